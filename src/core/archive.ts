@@ -1,0 +1,89 @@
+import type { Outcome, Outputs, Point } from "./protocol.js";
+import { clamp } from "./vectors.js";
+
+/** Leaves room to add and subtract values when a simulator's penalty is the largest double. */
+const LARGEST_VALUE = 1e300;
+
+/** All the runs at one point. */
+export class Site {
+  readonly x: Point;
+  /** The successful runs, as parallel lists. Runs from before this search have negative replication numbers. */
+  readonly replications: number[] = [];
+  readonly values: number[] = [];
+  readonly outputs: Outputs[] = [];
+  failures = 0;
+  /** One past the highest replication tried here. */
+  next = 0;
+  mean = 0;
+  /** The root of the sum of squared deviations: the sum itself can overflow. */
+  private rootOfSquares = 0;
+
+  constructor(x: Point) {
+    this.x = x;
+  }
+
+  get count(): number {
+    return this.values.length;
+  }
+
+  get deviation(): number {
+    return this.count > 1 ? this.rootOfSquares / Math.sqrt(this.count - 1) : 0;
+  }
+
+  get standardError(): number {
+    return this.count > 1 ? this.deviation / Math.sqrt(this.count) : 0;
+  }
+
+  add(outcome: Outcome): void {
+    this.next = Math.max(this.next, outcome.replication + 1);
+    if (!outcome.ok) {
+      this.failures++;
+      return;
+    }
+    const value = clamp(outcome.value, -LARGEST_VALUE, LARGEST_VALUE);
+    this.replications.push(outcome.replication);
+    this.values.push(value);
+    this.outputs.push(outcome.outputs);
+    // Welford's update.
+    const change = value - this.mean;
+    this.mean += change / this.count;
+    this.rootOfSquares = Math.hypot(this.rootOfSquares, change * Math.sqrt(1 - 1 / this.count));
+  }
+}
+
+const coordinate = new Float64Array(1);
+const coordinateBits = new Int32Array(coordinate.buffer);
+
+function hashOf(x: Point): number {
+  let hash = 0;
+  for (const value of x) {
+    coordinate[0] = value + 0;
+    hash = Math.imul(hash ^ coordinateBits[0], 0x9e3779b1);
+    hash = Math.imul(hash ^ (hash >>> 15) ^ coordinateBits[1], 0x85ebca6b);
+  }
+  return hash >> 2;
+}
+
+/** The runs of a search, merged by point, which all its phases share. */
+export class Archive {
+  /** In order of first use. */
+  readonly sites: Site[] = [];
+  private readonly buckets = new Map<number, Site[]>();
+
+  /** The site at x, which is empty if x is new. */
+  at(x: Point): Site {
+    const hash = hashOf(x);
+    const bucket = this.buckets.get(hash);
+    const known = bucket?.find((site) => site.x.every((value, i) => value === x[i]));
+    if (known) return known;
+    const site = new Site(x);
+    if (bucket) bucket.push(site);
+    else this.buckets.set(hash, [site]);
+    this.sites.push(site);
+    return site;
+  }
+
+  successful(): Site[] {
+    return this.sites.filter((site) => site.count > 0);
+  }
+}

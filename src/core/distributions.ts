@@ -1,0 +1,19 @@
+// jstat's distribution functions. Its samplers stay unused: they draw from a global generator.
+import jStat from "jstat";
+
+/** Accurate to 1e-10 down to z = −6, and 0 below −9. */
+export function normalCdf(z: number): number {
+  return Math.abs(z) > 9 ? Number(z > 0) : jStat.normal.cdf(z, 0, 1);
+}
+
+export function normalQuantile(probability: number): number {
+  return jStat.normal.inv(probability, 0, 1);
+}
+
+export function studentCdf(t: number, degrees: number): number {
+  return Math.abs(t) > 1e7 ? Number(t > 0) : jStat.studentt.cdf(t, degrees);
+}
+
+export function studentQuantile(probability: number, degrees: number): number {
+  return jStat.studentt.inv(probability, degrees);
+}

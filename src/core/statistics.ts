@@ -1,0 +1,50 @@
+import { studentQuantile } from "./distributions.js";
+import { largestMagnitude, type Vector } from "./vectors.js";
+
+export type Interval = [low: number, high: number];
+
+/** A running mean: exact for equal values, and safe where a sum would overflow. */
+export function mean(values: Vector): number {
+  let result = 0;
+  for (let i = 0; i < values.length; i++) result += values[i] / (i + 1) - result / (i + 1);
+  return result;
+}
+
+/** The sample standard deviation, 0 for a single value. Scaled, because squares of penalties overflow. */
+export function standardDeviation(values: Vector): number {
+  const scale = largestMagnitude(values);
+  if (values.length < 2 || scale === 0) return 0;
+  const centre = mean(values) / scale;
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) squares += (values[i] / scale - centre) * (values[i] / scale - centre);
+  return scale * Math.sqrt(squares / (values.length - 1));
+}
+
+/** Interpolates between order statistics, as R and NumPy do by default. */
+export function quantile(values: Vector, probability: number): number {
+  const sorted = Float64Array.from(values).sort();
+  const position = probability * (sorted.length - 1);
+  const below = Math.floor(position);
+  return position === below ? sorted[below] : sorted[below] + (position - below) * (sorted[below + 1] - sorted[below]);
+}
+
+export function median(values: Vector): number {
+  return quantile(values, 0.5);
+}
+
+/**
+ * A 95% interval for the mean. Student's interval misses too often on the long side of skewed output, so that side
+ * is lengthened by the first Cornish–Fisher term, skewness × (2t² + 1) / (6√n) standard errors.
+ */
+export function meanInterval(values: readonly number[]): Interval {
+  const count = values.length;
+  if (count < 2) return [-Infinity, Infinity];
+  const centre = mean(values);
+  const deviation = standardDeviation(values);
+  if (deviation === 0) return [centre, centre];
+  const t = studentQuantile(0.975, count - 1);
+  const skewness = mean(values.map((value) => ((value - centre) / deviation) ** 3));
+  const lean = (skewness * (2 * t * t + 1)) / (6 * Math.sqrt(count));
+  const error = deviation / Math.sqrt(count);
+  return [centre - (t - Math.min(0, lean)) * error, centre + (t + Math.max(0, lean)) * error];
+}

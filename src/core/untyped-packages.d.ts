@@ -1,0 +1,44 @@
+// The parts that we use of packages that ship no types.
+
+declare module "seedrandom/lib/tychei.js" {
+  export default function tychei(seed: string): { double(): number };
+}
+
+declare module "jstat" {
+  const jStat: {
+    normal: { cdf(x: number, mean: number, sd: number): number; inv(p: number, mean: number, sd: number): number };
+    studentt: { cdf(x: number, degrees: number): number; inv(p: number, degrees: number): number };
+  };
+  export default jStat;
+}
+
+declare module "ml-svm" {
+  export default class SVM {
+    constructor(options: {
+      C: number;
+      tol: number;
+      maxPasses: number;
+      maxIterations: number;
+      whitening: boolean;
+      random: () => number;
+      kernel: { compute(a: readonly number[], b: readonly number[]): number };
+    });
+    train(features: readonly (readonly number[])[], labels: readonly number[]): void;
+    marginOne(features: readonly number[]): number;
+  }
+}
+
+declare module "ml-knn" {
+  export default class KNN {
+    constructor(features: readonly (readonly number[])[], labels: readonly number[], options: { k: number });
+    predict(features: readonly (readonly number[])[]): number[];
+  }
+}
+
+declare module "ml-cart" {
+  export class DecisionTreeClassifier {
+    constructor(options: { gainThreshold: number; minNumSamples: number; maxDepth: number });
+    train(features: readonly (readonly number[])[], labels: readonly number[]): void;
+    predict(features: readonly (readonly number[])[]): number[];
+  }
+}

@@ -1,0 +1,66 @@
+export type Vector = ArrayLike<number>;
+
+export function sequence<Item>(length: number, make: (index: number) => Item): Item[] {
+  const items: Item[] = [];
+  for (let index = 0; index < length; index++) items.push(make(index));
+  return items;
+}
+
+export function clamp(value: number, low: number, high: number): number {
+  return Math.min(high, Math.max(low, value));
+}
+
+export function sum(values: Vector): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function dot(a: Vector, b: Vector): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+export function norm(vector: Vector): number {
+  return Math.sqrt(dot(vector, vector));
+}
+
+export function distance(a: Vector, b: Vector): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += (a[i] - b[i]) * (a[i] - b[i]);
+  return Math.sqrt(total);
+}
+
+export function subtract(a: Vector, b: Vector): number[] {
+  return sequence(a.length, (i) => a[i] - b[i]);
+}
+
+export function largestMagnitude(values: Vector): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+  return largest;
+}
+
+/** The first index of the least value. */
+export function indexOfLeast(values: Vector): number {
+  let best = 0;
+  for (let i = 1; i < values.length; i++) if (values[i] < values[best]) best = i;
+  return best;
+}
+
+/** A copy in ascending order of `key`, which is computed once for each item. Ties keep their order. */
+export function sortedBy<Item>(items: readonly Item[], key: (item: Item, index: number) => number): Item[] {
+  const keys = items.map(key);
+  return sequence(items.length, (index) => index)
+    .sort((a, b) => (keys[a] < keys[b] ? -1 : keys[a] > keys[b] ? 1 : 0))
+    .map((index) => items[index]);
+}
+
+/** x + step in the unit cube. A coordinate within rounding error of a bound is put on it exactly. */
+export function moveInCube(x: Vector, step: Vector): number[] {
+  return sequence(x.length, (i) => {
+    const moved = x[i] + step[i];
+    return moved < 1e-15 ? 0 : moved > 1 - 1e-15 ? 1 : moved;
+  });
+}
