@@ -1,0 +1,75 @@
+// Checking what a simulator answers.
+import { inspect } from "node:util";
+import { InputError } from "../core/errors.js";
+import type { Outputs } from "../core/protocol.js";
+import type { ParameterValues } from "../core/space.js";
+import type { Reply, Run, Tally, Task } from "./task.js";
+
+/** One run has no usable value. The study goes on. */
+export class RunFailure extends Error {}
+
+type Answer = Readonly<Record<string, unknown>>;
+
+const isFiniteNumber = (value: unknown): value is number => Number.isFinite(value);
+const isList = (value: unknown): value is ArrayLike<unknown> => Array.isArray(value) || ArrayBuffer.isView(value);
+const show = (value: unknown) => inspect(value, { depth: 1, maxArrayLength: 5, maxStringLength: 80 }).slice(0, 200);
+
+/** A bare number is the output named "value". */
+function namedOutputs(answer: unknown): Answer {
+  if (typeof answer === "number") return { value: answer };
+  if (typeof answer === "object" && answer !== null && !isList(answer)) return answer as Answer;
+  throw new RunFailure(`the answer is ${show(answer)}, not a number or an object of named outputs`);
+}
+
+function outputOf(outputs: Answer, name: string): unknown {
+  if (Object.hasOwn(outputs, name)) return outputs[name];
+  throw new RunFailure(`the answer has no output "${name}"; it has ${show(Object.keys(outputs))}`);
+}
+
+export function numberOutput(outputs: Answer, name: string): number {
+  const value = outputOf(outputs, name);
+  if (isFiniteNumber(value)) return value;
+  throw new RunFailure(`${name === "value" ? "the value" : `output "${name}"`} is ${show(value)}, not a finite number`);
+}
+
+/** The output to optimize when no formula names one. */
+export function soleOutput(outputs: Answer): number {
+  const names = Object.keys(outputs);
+  if (names.length === 0) throw new RunFailure("the answer has no outputs");
+  if (names.length === 1 || names.includes("value"))
+    return numberOutput(outputs, names.length > 1 ? "value" : names[0]);
+  // An answer like {"error": "…", "code": 3} is a failure, not a mistake in the study.
+  const numbers = names.filter((name) => typeof outputs[name] === "number");
+  if (numbers.length < 2) throw new RunFailure(`the answer is ${show(outputs)}, and no formula says what to optimize`);
+  throw new InputError(
+    `The simulator gives several outputs (${names.join(", ")}). Say what to optimize: ` +
+      "`objective` in a study file, `formula` in the library.",
+  );
+}
+
+/** The outputs worth keeping: finite numbers, and lists of them. Undefined for a bare number. */
+function storableOutputs(outputs: Answer): Outputs | undefined {
+  const kept = Object.entries(outputs).flatMap(([name, value]): [string, number | number[]][] => {
+    if (isFiniteNumber(value)) return [[name, value]];
+    const list = isList(value) ? Array.from(value) : undefined;
+    return list?.every(isFiniteNumber) ? [[name, list]] : [];
+  });
+  return kept.length === 1 && kept[0][0] === "value" ? undefined : Object.fromEntries(kept);
+}
+
+/** A reply as the study will record it. */
+export function judge(
+  task: Pick<Task<Tally>, "score">,
+  reply: Reply,
+  parameters: ParameterValues,
+): Pick<Run, "value" | "outputs" | "error"> {
+  if (!reply.ok) return { error: reply.reason };
+  try {
+    const outputs = namedOutputs(reply.answer);
+    // Adding zero turns −0 into the 0 that a journal would give back.
+    return { value: task.score(outputs, parameters) + 0, outputs: storableOutputs(outputs) };
+  } catch (error) {
+    if (error instanceof RunFailure) return { error: error.message };
+    throw error;
+  }
+}

@@ -1,0 +1,125 @@
+// Runs a study's command: its folder, its templates, its answer, and what is kept when it fails.
+import { cpSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, normalize, resolve } from "node:path";
+import { InputError, messageOf, StudyError } from "../../core/errors.js";
+import type { ParameterValues } from "../../core/space.js";
+import { RunFailure } from "../answers.js";
+import type { Executor } from "../execute.js";
+import type { Job, Reply } from "../task.js";
+import { answerOnLastLine, lastMatch, watchOutputFile } from "./output.js";
+import { fill } from "./placeholders.js";
+import { runProcess, type Ending } from "./process.js";
+import { quoteWords } from "./words.js";
+
+export interface Template {
+  readonly text: string;
+  readonly encoding: BufferEncoding;
+}
+
+export interface Command {
+  readonly words: readonly string[];
+  readonly studyFolder: string;
+  readonly timeout?: number;
+  /** Whether each run has a folder of its own. */
+  readonly isolate: boolean;
+  readonly files: readonly string[];
+  readonly templates: Readonly<Record<string, Template>>;
+  /** Without a file, the pattern is sought in standard output. */
+  readonly outputs?: Readonly<Record<string, { readonly file?: string; readonly pattern: string }>>;
+}
+
+export interface Workspace {
+  /** Private folders are made under `WORK_FOLDER` here, and those worth keeping move to `keptFolder`. */
+  readonly root: string;
+  /** Where to keep a run's folder and streams; undefined to discard them. */
+  keptFolder(job: Job, reply: Reply): string | undefined;
+}
+
+export const STANDARD_ERROR_FILE = "stillpoint-stderr.txt";
+export const WORK_FOLDER = "stillpoint-work";
+
+export const leavesFolder = (path: string): boolean => isAbsolute(path) || /^\.\.($|[/\\])/.test(normalize(path));
+
+function placeholderValues(command: Command, { parameters, seed }: Job): ParameterValues {
+  return { ...parameters, seed, studydir: command.studyFolder };
+}
+
+export function commandWords(command: Command, job: Job): string[] {
+  return command.words.map((word) => fill(word, placeholderValues(command, job)));
+}
+
+export function commandExecutor(command: Command, workspace: Workspace): Executor {
+  return async (job, signal) => {
+    let folder = command.studyFolder;
+    try {
+      if (command.isolate) {
+        mkdirSync(join(workspace.root, WORK_FOLDER), { recursive: true });
+        // A fresh name, since a simulator orphaned by a kill may still be writing to the old one.
+        folder = mkdtempSync(join(workspace.root, WORK_FOLDER, `run-${job.id}-`));
+      }
+      const { reply, ending } = await runIn(folder, command, job, signal);
+      const kept = signal.aborted ? undefined : workspace.keptFolder(job, reply);
+      if (kept) keep(kept, command.isolate ? folder : undefined, ending);
+      else if (command.isolate) rmSync(folder, { recursive: true, force: true });
+      return reply;
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      // A full disk is no fault of these parameters, so it stops the study instead of spending its budget.
+      throw new StudyError(`Cannot manage the files of run ${job.id}: ${messageOf(error)}`, { cause: error });
+    }
+  };
+}
+
+async function runIn(folder: string, command: Command, job: Job, signal: AbortSignal) {
+  const values = placeholderValues(command, job);
+  const words = commandWords(command, job);
+  let ending: Ending | undefined;
+  let reply: Reply;
+  try {
+    if (command.isolate) furnish(folder, command, values);
+    const outputs = Object.entries(command.outputs ?? {});
+    const files = new Set(outputs.flatMap(([, { file }]) => file ?? []));
+    const readers = [...files].map(
+      (file) => [file, watchOutputFile(resolve(folder, fill(file, values)), file)] as const,
+    );
+    const input = `${JSON.stringify({ parameters: job.parameters, seed: job.seed })}\n`;
+    ending = await runProcess({ words, folder, input, timeout: command.timeout }, signal);
+    if (ending.fault) throw new RunFailure(ending.fault);
+
+    const { output } = ending;
+    const texts = new Map(readers.map(([file, read]) => [file, read()]));
+    const matches = outputs.map(([name, { file, pattern }]) => [
+      name,
+      lastMatch(file ? texts.get(file)! : output.text(), pattern, file ?? "its standard output"),
+    ]);
+    reply = { ok: true, answer: command.outputs ? Object.fromEntries(matches) : answerOnLastLine(output) };
+  } catch (error) {
+    if (!(error instanceof RunFailure)) throw error;
+    const complaint = ending?.errors.text().trim().slice(-600);
+    const what = ending?.fault ?? `gave no answer: ${error.message}`;
+    reply = {
+      ok: false,
+      reason: `\`${quoteWords(words)}\` ${what}.${complaint ? ` Standard error ends: ${complaint}` : ""}`,
+    };
+  }
+  return { reply, ending };
+}
+
+function furnish(folder: string, { files, templates, studyFolder }: Command, values: ParameterValues): void {
+  for (const file of files) {
+    const target = join(folder, leavesFolder(file) ? basename(file) : file);
+    cpSync(resolve(studyFolder, file), target, { recursive: true, dereference: true });
+  }
+  for (const [file, { text, encoding }] of Object.entries(templates)) {
+    mkdirSync(dirname(join(folder, file)), { recursive: true });
+    writeFileSync(join(folder, file), fill(text, values, true), encoding);
+  }
+}
+
+function keep(target: string, folder: string | undefined, ending: Ending | undefined): void {
+  rmSync(target, { recursive: true, force: true });
+  mkdirSync(folder ? dirname(target) : target, { recursive: true });
+  if (folder) renameSync(folder, target);
+  writeFileSync(join(target, "stillpoint-stdout.txt"), ending?.output.text().slice(-(2 ** 20)) ?? "");
+  writeFileSync(join(target, STANDARD_ERROR_FILE), ending?.errors.text() ?? "");
+}

@@ -1,0 +1,71 @@
+// Ending a process together with all that it started.
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
+
+const GRACE_MILLISECONDS = 1500;
+
+interface ProcessStatus {
+  readonly pid: number;
+  readonly parent: number;
+  readonly group: number;
+  readonly started: string;
+  readonly isZombie: boolean;
+}
+
+/** Undefined if the process is gone, or the system has no /proc. */
+export function processStatus(pid: number): ProcessStatus | undefined {
+  try {
+    const text = readFileSync(`/proc/${pid}/stat`, "utf8");
+    // The program's name, in brackets, may itself hold spaces and brackets.
+    const fields = text.slice(text.lastIndexOf(")") + 2).split(" ");
+    return {
+      pid,
+      isZombie: fields[0] === "Z",
+      parent: Number(fields[1]),
+      group: Number(fields[2]),
+      started: fields[19],
+    };
+  } catch {
+    return undefined;
+  }
+}
+
+/** The group that `leader` heads, the processes in `known`, and all their descendants, even in other groups. */
+function treeOf(leader: number, known: readonly ProcessStatus[]): ProcessStatus[] {
+  if (process.platform !== "linux") return [];
+  const all = readdirSync("/proc").flatMap((name) => (/^\d+$/.test(name) ? (processStatus(Number(name)) ?? []) : []));
+  const isKnown = ({ pid, started }: ProcessStatus) => known.some((one) => one.pid === pid && one.started === started);
+  const tree = new Set(all.filter((status) => status.group === leader || isKnown(status)));
+  for (const { pid } of tree) for (const status of all) if (status.parent === pid) tree.add(status);
+  return [...tree].filter(({ isZombie }) => !isZombie);
+}
+
+function send(pid: number, signal: NodeJS.Signals | 0): boolean {
+  try {
+    return process.kill(pid, signal);
+  } catch {
+    return false;
+  }
+}
+
+/** Asks the tree of a detached child to end, and kills what is left after a short grace. */
+export async function endProcessTree(leader: number): Promise<void> {
+  if (process.platform === "win32") {
+    spawnSync("taskkill", ["/pid", String(leader), "/T", "/F"]);
+    return;
+  }
+  // The tree is listed first, because orphans lose the link to their parent.
+  let tree = treeOf(leader, []);
+  const signalAll = (signal: NodeJS.Signals) => {
+    send(-leader, signal);
+    for (const { pid, group } of tree) if (group !== leader) send(pid, signal);
+  };
+  signalAll("SIGTERM");
+  for (let waited = 0; waited < GRACE_MILLISECONDS; waited += 50) {
+    await setTimeout(50);
+    tree = treeOf(leader, tree);
+    if (process.platform === "linux" ? tree.length === 0 : !send(-leader, 0)) return;
+  }
+  signalAll("SIGKILL");
+}

@@ -1,0 +1,100 @@
+// One run of a program, in bounded memory. Subprocess packages are not used: their timeouts wait for grandchildren.
+import { spawn } from "node:child_process";
+import { setTimeout as delay } from "node:timers/promises";
+import { codeOf } from "../../core/errors.js";
+import { LIMITS } from "../../core/limits.js";
+import { endProcessTree } from "./process-tree.js";
+
+/** The end of a stream: at least `limit` bytes of it, if there were so many. */
+export class Tail {
+  isComplete = true;
+  private readonly chunks: Buffer[] = [];
+  private bytes = 0;
+
+  constructor(private readonly limit: number) {}
+
+  add(chunk: Buffer): void {
+    this.chunks.push(chunk);
+    this.bytes += chunk.length;
+    while (this.bytes - this.chunks[0].length > this.limit) {
+      this.bytes -= this.chunks.shift()!.length;
+      this.isComplete = false;
+    }
+  }
+
+  text(): string {
+    return Buffer.concat(this.chunks).toString();
+  }
+}
+
+export interface Invocation {
+  readonly words: readonly string[];
+  readonly folder: string;
+  readonly input: string;
+  /** In seconds. */
+  readonly timeout?: number;
+}
+
+export interface Ending {
+  /** What went wrong, to follow the command in a sentence; absent after exit status 0. */
+  readonly fault?: string;
+  readonly output: Tail;
+  readonly errors: Tail;
+}
+
+const STANDARD_ERROR_BYTES = 2 ** 20;
+/** How long output may still arrive after the program's exit, from children that it left behind. */
+const LINGER_MILLISECONDS = 2000;
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+const START_FAULTS: Readonly<Record<string, string | undefined>> = {
+  ENOENT: "could not be started: the program was not found",
+  EACCES: "could not be started: the program is not executable",
+};
+
+export function timeoutTimer(seconds: number | undefined, expire: () => void): NodeJS.Timeout | undefined {
+  return seconds === undefined ? undefined : setTimeout(expire, Math.min(LONGEST_TIMER, 1000 * seconds));
+}
+
+export async function runProcess({ words, folder, input, timeout }: Invocation, signal: AbortSignal): Promise<Ending> {
+  const [output, errors] = [new Tail(LIMITS.answerBytes), new Tail(STANDARD_ERROR_BYTES)];
+  // Its own process group lets us end all that it starts.
+  const child = spawn(words[0], words.slice(1), { cwd: folder, detached: process.platform !== "win32" });
+  let fault: string | undefined;
+  let ending: Promise<void> | undefined;
+  const end = (cause?: string) => {
+    fault ??= cause;
+    if (child.pid === undefined) return;
+    ending ??= endProcessTree(child.pid).then(() => {
+      child.stdout.destroy();
+      child.stderr.destroy();
+    });
+  };
+  const interrupt = () => end("was interrupted");
+  let timer = timeoutTimer(timeout, () => end(`timed out after ${timeout} s`));
+  signal.addEventListener("abort", interrupt);
+  if (signal.aborted) interrupt();
+
+  // A child that never started may have no streams.
+  child.stdout?.on("data", (chunk: Buffer) => output.add(chunk));
+  child.stderr?.on("data", (chunk: Buffer) => errors.add(chunk));
+  // Most programs never read their input, and close the pipe.
+  child.stdin?.on("error", () => {}).end(input);
+  child.once("exit", (status, killer) => {
+    if (status !== 0) fault ??= killer ? `was ended by ${killer}` : `exited with status ${status}`;
+    clearTimeout(timer);
+    timer = setTimeout(end, LINGER_MILLISECONDS);
+  });
+  await new Promise((resolve) => {
+    child.once("close", resolve).once("error", (error) => {
+      fault ??= START_FAULTS[codeOf(error) ?? ""] ?? `could not be started: ${error.message}`;
+      resolve(undefined);
+    });
+  });
+  clearTimeout(timer);
+  signal.removeEventListener("abort", interrupt);
+  await ending;
+  // A scheduler signals all processes at once. If ours is about to arrive, this run was interrupted and did not fail.
+  if (!ending && (child.signalCode === "SIGTERM" || child.signalCode === "SIGINT")) await delay(300);
+  return { fault, output, errors };
+}

@@ -1,0 +1,154 @@
+import { closeSync, existsSync, fdatasyncSync, fstatSync, fsyncSync, ftruncateSync } from "node:fs";
+import { mkdirSync, openSync, renameSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { InputError, messageOf, StudyError } from "../../core/errors.js";
+import type { ParameterValues } from "../../core/space.js";
+import type { Epoch, Store } from "../driver.js";
+import type { Run } from "../task.js";
+import { acquireLock } from "./lock.js";
+import { differences, encodeRecord, FORMAT, readJournal } from "./records.js";
+import type { JournalContents, JournalRecord, Json } from "./records.js";
+
+/** What a journal remembers of its study, by how much a change matters. */
+export interface Identity {
+  /** What gives a run its meaning. A change is refused. */
+  readonly definition: Json;
+  /** What steers the search. A change opens an epoch. */
+  readonly strategy: Json;
+  /** Digests of the simulator's files. A change may be a harmless edit, so it only leaves a notice. */
+  readonly sources?: Json;
+}
+
+/** An append-only file of a study's runs, held by one writer. */
+export class Journal implements Store {
+  readonly changes: readonly string[];
+  readonly notices: string[];
+  private contents: JournalContents;
+  private descriptor: number | undefined;
+  private readonly release: () => void;
+  /** Records that go in before the next one. Holding them back leaves a refused or finished study's file untouched. */
+  private readonly waiting: JournalRecord[] = [];
+
+  constructor(
+    readonly path: string,
+    private readonly identity: Identity,
+  ) {
+    try {
+      mkdirSync(dirname(path), { recursive: true });
+      this.release = acquireLock(path);
+    } catch (error) {
+      throw error instanceof InputError
+        ? error
+        : new InputError(`Cannot write the journal ${path}: ${messageOf(error)}`);
+    }
+    try {
+      this.contents = readJournal(path);
+      this.reconcile();
+    } catch (error) {
+      this.release();
+      throw error;
+    }
+    this.changes = this.contents.strategy ? differences(this.contents.strategy, identity.strategy) : [];
+    this.notices = this.contents.notices;
+  }
+
+  get epochs(): readonly Epoch[] {
+    return this.contents.epochs;
+  }
+
+  get runs(): readonly Run[] {
+    return this.contents.runs;
+  }
+
+  get result(): unknown {
+    return this.contents.result;
+  }
+
+  addEpoch(epoch: Epoch): void {
+    this.append({ type: "epoch", ...epoch, strategy: this.identity.strategy });
+  }
+
+  addRun(run: Run, parameters: ParameterValues): void {
+    this.append({ type: "run", ...run, parameters });
+  }
+
+  addResult(result: unknown): void {
+    this.append({ type: "result", result });
+  }
+
+  abandon(): void {
+    this.append({ type: "abandoned" });
+  }
+
+  /** Keeps the file under another name, so that a mended study starts afresh instead of replaying its failures. */
+  private setAside(): void {
+    let number = 1;
+    while (existsSync(`${this.path}.failed-${number}`)) number++;
+    renameSync(this.path, `${this.path}.failed-${number}`);
+    this.contents = readJournal(this.path);
+  }
+
+  close(): void {
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
+    this.release();
+  }
+
+  private reconcile(): void {
+    const { definition, sources = {} } = this.identity;
+    const changed = this.contents.definition ? differences(this.contents.definition, definition) : [];
+    if (this.contents.abandoned || (changed.length > 0 && this.runs.every((run) => run.value === undefined)))
+      this.setAside();
+    else if (changed.length > 0) {
+      throw new InputError(
+        `The study has changed since ${this.path} was written: ${changed.join("; ")}. ` +
+          "Undo the change, or start a new journal (--out) and bring the old runs in with priorRuns.",
+      );
+    }
+    if (!this.contents.definition) this.waiting.push({ type: "study", format: FORMAT, definition });
+
+    const before = this.contents.sources ?? {};
+    if (differences(before, sources).length === 0) return;
+    const edited = Object.keys(before).filter((name) => before[name] !== sources[name]);
+    const notice =
+      edited.length > 0 && this.runs.length > 0
+        ? `${edited.join(", ")} changed after ${this.runs.length} runs. If that changed the outputs, start a new study.`
+        : undefined;
+    this.waiting.push({ type: "sources", digests: sources, notice });
+    if (notice) this.contents.notices.push(notice);
+  }
+
+  private append(record: JournalRecord): void {
+    const text = Buffer.from([...this.waiting, record].map(encodeRecord).join(""));
+    let isOurs = false;
+    try {
+      const descriptor = (this.descriptor ??= this.open());
+      const { size, nlink } = fstatSync(descriptor);
+      if (nlink === 0 || size !== this.contents.bytes) throw new Error("another process has changed or removed it");
+      isOurs = true;
+      writeFileSync(descriptor, text);
+      fdatasyncSync(descriptor);
+    } catch (error) {
+      if (isOurs) ftruncateSync(this.descriptor!, this.contents.bytes);
+      const advice = "The runs recorded so far are safe; mend the cause and run the study again to resume.";
+      throw new StudyError(`Cannot write to the journal ${this.path}: ${messageOf(error)}. ${advice}`, {
+        cause: error,
+      });
+    }
+    this.waiting.length = 0;
+    this.contents.bytes += text.length;
+  }
+
+  private open(): number {
+    const descriptor = openSync(this.path, "a");
+    // This drops a torn last record.
+    ftruncateSync(descriptor, this.contents.bytes);
+    if (process.platform !== "win32") {
+      // A new file survives a power cut only once its folder is synced.
+      const folder = openSync(dirname(this.path), "r");
+      fsyncSync(folder);
+      closeSync(folder);
+    }
+    return descriptor;
+  }
+}

@@ -1,0 +1,79 @@
+// What the driver needs to know of a study, whatever question the study asks.
+import type { Noise, Outcome, Outputs, Point, SampleRequest } from "../core/protocol.js";
+import type { Random } from "../core/random.js";
+import type { ParameterValues } from "../core/space.js";
+
+export interface Batch {
+  readonly phase: string;
+  /** Under CRN, runs share a seed when they have the same stream and replication. */
+  readonly stream: string;
+  readonly requests: readonly SampleRequest[];
+  /** Runs that later phases need, which retries must leave alone. */
+  readonly reserve: number;
+}
+
+export type Plan<Result = void> = Generator<Batch, Result, readonly (readonly Outcome[])[]>;
+
+/** One run for a simulator to make. */
+export interface Job {
+  /** The run's place in the study, from 1. */
+  readonly id: number;
+  readonly parameters: ParameterValues;
+  readonly seed: number;
+}
+
+/** What came of a job. The answer is still unchecked. */
+export type Reply = { readonly ok: true; readonly answer: unknown } | { readonly ok: false; readonly reason: string };
+
+export interface Run {
+  readonly id: number;
+  readonly phase: string;
+  readonly point: Point;
+  readonly seed: number;
+  /** In the user's sign; absent if the run failed. */
+  readonly value?: number;
+  readonly outputs?: Outputs;
+  readonly error?: string;
+  readonly seconds?: number;
+}
+
+/** A plan's view of the study's accounts. */
+export interface Ledger {
+  /** The runs of earlier epochs. They count against the budget. */
+  readonly earlier: readonly Run[];
+  readonly random: Random;
+  remaining(): number;
+}
+
+export type Halt = "interrupted" | "failing";
+
+export interface Attempt<Result> {
+  readonly plan: Plan<Result>;
+  /** The answer so far, in the user's sign. */
+  best(): { readonly point: Point; readonly value: number } | undefined;
+  /** The result of a study that is stopped before its plan ends. */
+  unfinished(halt: Halt): Result;
+}
+
+export interface Tally {
+  readonly evaluations: number;
+  readonly failures: number;
+  readonly warnings: string[];
+}
+
+export interface Task<Result extends Tally> {
+  readonly noise: Noise;
+  /** Every stream of the study is named after this. */
+  readonly seed: number | string;
+  readonly budget: number;
+  readonly retries: number;
+  /** Methods minimize sign × value. */
+  readonly sign: 1 | -1;
+  parameters(point: Point): ParameterValues;
+  /** The value of a run, from its outputs. A `RunFailure` fails the run alone. */
+  score(outputs: Readonly<Record<string, unknown>>, parameters: ParameterValues): number;
+  /** The counts in the result are left to the driver. */
+  begin(ledger: Ledger): Attempt<Untallied<Result>>;
+}
+
+export type Untallied<Result> = Omit<Result, "evaluations" | "failures">;
