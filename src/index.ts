@@ -1,0 +1,12 @@
+export { InputError, StudyError } from "./core/errors.js";
+export { openStudy, type OpenStudy } from "./pipeline/ask-tell.js";
+export { optimize } from "./pipeline/optimize.js";
+
+export type { Classifier } from "../phase1/ensemble.js";
+export type { Sampler } from "./core/designs.js";
+export type { Noise, Outcome, Point, SampleRequest, Step } from "./core/protocol.js";
+export type { Parameter } from "./core/space.js";
+export type { Candidate, NamedOptimizeOptions, OptimizeOptions, OptimizeResult, StopReason } from "./pipeline/types.js";
+export type { Method, MethodContext } from "./pipeline/user-method.js";
+export type { Progress } from "./run/execute.js";
+export type { RunContext } from "./run/function-executor.js";

@@ -1,0 +1,45 @@
+// What the library's entry points share: checked options in, results in the shape in which the bounds were given.
+import { z } from "zod";
+import type { ParameterValues } from "../core/space.js";
+import { parameterSet, priorFile, studyShape, type StudySettings } from "./schema.js";
+import { spaceOf, type SpaceOptions } from "./parameters.js";
+import { scoringOf } from "./scoring.js";
+import { optimizationTask, type NamedResult } from "./task.js";
+import { strictObject } from "../core/validation.js";
+import type { OptimizeResult } from "./types.js";
+
+const priorRun = strictObject({
+  x: z.union([z.array(z.unknown()), z.record(z.string(), z.unknown())]),
+  value: z.unknown().optional(),
+  outputs: z.record(z.string(), z.unknown()).optional(),
+  seed: z.int().optional(),
+});
+
+export const libraryShape = {
+  lower: z.array(z.number()).optional(),
+  upper: z.array(z.number()).optional(),
+  parameters: parameterSet.optional(),
+  formula: z.string().optional(),
+  priorRuns: z.union([z.array(priorRun), priorFile]).optional(),
+  journal: z.string().min(1).optional(),
+  ...studyShape,
+};
+
+export async function prepare(options: z.output<z.ZodObject<typeof libraryShape>> & StudySettings & SpaceOptions) {
+  const space = spaceOf(options);
+  const scoring = await scoringOf(options.formula, space, ["formula"]);
+  const { task, identity } = await optimizationTask(space, options, scoring, options.priorRuns);
+  // Each caller gets a copy of its own.
+  const present = (values: ParameterValues) => (options.parameters ? { ...values } : Object.values(values));
+  const presented = <Item extends { x: ParameterValues }>(item: Item) => ({ ...item, x: present(item.x) });
+  return {
+    task,
+    identity: { ...identity, definition: { ...identity.definition, objective: options.formula } },
+    present,
+    presented,
+    presentResult: (result: NamedResult): OptimizeResult<unknown> => ({
+      ...presented(result),
+      candidates: result.candidates.map(presented),
+    }),
+  };
+}

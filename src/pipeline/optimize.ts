@@ -1,0 +1,31 @@
+import { callable, strictObject, validate } from "../core/validation.js";
+import { execute, type Progress } from "../run/execute.js";
+import { functionExecutor, type RunContext } from "../run/function-executor.js";
+import { openDriver } from "../run/open.js";
+import { libraryShape, prepare } from "./front.js";
+import { runningShape } from "./schema.js";
+import type { NamedOptimizeOptions, OptimizeOptions, OptimizeResult, ParameterSet, ValuesOf } from "./types.js";
+
+const schema = strictObject({
+  objective: callable<(x: unknown, run: RunContext) => unknown>(),
+  ...libraryShape,
+  ...runningShape,
+});
+
+/** Finds the parameters at which a noisy objective has its best mean, within a budget of runs. */
+export function optimize<const Set extends ParameterSet>(
+  options: NamedOptimizeOptions<Set>,
+): Promise<OptimizeResult<ValuesOf<Set>>>;
+export function optimize(options: OptimizeOptions): Promise<OptimizeResult>;
+export async function optimize(input: unknown): Promise<OptimizeResult<unknown>> {
+  const { objective, workers, signal, onProgress, ...options } = validate(schema, input);
+  const { task, identity, present, presented, presentResult } = await prepare(options);
+  const executor = functionExecutor((values, run) => objective(present(values), run));
+  const report = (progress: Progress) => onProgress?.({ ...progress, best: progress.best && presented(progress.best) });
+  const { driver, close } = openDriver(task, identity, options.journal);
+  try {
+    return presentResult(await execute(driver, executor, { workers, signal, onProgress: onProgress && report }));
+  } finally {
+    close();
+  }
+}

@@ -1,0 +1,70 @@
+// From the parameters as users give them to a checked space.
+import { messageOf } from "../core/errors.js";
+import type { Point } from "../core/protocol.js";
+import { Space, type ParameterValues } from "../core/space.js";
+import { OptionError, suggest, type Path } from "../core/validation.js";
+import type { ParameterSet } from "./types.js";
+
+export interface SpaceOptions {
+  readonly parameters?: ParameterSet;
+  readonly lower?: readonly number[];
+  readonly upper?: readonly number[];
+}
+
+export const MOST_PARAMETERS = 100;
+
+/** With `lower` and `upper`, the parameters are named x1, x2, … */
+export function spaceOf({ parameters, lower, upper }: SpaceOptions): Space {
+  if (parameters && (lower ?? upper))
+    throw new OptionError([], "Give either parameters, or lower and upper; not both.");
+  if (!parameters && !(lower && upper)) throw new OptionError([], "Give either parameters, or both lower and upper.");
+  if (lower && upper && lower.length !== upper.length) {
+    throw new OptionError(["upper"], `has ${upper.length} entries, but lower has ${lower.length}.`);
+  }
+  const space = new Space(
+    parameters ?? Object.fromEntries(lower!.map((min, i) => [`x${i + 1}`, { min, max: upper![i] }])),
+  );
+  const whole = [parameters ? "parameters" : "lower"];
+  if (space.names.length === 0) throw new OptionError(whole, "there must be at least one parameter.");
+  space.names.forEach((name, i) => checkParameter(space, name, [...whole, parameters ? name : i]));
+  if (space.dimension > MOST_PARAMETERS) {
+    throw new OptionError(whole, `${space.dimension} parameters can vary, but the limit is ${MOST_PARAMETERS}.`);
+  }
+  return space;
+}
+
+export function checkName(name: string, path: Path): void {
+  if (!/^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) || name === "__proto__") {
+    throw new OptionError(path, "a name must be letters, digits and underscores, and not begin with a digit.");
+  }
+}
+
+function checkParameter(space: Space, name: string, path: Path): void {
+  checkName(name, path);
+  const parameter = space.parameters[name];
+  if (!("min" in parameter)) return;
+  const { min, max, scale } = parameter;
+  if (min > max) throw new OptionError(path, `the min of ${name}, ${min}, is above its max, ${max}.`);
+  if (scale === "log" && min <= 0) throw new OptionError(path, `a log scale needs a min above 0, but it is ${min}.`);
+}
+
+/** Values given as a list in the parameters' order, or by name. */
+export function pointOf(
+  space: Space,
+  values: readonly unknown[] | Readonly<Record<string, unknown>>,
+  path: Path,
+): Point {
+  const { names } = space;
+  if (Array.isArray(values) && values.length !== names.length) {
+    throw new OptionError(path, `has ${values.length} values, but there are ${names.length} parameters.`);
+  }
+  const named = Array.isArray(values) ? Object.fromEntries(names.map((name, i) => [name, values[i]])) : values;
+  const stranger = Object.keys(named).find((name) => !names.includes(name));
+  if (stranger !== undefined)
+    throw new OptionError([...path, stranger], `no such parameter. ${suggest(stranger, names)}`);
+  try {
+    return space.encode(named as ParameterValues);
+  } catch (error) {
+    throw new OptionError(path, `${messageOf(error)}.`);
+  }
+}

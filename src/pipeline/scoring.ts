@@ -1,0 +1,30 @@
+// From a run's outputs to the one number that a study optimizes.
+import type { Space } from "../core/space.js";
+import { OptionError, type Path } from "../core/validation.js";
+import { numberOutput, RunFailure, soleOutput } from "../run/answers.js";
+import type { Tally, Task } from "../run/task.js";
+import { compileFormula } from "./formula.js";
+
+export interface Scoring {
+  /** The outputs that it needs by name. */
+  readonly outputs: readonly string[];
+  readonly score: Task<Tally>["score"];
+}
+
+export async function scoringOf(text: string | undefined, space: Space, path: Path): Promise<Scoring> {
+  if (text === undefined) return { outputs: [], score: soleOutput };
+  const formula = await compileFormula(text, space.names, path);
+  const isParameter = (name: string) => space.names.includes(name);
+  const wordy = formula.names.find((name) => isParameter(name) && !space.isNumeric(name));
+  if (wordy) throw new OptionError(path, `the parameter ${wordy} is not a number.`);
+  return {
+    outputs: formula.names.filter((name) => !isParameter(name)),
+    score(outputs, parameters) {
+      const value = formula.evaluate((name) =>
+        isParameter(name) ? Number(parameters[name]) : numberOutput(outputs, name),
+      );
+      if (!Number.isFinite(value)) throw new RunFailure(`the formula gives ${value}`);
+      return value;
+    },
+  };
+}

@@ -1,0 +1,212 @@
+// One epoch of an optimization: Phase I, the transition, Phase II, then the choice and estimate of the answer.
+import { findRegions } from "../../transition/regions.js";
+import { Archive, type Site } from "../core/archive.js";
+import { StudyError } from "../core/errors.js";
+import type { Point, Step } from "../core/protocol.js";
+import { sample, type Region, type Search } from "../core/search.js";
+import { rank } from "../core/selection.js";
+import { median } from "../core/statistics.js";
+import { sequence, sortedBy } from "../core/vectors.js";
+import { outcomeOf } from "../run/schedule.js";
+import type { Ledger, Plan } from "../run/task.js";
+import { complete, Track, type Lane } from "../run/track.js";
+import { choose, estimate } from "./confirmation.js";
+import { exploreWhileFlat, footholds, isFlat } from "./exploration.js";
+import type { GlobalPhase, LocalPhase } from "./methods.js";
+import type { PriorRun } from "./prior-runs.js";
+import { affordableStarts, HEATS_SHARE, race, type Contender } from "./race.js";
+import type { StudySettings } from "./schema.js";
+import { choiceRuns, estimateRuns } from "./shares.js";
+import type { StopReason } from "./types.js";
+
+export interface Recipe {
+  readonly settings: StudySettings;
+  readonly dimension: number;
+  readonly sign: 1 | -1;
+  readonly start?: Point;
+  readonly priorRuns: readonly PriorRun[];
+  readonly global?: GlobalPhase;
+  readonly local?: LocalPhase;
+}
+
+export interface Finding {
+  /** The finalists, best first. */
+  readonly finalists: readonly Site[];
+  /** The fresh runs at the first. */
+  readonly confirmed: Site;
+  readonly stopReason: StopReason;
+}
+
+const MOST_FINALISTS = 8;
+
+export class TwoPhaseSearch {
+  readonly archive = new Archive();
+  private leader: { x: Point; estimate: number } | undefined;
+  private stream = "search";
+  private stopReason: StopReason = "converged";
+  private readonly estimateRuns: number;
+  private readonly choiceRuns: number;
+  /** The answer of the previous epoch, if it reached one. */
+  private readonly holder: Point | undefined;
+
+  constructor(
+    private readonly recipe: Recipe,
+    private readonly ledger: Ledger,
+  ) {
+    this.estimateRuns = Math.min(ledger.remaining(), estimateRuns(recipe.settings, ledger.remaining()));
+    this.choiceRuns = choiceRuns(recipe.settings, ledger.remaining() - this.estimateRuns);
+    // Numbering old runs by seed keeps their CRN pairs, apart from this epoch's replications.
+    for (const run of ledger.earlier) this.archive.at(run.point).add(outcomeOf(run, -run.seed, recipe.sign));
+    recipe.priorRuns.forEach((run, index) => {
+      const replication = -(run.seed !== undefined && run.seed > 0 ? run.seed : 2 ** 32 + index);
+      this.archive.at(run.point).add(outcomeOf(run, replication, recipe.sign));
+    });
+    this.holder = ledger.earlier.findLast((run) => run.phase === "estimate" && run.value !== undefined)?.point;
+  }
+
+  /** The answer so far. */
+  get standing(): { x: Point; estimate: number } | undefined {
+    const site = this.leader ? undefined : this.bestFirst().at(0);
+    return site ? { x: site.x, estimate: site.mean } : this.leader;
+  }
+
+  *plan(): Plan<Finding> {
+    const { ledger, recipe } = this;
+    const finalists = yield* this.findFinalists();
+    const search = this.searchOf(0);
+    const runs = Math.min(this.choiceRuns, ledger.remaining() - this.estimateRuns);
+    const ranked = yield* choose(finalists, runs, search, ledger);
+    const winner = ranked.at(0) ?? this.bestFirst()[0];
+    if (winner.count > 0) this.leader = { x: winner.x, estimate: winner.mean };
+    const exact = recipe.settings.noise === "none";
+    const confirmed = exact ? winner : yield* estimate(winner.x, this.estimateRuns, search, ledger);
+    return { finalists: [winner, ...ranked.slice(1)], confirmed, stopReason: this.stopReason };
+  }
+
+  private *findFinalists(): Plan<Point[]> {
+    const { archive, recipe } = this;
+    yield* this.findFoothold();
+    if (recipe.dimension === 0) return [[]];
+    this.leader = this.holder ? { x: this.holder, estimate: archive.at(this.holder).mean } : this.standing;
+
+    yield* this.searchGlobally();
+    if (recipe.global) yield* this.run("phase1", this.estimateRuns, exploreWhileFlat);
+    let finalists = yield* this.searchLocally();
+    if (isFlat(archive) && (recipe.global ?? recipe.local)) {
+      yield* this.run("phase2", this.estimateRuns, exploreWhileFlat);
+      if (!isFlat(archive)) finalists = yield* this.searchLocally();
+    }
+    if (isFlat(archive) && archive.successful().length > 1) {
+      this.stopReason = "flat";
+      return [this.bestFirst()[0].x];
+    }
+    const distinct = new Set([...finalists, ...(this.holder ? [this.holder] : [])].map((x) => archive.at(x)));
+    return [...distinct].map(({ x }) => x);
+  }
+
+  private *findFoothold(): Plan {
+    const { archive } = this;
+    const { start, dimension } = this.recipe;
+    const hasSuccess = () => archive.sites.some(({ count }) => count > 0);
+    if (!start && hasSuccess()) return;
+    for (const [attempt, points] of footholds(this.searchOf(0), start ?? sequence(dimension, () => 0.5)).entries()) {
+      // Under CRN the seed may be what fails, and the first one is used everywhere, so each attempt has a new one.
+      this.stream = `search ${attempt}`;
+      const replications = dimension === 0 ? archive.at([]).next + 1 : 1;
+      yield* this.run("phase1", hasSuccess() ? this.estimateRuns : 0, (search) => sample(search, points, replications));
+      if (hasSuccess()) return;
+    }
+    throw new StudyError("No run succeeded.");
+  }
+
+  private *searchGlobally(): Plan {
+    const { global, local, settings } = this.recipe;
+    if (!global) return;
+    const searchRuns = this.ledger.remaining() - this.estimateRuns - this.choiceRuns;
+    // A later epoch gives Phase I only what it lacks of its share of the whole.
+    const done = this.ledger.earlier.filter(({ phase }) => phase === "phase1").length;
+    const share = local ? Math.floor(global.share * (searchRuns + this.ledger.earlier.length)) : Infinity;
+    const runs = Math.min((settings.phase1.budget ?? share) - done, searchRuns - (local?.setupRuns ?? 0));
+    if (runs > done / 2) yield* this.run("phase1", this.ledger.remaining() - runs, global.run);
+  }
+
+  private *searchLocally(): Plan<Point[]> {
+    const { ledger } = this;
+    const { local, settings } = this.recipe;
+    const bestSites = () =>
+      this.bestFirst()
+        .slice(0, MOST_FINALISTS)
+        .map(({ x }) => x);
+    if (!local || ledger.remaining() <= this.estimateRuns + local.setupRuns / 2)
+      return [this.leader!.x, ...bestSites()];
+
+    const available = Math.min(settings.phase2.budget ?? Infinity, ledger.remaining() - this.estimateRuns);
+    const regions = this.findRegions(affordableStarts(available, Math.max(50, 3 * local.setupRuns)));
+    const contested = regions.length > 1 || this.holder !== undefined;
+    const reserve = Math.max(ledger.remaining() - available, this.estimateRuns + (contested ? this.choiceRuns : 0));
+    const lane = this.laneOf("phase2", reserve);
+    const budget = Math.floor((ledger.remaining() - reserve) * (regions.length > 1 ? 1 - HEATS_SHARE / 2 : 1));
+
+    let leading: Contender | undefined;
+    const contenders = regions.map((region) => {
+      const recommend = (x: Point, estimate: number) => {
+        contender.x = x;
+        if (leading && leading !== contender && !(estimate < this.leader!.estimate)) return;
+        [leading, this.leader] = [contender, { x, estimate }];
+      };
+      const track = new Track(local.run({ ...this.searchOf(reserve), budget, recommend }, region), lane);
+      const contender: Contender = { track, x: region.centre };
+      return contender;
+    });
+    const ranked = yield* race(contenders, this.searchOf(reserve), lane);
+    this.stopReason = ranked[0].track.state === "finished" ? "converged" : "budget";
+    const points = ranked.map(({ x }) => x);
+    // Without noise the lowest run is the best point, whichever search made it.
+    return settings.noise === "none" ? [...points, bestSites()[0]] : points;
+  }
+
+  /** The transition. A start that the user or an earlier epoch supplies comes before those that the samples suggest. */
+  private findRegions(affordable: number): Region[] {
+    const { settings, start, global } = this.recipe;
+    const { method, maxStarts = global ? affordable : 1, ...options } = settings.transition;
+    const given = this.holder ?? (global ? undefined : start);
+    const favoured = given ? [this.archive.at(given)].filter(({ count }) => count > 0) : [];
+    const sites = [...new Set([...favoured, ...this.bestFirst()])];
+    const automatic = settings.noise === "none" ? "r-squared" : "local-regression";
+    return findRegions(sites, method === "auto" ? automatic : method, { ...options, maxStarts });
+  }
+
+  /** The successful sites. Under white noise, a mean of few runs is marked up by its likely luck. */
+  private bestFirst(): readonly Site[] {
+    const { noise } = this.recipe.settings;
+    const sites = this.archive.successful();
+    if (noise !== "white") return rank(sites, noise).sites;
+    const deviations = sites.filter(({ count }) => count > 1).map(({ deviation }) => deviation);
+    const typical = deviations.length > 0 ? median(deviations) : 0;
+    return sortedBy(sites, ({ mean, count }) => mean + typical / Math.sqrt(count));
+  }
+
+  private *run(phase: string, reserve: number, method: (search: Search) => Step<unknown>): Plan {
+    const track = yield* complete(method(this.searchOf(reserve)), this.laneOf(phase, reserve));
+    if (track.state === "exhausted") this.stopReason = "budget";
+  }
+
+  private laneOf(phase: string, reserve: number): Lane {
+    return { phase, stream: this.stream, archive: this.archive, ledger: this.ledger, reserve };
+  }
+
+  private searchOf(reserve: number): Search {
+    const { ledger, archive } = this;
+    const { noise, batch } = this.recipe.settings;
+    return {
+      noise,
+      batch,
+      archive,
+      dimension: this.recipe.dimension,
+      random: ledger.random.fork(),
+      budget: ledger.remaining() - reserve,
+      remaining: () => ledger.remaining() - reserve,
+      recommend: (x, estimate) => (this.leader = { x, estimate }),
+    };
+  }
+}

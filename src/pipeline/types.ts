@@ -1,0 +1,118 @@
+// The options and result of `optimize`.
+import type { ClassificationOptions } from "../../phase1/classification.js";
+import type { DirectOptions } from "../../phase1/direct.js";
+import type { UobyqaOptions } from "../../phase2/uobyqa/deterministic.js";
+import type { NoisyUobyqaOptions } from "../../phase2/uobyqa/noisy.js";
+import type { VnspOptions } from "../../phase2/uobyqa/vnsp.js";
+import type { TransitionName, TransitionOptions } from "../../transition/regions.js";
+import type { Noise } from "../core/protocol.js";
+import type { Parameter } from "../core/space.js";
+import type { Interval } from "../core/statistics.js";
+import type { Progress } from "../run/execute.js";
+import type { RunContext } from "../run/function-executor.js";
+import type { TableOptions } from "../tables/table.js";
+import type { Method } from "./user-method.js";
+
+/** A method's name, alone or with its options. `budget` caps the runs of the phase. */
+type Named<Name, Options = unknown> = Name | ({ readonly method: Name; readonly budget?: number } & Options);
+
+export type Phase1 =
+  Named<"auto" | "none" | Method> | Named<"direct", DirectOptions> | Named<"classification", ClassificationOptions>;
+
+export type Phase2 =
+  | Named<"auto" | "none" | Method>
+  | Named<"uobyqa", UobyqaOptions>
+  | Named<"vnsp", VnspOptions>
+  | Named<"noisy-uobyqa", NoisyUobyqaOptions>;
+
+export type Transition = "auto" | TransitionName | ({ readonly method: "auto" | TransitionName } & TransitionOptions);
+
+/** A number, or named outputs. */
+export type Answer = number | Readonly<Record<string, number | ArrayLike<number>>>;
+
+/** What decides a study's runs, whoever makes them. */
+export interface StudyOptions<X> {
+  /** Simulator runs: a hard limit, which includes retries and confirmation. */
+  readonly budget: number;
+  /** Default "white". */
+  readonly noise?: Noise;
+  /** Default 1. */
+  readonly seed?: number;
+  /** Default "minimize". */
+  readonly goal?: "minimize" | "maximize";
+  readonly start?: X extends number[] ? readonly number[] : Partial<X>;
+  /** Methods ask for runs in multiples of this, to keep as many workers busy. Default 1. */
+  readonly batch?: number;
+  /** How often a failed run is repeated, with the same seed. Default 0. */
+  readonly retries?: number;
+  /** The fresh runs that estimate the answer's value. Default: from the budget. */
+  readonly confirmation?: number;
+  /** What to optimize when the objective gives several outputs: arithmetic on their names and the parameters'. */
+  readonly formula?: string;
+  /** The path of a file that keeps every run. A study with the same path resumes it. */
+  readonly journal?: string;
+  /** Runs made before, which cost no budget: a list, or the path of a journal or a table. */
+  readonly priorRuns?:
+    | string
+    | ({ readonly file: string } & TableOptions)
+    | readonly { x: X; value?: number; outputs?: Readonly<Record<string, number>>; seed?: number }[];
+  readonly phase1?: Phase1;
+  readonly transition?: Transition;
+  readonly phase2?: Phase2;
+}
+
+export interface RunningOptions<X> {
+  readonly objective: (x: X, run: RunContext) => Answer | PromiseLike<Answer>;
+  /** How many calls of an async objective may overlap. It never changes the result. Default 1. */
+  readonly workers?: number;
+  /** Stops the study, which then gives its best point so far. */
+  readonly signal?: AbortSignal;
+  /** Called after each run. */
+  readonly onProgress?: (progress: Progress<X>) => void;
+}
+
+export interface Box {
+  readonly lower: readonly number[];
+  readonly upper: readonly number[];
+}
+
+export type ParameterSet = Readonly<Record<string, Parameter>>;
+
+/** The typed record that the objective gets for these parameters. */
+export type ValuesOf<Set extends ParameterSet> = {
+  -readonly [Name in keyof Set]: Set[Name] extends { value: infer Value } ? Value : number;
+};
+
+export type OptimizeOptions = Box & StudyOptions<number[]> & RunningOptions<number[]>;
+
+export type NamedOptimizeOptions<Set extends ParameterSet> = { readonly parameters: Set } & NoInfer<
+  StudyOptions<ValuesOf<Set>> & RunningOptions<ValuesOf<Set>>
+>;
+
+/**
+ * "budget": the search used its runs. "converged": it could gain no more. "flat": the output never varied.
+ * "interrupted": by the signal. "failing": so many runs failed in a row that the rest were saved.
+ */
+export type StopReason = "budget" | "converged" | "flat" | "interrupted" | "failing";
+
+export interface Candidate<X> {
+  readonly x: X;
+  readonly value: number;
+  readonly interval: Interval;
+  /** The successful runs behind the value. */
+  readonly runs: number;
+}
+
+export interface OptimizeResult<X = number[]> {
+  readonly x: X;
+  /** The mean at x, from runs that played no part in finding or choosing x. */
+  readonly value: number;
+  /** 95%, for that mean. */
+  readonly interval: Interval;
+  readonly evaluations: number;
+  readonly failures: number;
+  readonly stopReason: StopReason;
+  readonly warnings: string[];
+  /** The finalists, with the answer first. */
+  readonly candidates: Candidate<X>[];
+}
