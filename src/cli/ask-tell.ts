@@ -1,0 +1,87 @@
+// Runs made by hand or by a batch scheduler. Each call replays the journal, so nothing stays running between calls.
+import { setTimeout as delay } from "node:timers/promises";
+import { InputError } from "../core/errors.js";
+import { LIMITS } from "../core/limits.js";
+import type { NamedResult } from "../pipeline/task.js";
+import { judge, RunFailure } from "../run/answers.js";
+import { commandWords } from "../run/command/executor.js";
+import { answerOnLastLine, parseAnswer } from "../run/command/output.js";
+import { Tail } from "../run/command/process.js";
+import type { Driver } from "../run/driver.js";
+import { LockedError } from "../run/journal/lock.js";
+import { readJournal } from "../run/journal/records.js";
+import { openDriver } from "../run/open.js";
+import type { Reply } from "../run/task.js";
+import { writeResults } from "../study/results.js";
+import { journalIn, loadStudy, type Study } from "../study/study.js";
+import { withUncertain } from "../study/uncertain.js";
+import { csvLine } from "../tables/csv.js";
+import { summarize } from "./summary.js";
+import { printable, printJson, STATUS } from "./terminal.js";
+import { folderOf, type FolderOption } from "./workspace.js";
+
+type Options = FolderOption & { readonly budget?: number; readonly json?: boolean; readonly failed?: string };
+
+/** Jobs of an array often finish together, so a call waits its turn. */
+const LOCK_ATTEMPTS = 300;
+
+async function withDriver(path: string, options: Options, use: (driver: Driver<NamedResult>, study: Study) => void) {
+  const folder = folderOf(path, options);
+  // A budget given once with --budget holds for the calls that follow.
+  const current = readJournal(journalIn(folder)).epochs.at(-1)?.budget ?? 0;
+  const study = await loadStudy(path, options.budget, current);
+  for (let attempt = 1; ; attempt++) {
+    try {
+      const { driver, close } = openDriver(study.task, study.identity, journalIn(folder));
+      try {
+        use(driver, study);
+        if (!driver.result) return STATUS.done;
+        writeResults(folder, driver.result, readJournal(journalIn(folder)).runs);
+        console.error(`The study has finished.\n${summarize(driver.result)}`);
+        return STATUS.done;
+      } finally {
+        close();
+      }
+    } catch (error) {
+      if (!(error instanceof LockedError) || attempt === LOCK_ATTEMPTS) throw error;
+      await delay(200);
+    }
+  }
+}
+
+export function ask(path: string, options: Options): Promise<number> {
+  return withDriver(path, options, (driver, { model, space }) => {
+    const jobs = [...driver.pending()].map((job) => withUncertain(job, model.uncertain));
+    const runs = jobs.map((job) => ({ ...job, command: model.command && commandWords(model.command, job) }));
+    const names = [...space.names, ...Object.keys(model.uncertain)];
+    const rows = jobs.map(({ id, seed, parameters }) => [id, seed, ...names.map((name) => parameters[name])]);
+    if (options.json) printJson({ runs, result: driver.result });
+    else process.stdout.write([["run", "seed", ...names], ...rows].map(csvLine).join(""));
+  });
+}
+
+export async function tell(path: string, id: number, answer: string | undefined, options: Options): Promise<number> {
+  if ((answer === undefined) === (options.failed === undefined))
+    throw new InputError("Give either an answer or --failed.");
+  const reply: Reply = answer === undefined ? { ok: false, reason: options.failed! } : await replyOf(answer);
+  return withDriver(path, options, (driver, { task }) => {
+    const job = [...driver.pending()].find((pending) => pending.id === id);
+    // A slip of the hand should not cost the run.
+    const slip = job && answer !== undefined && answer !== "-" && judge(task, reply, job.parameters).error;
+    if (slip) throw new InputError(`Nothing was recorded: ${slip}. If the run failed, use --failed.`);
+    const { error } = driver.record(id, reply);
+    console.error(`Recorded run ${id}${error === undefined ? "." : ` as failed: ${printable(error)}`}`);
+  });
+}
+
+async function replyOf(answer: string): Promise<Reply> {
+  try {
+    if (answer !== "-") return { ok: true, answer: parseAnswer(answer.trim()) };
+    const input = new Tail(LIMITS.answerBytes);
+    for await (const chunk of process.stdin) input.add(chunk as Buffer);
+    return { ok: true, answer: answerOnLastLine(input) };
+  } catch (error) {
+    if (error instanceof RunFailure) return { ok: false, reason: error.message };
+    throw error;
+  }
+}

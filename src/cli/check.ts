@@ -1,0 +1,41 @@
+import { mkdirSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { examine } from "../study/examination.js";
+import { loadStudy } from "../study/study.js";
+import { interruption, printable, printJson, showDuration, STATUS } from "./terminal.js";
+import { folderOf, type FolderOption } from "./workspace.js";
+
+type Options = FolderOption & { readonly workers?: number; readonly budget?: number; readonly json?: boolean };
+
+export async function check(path: string, options: Options): Promise<number> {
+  const signal = interruption();
+  const study = await loadStudy(path, options.budget);
+  const root = resolve(folderOf(path, options), "check");
+  const simulator = study.model.start({
+    root,
+    keptFolder: (job, reply) => (reply.ok ? undefined : join(root, `run-${job.id}`)),
+  });
+  mkdirSync(root, { recursive: true });
+  const { findings, runs, seconds } = await examine(study, simulator.executor, root, signal).finally(() =>
+    simulator.close(),
+  );
+  if (signal.aborted) return STATUS.interrupted;
+
+  if (seconds !== undefined) {
+    const { workers = 1 } = options;
+    const { budget } = study.task;
+    const busy = Math.min(workers, study.batch);
+    const advice =
+      busy < workers ? ` With "batch: ${workers}", about ${showDuration((seconds * budget) / workers)}.` : "";
+    const forecast = `${budget} runs will take about ${showDuration((seconds * budget) / busy)} on ${workers} worker`;
+    const message = `A run takes ${showDuration(seconds)}, so ${forecast}${workers > 1 ? "s" : ""}.${advice}`;
+    findings.push({ topic: "time", level: "ok", message });
+  }
+  const ok = findings.every(({ level }) => level !== "problem");
+  if (options.json) printJson({ ok, runs, secondsPerRun: seconds, findings });
+  else {
+    for (const { level, message } of findings) console.log(`${level.padEnd(8)} ${printable(message)}`);
+    console.log(`${ok ? "Ready to run." : "Mend the problems first."} The check made ${runs} runs.`);
+  }
+  return ok ? STATUS.done : STATUS.noResult;
+}

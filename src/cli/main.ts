@@ -1,0 +1,110 @@
+#!/usr/bin/env node
+// The command line. Each command's code loads only when it is used, which keeps --help quick.
+import { readFileSync } from "node:fs";
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { InputError, StudyError } from "../core/errors.js";
+import { printable, STATUS } from "./terminal.js";
+
+function wholeNumber(text: string): number {
+  const number = Number(text);
+  if (!Number.isSafeInteger(number) || number < 1) throw new InvalidArgumentError("It must be a whole number from 1.");
+  return number;
+}
+
+const { version } = JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8")) as {
+  version: string;
+};
+const program = new Command("stillpoint")
+  .description("Tunes noisy, expensive simulations in few runs, and says how far to trust the answer.")
+  .version(version)
+  .exitOverride();
+
+/** Hands the command's arguments and options to a function that gives the exit status. */
+function action<Parameters extends unknown[]>(
+  load: () => Promise<(...parameters: Parameters) => number | Promise<number>>,
+) {
+  return async (...parameters: unknown[]) => {
+    process.exitCode = await (await load())(...(parameters as Parameters));
+  };
+}
+
+const onStudy = (name: string, description: string) =>
+  program.command(name).description(description).argument("<study>", "the study file, in YAML or JSON");
+const out = () => new Option("--out <folder>", "where the journal and results are (default: STUDY.stillpoint)");
+const budget = () => new Option("--budget <runs>", "in place of the study file's budget").argParser(wholeNumber);
+const workers = (text: string) => new Option("--workers <count>", text).argParser(wholeNumber);
+const json = () => new Option("--json", "print JSON alone on standard output");
+
+program
+  .command("init")
+  .description("write a working study and model to start from")
+  .argument("[folder]", "where to write them", ".")
+  .addOption(new Option("--language <name>", "of the model").choices(["python", "r", "javascript"]).default("python"))
+  .action(action(async () => (await import("./init.js")).init));
+
+onStudy("check", "spend a few runs to test the simulator, and size up the study")
+  .addOption(workers("runs at once, for the forecast of time"))
+  .addOption(budget())
+  .addOption(out())
+  .addOption(json())
+  .action(action(async () => (await import("./check.js")).check));
+
+onStudy("run", "run a study, or resume it")
+  .addOption(out())
+  .addOption(workers("runs at once (default: 1, or 1000 with --queue)"))
+  .addOption(budget())
+  .option("--queue <address>", "hand runs to workers through Redis, as in redis://host:6379")
+  .option("--quiet", "show no progress")
+  .addOption(json())
+  .action(action(async () => (await import("./run.js")).run));
+
+program
+  .command("status")
+  .description("say how a study stands, even while it runs")
+  .argument("<study>", "the study file, or its output folder")
+  .addOption(out())
+  .addOption(json())
+  .action(action(async () => (await import("./status.js")).status));
+
+onStudy("replay", "repeat one run of a study, and keep its files")
+  .argument("<run>", "the run's number", wholeNumber)
+  .addOption(out())
+  .addOption(json())
+  .action(action(async () => (await import("./replay.js")).replay));
+
+onStudy("ask", "list the runs that a study is waiting for, to make them yourself")
+  .addOption(out())
+  .addOption(budget())
+  .addOption(json())
+  .action(action(async () => (await import("./ask-tell.js")).ask));
+
+onStudy("tell", "record what came of a run that you made")
+  .argument("<run>", "the run's number", wholeNumber)
+  .argument("[answer]", "a number, a JSON object, or - for the last line of standard input")
+  .option("--failed <reason>", "the run gave no answer")
+  .addOption(out())
+  .addOption(budget())
+  .action(action(async () => (await import("./ask-tell.js")).tell));
+
+onStudy("worker", "serve a study that is run with --queue, until it finishes")
+  .requiredOption("--queue <address>", "the study's Redis")
+  .addOption(workers("runs at once on this machine").default(1))
+  .addOption(out())
+  .option("--lease <seconds>", "silence after which this worker's runs go to another", wholeNumber, 15)
+  .option("--wait <seconds>", "how long to wait for this study while only others are on the queue", wholeNumber, 10)
+  .action(action(async () => (await import("./worker.js")).worker));
+
+// A closed pipe or terminal must not end a study that has run for days.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? STATUS.done : STATUS.badInput;
+  else if (error instanceof InputError || error instanceof StudyError) {
+    console.error(`stillpoint: ${printable(error.message)}`);
+    process.exitCode = error instanceof InputError ? STATUS.badInput : STATUS.noResult;
+  } else throw error;
+}
+// A module's stuck thread or a lost Redis must not keep a finished command alive.
+process.stdout.write("", () => process.stderr.write("", () => process.exit()));

@@ -1,0 +1,114 @@
+import { rmSync } from "node:fs";
+import { hostname } from "node:os";
+import { join, resolve } from "node:path";
+import { StudyError } from "../core/errors.js";
+import { WORK_FOLDER } from "../run/command/executor.js";
+import { quoteWords } from "../run/command/words.js";
+import type { Driver } from "../run/driver.js";
+import { execute, type Simulator } from "../run/execute.js";
+import { readJournal } from "../run/journal/records.js";
+import { openDriver } from "../run/open.js";
+import type { Tally } from "../run/task.js";
+import { writeResults } from "../study/results.js";
+import { journalIn, loadStudy, type Study } from "../study/study.js";
+import { ProgressDisplay, watchingIdleness } from "./progress.js";
+import { isUnfinished, summarize } from "./summary.js";
+import { interruption, printJson, STATUS } from "./terminal.js";
+import {
+  folderOf,
+  keepingFailures,
+  queueIdentity,
+  replayCommand,
+  safeWorkers,
+  type FolderOption,
+} from "./workspace.js";
+
+export interface RunOptions extends FolderOption {
+  readonly workers?: number;
+  readonly budget?: number;
+  readonly queue?: string;
+  readonly quiet?: boolean;
+  readonly json?: boolean;
+}
+
+const QUEUED_AT_ONCE = 1000;
+
+export async function run(path: string, options: RunOptions): Promise<number> {
+  const signal = interruption();
+  const study = await loadStudy(path, options.budget);
+  if (!options.queue) study.model.checkRunnable();
+  const folder = folderOf(path, options);
+  const display = new ProgressDisplay(options.quiet === true);
+  const { driver, close } = openDriver(study.task, study.identity, journalIn(folder));
+  const sayHowToResume = () => {
+    // The queue's address may hold a password.
+    const words = process.argv.slice(2).map((word) => word.replace(/(?<=:\/\/[^:@/]*:).*(?=@)/, "PASSWORD"));
+    display.say(`Finished runs are kept. To resume: stillpoint ${quoteWords(words)}`);
+  };
+  const howToReplay = () => `To repeat the first failed run: ${replayCommand(path, driver.firstFailure!.id, options)}`;
+  try {
+    if (driver.result) display.say(`This study has finished; a larger --budget would continue it.`);
+    else if (driver.evaluations > 0) display.say(`Resuming after ${driver.evaluations} runs.`);
+    driver.notices.forEach(display.say);
+    const result = driver.result ?? (await simulate(study, driver, options, display, signal));
+    display.end();
+    if (options.json) printJson(result);
+    else console.log(summarize(result));
+    writeResults(folder, result, readJournal(journalIn(folder)).runs);
+    if (driver.firstFailure) display.say(howToReplay());
+    display.say(`Results are in ${folder}`);
+    if (!isUnfinished(result)) return STATUS.done;
+    sayHowToResume();
+    return signal.aborted ? STATUS.interrupted : STATUS.noResult;
+  } catch (error) {
+    display.end();
+    if (!(error instanceof StudyError)) throw error;
+    if (!signal.aborted) {
+      const allFailed = driver.firstFailure && driver.failures === driver.evaluations;
+      throw allFailed ? new StudyError(`${error.message}\n${howToReplay()}`) : error;
+    }
+    display.say(error.message);
+    sayHowToResume();
+    return STATUS.interrupted;
+  } finally {
+    close();
+  }
+}
+
+async function simulate<Result extends Tally>(
+  study: Study<Result>,
+  driver: Driver<Result>,
+  options: RunOptions,
+  display: ProgressDisplay,
+  signal: AbortSignal,
+): Promise<Result> {
+  const folder = folderOf(study.path, options);
+  const workers = options.queue
+    ? (options.workers ?? QUEUED_AT_ONCE)
+    : safeWorkers(study, options.workers ?? 1, display.say);
+  let simulator: Simulator;
+  if (options.queue) {
+    const { queueSimulator } = await import("../run/queue/coordinator.js");
+    simulator = await queueSimulator({
+      address: options.queue,
+      study: queueIdentity(study),
+      owner: `${hostname()} ${resolve(folder)}`,
+      isFinished: () => !driver.isWaiting,
+      log: display.say,
+    });
+    if (study.batch === 1)
+      display.say("With batch: 1, few runs are asked for at once. Set batch to the number of workers.");
+  } else simulator = study.model.start(keepingFailures(study, folder));
+
+  const advise = () =>
+    display.say(`Workers are often idle. Put "batch: ${workers}" in the study file to keep them busy.`);
+  const mayIdle = !options.queue && study.batch < workers;
+  try {
+    const executor = mayIdle ? watchingIdleness(simulator.executor, workers, advise) : simulator.executor;
+    return await execute(driver, executor, { workers, signal, onProgress: display.update });
+  } finally {
+    await simulator.close();
+    // What a kill left behind goes too. Under a queue, the folder may be in use by workers.
+    if (!options.queue) rmSync(join(folder, WORK_FOLDER), { recursive: true, force: true, maxRetries: 3 });
+  }
+}

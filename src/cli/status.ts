@@ -1,0 +1,58 @@
+import { statSync } from "node:fs";
+import { InputError } from "../core/errors.js";
+import { indexOfLeast } from "../core/vectors.js";
+import type { NamedResult } from "../pipeline/task.js";
+import { liveHolder } from "../run/journal/lock.js";
+import { readJournal, type JournalContents } from "../run/journal/records.js";
+import { journalIn } from "../study/study.js";
+import { phaseName } from "./progress.js";
+import { summarize } from "./summary.js";
+import { printable, printJson, showDuration, showNumber, showValues, STATUS } from "./terminal.js";
+import { folderOf, type FolderOption } from "./workspace.js";
+
+/** The journal of a study that is named by its file or by its output folder. */
+export function findJournal(target: string, options: FolderOption): { folder: string; contents: JournalContents } {
+  const folder = statSync(target, { throwIfNoEntry: false })?.isDirectory() ? target : folderOf(target, options);
+  const contents = readJournal(journalIn(folder));
+  if (!contents.definition)
+    throw new InputError(`There is no journal in ${folder}. Has the study been run, or is it in another --out?`);
+  return { folder, contents };
+}
+
+export function status(target: string, options: FolderOption & { json?: boolean }): number {
+  const { folder, contents } = findJournal(target, options);
+  const { runs, epochs, definition } = contents;
+  const result = contents.result as NamedResult | undefined;
+  const holder = liveHolder(journalIn(folder));
+  const successes = runs.filter((run) => run.value !== undefined);
+  const sign = definition!.goal === "maximize" ? -1 : 1;
+  const best = successes.at(indexOfLeast(successes.map((run) => sign * run.value!)));
+  const report = {
+    state: result ? "finished" : holder ? "running" : "stopped",
+    phase: runs.at(-1)?.phase,
+    evaluations: runs.length,
+    failures: runs.length - successes.length,
+    budget: epochs.at(-1)?.budget,
+    bestRun: best && { id: best.id, x: best.parameters, value: best.value! },
+    result,
+  };
+  if (options.json) printJson(report);
+  else if (result) console.log(`The study has finished.\n${summarize(result)}`);
+  else {
+    const { phase, evaluations, failures, budget, bestRun } = report;
+    const failure = runs.findLast((run) => run.value === undefined);
+    const idle = Math.max(0, Date.now() - statSync(journalIn(folder)).mtimeMs) / 1000;
+    const lines = [
+      holder
+        ? `The study is running, as process ${holder.pid} on ${holder.host}.`
+        : "The study is stopped. Run it again to resume.",
+      `Runs: ${evaluations} of ${budget}, of which ${failures} failed; the last was ${showDuration(idle)} ago.`,
+      phase && `Phase: ${phaseName(phase)}`,
+      bestRun &&
+        `Best single run, which may be luck: ${showNumber(bestRun.value)} at ${showValues(bestRun.x).join(", ")}`,
+      failure && `Latest failure: run ${failure.id}: ${printable(failure.error!)}`,
+    ];
+    console.log(lines.filter(Boolean).join("\n"));
+  }
+  return STATUS.done;
+}

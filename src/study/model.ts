@@ -1,0 +1,197 @@
+// The simulator that a study file describes: checked, identified, and ready to be started.
+import { isUtf8 } from "node:buffer";
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { resolve } from "node:path";
+import type { z } from "zod";
+import { InputError, messageOf } from "../core/errors.js";
+import { LIMITS } from "../core/limits.js";
+import { OptionError, suggest, type Path } from "../core/validation.js";
+import { checkName } from "../pipeline/parameters.js";
+import { commandExecutor, leavesFolder, type Command, type Template, type Workspace } from "../run/command/executor.js";
+import { isFormat } from "../run/command/number-format.js";
+import { placeholdersIn, RESERVED_NAMES } from "../run/command/placeholders.js";
+import { splitWords } from "../run/command/words.js";
+import type { Simulator } from "../run/execute.js";
+import { digest, type Json } from "../run/journal/records.js";
+import { moduleSimulator } from "../run/module-executor.js";
+import { readBytes, utf16Order } from "../tables/text.js";
+import type { simulator } from "./schema.js";
+import { checkUncertain, withUncertain, type Uncertain } from "./uncertain.js";
+
+type SimulatorKeys = z.output<typeof simulator>;
+
+const SCRIPT = /\.(py|r|[cm]?[jt]s|jl|sh|m|pl|rb|lua|awk)$/i;
+
+/** Runs `action`, and files any complaint of its under this key of the simulator. */
+function under<Value>(keys: Path, action: () => Value): Value {
+  try {
+    return action();
+  } catch (error) {
+    throw new OptionError(["simulator", ...keys], messageOf(error));
+  }
+}
+
+export class Model {
+  /** Absent for a module, and for a study whose runs are made by hand. */
+  readonly command: Command | undefined;
+  /** The names that placeholders may use. */
+  readonly inputs: readonly string[];
+
+  constructor(
+    readonly folder: string,
+    private readonly keys: SimulatorKeys | undefined,
+    readonly uncertain: Uncertain,
+    parameterNames: readonly string[],
+  ) {
+    this.inputs = [...parameterNames, ...Object.keys(uncertain), ...RESERVED_NAMES];
+    checkUncertain(uncertain);
+    for (const [section, names] of Object.entries({ uncertain: Object.keys(uncertain), parameters: parameterNames })) {
+      for (const name of names) {
+        checkName(name, [section, name]);
+        if (this.inputs.indexOf(name) === this.inputs.lastIndexOf(name)) continue;
+        throw new OptionError(
+          [section, name],
+          RESERVED_NAMES.includes(name) ? "this name is reserved." : "this name is used twice.",
+        );
+      }
+    }
+    if (!keys) return;
+    if ((keys.command === undefined) === (keys.module === undefined)) {
+      throw new OptionError(["simulator"], "needs either command or module.");
+    }
+    if (keys.module) this.checkModule(keys);
+    else this.command = this.commandOf(keys);
+  }
+
+  /** What gives a run its meaning. Where the study's folder lies, and the timeout, do not. */
+  get definition(): Json {
+    const { words, templates = {}, outputs } = this.command ?? {};
+    const digests = Object.entries(templates).map(
+      ([file, { text }]) => [file, digest(text.replaceAll("\r", ""))] as const,
+    );
+    return {
+      uncertain: this.uncertain,
+      simulator: { command: words, module: this.keys?.module, templates: Object.fromEntries(digests), outputs },
+    };
+  }
+
+  /** Digests of the scripts and data that the study names. Compiled programs differ by machine, and are left out. */
+  get sources(): Json {
+    const scripts = (this.command?.words ?? []).filter((word) => SCRIPT.test(word));
+    const files = [...scripts, ...(this.keys?.files ?? []), ...(this.keys?.module ? [this.keys.module] : [])];
+    return Object.fromEntries(
+      files.flatMap((file) => {
+        const path = resolve(this.folder, file.replace("{studydir}", "."));
+        const status = existsSync(path) ? statSync(path) : undefined;
+        const bytes = status?.isFile() && status.size < LIMITS.templateBytes ? readFileSync(path) : undefined;
+        return bytes && !bytes.includes(0) ? [[file, digest(bytes.toString("latin1").replaceAll("\r", ""))]] : [];
+      }),
+    );
+  }
+
+  /** An output file that runs in a shared folder would overwrite for each other. */
+  get sharedOutputFile(): string | undefined {
+    if (!this.command || this.command.isolate) return undefined;
+    return Object.values(this.command.outputs ?? {}).find(({ file }) => file)?.file;
+  }
+
+  /** The outputs that it is known to give, and to give only. */
+  checkOutputs(needed: readonly string[], path: Path): void {
+    const declared = this.command?.outputs && Object.keys(this.command.outputs);
+    const missing = needed.find((name) => declared && !declared.includes(name));
+    if (missing) {
+      const known = [
+        ...declared!,
+        ...this.inputs.filter((name) => !(name in this.uncertain) && !RESERVED_NAMES.includes(name)),
+      ];
+      throw new OptionError(path, `"${missing}" is neither an output nor a parameter. ${suggest(missing, known)}`);
+    }
+  }
+
+  checkRunnable(): void {
+    if (!this.keys)
+      throw new InputError("The study file has no simulator. Add one, or make its runs with ask and tell.");
+  }
+
+  start(workspace: Workspace): Simulator {
+    this.checkRunnable();
+    const simulator = this.command
+      ? { executor: commandExecutor(this.command, workspace), close: () => Promise.resolve() }
+      : moduleSimulator(resolve(this.folder, this.keys!.module!), this.keys!.timeout);
+    return { ...simulator, executor: (job, signal) => simulator.executor(withUncertain(job, this.uncertain), signal) };
+  }
+
+  private mustExist(file: string, keys: Path): void {
+    if (!existsSync(resolve(this.folder, file))) {
+      throw new OptionError(["simulator", ...keys], `there is no ${file} in ${this.folder}.`);
+    }
+  }
+
+  private checkModule(keys: SimulatorKeys): void {
+    const stray = (["isolate", "files", "templates", "outputs"] as const).find((key) => keys[key] !== undefined);
+    if (stray) throw new OptionError(["simulator", stray], "goes with a command, not with a module.");
+    this.mustExist(keys.module!, ["module"]);
+  }
+
+  private commandOf(keys: SimulatorKeys): Command {
+    const { command, timeout, files = [], outputs } = keys;
+    const words = under(["command"], () => (typeof command === "string" ? splitWords(command) : command!.map(String)));
+    under(["command"], () => words.forEach((word) => this.checkText(word)));
+    if (words[0] === "") throw new OptionError(["simulator", "command"], "names no program.");
+    const templates = Object.entries(keys.templates ?? {}).map(
+      ([file, source]) => [file, under(["templates", file], () => this.readTemplate(file, source))] as const,
+    );
+    const isolate = templates.length > 0 || keys.isolate === true;
+    if (isolate && keys.isolate === false)
+      throw new OptionError(["simulator", "isolate"], "templates need private folders.");
+    if (!isolate && files.length > 0)
+      throw new OptionError(["simulator", "files"], "needs templates, or isolate: true.");
+    files.forEach((file, index) => {
+      this.mustExist(file, ["files", index]);
+      // Private folders lie below the study's folder by default, and would be copied into themselves.
+      if (`${this.folder}/`.startsWith(`${resolve(this.folder, file)}/`)) {
+        throw new OptionError(
+          ["simulator", "files", index],
+          "holds the study itself. List the files that a run needs.",
+        );
+      }
+    });
+    for (const [name, { pattern, file = "" }] of Object.entries(outputs ?? {})) {
+      checkName(name, ["simulator", "outputs", name]);
+      under(["outputs", name, "file"], () => this.checkText(file));
+      under(["outputs", name, "pattern"], () => {
+        const groups = new RegExp(`${new RegExp(pattern).source}|`).exec("")!.length - 1;
+        if (groups === 0) throw new Error("needs a group around the number, as in 'LOSS\\s+(\\S+)'.");
+      });
+    }
+    return {
+      words,
+      studyFolder: this.folder,
+      timeout,
+      isolate,
+      files,
+      templates: Object.fromEntries(templates),
+      outputs,
+    };
+  }
+
+  private readTemplate(file: string, source: string): Template {
+    if (leavesFolder(file)) throw new Error("must lie inside the run's own folder.");
+    const bytes = readBytes(resolve(this.folder, source), LIMITS.templateBytes);
+    if (utf16Order(bytes) === "utf-16be") throw new Error(`${source} is big-endian UTF-16. Save it as UTF-8.`);
+    // Latin-1 carries the bytes of any other encoding through unchanged.
+    const encoding = utf16Order(bytes) ? "utf16le" : isUtf8(bytes) ? "utf8" : "latin1";
+    const text = bytes.toString(encoding);
+    this.checkText(encoding === "latin1" ? text.replaceAll("\0", "") : text);
+    return { text, encoding };
+  }
+
+  private checkText(text: string): void {
+    if (text.includes("\0")) throw new Error("has a NUL character.");
+    for (const { name, format } of placeholdersIn(text)) {
+      if (format && this.inputs.includes(name) && !isFormat(format)) {
+        throw new Error(`{${name}:${format}} has an unknown format. Examples: %10.4f, %12.5E, %g, %5d, %-8s.`);
+      }
+    }
+  }
+}

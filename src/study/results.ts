@@ -1,0 +1,49 @@
+// The files that a study leaves beside its journal.
+import { appendFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { messageOf, StudyError } from "../core/errors.js";
+import type { JournalledRun } from "../run/journal/records.js";
+import { csvLine } from "../tables/csv.js";
+
+/** Readers see the old file or the new one, never a part. */
+export function writeWhole(path: string, parts: Iterable<string>): void {
+  const draft = `${path}.${process.pid}.part`;
+  try {
+    writeFileSync(draft, "");
+    for (const part of parts) appendFileSync(draft, part);
+    renameSync(draft, path);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw new StudyError(`Cannot write ${path}: ${messageOf(error)}`);
+  }
+}
+
+function* runsTable(unordered: readonly JournalledRun[]): Generator<string> {
+  const runs = unordered.toSorted((a, b) => a.id - b.id);
+  const parameters = Object.keys(runs.at(0)?.parameters ?? {});
+  const outputs = new Set<string>();
+  for (const run of runs) {
+    for (const [name, value] of Object.entries(run.outputs ?? {})) if (typeof value === "number") outputs.add(name);
+  }
+  // The user's names keep their place; a column of ours that would clash steps aside.
+  const ours = (name: string) => (parameters.includes(name) ? `run.${name}` : name);
+  const leading = [...["run", "phase", "seed"].map(ours), ...parameters, ours("value")];
+  const trailing = ["seconds", "error"].map(ours);
+  const outputNames = [...outputs].map((name) => ([...leading, ...trailing].includes(name) ? `output.${name}` : name));
+  yield csvLine([...leading, ...outputNames, ...trailing]);
+  for (let first = 0; first < runs.length; first += 5000) {
+    const lines = runs.slice(first, first + 5000).map((run) => {
+      const scalars = [...outputs].map((name) =>
+        typeof run.outputs?.[name] === "number" ? run.outputs[name] : undefined,
+      );
+      const values = parameters.map((name) => run.parameters[name]);
+      return csvLine([run.id, run.phase, run.seed, ...values, run.value, ...scalars, run.seconds, run.error]);
+    });
+    yield lines.join("");
+  }
+}
+
+export function writeResults(folder: string, result: unknown, runs: readonly JournalledRun[]): void {
+  writeWhole(join(folder, "result.json"), [`${JSON.stringify(result, undefined, 2)}\n`]);
+  writeWhole(join(folder, "runs.csv"), runsTable(runs));
+}

@@ -1,0 +1,61 @@
+// The keys of a study file.
+import { z } from "zod";
+import { strictObject } from "../core/validation.js";
+import { parameterSet, priorFile, studyShape } from "../pipeline/schema.js";
+
+const text = z.string().min(1);
+const pair = z.tuple([z.number(), z.number()], { error: "must be a list of two numbers." });
+
+export const distribution = strictObject({
+  normal: pair.describe("[mean, standard deviation]").optional(),
+  lognormal: pair.describe("[mean, standard deviation] of the logarithm").optional(),
+  uniform: pair.describe("[low, high]").optional(),
+  triangular: z
+    .tuple([z.number(), z.number(), z.number()], { error: "must be a list of three numbers." })
+    .describe("[low, mode, high]")
+    .optional(),
+});
+
+export const simulator = strictObject({
+  command: z
+    .union([text, z.array(z.union([z.string(), z.number()])).min(1)])
+    .describe("The program and its arguments, with placeholders such as {seed}. No shell is involved.")
+    .optional(),
+  module: text.describe("A JavaScript or TypeScript file whose default export is the simulator.").optional(),
+  timeout: z.number().gt(0).describe("Seconds after which a run is ended and counts as failed.").optional(),
+  isolate: z.boolean().describe("Gives each run a folder of its own.").optional(),
+  files: z.array(text).describe("Files and folders to copy into each run's own folder.").optional(),
+  templates: z.record(text, text).describe("Each file to write before a run, and its template.").optional(),
+  outputs: z
+    .record(text, strictObject({ file: text.optional(), pattern: text }))
+    .describe("Each output is the first group of its pattern's last match.")
+    .optional(),
+});
+
+/** The keys of every kind of study file. */
+export const fileShape = {
+  $schema: z.string().optional(),
+  uncertain: z.record(z.string(), distribution).describe("Inputs drawn from each run's seed.").optional(),
+  simulator: simulator.optional(),
+  objective: text.describe("A formula over outputs and parameters. Not needed with one output.").optional(),
+};
+
+export const studyFile = strictObject({
+  parameters: parameterSet,
+  ...fileShape,
+  priorRuns: priorFile.describe("A journal or a table of runs made before.").optional(),
+  ...studyShape,
+});
+
+/** For editors. Functions, which only the library takes, are left out. */
+export function jsonSchema(): unknown {
+  const schema = z.toJSONSchema(studyFile, {
+    io: "input",
+    target: "draft-7",
+    unrepresentable: "any",
+    override({ zodSchema, jsonSchema: node }) {
+      if (zodSchema instanceof z.ZodCustom) node.not = {};
+    },
+  });
+  return { ...schema, title: "Stillpoint study file" };
+}
