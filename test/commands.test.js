@@ -1,0 +1,119 @@
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { stringify } from "yaml";
+import {
+  AWK_BOWL,
+  bowlStudy,
+  folderWith,
+  journalPath,
+  linesOf,
+  root,
+  runJson,
+  runsIn,
+  start,
+  stillpoint,
+  testNeeding,
+} from "./support.js";
+
+const copyOf = (example) => {
+  const folder = folderWith();
+  cpSync(join(root, "examples", example), folder, { recursive: true, filter: (path) => !path.endsWith(".stillpoint") });
+  return folder;
+};
+
+for (const [language, program, debianPackage] of [
+  ["python", "python3"],
+  ["r", "Rscript", "r-base-core"],
+  ["javascript", "node"],
+]) {
+  testNeeding(program, debianPackage)(`init writes a ${language} study that passes its check`, async () => {
+    const folder = folderWith();
+    expect((await stillpoint(folder, "init", "--language", language)).status).toBe(0);
+    const { status, stdout } = await stillpoint(folder, "check", "study.yaml");
+    expect([status, stdout]).toEqual([
+      0,
+      expect.stringMatching(/honours its seed[^]*standard deviation[^]*CRN[^]*200 runs will take/),
+    ]);
+    expect((await stillpoint(folder, "init", "--language", language)).status).toBe(2);
+  });
+}
+
+describe("check", () => {
+  const findings = async (script, changes, simulator) => {
+    const folder = folderWith({ "study.yaml": bowlStudy({ noise: "crn", ...changes }, simulator), "model.sh": script });
+    const { status, stdout } = await stillpoint(folder, "check", "study.yaml", "--json");
+    const flagged = JSON.parse(stdout).findings.filter(({ level }) => level !== "ok");
+    return [status, flagged.map(({ message }) => message).join("\n")];
+  };
+
+  test.each([
+    ["echo $$", {}, {}, 1, /ignores its seed.*noise: white/],
+    [`set -- $1 $2 5; ${AWK_BOWL}`, {}, {}, 1, /always uses one seed.*\{seed\}/],
+    [AWK_BOWL, { noise: "none" }, {}, 1, /is noisy.*noise: crn/],
+    [AWK_BOWL, { noise: "white" }, {}, 0, /CRN cuts the variance.*noise: crn/],
+    [`${AWK_BOWL} > out; sleep 0.2; cat out`, {}, {}, 1, /clash in parallel: all write out.*isolate: true/],
+    [
+      AWK_BOWL,
+      {},
+      { command: "sh model.sh {a} {B} {seed}" },
+      0,
+      /\{B\} names nothing.*"b"[^]*No placeholder carries b/,
+    ],
+    ["exit 3", {}, {}, 1, /exited with status 3/],
+  ])("case %# is diagnosed", async (script, changes, simulator, status, message) => {
+    expect(await findings(script, changes, simulator)).toEqual([status, expect.stringMatching(message)]);
+  });
+});
+
+test("run writes its files, logs plainly, and suggests a batch to idle workers", async () => {
+  const folder = folderWith({
+    "study.yaml": bowlStudy({ budget: 40, phase1: "none", phase2: "noisy-uobyqa" }),
+    "model.sh": AWK_BOWL,
+  });
+  const { stdout, stderr } = await stillpoint(folder, "run", "study.yaml", "--json", "--workers", 16);
+  expect(JSON.parse(readFileSync(join(folder, "study.stillpoint/result.json")))).toEqual(JSON.parse(stdout));
+  expect(stderr).toMatch(/local search: \d+\/40 runs \| up to .* left \| best /);
+  expect(stderr).toContain('"batch: 16"');
+  expect(stderr.replaceAll("\n", "")).not.toMatch(/\p{Cc}/u);
+  expect(linesOf(join(folder, "study.stillpoint/runs.csv"))).toHaveLength(41);
+
+  const replayed = JSON.parse((await stillpoint(folder, "replay", "study.yaml", 17, "--json")).stdout);
+  expect(replayed.value).toBe(runsIn(journalPath(folder))[16].value);
+
+  writeFileSync(
+    join(folder, "study.yaml"),
+    stringify(bowlStudy({ budget: 3, priorRuns: "study.stillpoint/runs.csv" })),
+  );
+  expect((await runJson(folder, "--out", "informed")).value).toBeLessThan(0.1);
+});
+
+test("ask and tell, with runs told all at once, give what run gives", async () => {
+  const folder = folderWith({ "study.yaml": bowlStudy({ budget: 8, batch: 3 }), "model.sh": AWK_BOWL });
+  const ask = async () => JSON.parse((await stillpoint(folder, "ask", "study.yaml", "--json")).stdout);
+  let asked = await ask();
+  expect((await stillpoint(folder, "tell", "study.yaml", 1, "1,5")).status).toBe(2);
+  for (; !asked.result; asked = await ask()) {
+    const tell = async ({ id, command: [program, ...words] }) =>
+      stillpoint(folder, "tell", "study.yaml", id, (await start(program, words, { cwd: folder })).stdout.trim());
+    expect((await Promise.all(asked.runs.map(tell))).map(({ status }) => status)).toEqual(asked.runs.map(() => 0));
+  }
+  expect(asked.result).toEqual(await runJson(folder, "--out", "direct"));
+});
+
+test("the influenza example fits the outbreak", async () => {
+  const { x } = await runJson(copyOf("influenza"), "--workers", 2, "--budget", 100);
+  // Least squares on the deterministic model gives 1.67 and 0.44.
+  expect(Math.abs(x.beta - 1.67)).toBeLessThan(0.25);
+  expect(Math.abs(x.gamma - 0.44)).toBeLessThan(0.08);
+});
+
+testNeeding("nec2c")("the antenna example finds a Yagi with good gain and match", async () => {
+  const folder = copyOf("antenna");
+  const result = await runJson(folder, "--workers", 2, "--budget", 300);
+  const runs = runsIn(journalPath(folder));
+  expect(result.failures).toBe(0);
+  expect(result.interval[0]).toBeGreaterThan(runs[0].value);
+  const { forward, backward, resistance } = runs.at(-1).outputs;
+  expect([forward > 6, forward - backward > 10, resistance > 20 && resistance < 80]).toEqual([true, true, true]);
+});
