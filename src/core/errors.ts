@@ -12,7 +12,7 @@ export class StudyError extends Error {
 export function messageOf(thrown: unknown): string {
   if (thrown instanceof Error) return thrown.message || thrown.name;
   try {
-    return typeof thrown === "object" ? JSON.stringify(thrown) : String(thrown);
+    return typeof thrown === "object" ? JSON.stringify(thrown) : `${thrown as string}`;
   } catch {
     return "an object that cannot be shown";
   }

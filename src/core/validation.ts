@@ -57,7 +57,7 @@ function show(value: unknown): string {
   if (Array.isArray(value)) return "a list";
   if (typeof value === "string") return JSON.stringify(value.slice(0, 60));
   if (value === null) return "empty";
-  return typeof value === "object" ? "an object" : typeof value === "function" ? "a function" : String(value);
+  return typeof value === "object" ? "an object" : typeof value === "function" ? "a function" : `${value as number}`;
 }
 
 function expected(what: string, input: unknown): string {

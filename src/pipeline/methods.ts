@@ -1,19 +1,21 @@
 // Finds the methods that the options name, and makes the choices left to "auto".
 import { direct } from "../../phase1/direct.js";
+import { spaceFilling } from "../../phase1/space-filling.js";
+import { pooled } from "../../phase2/pooled/pooled.js";
 import { uobyqa } from "../../phase2/uobyqa/deterministic.js";
 import { noisyUobyqa } from "../../phase2/uobyqa/noisy.js";
 import { vnsp } from "../../phase2/uobyqa/vnsp.js";
 import type { Point } from "../core/protocol.js";
 import { termCount } from "../core/quadratic.js";
-import type { GlobalMethod, LocalMethod } from "../core/search.js";
+import { roundUp, type GlobalMethod, type LocalMethod } from "../core/search.js";
 import { OptionError } from "../core/validation.js";
 import type { StudySettings } from "./schema.js";
 import { runUserMethod } from "./user-method.js";
 
 export interface GlobalPhase {
   readonly run: GlobalMethod;
-  /** Its default share of the search's runs, when Phase II follows. */
-  readonly share: number;
+  /** Its default part of the search's runs, when Phase II follows. */
+  runs(total: number): number;
 }
 
 export interface LocalPhase {
@@ -21,25 +23,43 @@ export interface LocalPhase {
   readonly run: LocalMethod;
   /** The runs of one start before its first step. */
   readonly setupRuns: number;
+  /** Whether it finds and races further starts by itself, and sizes its own regions. */
+  readonly isSelfStarting?: boolean;
 }
 
-export async function globalPhase({ phase1 }: StudySettings, start: Point): Promise<GlobalPhase | undefined> {
+const isPooled = ({ phase2 }: StudySettings) => phase2.method === "auto" || phase2.method === "pooled";
+
+/** Enough points to start a model, and with a larger budget a slowly falling share of it. */
+function designSize(total: number, dimension: number, batch: number): number {
+  const wanted = Math.max(dimension + 2, 13 * dimension * (total / (100 * dimension)) ** 0.7);
+  return Math.min(total / 2, roundUp(wanted, batch));
+}
+
+export async function globalPhase(settings: StudySettings, start: Point): Promise<GlobalPhase | undefined> {
+  const { phase1 } = settings;
   switch (phase1.method) {
     case "none":
       return undefined;
     case "auto":
-      return { run: direct(), share: 0.25 };
+      if (isPooled(settings))
+        return { run: spaceFilling, runs: (total) => designSize(total, start.length, settings.batch) };
+      return { run: direct(), runs: (total) => 0.25 * total };
+    case "latin-hypercube":
+      return { run: spaceFilling, runs: (total) => designSize(total, start.length, settings.batch) };
     case "direct":
       checkReplications("phase1", phase1);
-      return { run: direct(phase1), share: 0.25 };
+      return { run: direct(phase1), runs: (total) => 0.25 * total };
     case "classification": {
       // Its packages are slow to load.
       const { classification } = await import("../../phase1/classification.js");
-      return { run: classification(phase1), share: 0.15 };
+      return { run: classification(phase1), runs: (total) => 0.15 * total };
     }
     default: {
       const { method } = phase1;
-      return { run: (search) => runUserMethod(method, search, { centre: start, radius: 0.5 }), share: 0.25 };
+      return {
+        run: (search) => runUserMethod(method, search, { centre: start, radius: 0.5 }),
+        runs: (total) => 0.25 * total,
+      };
     }
   }
 }
@@ -54,10 +74,11 @@ export function localPhase(settings: StudySettings, dimension: number): LocalPha
   switch (phase2.method) {
     case "none":
       return undefined;
-    case "auto": {
-      const method = ({ none: "uobyqa", crn: "vnsp", white: "noisy-uobyqa" } as const)[noise];
-      const phase = localPhase({ ...settings, phase2: { method } }, dimension)!;
-      return 2 * phase.setupRuns <= settings.budget ? phase : undefined;
+    case "auto":
+    case "pooled": {
+      const isSelfStarting = settings.transition.method === "auto" && Object.keys(settings.transition).length === 1;
+      const exploration = settings.phase1.method === "none" || !isSelfStarting ? 0 : undefined;
+      return { name: "pooled", run: pooled({ exploration, ...phase2 }), setupRuns: 0, isSelfStarting };
     }
     case "uobyqa":
       return interpolating("uobyqa", uobyqa(phase2), phase2.replications ?? 1);

@@ -22,6 +22,7 @@ const replications = { initialReplications: count, maxReplications: count };
 const phase1 = [
   method("auto", {}),
   method("none", {}),
+  method("latin-hypercube", {}),
   method("direct", {
     ...replications,
     growth,
@@ -43,6 +44,7 @@ const phase1 = [
 const phase2 = [
   method("auto", {}),
   method("none", {}),
+  method("pooled", { initialRadius: radii.initialRadius, exploration: z.number().min(0).lt(1) }),
   method("uobyqa", { ...radii, replications: count }),
   method("vnsp", { ...radii, ...replications, growth, trials }),
   method("noisy-uobyqa", {

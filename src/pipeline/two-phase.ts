@@ -100,7 +100,9 @@ export class TwoPhaseSearch {
       this.stopReason = "flat";
       return [this.bestFirst()[0].x];
     }
-    const distinct = new Set([...finalists, ...(this.holder ? [this.holder] : [])].map((x) => archive.at(x)));
+    const distinct = new Set(
+      [...finalists, ...(this.holder && !recipe.local?.isSelfStarting ? [this.holder] : [])].map((x) => archive.at(x)),
+    );
     return [...distinct].map(({ x }) => x);
   }
 
@@ -125,7 +127,7 @@ export class TwoPhaseSearch {
     const searchRuns = this.ledger.remaining() - this.estimateRuns - this.choiceRuns;
     // A later epoch gives Phase I only what it lacks of its share of the whole.
     const done = this.ledger.earlier.filter(({ phase }) => phase === "phase1").length;
-    const share = local ? Math.floor(global.share * (searchRuns + this.ledger.earlier.length)) : Infinity;
+    const share = local ? Math.floor(global.runs(searchRuns + this.ledger.earlier.length)) : Infinity;
     const runs = Math.min((settings.phase1.budget ?? share) - done, searchRuns - (local?.setupRuns ?? 0));
     if (runs > done / 2) yield* this.run("phase1", this.ledger.remaining() - runs, global.run);
   }
@@ -142,7 +144,7 @@ export class TwoPhaseSearch {
 
     const available = Math.min(settings.phase2.budget ?? Infinity, ledger.remaining() - this.estimateRuns);
     const regions = this.findRegions(affordableStarts(available, Math.max(50, 3 * local.setupRuns)));
-    const contested = regions.length > 1 || this.holder !== undefined;
+    const contested = regions.length > 1 || (this.holder !== undefined && !local.isSelfStarting);
     const reserve = Math.max(ledger.remaining() - available, this.estimateRuns + (contested ? this.choiceRuns : 0));
     const lane = this.laneOf("phase2", reserve);
     const budget = Math.floor((ledger.remaining() - reserve) * (regions.length > 1 ? 1 - HEATS_SHARE / 2 : 1));
@@ -172,6 +174,8 @@ export class TwoPhaseSearch {
     const given = this.holder ?? (global ? undefined : start);
     const favoured = given ? [this.archive.at(given)].filter(({ count }) => count > 0) : [];
     const sites = [...new Set([...favoured, ...this.bestFirst()])];
+    // Such a method resizes its region at once, so measuring one would be wasted.
+    if (this.recipe.local?.isSelfStarting) return [{ centre: sites[0].x, radius: 0.12 * Math.sqrt(sites[0].x.length) }];
     const automatic = settings.noise === "none" ? "r-squared" : "local-regression";
     return findRegions(sites, method === "auto" ? automatic : method, { ...options, maxStarts });
   }

@@ -1,6 +1,7 @@
 // The options and result of `optimize`.
 import type { ClassificationOptions } from "../../phase1/classification.js";
 import type { DirectOptions } from "../../phase1/direct.js";
+import type { PooledOptions } from "../../phase2/pooled/pooled.js";
 import type { UobyqaOptions } from "../../phase2/uobyqa/deterministic.js";
 import type { NoisyUobyqaOptions } from "../../phase2/uobyqa/noisy.js";
 import type { VnspOptions } from "../../phase2/uobyqa/vnsp.js";
@@ -17,10 +18,13 @@ import type { Method } from "./user-method.js";
 type Named<Name, Options = unknown> = Name | ({ readonly method: Name; readonly budget?: number } & Options);
 
 export type Phase1 =
-  Named<"auto" | "none" | Method> | Named<"direct", DirectOptions> | Named<"classification", ClassificationOptions>;
+  | Named<"auto" | "none" | "latin-hypercube" | Method>
+  | Named<"direct", DirectOptions>
+  | Named<"classification", ClassificationOptions>;
 
 export type Phase2 =
   | Named<"auto" | "none" | Method>
+  | Named<"pooled", PooledOptions>
   | Named<"uobyqa", UobyqaOptions>
   | Named<"vnsp", VnspOptions>
   | Named<"noisy-uobyqa", NoisyUobyqaOptions>;

@@ -1,0 +1,91 @@
+import { symmetricEigen, type Rows } from "../../src/core/matrices.js";
+import type { Point } from "../../src/core/protocol.js";
+import { clamp, dot, sequence, type Vector } from "../../src/core/vectors.js";
+
+/** A point in a frame's two sets of coordinates. */
+export interface Place {
+  readonly x: Point;
+  /** Along the frame's own axes, in which its ellipsoid is the unit ball. */
+  readonly whitened: Float64Array;
+  /** Along the parameters' axes, in units of the ellipsoid's extent. */
+  readonly scaled: Float64Array;
+  /** The squared length of `whitened`. */
+  readonly reach: number;
+}
+
+/** The trust region: an ellipsoid that follows the valley. It gives the model its coordinates. */
+export class Frame {
+  readonly dimension: number;
+  /** The ellipsoid's half width along each parameter. */
+  readonly extents: readonly number[];
+  /** Takes an offset from the centre to whitened coordinates. */
+  readonly whitening: Rows;
+
+  /** `directions` are orthonormal, and `radii` ascending. */
+  private constructor(
+    readonly centre: Point,
+    private readonly directions: Rows,
+    readonly radii: readonly number[],
+  ) {
+    this.dimension = centre.length;
+    this.extents = centre.map((_, i) => Math.hypot(...radii.map((radius, k) => radius * directions[k][i])));
+    this.whitening = directions.map((direction, k) => direction.map((part) => part / radii[k]));
+  }
+
+  static ball(centre: Point, radius: number): Frame {
+    const axes = centre.map((_, i) => centre.map((__, j) => Number(i === j)));
+    return new Frame(
+      centre,
+      axes,
+      sequence(centre.length, () => radius),
+    );
+  }
+
+  movedTo(centre: Point): Frame {
+    return new Frame(centre, this.directions, this.radii);
+  }
+
+  /** The frame whose semi-axes are these vectors, which are given in this frame's whitened coordinates. */
+  reshaped(semiAxes: Rows): Frame {
+    const { centre, dimension } = this;
+    const offsets = semiAxes.map((axis) => this.offsetOf(axis));
+    const columns = sequence(dimension, (i) => offsets.map((offset) => offset[i]));
+    const { values, vectors } = symmetricEigen(columns.map((row) => columns.map((other) => dot(row, other))));
+    // Wider than the cube is of no use, and beyond a ratio of 10⁶ the eigenvalues lose their digits.
+    const longest = clamp(Math.sqrt(values[dimension - 1]), 1e-14, 0.35 * Math.sqrt(dimension));
+    const radii = values.map((value) => clamp(Math.sqrt(Math.max(0, value)), 1e-6 * longest, longest));
+    return new Frame(centre, vectors, radii);
+  }
+
+  offsetOf(whitened: Vector): number[] {
+    const offset = sequence(this.dimension, () => 0);
+    for (let k = 0; k < offset.length; k++) {
+      const length = whitened[k] * this.radii[k];
+      for (let i = 0; i < offset.length; i++) offset[i] += length * this.directions[k][i];
+    }
+    return offset;
+  }
+
+  reachOf(x: Point): number {
+    let total = 0;
+    for (const row of this.whitening) {
+      let part = 0;
+      for (let i = 0; i < row.length; i++) part += row[i] * (x[i] - this.centre[i]);
+      total += part * part;
+    }
+    return total;
+  }
+
+  locate(x: Point): Place {
+    const { dimension, centre } = this;
+    const [whitened, scaled] = [new Float64Array(dimension), new Float64Array(dimension)];
+    let reach = 0;
+    for (let k = 0; k < dimension; k++) {
+      const row = this.whitening[k];
+      for (let i = 0; i < dimension; i++) whitened[k] += row[i] * (x[i] - centre[i]);
+      scaled[k] = (x[k] - centre[k]) / this.extents[k];
+      reach += whitened[k] * whitened[k];
+    }
+    return { x, whitened, scaled, reach };
+  }
+}

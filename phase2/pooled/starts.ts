@@ -1,0 +1,47 @@
+// Where to look for a better basin.
+import type { Point } from "../../src/core/protocol.js";
+import type { Search } from "../../src/core/search.js";
+import { rank } from "../../src/core/selection.js";
+import { mean, median } from "../../src/core/statistics.js";
+import { distance, moveInCube, norm, sortedBy } from "../../src/core/vectors.js";
+import type { Basin } from "./basin.js";
+
+export class Starts {
+  /** How far the typical sample of Phase I lay above its best. */
+  readonly spread: number;
+  private readonly waiting: Point[];
+
+  constructor(private readonly search: Search) {
+    const { sites } = rank(search.archive.sites, search.noise);
+    this.spread = median(sites.map((site) => site.mean)) - sites[0].mean;
+    // A good sample that is far from any better one is likely to lie in a basin of its own.
+    const good = sites.slice(0, Math.min(300, Math.ceil(sites.length / 2))).map(({ x }) => x);
+    const isolation = (x: Point, place: number) =>
+      Math.min(...good.slice(0, place).map((better) => distance(x, better)));
+    const isolated = sortedBy(good, (x, place) => -isolation(x, place) / Math.sqrt(Math.sqrt(3 + place))).slice(1);
+    // Where ripples lie on one wide funnel, the middle of the good samples is nearer its bottom than any of them.
+    const elite = sites.slice(0, Math.ceil(sites.length / 4));
+    this.waiting = [good[0].map((_, i) => mean(elite.map(({ x }) => x[i]))), ...isolated];
+  }
+
+  /** `minima` are those found besides the leader's. Their spacing tells how far away its neighbours may lie. */
+  next(leader: Basin, basins: readonly Basin[], minima: readonly Point[]): Point | undefined {
+    if (minima.length > 0 && basins.length % 2 === 0) {
+      const spacing = Math.min(...minima.map((x) => distance(x, leader.centre)));
+      for (let attempt = 0; attempt < 10; attempt++) {
+        const direction = leader.centre.map(() => this.search.random.normal());
+        const x = moveInCube(
+          leader.centre,
+          direction.map((part) => (0.8 * spacing * part) / norm(direction)),
+        );
+        if (basins.every(({ origin, centre }) => Math.min(distance(origin, x), distance(centre, x)) > spacing / 2))
+          return x;
+      }
+    }
+    while (this.waiting.length > 0) {
+      const x = this.waiting.shift()!;
+      if (basins.every(({ frame }) => frame.reachOf(x) > 1)) return x;
+    }
+    return undefined;
+  }
+}

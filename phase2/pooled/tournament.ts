@@ -1,0 +1,147 @@
+// Races basins against each other. The leader is searched until it settles, and only then do others get their turn,
+// so a long valley keeps the whole budget.
+import { posteriorOf } from "../../src/core/posterior.js";
+import type { Point, Step } from "../../src/core/protocol.js";
+import { sample, type Region, type Search } from "../../src/core/search.js";
+import { Basin } from "./basin.js";
+import { Pool } from "./pool.js";
+import { Starts } from "./starts.js";
+import type { Lens } from "./view.js";
+
+/** A challenger is judged after every so many rounds, at the least. */
+const HEAT = 3;
+
+export class Tournament {
+  leader: Basin;
+  private readonly pool: Pool;
+  private readonly starts: Starts;
+  private readonly basins: Basin[] = [];
+  /** Losers that were too close to call. */
+  private readonly rivals = new Set<Basin>();
+  private readonly appeals = new Map<Basin, number>();
+  private readonly minima: Point[] = [];
+  /** Challengers that only found the leader's basin again. */
+  private merges = 0;
+
+  /** `allowance` is the runs that may go to other basins than the leader's. */
+  constructor(
+    private readonly search: Search,
+    private readonly makeLens: () => Lens,
+    private readonly region: Region,
+    private readonly allowance: number,
+  ) {
+    this.pool = new Pool(search);
+    this.starts = new Starts(search);
+    this.leader = this.open(region);
+  }
+
+  /** It also ends when all is settled, if `isDone` says so. */
+  *run(isDone: () => boolean): Step {
+    const { search } = this;
+    // The start is the luckiest of Phase I's samples. Repeating it undoes that, and shows the noise.
+    if (search.noise === "white" && search.batch === 1) yield* sample(search, [this.region.centre], 3);
+    while (search.remaining() > 0) {
+      const challenger = this.nextChallenger();
+      if (challenger) yield* this.contest(challenger);
+      else if (this.leader.isConverged || (this.isSettled(this.leader) && isDone())) return;
+      else yield* this.leader.advance();
+      const { answer, level } = this.leader;
+      if (Number.isFinite(level)) search.recommend(answer, level);
+    }
+  }
+
+  private get explored(): number {
+    return this.basins.reduce((total, basin) => total + (basin === this.leader ? 0 : basin.runs), 0);
+  }
+
+  private open(region: Region): Basin {
+    const basin = new Basin(this.search, this.pool, this.makeLens(), region);
+    this.basins.push(basin);
+    return basin;
+  }
+
+  private isSettled({ promise, noise, isConverged, rounds }: Basin): boolean {
+    return isConverged || (rounds >= 2 && promise < Math.max(1.5 * noise, 1e-5 * this.starts.spread));
+  }
+
+  private nextChallenger(): Basin | undefined {
+    const { search, leader, minima } = this;
+    // A leader that won by luck is found out as its level rises. Each basin may appeal once as the leader's runs double.
+    const appellant = this.basins.find(
+      (basin) =>
+        search.noise === "white" &&
+        leader.level - basin.level > 2 * Math.hypot(leader.error, basin.error) &&
+        leader.runs > 2 * (this.appeals.get(basin) ?? 0),
+    );
+    if (appellant) {
+      this.appeals.set(appellant, leader.runs);
+      this.rivals.add(appellant);
+      return appellant;
+    }
+    // A late winner could not be refined, unless the leader has no use for the runs either.
+    const isLate = search.remaining() < search.budget / 4 && !leader.isConverged;
+    if (!this.isSettled(leader) || isLate || this.explored >= this.allowance) return undefined;
+    const rival = [...this.rivals].find(({ runs, isConverged }) => runs < leader.runs / 2 && !isConverged);
+    if (rival) return rival;
+    // Each start that ends in the leader's basin makes another basin less likely.
+    const patience = 3 + 2 * Math.log(search.budget / (100 * search.dimension)) + 2 * minima.length;
+    const centre = this.merges < Math.max(1, patience) && this.starts.next(leader, this.basins, minima);
+    return centre ? this.open({ centre, radius: 0.08 * Math.sqrt(search.dimension) }) : undefined;
+  }
+
+  /** Advances a challenger until it is clear how it stands. */
+  private *contest(challenger: Basin): Step {
+    const { search, leader } = this;
+    const isNew = !this.rivals.delete(challenger);
+    while (search.remaining() > 0) {
+      yield* challenger.advance();
+      if (challenger.frame.reachOf(leader.centre) < 1 && leader.frame.reachOf(challenger.centre) < 4) {
+        this.merges++;
+        return;
+      }
+      // Under CRN a comparison costs runs, so it waits for the end of a heat.
+      const endsHeat = challenger.rounds % HEAT === 0 || challenger.isConverged;
+      if (!endsHeat && (challenger.rounds < HEAT || search.noise === "crn")) continue;
+      const { gap, error } = yield* this.compare(challenger);
+      const hasWon = gap < -1.5 * error;
+      if (hasWon) this.leader = challenger;
+      if (endsHeat && (yield* this.shareBasin(leader, challenger))) {
+        this.merges++;
+        return;
+      }
+      const isHopeless = gap - 2 * challenger.promise > 2.5 * error;
+      if (!hasWon && !isHopeless && !this.isSettled(challenger) && this.explored < 1.3 * this.allowance) continue;
+
+      const loser = hasWon ? leader : challenger;
+      if (Math.abs(gap) < 2.5 * error) this.rivals.add(loser);
+      if (isNew && this.leader.frame.reachOf(loser.centre) > 1) this.minima.push(loser.centre);
+      return;
+    }
+  }
+
+  /** Whether no ridge lies between the two. The point tried is off the middle, where a third minimum may well be. */
+  private *shareBasin(one: Basin, other: Basin): Step<boolean> {
+    const { search } = this;
+    const between = one.centre.map((value, i) => value + 0.62 * (other.centre[i] - value));
+    if (search.noise === "crn") {
+      const sites = yield* sample(search, [one.centre, other.centre, between], 3);
+      const { means } = posteriorOf(sites, "crn", sites[0]);
+      return sites.every(({ count }) => count > 0) && means[2] <= Math.max(means[0], means[1]);
+    }
+    const [site] = yield* sample(search, [between], 2);
+    const slack = Math.max(one.noise, other.noise) / Math.sqrt(site.count);
+    return site.count > 0 && site.mean <= Math.max(one.level, other.level) + slack;
+  }
+
+  /** How far the challenger is above the leader. */
+  private *compare(challenger: Basin): Step<{ gap: number; error: number }> {
+    const { leader, search } = this;
+    if (search.noise !== "crn")
+      return { gap: challenger.level - leader.level, error: Math.hypot(challenger.error, leader.error) };
+    const sites = yield* sample(search, [leader.centre, challenger.centre], Math.ceil(3 + challenger.runs / 30));
+    if (sites.some(({ count }) => count < 2)) return { gap: 0, error: Infinity };
+    const { means, errors, counts } = posteriorOf(sites, "crn", sites[0]);
+    // Widened, since it rests on few pairs.
+    return { gap: means[1] - means[0], error: errors[1] * (1 + 4 / counts[1]) };
+  }
+}

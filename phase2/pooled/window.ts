@@ -1,0 +1,90 @@
+// The observations that one fit uses, in units that make the fit the same at any scale.
+import { termCount } from "../../src/core/quadratic.js";
+import { median, quantile } from "../../src/core/statistics.js";
+import { sortedBy, subtract } from "../../src/core/vectors.js";
+import type { Frame, Place } from "./frame.js";
+import type { Observation } from "./pool.js";
+
+export interface Datum {
+  readonly source: Observation;
+  readonly place: Place;
+  readonly value: number;
+}
+
+export interface Window {
+  /** Their values are (mean − base) / scale. */
+  readonly data: readonly Datum[];
+  readonly base: number;
+  /** A typical rise at the region's edge; 0 if the values do not vary. */
+  readonly scale: number;
+  /** Whether each block is measured from its own lowest value instead of from the base. */
+  readonly isShifted: boolean;
+  /** The step between the values of an output that comes in steps; otherwise 0. */
+  readonly grain: number;
+}
+
+/** The rise from one observation to the next higher that marks a penalty. */
+const CLIFF = 50;
+/** In a window's units. A penalty that goes unnoticed must not overflow the fit. */
+export const LARGEST = 1e4;
+
+/** Above the lowest observation, of the same block under CRN. */
+function heightsOf(observations: readonly Observation[]): number[] {
+  const lowest = new Map<number | undefined, number>();
+  for (const { block, mean } of observations) lowest.set(block, Math.min(mean, lowest.get(block) ?? Infinity));
+  return observations.map(({ block, mean }) => mean - lowest.get(block)!);
+}
+
+/** The observations that say most about the region, and those among them so high that they must be penalties. */
+export function nearby(
+  observations: readonly Observation[],
+  frame: Frame,
+): { near: Observation[]; penalties: Observation[] } {
+  const { dimension } = frame;
+  // The cap keeps a fit's cost fixed. Replication grows with the study, so that the capped few hold most of its runs.
+  const capacity = Math.min(400, Math.round(60 + 7 * dimension + 1.5 * termCount(dimension)));
+  const reaches = observations.map(({ x }) => frame.reachOf(x));
+  // Within the region, what counts is how many runs an observation holds; beyond it, how near it is.
+  const candidates = sortedBy([...reaches.keys()], (k) => ((1 + reaches[k]) * (1 + reaches[k])) / observations[k].count)
+    .slice(0, capacity)
+    .filter((k, rank) => rank < 4 * dimension + 6 || reaches[k] < 100)
+    .map((k) => observations[k]);
+
+  const heights = heightsOf(candidates);
+  const ascending = Float64Array.from(heights.filter((height) => height > 0)).sort();
+  const least = Math.max(2, ascending.length / 4);
+  const cliff = ascending.find((height, k) => k > least && height > CLIFF * ascending[k - 1]) ?? Infinity;
+  return {
+    near: candidates.filter((_, k) => heights[k] < cliff),
+    penalties: candidates.filter((_, k) => heights[k] >= cliff),
+  };
+}
+
+/** The step between values where many are equal, as with counts or rounded output. */
+function grainOf(observations: readonly Observation[]): number {
+  const exact = observations.filter(
+    ({ deviation, count, block }) => deviation === 0 && (count === 1 || block === undefined),
+  );
+  const distinct = [...new Set(exact.map(({ mean }) => mean))].sort((a, b) => a - b);
+  if (distinct.length < 2 || distinct.length > 0.75 * exact.length) return 0;
+  return Math.min(...distinct.slice(1).map((value, k) => value - distinct[k]));
+}
+
+/** With `needsLevel`, the values themselves matter, and not just their differences. */
+export function windowOf(observations: readonly Observation[], frame: Frame, needsLevel = false): Window {
+  const places = observations.map(({ x }) => frame.locate(x));
+  const base = Math.min(...observations.map(({ mean }) => mean));
+  const fromBase = observations.map(({ mean }) => mean - base);
+  const heights = needsLevel ? fromBase : heightsOf(observations);
+  const rises = heights.map((height, k) => height / Math.max(1, places[k].reach)).filter((rise) => rise > 0);
+  const scale = rises.length > 0 ? quantile(rises, 0.75) : 0;
+  // Where seeds shift whole blocks by far more than the objective varies, the shifts would swamp the fit's digits.
+  const isShifted = median(subtract(fromBase, heights)) > 5 * scale;
+  const values = isShifted ? heights : fromBase;
+  const data = observations.map((source, k) => ({
+    source,
+    place: places[k],
+    value: Math.min(LARGEST, values[k] / (scale || 1)),
+  }));
+  return { data, base, scale, isShifted, grain: grainOf(observations) / (scale || 1) };
+}

@@ -1,0 +1,42 @@
+// Numbers and times for people to read.
+import type { ParameterValue } from "./space.js";
+import type { Interval } from "./statistics.js";
+
+export function showNumber(value: number, digits = 6): string {
+  const rounded = Number(value.toPrecision(digits));
+  return rounded !== 0 && (Math.abs(rounded) < 1e-4 || Math.abs(rounded) >= 1e9)
+    ? rounded.toExponential()
+    : String(rounded);
+}
+
+export function showValue(value: ParameterValue, digits = 6): string {
+  return typeof value === "number" && !Number.isSafeInteger(value) ? showNumber(value, digits) : String(value);
+}
+
+/** Enough digits to tell the ends of the interval apart. */
+export function digitsFor(value: number, [low, high]: Interval): number {
+  if (!(high > low && high - low < Infinity)) return 6;
+  return Math.min(15, Math.max(4, 2 + Math.ceil(Math.log10(Math.abs(value) / (high - low)))));
+}
+
+export function showInterval(value: number, interval: Interval): string {
+  return interval.map((end) => showNumber(end, digitsFor(value, interval))).join(" to ");
+}
+
+export function showEstimate({ value, interval }: { value: number; interval: Interval }): string {
+  const isInformative = interval[1] > interval[0] && interval.every(Number.isFinite);
+  return (
+    showNumber(value, digitsFor(value, interval)) +
+    (isInformative ? ` (95% interval ${showInterval(value, interval)})` : "")
+  );
+}
+
+export function showPercent(share: number): string {
+  return share > 0.999 && share < 1 ? "over 99.9%" : `${showNumber(100 * share, 3)}%`;
+}
+
+export function showDuration(seconds: number): string {
+  if (seconds < 100) return `${showNumber(seconds, 2)} s`;
+  if (seconds < 6000) return `${Math.round(seconds / 60)} min`;
+  return seconds < 172_800 ? `${(seconds / 3600).toFixed(1)} h` : `${(seconds / 86_400).toFixed(1)} days`;
+}

@@ -1,0 +1,138 @@
+import fc from "fast-check";
+import { Matrix, inverse } from "ml-matrix";
+import { describe, expect, test } from "vitest";
+import { optimize } from "stillpoint";
+import { second, standard } from "../bench/problems.js";
+import { median, overSeeds } from "../bench/support.js";
+import { Frame } from "../dist/phase2/pooled/frame.js";
+import { priorOf } from "../dist/phase2/pooled/kernel.js";
+import { likelihoodSlopes } from "../dist/phase2/pooled/likelihood.js";
+import { Model } from "../dist/phase2/pooled/model.js";
+import { surfaceOf } from "../dist/phase2/pooled/surface.js";
+import { choleskyOf, rowStart } from "../dist/src/core/cholesky.js";
+import { Random } from "../dist/src/core/random.js";
+import { dot, sequence, sum } from "../dist/src/core/vectors.js";
+import { Driver } from "../dist/src/run/driver.js";
+import { prepare, libraryShape } from "../dist/src/pipeline/front.js";
+import { strictObject, validate } from "../dist/src/core/validation.js";
+import { box, noisyBowl } from "./support.js";
+
+const forSeeds = (check) =>
+  fc.assert(
+    fc.property(fc.nat(), (seed) => check(Random.from(seed))),
+    { seed: 1, numRuns: 15 },
+  );
+
+function randomModel(random) {
+  const axes = sequence(3, () => sequence(3, () => random.normal()));
+  const frame = Frame.ball([0.5, 0.5, 0.5], 0.1).reshaped(axes);
+  const data = sequence(25, (k) => ({
+    source: { count: 1 + (k % 4 > 1), block: k % 4 },
+    place: frame.locate(frame.offsetOf(sequence(3, () => random.normal())).map((part) => 0.5 + part)),
+    ...{ value: random.normal(), height: random.uniform(), doubt: 0, sampleVariance: 0, pooledShare: 1 },
+  }));
+  const weights = Float64Array.from(priorOf(3, "crn").means, () => 0.1 + random.uniform());
+  return new Model(frame, data, weights);
+}
+
+describe("the model", () => {
+  test("its Cholesky inverse matches ml-matrix's", () =>
+    forSeeds((random) => {
+      const rows = sequence(9, () => sequence(14, () => random.normal()));
+      const gram = rows.map((row) => rows.map((other) => dot(row, other)));
+      const [ours, theirs] = [choleskyOf(9, (i, j) => gram[i][j]).inverse(), inverse(new Matrix(gram))];
+      rows.forEach((_, i) => sequence(i + 1, (j) => expect(ours[rowStart(i) + j]).toBeCloseTo(theirs.get(i, j), 9)));
+    }));
+
+  test("its surface's derivatives match finite differences", () =>
+    forSeeds((random) => {
+      const model = randomModel(random);
+      const { frame } = model;
+      const surface = surfaceOf(model);
+      const x = [0.52, 0.47, 0.51];
+      const { gradient, hessian } = surface.expand(frame.locate(x));
+      x.forEach((value, i) => {
+        const [ahead, behind] = [1e-4, -1e-4].map((step) => frame.locate(x.with(i, value + step * frame.extents[i])));
+        const near = (ours, difference) =>
+          expect(Math.abs(ours - difference / 2e-4)).toBeLessThan(1e-3 * (1 + Math.abs(ours)));
+        near(gradient[i], surface.value(ahead) - surface.value(behind));
+        near(hessian[i][0], surface.expand(ahead).gradient[0] - surface.expand(behind).gradient[0]);
+      });
+    }));
+
+  test("its likelihood's slopes match finite differences", () =>
+    forSeeds((random) => {
+      const model = randomModel(random);
+      const { frame, data, weights } = model;
+      const logLikelihood = ({ factor, coefficients }) => {
+        // The last entry of L⁻¹eᵢ is 1/Lᵢᵢ.
+        const logDeterminant = -sum(
+          data.map((_, i) => Math.log(factor.whiten(new Float64Array(25).fill(1, i, i + 1))[i])),
+        );
+        return (
+          -0.5 *
+            dot(
+              coefficients,
+              data.map(({ value }) => value),
+            ) -
+          logDeterminant
+        );
+      };
+      likelihoodSlopes(model, model.factor.inverse()).gradient.forEach((slope, p) => {
+        const at = (step) => logLikelihood(new Model(frame, data, weights.with(p, weights[p] * Math.exp(step))));
+        expect(slope).toBeCloseTo((at(1e-4) - at(-1e-4)) / 2e-4, 3);
+      });
+    }));
+});
+
+const medianGap = async (name, budget, options, seeds = 5) => {
+  const { problem, mean, optimum } = [...standard, ...second].find((one) => one.name === name);
+  return median(
+    await overSeeds(
+      seeds,
+      async (seed) => mean((await optimize({ ...problem, budget, seed, ...options })).x) - optimum,
+    ),
+  );
+};
+
+// Each limit is the median gap of the best other optimizer, from bench/peers.json.
+test.each([
+  ["branin", 200, 0.00903],
+  ["freudenstein-roth", 200, 0.00106],
+  ["pricing-2", 200, 0.214],
+  ["rosenbrock-2", 2000, 0.00329],
+  ["rosenbrock-crn-2", 2000, 0.0193],
+])("the default beats the best peer on %s with %d runs", async (name, budget, peer) => {
+  expect(await medianGap(name, budget)).toBeLessThan(peer);
+});
+
+test("common seeds are really used", async () => {
+  const [paired, independent] = [
+    await medianGap("tilt-8", 400, {}, 1),
+    await medianGap("tilt-8", 400, { noise: "white" }, 1),
+  ];
+  expect(paired).toBeLessThan(independent / 10);
+});
+
+test("without noise it converges to rounding error", async () => {
+  const { mean, problem } = standard[0];
+  expect((await optimize({ ...problem, objective: mean, noise: "none", budget: 400 })).value).toBeLessThan(1e-14);
+});
+
+test.each(["white", "crn"])("with %s noise, nearly all runs are asked for in multiples of the batch", async (noise) => {
+  const { task } = await prepare(validate(strictObject(libraryShape), { ...box(3), noise, budget: 600, batch: 8 }));
+  const driver = new Driver(task);
+  const sizes = [];
+  while (!driver.result) {
+    const jobs = [...driver.pending()];
+    sizes.push(jobs.length);
+    for (const { id, parameters, seed } of jobs) {
+      driver.record(id, {
+        ok: true,
+        answer: noisyBowl(Object.values(parameters), { random: Random.from(seed).uniform }),
+      });
+    }
+  }
+  // Only the last runs of the search may fall short.
+  expect(sizes.filter((size) => size % 8 !== 0).length).toBeLessThanOrEqual(1);
+});
