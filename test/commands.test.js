@@ -117,3 +117,24 @@ testNeeding("nec2c")("the antenna example finds a Yagi with good gain and match"
   const { forward, backward, resistance } = runs.at(-1).outputs;
   expect([forward > 6, forward - backward > 10, resistance > 20 && resistance < 80]).toEqual([true, true, true]);
 });
+
+test("bench compares methods on test functions and on a study, with plots", async () => {
+  const folder = folderWith({ "study.yaml": bowlStudy({ budget: 40 }), "model.sh": AWK_BOWL });
+  const table = await stillpoint(folder, "bench", "--problems", "gauss", "--seeds", 2, "--budget", 60);
+  expect(table.stdout).toMatch(/gauss +default +60 +gap +0\.\d+.*\ngauss +thesis/);
+  const own = await stillpoint(
+    folder,
+    "bench",
+    "study.yaml",
+    "--methods",
+    "default,direct/none",
+    "--seeds",
+    2,
+    "--json",
+  );
+  expect(JSON.parse(own.stdout).map(({ method, finals }) => [method, finals.length])).toEqual([
+    ["default", 2],
+    ["direct/none", 2],
+  ]);
+  expect(readFileSync(join(folder, "bench.stillpoint/bench.html"), "utf8")).toMatch(/direct\/none.*<svg.*<path/s);
+});

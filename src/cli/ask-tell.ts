@@ -29,7 +29,7 @@ async function withDriver(path: string, options: Options, use: (driver: Driver<N
   const folder = folderOf(path, options);
   // A budget given once with --budget holds for the calls that follow.
   const current = readJournal(journalIn(folder)).epochs.at(-1)?.budget ?? 0;
-  const study = await loadStudy(path, options.budget, current);
+  const study = await loadStudy(path, { budget: options.budget }, current);
   for (let attempt = 1; ; attempt++) {
     try {
       const { driver, close } = openDriver(study.task, study.identity, journalIn(folder));

@@ -1,15 +1,16 @@
 import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { showDuration } from "../core/format.js";
 import { examine } from "../study/examination.js";
 import { loadStudy } from "../study/study.js";
-import { interruption, printable, printJson, showDuration, STATUS } from "./terminal.js";
+import { interruption, printable, printJson, STATUS } from "./terminal.js";
 import { folderOf, type FolderOption } from "./workspace.js";
 
 type Options = FolderOption & { readonly workers?: number; readonly budget?: number; readonly json?: boolean };
 
 export async function check(path: string, options: Options): Promise<number> {
   const signal = interruption();
-  const study = await loadStudy(path, options.budget);
+  const study = await loadStudy(path, { budget: options.budget });
   const root = resolve(folderOf(path, options), "check");
   const simulator = study.model.start({
     root,

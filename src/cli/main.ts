@@ -94,6 +94,22 @@ onStudy("worker", "serve a study that is run with --queue, until it finishes")
   .option("--wait <seconds>", "how long to wait for this study while only others are on the queue", wholeNumber, 10)
   .action(action(async () => (await import("./worker.js")).worker));
 
+const list = (text: string) => text.split(",").map((item) => item.trim());
+program
+  .command("bench")
+  .description("compare methods over seeds, on test functions or on your own study")
+  .argument("[study]", "a study file; without one, test functions are used")
+  .option("--methods <list>", "each is default, thesis, or PHASE1/PHASE2", list, ["default", "thesis"])
+  .option("--problems <list>", "test functions by name (default: branin,rosenbrock-2,goldstein-price)", list)
+  .option("--seeds <count>", "studies for each method", wholeNumber, 5)
+  .addOption(
+    new Option("--budget <runs>", "for each study (default: the file's, or 100 a parameter)").argParser(wholeNumber),
+  )
+  .addOption(workers("runs of your simulator at once"))
+  .option("--out <folder>", "where the plots and journals go", "bench.stillpoint")
+  .addOption(json())
+  .action(action(async () => (await import("./bench.js")).bench));
+
 // A closed pipe or terminal must not end a study that has run for days.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 

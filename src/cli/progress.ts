@@ -1,6 +1,7 @@
 // Progress on standard error: one line rewritten on a terminal, and ever sparser lines in a log.
+import { showDuration, showNumber } from "../core/format.js";
 import type { Executor, Progress } from "../run/execute.js";
-import { printable, showDuration, showNumber, showValues } from "./terminal.js";
+import { printable, showValues } from "./terminal.js";
 
 const PHASES: Readonly<Record<string, string | undefined>> = {
   phase1: "global search",

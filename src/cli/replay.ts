@@ -13,7 +13,7 @@ import type { FolderOption } from "./workspace.js";
 
 export async function replay(path: string, id: number, options: FolderOption & { json?: boolean }): Promise<number> {
   const signal = interruption();
-  const { model, task, identity } = await loadStudy(path, UNLIMITED);
+  const { model, task, identity } = await loadStudy(path, { budget: UNLIMITED });
   const { folder, contents } = findJournal(path, options);
   const recorded = contents.runs.find((run) => run.id === id);
   if (!recorded) throw new InputError(`The journal has no run ${id}; it holds ${contents.runs.length} runs.`);

@@ -35,7 +35,7 @@ const QUEUED_AT_ONCE = 1000;
 
 export async function run(path: string, options: RunOptions): Promise<number> {
   const signal = interruption();
-  const study = await loadStudy(path, options.budget);
+  const study = await loadStudy(path, { budget: options.budget });
   if (!options.queue) study.model.checkRunnable();
   const folder = folderOf(path, options);
   const display = new ProgressDisplay(options.quiet === true);

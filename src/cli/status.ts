@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import { showDuration, showNumber } from "../core/format.js";
 import { InputError } from "../core/errors.js";
 import { indexOfLeast } from "../core/vectors.js";
 import type { NamedResult } from "../pipeline/task.js";
@@ -7,7 +8,7 @@ import { readJournal, type JournalContents } from "../run/journal/records.js";
 import { journalIn } from "../study/study.js";
 import { phaseName } from "./progress.js";
 import { summarize } from "./summary.js";
-import { printable, printJson, showDuration, showNumber, showValues, STATUS } from "./terminal.js";
+import { printable, printJson, showValues, STATUS } from "./terminal.js";
 import { folderOf, type FolderOption } from "./workspace.js";
 
 /** The journal of a study that is named by its file or by its output folder. */

@@ -1,6 +1,7 @@
+import { showEstimate } from "../core/format.js";
 import type { NamedResult } from "../pipeline/task.js";
 import type { StopReason } from "../pipeline/types.js";
-import { printable, showNumber, showValues } from "./terminal.js";
+import { printable, showValues } from "./terminal.js";
 
 const ENDINGS: Record<StopReason, string> = {
   budget: "the budget was used",
@@ -12,13 +13,6 @@ const ENDINGS: Record<StopReason, string> = {
 
 export const isUnfinished = ({ stopReason }: NamedResult): boolean =>
   stopReason === "interrupted" || stopReason === "failing";
-
-function showEstimate({ value, interval: [low, high] }: NamedResult): string {
-  if (!Number.isFinite(high - low) || low === high) return showNumber(value);
-  // Enough digits to tell the ends of the interval apart.
-  const digits = Math.min(15, Math.max(4, 2 + Math.ceil(Math.log10(Math.abs(value) / (high - low)))));
-  return `${showNumber(value, digits)} (95% interval ${showNumber(low, digits)} to ${showNumber(high, digits)})`;
-}
 
 export function summarize(result: NamedResult): string {
   const { x, evaluations, failures, stopReason, warnings } = result;

@@ -1,4 +1,5 @@
 // Exit statuses, signals, and numbers for people to read.
+import { showValue } from "../core/format.js";
 import type { ParameterValues } from "../core/space.js";
 
 export const STATUS = { done: 0, noResult: 1, badInput: 2, interrupted: 130 };
@@ -15,23 +16,23 @@ export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, "\uFFFD");
 }
 
-export function showNumber(value: number, digits = 6): string {
-  const rounded = Number(value.toPrecision(digits));
-  return rounded !== 0 && (Math.abs(rounded) < 1e-4 || Math.abs(rounded) >= 1e9)
-    ? rounded.toExponential()
-    : String(rounded);
-}
-
 export function showValues(values: ParameterValues, digits = 6): string[] {
-  const show = (value: ParameterValues[string]) =>
-    typeof value === "number" && !Number.isSafeInteger(value) ? showNumber(value, digits) : printable(String(value));
-  return Object.entries(values).map(([name, value]) => `${name} = ${show(value)}`);
+  return Object.entries(values).map(([name, value]) => `${name} = ${printable(showValue(value, digits))}`);
 }
 
-export function showDuration(seconds: number): string {
-  if (seconds < 100) return `${showNumber(seconds, 2)} s`;
-  if (seconds < 6000) return `${Math.round(seconds / 60)} min`;
-  return seconds < 172_800 ? `${(seconds / 3600).toFixed(1)} h` : `${(seconds / 86_400).toFixed(1)} days`;
+/** Rows of cells in aligned columns. */
+export function showTable(rows: readonly (readonly string[])[]): string {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  return printable(
+    rows
+      .map((row) =>
+        row
+          .map((cell, column) => cell.padEnd(widths[column]))
+          .join("  ")
+          .trimEnd(),
+      )
+      .join("\n"),
+  );
 }
 
 export function printJson(value: unknown): void {

@@ -13,7 +13,7 @@ interface WorkerOptions extends FolderOption {
 export async function worker(path: string, options: WorkerOptions): Promise<number> {
   const signal = interruption();
   // The budget is the coordinator's business.
-  const study = await loadStudy(path, UNLIMITED);
+  const study = await loadStudy(path, { budget: UNLIMITED });
   const log = console.error;
   const simulator = study.model.start(keepingFailures(study, folderOf(path, options)));
   const workers = safeWorkers(study, options.workers, log);

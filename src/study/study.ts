@@ -32,14 +32,22 @@ export const journalIn = (folder: string): string => join(folder, "journal.jsonl
 /** For commands to which the budget does not matter. */
 export const UNLIMITED = 1e9;
 
-/** `budget` replaces the file's, and `leastBudget` raises it. */
-export async function loadStudy(path: string, budget?: number, leastBudget = 0): Promise<Study> {
+/** `overrides` replace the file's keys, and `leastBudget` raises its budget. */
+export async function loadStudy(
+  path: string,
+  overrides: { budget?: number; [key: string]: unknown } = {},
+  leastBudget = 0,
+): Promise<Study> {
   const document = await readDocument(path);
   const folder = dirname(resolve(path));
   return document.locating(async () => {
     const data = document.data as { budget?: unknown };
     const raised = typeof (data.budget ?? 0) === "number" && leastBudget > Number(data.budget ?? 0);
-    const keys = validate(studyFile, { ...data, budget: budget ?? (raised ? leastBudget : data.budget) });
+    const keys = validate(studyFile, {
+      ...data,
+      ...overrides,
+      budget: overrides.budget ?? (raised ? leastBudget : data.budget),
+    });
     const space = spaceOf(keys);
     const model = new Model(folder, keys.simulator, keys.uncertain ?? {}, space.names);
     if (keys.noise === "none" && Object.keys(model.uncertain).length > 0) {

@@ -23,7 +23,7 @@ export async function queueSimulator({ address, study, owner, isFinished, log }:
   const name = queueName(study);
   const ignore = () => {};
   const queue = new Queue<Job, Reply>(name, { connection, prefix: PREFIX, streams: { events: { maxLen: 2000 } } });
-  const events = new QueueEvents(name, { connection, prefix: PREFIX });
+  const events = new QueueEvents<Reply>(name, { connection, prefix: PREFIX });
   // An outage is reported once, by the connection, and the patrol makes up for whatever it loses.
   queue.on("error", ignore);
   events.on("error", ignore);
