@@ -24,8 +24,8 @@ const MOST_TERMS = 231;
 export function findRegions(sites: readonly Site[], method: TransitionName, options: TransitionOptions): Region[] {
   const { maxStarts = 10, threshold = 0.99 } = options;
   const terms = termCount(sites[0].x.length);
-  // For regions with too few samples to measure. The cube's diagonal grows with √n.
-  const unmeasured = Math.min(0.3, 0.1 * Math.sqrt(sites[0].x.length / 2));
+  // For regions with too few samples to measure. A wide start costs a few steps; a narrow one is lost in noise.
+  const unmeasured = 0.3;
   const measure = (centre: Site, probes: () => readonly Site[]) => {
     if (terms > MOST_TERMS) return unmeasured;
     const radius =
