@@ -61,12 +61,15 @@ function distanceToPositives(x: Point, examples: readonly Example[]): number {
 
 /** In random order, so that a design cut short still covers the cube. */
 function design(search: Search, sampler: ClassificationOptions["trainingSampler"], count: number): Point[] {
+  const { domain, random } = search;
+  if (!domain.isPlain && (sampler ?? "latin-hypercube") === "latin-hypercube")
+    return domain.scatter(count, random.uniform);
   const make = typeof sampler === "function" ? sampler : samplers[sampler ?? "latin-hypercube"];
-  const points: unknown = make(search.dimension, count, search.random.uniform);
+  const points: unknown = make(search.dimension, count, random.uniform);
   const isPoint = (x: unknown): x is Point =>
     Array.isArray(x) && x.length === search.dimension && x.every((v) => typeof v === "number" && v >= 0 && v <= 1);
   if (!Array.isArray(points) || !points.every(isPoint)) {
     throw new InputError(`A sampler of phase1 must return arrays of ${search.dimension} numbers from 0 to 1.`);
   }
-  return search.random.shuffled(points);
+  return random.shuffled(points.map((x) => domain.snap(x)));
 }

@@ -24,14 +24,16 @@ export type ClassifierName = (typeof CLASSIFIER_NAMES)[number];
 
 const TRAINING_LIMIT = 240;
 const LEAST_G_MEAN = 0.5;
+const LEAST_TRUE_POSITIVES = 0.9;
+
+function accuracyOn(label: boolean, truth: readonly boolean[], predicted: readonly boolean[]): number {
+  const members = [...truth.keys()].filter((i) => truth[i] === label);
+  return members.filter((i) => predicted[i] === label).length / Math.max(1, members.length);
+}
 
 /** The geometric mean of the accuracies on the two classes. */
 export function gMean(truth: readonly boolean[], predicted: readonly boolean[]): number {
-  const accuracy = (label: boolean) => {
-    const members = [...truth.keys()].filter((i) => truth[i] === label);
-    return members.filter((i) => predicted[i] === label).length / Math.max(1, members.length);
-  };
-  return Math.sqrt(accuracy(true) * accuracy(false));
+  return Math.sqrt(accuracyOn(true, truth, predicted) * accuracyOn(false, truth, predicted));
 }
 
 /** A user's classifier, whose faults are reported. A built-in one that fails to converge just leaves the vote. */
@@ -50,15 +52,16 @@ export function checkedClassifier(classifier: Classifier): Classifier {
   };
 }
 
-/** For each query, the share of the voters that call it positive; undefined if no classifier passes the test. */
-export function vote(
+/** What each classifier that passes the test on held-out examples says of the queries. */
+function ballotsOf(
   classifiers: readonly Classifier[],
   examples: readonly Example[],
   queries: readonly Point[],
   random: Random,
-): number[] | undefined {
+  passes: (truth: readonly boolean[], predicted: readonly boolean[]) => boolean,
+): boolean[][] {
   const classes = [true, false].map((label) => random.shuffled(examples.filter(({ positive }) => positive === label)));
-  if (classes.some((members) => members.length < 2)) return undefined;
+  if (classes.some((members) => members.length < 2)) return [];
   // The split comes before balancing, so that no duplicate of a test point is trained on.
   const held = (members: readonly Example[]) => Math.ceil(members.length / 4);
   const testing = classes.flatMap((members) => members.slice(0, held(members)));
@@ -75,10 +78,39 @@ export function vote(
   };
   const [trial, full] = [training, examples].map((set) => balance(set, random, TRAINING_LIMIT));
   const [testPoints, truth] = [testing.map(({ x }) => x), testing.map(({ positive }) => positive)];
-  const ballots = classifiers
-    .filter((classifier) => gMean(truth, predict(classifier, trial, testPoints) ?? []) >= LEAST_G_MEAN)
+  return classifiers
+    .filter((classifier) => passes(truth, predict(classifier, trial, testPoints) ?? []))
     .map((classifier) => predict(classifier, full, queries))
     .filter((ballot) => ballot !== undefined);
+}
+
+/** For each query, the share of the voters that call it positive; undefined if no classifier passes the test. */
+export function vote(
+  classifiers: readonly Classifier[],
+  examples: readonly Example[],
+  queries: readonly Point[],
+  random: Random,
+): number[] | undefined {
+  const ballots = ballotsOf(
+    classifiers,
+    examples,
+    queries,
+    random,
+    (truth, predicted) => gMean(truth, predicted) >= LEAST_G_MEAN,
+  );
   if (ballots.length === 0) return undefined;
   return queries.map((_, i) => ballots.filter((ballot) => ballot[i]).length / ballots.length);
+}
+
+/** Section 4.1.2's rule: only classifiers that seldom lose a positive take part, and any one of them can rule a query out. */
+export function screen(
+  classifiers: readonly Classifier[],
+  examples: readonly Example[],
+  queries: readonly Point[],
+  random: Random,
+): boolean[] | undefined {
+  const passes = (truth: readonly boolean[], predicted: readonly boolean[]) =>
+    accuracyOn(true, truth, predicted) >= LEAST_TRUE_POSITIVES && gMean(truth, predicted) >= LEAST_G_MEAN;
+  const ballots = ballotsOf(classifiers, examples, queries, random, passes);
+  return ballots.length > 0 ? queries.map((_, i) => ballots.every((ballot) => ballot[i])) : undefined;
 }

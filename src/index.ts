@@ -1,8 +1,11 @@
 export { InputError, StudyError } from "./core/errors.js";
+export { findAcceptable, type AcceptanceOptions } from "./pipeline/acceptance.js";
 export { openStudy, type OpenStudy } from "./pipeline/ask-tell.js";
 export { optimize } from "./pipeline/optimize.js";
 
 export type { Classifier } from "../phase1/ensemble.js";
+export type { AcceptableSet } from "./calibration/acceptable.js";
+export type { Observed } from "./calibration/types.js";
 export type { Sampler } from "./core/designs.js";
 export type { Noise, Outcome, Point, SampleRequest, Step } from "./core/protocol.js";
 export type { Parameter } from "./core/space.js";

@@ -1,11 +1,9 @@
 // A stochastic SIR model. Usage: node sir.mjs BETA GAMMA PUPILS SEED
-// It prints the root mean square error of its mean curve against the pupils in bed.
+// It prints the number infected on each day of one outbreak.
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
 
 const [beta, gamma, pupils, seed] = process.argv.slice(2).map(Number);
 const DAYS = 14;
-const OUTBREAKS = 10;
 
 /** Exponential draws, from a stream of its own for each outbreak. */
 function stream(index) {
@@ -42,13 +40,6 @@ function outbreak(draw) {
 }
 
 // The school did have an outbreak, so chains that die out at once are left out.
-const curves = [];
-for (let index = 0; curves.length < OUTBREAKS; index++) {
-  const { curve, cases } = outbreak(stream(index));
-  if (cases >= 10 || index > 1000) curves.push(curve);
-}
-const infected = curves[0].map((_, day) => curves.reduce((total, curve) => total + curve[day], 0) / OUTBREAKS);
-
-const rows = readFileSync("influenza-1978.csv", "utf8").trim().split("\n").slice(1);
-const squares = rows.map((row, day) => (infected[day] - Number(row.split(",")[2])) ** 2);
-console.log(Math.sqrt(squares.reduce((total, square) => total + square) / DAYS));
+let result = outbreak(stream(0));
+for (let index = 1; result.cases < 10 && index < 1000; index++) result = outbreak(stream(index));
+console.log(JSON.stringify({ infected: result.curve }));

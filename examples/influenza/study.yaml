@@ -5,7 +5,9 @@ parameters:
   pupils: { value: 763 }
 simulator:
   command: node sir.mjs {beta} {gamma} {pupils} {seed}
-noise: crn
+observed:
+  file: influenza-1978.csv # British Medical Journal, 4 March 1978
+  match: { infected: in_bed }
 budget: 240
 batch: 2
 seed: 1

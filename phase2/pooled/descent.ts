@@ -3,7 +3,9 @@ import { choleskyOf } from "../../src/core/cholesky.js";
 import type { Rows } from "../../src/core/matrices.js";
 import type { Point } from "../../src/core/protocol.js";
 import type { Quadratic } from "../../src/core/quadratic.js";
+import { minimizeWithin } from "../../src/core/quadratic-programme.js";
 import { dot, largestMagnitude, moveInCube } from "../../src/core/vectors.js";
+import type { Confinement } from "./confinement.js";
 import type { Frame, Place } from "./frame.js";
 import { metricOf, type Surface } from "./surface.js";
 
@@ -34,15 +36,48 @@ function boundedStep(
   return step;
 }
 
+/** The same step under linear constraints, with some axes held. Undefined if it needs more damping. */
+function confinedStep(
+  { gradient, hessian }: Quadratic,
+  metric: Rows,
+  damping: number,
+  x: Point,
+  { frame, confinement }: Terrain,
+) {
+  const { extents } = frame;
+  const free = [...x.keys()].filter((i) => !confinement.held.includes(i));
+  const solution = minimizeWithin(
+    {
+      gradient: free.map((i) => gradient[i]),
+      hessian: free.map((i) => free.map((k) => hessian[i][k] + damping * metric[i][k])),
+    },
+    confinement.domain.wallsAt(x).map(({ normal, room }) => ({
+      normal: free.map((i) => normal[i] * extents[i]),
+      room: Math.max(room, 0),
+    })),
+    free.map((i) => -x[i] / extents[i]),
+    free.map((i) => (1 - x[i]) / extents[i]),
+  );
+  return solution && x.map((_, i) => (free.includes(i) ? solution[free.indexOf(i)] : 0));
+}
+
+export interface Terrain {
+  readonly frame: Frame;
+  readonly confinement: Confinement;
+  readonly isAllowed: (place: Place) => boolean;
+}
+
 /**
- * Walks downhill from the centre in short steps, so that it follows a curved valley and jumps no ridge.
+ * Walks downhill in short steps, so that it follows a curved valley and jumps no ridge.
  * It gives every point on the way, and ends at a minimum, after `length`, or where `isAllowed` bars the way.
  */
-export function descend(surface: Surface, frame: Frame, length: number, isAllowed: (place: Place) => boolean): Place[] {
+export function descend(surface: Surface, terrain: Terrain, from: Point, length: number): Place[] {
+  const { frame, confinement, isAllowed } = terrain;
   const metric = metricOf(frame);
   const lengthOf = (step: readonly number[]) =>
     Math.sqrt(step.reduce((total, part, i) => total + part * dot(metric[i], step), 0));
-  const path = [frame.locate(frame.centre)];
+  const path = [frame.locate(from)];
+  if (confinement.held.length === from.length) return path;
   let value = surface.value(path[0]);
   let [travelled, damping] = [0, 0];
   while (path.length < 25 && travelled < length) {
@@ -54,16 +89,17 @@ export function descend(surface: Surface, frame: Frame, length: number, isAllowe
     let taken = 0;
     damping /= 16;
     for (let attempt = 0; attempt < 24 && !next; attempt++) {
-      const step = boundedStep(expansion, metric, damping, here.x, frame.extents);
-      taken = lengthOf(step);
+      const step = confinement.isPlain
+        ? boundedStep(expansion, metric, damping, here.x, frame.extents)
+        : confinedStep(expansion, metric, damping, here.x, terrain);
+      taken = step ? lengthOf(step) : Infinity;
       if (taken < 1e-7) return path;
-      if (taken <= stride) {
-        const place = frame.locate(
-          moveInCube(
-            here.x,
-            step.map((part, i) => part * frame.extents[i]),
-          ),
+      if (step && taken <= stride) {
+        const moved = moveInCube(
+          here.x,
+          step.map((part, i) => part * frame.extents[i]),
         );
+        const place = frame.locate(confinement.domain.relax(moved));
         const lower = isAllowed(place) ? surface.value(place) : Infinity;
         if (lower < value) [next, value] = [place, lower];
       }

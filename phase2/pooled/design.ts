@@ -12,10 +12,12 @@ export interface Candidate {
   readonly chance: number;
 }
 
-/** A place whose value, less the baseline's if there is one, should be learned. */
+/** A place whose value, less the baseline's, should be learned. */
 export interface Target {
   readonly probe: Probe;
   readonly weight: number;
+  /** Whether it is the value itself that should be learned. */
+  readonly isLevel?: boolean;
 }
 
 /** What the runs chosen so far leave unknown: each candidate's variance, and its covariance with each target. */
@@ -67,22 +69,22 @@ export interface Order {
  */
 export function chooseRuns(
   model: Model,
-  baseline: Probe | undefined,
+  baseline: Probe,
   targets: readonly Target[],
   candidates: readonly Candidate[],
   { count, isFirstForced, seedShare }: Order,
 ): Candidate[][] {
   const links = candidates.map(({ probe }) => {
-    const shared = baseline ? model.between(probe, baseline) : 0;
+    const shared = model.between(probe, baseline);
     return Float64Array.from(
       targets,
-      (target) => Math.sqrt(target.weight) * (model.between(probe, target.probe) - shared),
+      (target) => Math.sqrt(target.weight) * (model.between(probe, target.probe) - (target.isLevel ? 0 : shared)),
     );
   });
   const covariances = (other: Probe, share: number) =>
     Float64Array.from(candidates, ({ probe }) => model.between(probe, other, share));
   const noises = candidates.map(({ probe, ownVariance }) => ownVariance + 100 * JITTER * (1 + probe.place.reach) ** 2);
-  const seedLevel = seedShare * model.weights[WEIGHT.seedLevel];
+  const seedLevel = targets.some(({ isLevel }) => isLevel) ? 0 : seedShare * model.weights[WEIGHT.seedLevel];
   const inNewBlock = new Outlook(
     Float64Array.from(candidates, ({ probe }) => model.between(probe, probe, seedShare)),
     links,

@@ -1,6 +1,6 @@
 import { symmetricEigen, type Rows } from "../../src/core/matrices.js";
 import type { Point } from "../../src/core/protocol.js";
-import { clamp, dot, sequence, type Vector } from "../../src/core/vectors.js";
+import { clamp, dot, sequence, unitVector, type Vector } from "../../src/core/vectors.js";
 
 /** A point in a frame's two sets of coordinates. */
 export interface Place {
@@ -33,7 +33,7 @@ export class Frame {
   }
 
   static ball(centre: Point, radius: number): Frame {
-    const axes = centre.map((_, i) => centre.map((__, j) => Number(i === j)));
+    const axes = centre.map((_, i) => unitVector(centre.length, i));
     return new Frame(
       centre,
       axes,
@@ -47,8 +47,21 @@ export class Frame {
 
   /** The frame whose semi-axes are these vectors, which are given in this frame's whitened coordinates. */
   reshaped(semiAxes: Rows): Frame {
-    const { centre, dimension } = this;
-    const offsets = semiAxes.map((axis) => this.offsetOf(axis));
+    return Frame.spanning(
+      this.centre,
+      semiAxes.map((axis) => this.offsetOf(axis)),
+    );
+  }
+
+  /** Grown to hold these offsets from the centre. */
+  widened(offsets: Rows): Frame {
+    const semiAxes = this.directions.map((direction, k) => direction.map((part) => part * this.radii[k]));
+    return offsets.length > 0 ? Frame.spanning(this.centre, [...semiAxes, ...offsets]) : this;
+  }
+
+  /** The frame whose shape matrix is the sum of the offsets' outer products. */
+  static spanning(centre: Point, offsets: Rows): Frame {
+    const dimension = centre.length;
     const columns = sequence(dimension, (i) => offsets.map((offset) => offset[i]));
     const { values, vectors } = symmetricEigen(columns.map((row) => columns.map((other) => dot(row, other))));
     // Wider than the cube is of no use, and beyond a ratio of 10⁶ the eigenvalues lose their digits.
@@ -64,6 +77,11 @@ export class Frame {
       for (let i = 0; i < offset.length; i++) offset[i] += length * this.directions[k][i];
     }
     return offset;
+  }
+
+  /** A gradient in the cube, as one in whitened coordinates. */
+  whitenSlope(slope: Vector): number[] {
+    return this.directions.map((direction, k) => dot(direction, slope) * this.radii[k]);
   }
 
   reachOf(x: Point): number {

@@ -65,17 +65,33 @@ export class Model {
     return total;
   }
 
-  probe(place: Place): Probe {
+  /** The prior covariance of the mean at a place with each datum. */
+  covariancesAt(place: Place): Float64Array {
     const { data, weights } = this;
-    const loads = new Float64Array(data.length);
-    for (let j = 0; j < data.length; j++) loads[j] = covariance(weights, place, data[j].place);
-    const mean = stridedDot(loads, 0, this.coefficients, 0, data.length);
+    const covariances = new Float64Array(data.length);
+    for (let j = 0; j < data.length; j++) covariances[j] = covariance(weights, place, data[j].place);
+    return covariances;
+  }
+
+  probe(place: Place): Probe {
+    const loads = this.covariancesAt(place);
+    const mean = stridedDot(loads, 0, this.coefficients, 0, loads.length);
     return { place, mean, loads: this.factor.whiten(loads) };
   }
 
   /** The posterior covariance of the mean at two places; with `seedShare`, of two new observations in one block. */
   between(a: Probe, b: Probe, seedShare = 0): number {
     return covariance(this.weights, a.place, b.place, seedShare) - stridedDot(a.loads, 0, b.loads, 0, a.loads.length);
+  }
+
+  /** The variance of one run near the centre, with what its seed adds under CRN. */
+  runVarianceAt(place: Place): number {
+    const { weights, data } = this;
+    const isPaired = data[0].source.block !== undefined;
+    return (
+      runVariance(weights, 0) +
+      (isPaired ? covariance(weights, place, place, 1) - covariance(weights, place, place) : 0)
+    );
   }
 
   /** The variance that one block's seeds add to a run at `a`, beyond what it shares with a run at `b`. */

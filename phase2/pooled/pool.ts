@@ -1,7 +1,7 @@
 // Every run of the search, as the observations that the model learns from.
 import { Site } from "../../src/core/archive.js";
 import { posteriorOf } from "../../src/core/posterior.js";
-import type { Point, Step } from "../../src/core/protocol.js";
+import type { Outputs, Point, Step } from "../../src/core/protocol.js";
 import { replicate, type Search } from "../../src/core/search.js";
 import { indexOfLeast, sequence } from "../../src/core/vectors.js";
 
@@ -11,6 +11,7 @@ export interface Observation {
   readonly mean: number;
   readonly count: number;
   readonly deviation: number;
+  readonly outputs: readonly Outputs[];
   readonly block?: number;
 }
 
@@ -23,7 +24,7 @@ export class Pool {
   private nextReplication = FIRST_REPLICATION;
   private blocks = 0;
 
-  constructor(private readonly search: Search) {
+  constructor(private readonly search: Pick<Search, "noise" | "batch" | "archive">) {
     if (search.noise === "crn") this.adoptArchive();
   }
 
@@ -70,18 +71,21 @@ export class Pool {
     const anchor = working[indexOfLeast(working.map(({ count, mean }) => (count === most ? mean : Infinity)))];
     const { means } = posteriorOf(working, "crn", anchor);
     const block = this.blocks++;
-    working.forEach(({ x, count }, k) => this.paired.push({ x, mean: means[k], count, deviation: 0, block }));
+    working.forEach(({ x, count, outputs }, k) =>
+      this.paired.push({ x, mean: means[k], count, deviation: 0, outputs, block }),
+    );
   }
 
   /** Replications that were run at the same points make one block. */
   private adoptArchive(): void {
     const { sites } = this.search.archive;
+    // By replication, each site's index and the run's place in it.
     const runsOf = new Map<number, Map<number, number>>();
     sites.forEach((site, index) => {
       if (site.count === 0 && site.failures > 0) this.failing.push(site.x);
       site.replications.forEach((replication, k) => {
         if (!runsOf.has(replication)) runsOf.set(replication, new Map());
-        runsOf.get(replication)!.set(index, site.values[k]);
+        runsOf.get(replication)!.set(index, k);
         this.nextReplication = Math.max(this.nextReplication, replication + 1);
       });
     });
@@ -93,7 +97,10 @@ export class Pool {
           key,
           [...runs.keys()].map((index) => new Site(sites[index].x)),
         );
-      [...runs.values()].forEach((value, k) => blocks.get(key)![k].add({ ok: true, replication, value, outputs: {} }));
+      [...runs].forEach(([index, run], k) => {
+        const { values, outputs } = sites[index];
+        blocks.get(key)![k].add({ ok: true, replication, value: values[run], outputs: outputs[run] });
+      });
     }
     for (const block of blocks.values()) this.addBlock(block);
   }

@@ -1,8 +1,11 @@
 // A trust-region method whose model learns from every run nearby. docs/methods.md describes it.
+import type { SmoothLoss } from "../../src/core/loss.js";
 import { termCount } from "../../src/core/quadratic.js";
 import type { LocalMethod } from "../../src/core/search.js";
 import { median } from "../../src/core/statistics.js";
 import { uobyqa } from "../uobyqa/deterministic.js";
+import { limitedLens, type LimitRules } from "./limits.js";
+import { residualLens } from "./residuals.js";
 import { Tournament } from "./tournament.js";
 import { valueLens } from "./view.js";
 
@@ -13,15 +16,37 @@ export interface PooledOptions {
   readonly initialRadius?: number;
 }
 
-export function pooled({ exploration = 0.25, initialRadius }: PooledOptions): LocalMethod {
+/** What a study asks beyond the least mean value. */
+export interface Aims extends LimitRules {
+  /** With this, the outputs are modelled instead of the value, and the loss of their mean is minimized. */
+  readonly loss?: SmoothLoss;
+}
+
+export function pooled({ exploration = 0.25, initialRadius }: PooledOptions, aims: Aims): LocalMethod {
+  const { loss, limits } = aims;
   return function* (search, { centre, radius }) {
-    const lens = () => valueLens(search.dimension, search.noise);
-    const region = { centre, radius: initialRadius ?? radius };
-    const tournament = new Tournament(search, lens, region, exploration * search.budget);
+    const { dimension, noise, domain } = search;
+    const makeLens = () => {
+      const lens = loss ? residualLens(dimension, noise, loss) : valueLens(dimension, noise);
+      return limits.length > 0 ? limitedLens(lens, dimension, noise, aims) : lens;
+    };
+    const region = { centre: domain.snap(centre), radius: initialRadius ?? radius };
+    const areValuesFair = limits.length === 0 && !loss;
+    const tournament = new Tournament(search, region, {
+      makeLens,
+      allowance: exploration * search.budget,
+      limits,
+      areValuesFair,
+    });
     // Without noise, interpolation gains the last digits much faster than a model that allows for error.
-    const terms = termCount(search.dimension);
+    const terms = termCount(dimension);
     const canPolish = () =>
-      search.noise === "none" && search.batch === 1 && terms < 250 && search.remaining() > 4 * terms;
+      noise === "none" &&
+      areValuesFair &&
+      domain.isPlain &&
+      search.batch === 1 &&
+      terms < 250 &&
+      search.remaining() > 4 * terms;
     yield* tournament.run(canPolish);
     const { answer, frame, isConverged } = tournament.leader;
     if (canPolish() && !isConverged) yield* uobyqa()(search, { centre: answer, radius: median(frame.radii) / 2 });

@@ -2,23 +2,28 @@
 import type { Point } from "../../src/core/protocol.js";
 import type { Search } from "../../src/core/search.js";
 import { median } from "../../src/core/statistics.js";
-import { clamp, moveInCube, norm, sequence } from "../../src/core/vectors.js";
-import { chooseRuns, type Target } from "./design.js";
+import { clamp, distinct, moveInCube, norm, sequence } from "../../src/core/vectors.js";
+import type { Confinement } from "./confinement.js";
+import { chooseRuns } from "./design.js";
 import type { Frame, Place } from "./frame.js";
 import { misfitVariance, runVariance } from "./kernel.js";
 import type { Probe } from "./model.js";
+import type { Survey } from "./survey.js";
 import type { View } from "./view.js";
 
 export interface Round {
   /** Under CRN, the points of a block share their seeds. */
   readonly blocks: readonly (readonly Point[])[];
   readonly replications: number;
+  /** How far out each freely chosen point was meant to lie, before any rounding. */
+  readonly reaches?: readonly number[];
 }
 
 export interface Situation {
   readonly view: View;
   readonly best: Probe;
-  readonly targets: readonly Target[];
+  readonly survey: Survey;
+  readonly confinement: Confinement;
   /** Whether the incumbent itself must be run. */
   readonly mustTry: boolean;
   readonly chance: (place: Place) => number;
@@ -48,11 +53,19 @@ export function pairsAbout(frame: Frame, { random }: Search, pairs: number, low:
 }
 
 export function planRound(search: Search, situation: Situation): Round {
-  const { view, best, targets, mustTry, chance } = situation;
+  const { view, best, survey, confinement, mustTry, chance } = situation;
   const { model } = view;
   const count = pointsPerRound(search);
-  const around = pairsAbout(model.frame.movedTo(best.place.x), search, 8 + 2 * search.dimension + count, 0.35, 1.6);
-  const probes = [...(mustTry ? [best] : []), ...around.map((x) => model.probe(model.frame.locate(x)))];
+  const moved = model.frame.movedTo(best.place.x);
+  const around = pairsAbout(moved, search, 8 + 2 * search.dimension + count, 0.35, 1.6);
+  const intended = new Map(around.map((x) => [model.probe(model.frame.locate(confinement.snap(x))), moved.reachOf(x)]));
+  let probes = [...(mustTry ? [best] : []), ...intended.keys()];
+  if (!confinement.isPlain) {
+    const isNew = ({ place }: Probe, k: number) =>
+      (mustTry && k === 0) || search.noise !== "none" || !search.archive.find(place.x)?.next;
+    probes = distinct([...probes, best, ...survey.neighbours], ({ place }) => String(place.x)).filter(isNew);
+    if (probes.length === 0) return { blocks: [], replications: 1 };
+  }
 
   const replications = replicationsFor(search, situation, probes, count);
   const candidates = probes.map((probe) => {
@@ -60,13 +73,17 @@ export function planRound(search: Search, situation: Situation): Round {
     const ownVariance = runVariance(model.weights, height) / replications + misfitVariance(model.weights, height);
     return { probe, ownVariance, chance: chance(probe.place) ** 4 };
   });
-  const blocks = chooseRuns(model, view.needsLevel ? undefined : best, targets, candidates, {
+  const blocks = chooseRuns(model, best, survey.targets, candidates, {
     count: clamp(Math.floor(search.remaining() / replications), 1, count),
     isFirstForced: mustTry,
     seedShare: search.noise === "crn" ? 1 / replications : 0,
   });
   for (const { probe } of blocks.flat()) view.foresee?.(probe.place.x, view.heightAt(probe, best));
-  return { blocks: blocks.map((block) => block.map(({ probe }) => probe.place.x)), replications };
+  const reaches = blocks
+    .flat()
+    .slice(Number(mustTry))
+    .map(({ probe }) => intended.get(probe) ?? 1);
+  return { blocks: blocks.map((block) => block.map(({ probe }) => probe.place.x)), replications, reaches };
 }
 
 /** Replication pays once one run is much noisier than the posterior that it is to sharpen. */

@@ -1,7 +1,8 @@
 // Where to look for a better basin.
+import type { Limit } from "../../src/core/feasibility.js";
 import type { Point } from "../../src/core/protocol.js";
 import type { Search } from "../../src/core/search.js";
-import { rank } from "../../src/core/selection.js";
+import { rank } from "../../src/core/ranking.js";
 import { mean, median } from "../../src/core/statistics.js";
 import { distance, moveInCube, norm, sortedBy } from "../../src/core/vectors.js";
 import type { Basin } from "./basin.js";
@@ -10,10 +11,14 @@ export class Starts {
   /** How far the typical sample of Phase I lay above its best. */
   readonly spread: number;
   private readonly waiting: Point[];
+  private readonly triedChoices = new Set<string>();
 
-  constructor(private readonly search: Search) {
-    const { sites } = rank(search.archive.sites, search.noise);
-    this.spread = median(sites.map((site) => site.mean)) - sites[0].mean;
+  constructor(
+    private readonly search: Search,
+    limits: readonly Limit[],
+  ) {
+    const { sites } = rank(search.archive.sites, search.noise, limits);
+    this.spread = Math.abs(median(sites.map((site) => site.mean)) - sites[0].mean);
     // A good sample that is far from any better one is likely to lie in a basin of its own.
     const good = sites.slice(0, Math.min(300, Math.ceil(sites.length / 2))).map(({ x }) => x);
     const isolation = (x: Point, place: number) =>
@@ -22,6 +27,15 @@ export class Starts {
     // Where ripples lie on one wide funnel, the middle of the good samples is nearer its bottom than any of them.
     const elite = sites.slice(0, Math.ceil(sites.length / 4));
     this.waiting = [good[0].map((_, i) => mean(elite.map(({ x }) => x[i]))), ...isolated];
+  }
+
+  /** The leader's centre with one choice changed. Another choice may be better only once the rest is tuned for it. */
+  nextChoice({ centre }: Basin, axes: readonly number[]): Point | undefined {
+    const key = (x: Point) => String(axes.map((i) => x[i]));
+    this.triedChoices.add(key(centre));
+    const next = this.search.domain.neighbours(centre, axes).find((x) => !this.triedChoices.has(key(x)));
+    if (next) this.triedChoices.add(key(next));
+    return next;
   }
 
   /** `minima` are those found besides the leader's. Their spacing tells how far away its neighbours may lie. */

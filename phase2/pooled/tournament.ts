@@ -1,5 +1,6 @@
 // Races basins against each other. The leader is searched until it settles, and only then do others get their turn,
 // so a long valley keeps the whole budget.
+import type { Limit } from "../../src/core/feasibility.js";
 import { posteriorOf } from "../../src/core/posterior.js";
 import type { Point, Step } from "../../src/core/protocol.js";
 import { sample, type Region, type Search } from "../../src/core/search.js";
@@ -10,6 +11,15 @@ import type { Lens } from "./view.js";
 
 /** A challenger is judged after every so many rounds, at the least. */
 const HEAT = 3;
+
+export interface Rules {
+  readonly makeLens: () => Lens;
+  /** The runs that may go to other basins than the leader's. */
+  readonly allowance: number;
+  readonly limits: readonly Limit[];
+  /** Whether the mean of the runs' values is the objective. If not, only models can compare two points. */
+  readonly areValuesFair: boolean;
+}
 
 export class Tournament {
   leader: Basin;
@@ -23,15 +33,13 @@ export class Tournament {
   /** Challengers that only found the leader's basin again. */
   private merges = 0;
 
-  /** `allowance` is the runs that may go to other basins than the leader's. */
   constructor(
     private readonly search: Search,
-    private readonly makeLens: () => Lens,
     private readonly region: Region,
-    private readonly allowance: number,
+    private readonly rules: Rules,
   ) {
     this.pool = new Pool(search);
-    this.starts = new Starts(search);
+    this.starts = new Starts(search, rules.limits);
     this.leader = this.open(region);
   }
 
@@ -54,8 +62,13 @@ export class Tournament {
     return this.basins.reduce((total, basin) => total + (basin === this.leader ? 0 : basin.runs), 0);
   }
 
-  private open(region: Region): Basin {
-    const basin = new Basin(this.search, this.pool, this.makeLens(), region);
+  private get choiceAxes(): number[] {
+    const { discrete, axes } = this.search.domain;
+    return discrete.length < axes.length ? discrete.filter((i) => axes[i].kind === "choice") : [];
+  }
+
+  private open(region: Region, held?: readonly number[]): Basin {
+    const basin = new Basin(this.search, this.pool, this.rules.makeLens(), region, held);
     this.basins.push(basin);
     return basin;
   }
@@ -70,6 +83,7 @@ export class Tournament {
     const appellant = this.basins.find(
       (basin) =>
         search.noise === "white" &&
+        basin.violation <= leader.violation &&
         leader.level - basin.level > 2 * Math.hypot(leader.error, basin.error) &&
         leader.runs > 2 * (this.appeals.get(basin) ?? 0),
     );
@@ -80,13 +94,16 @@ export class Tournament {
     }
     // A late winner could not be refined, unless the leader has no use for the runs either.
     const isLate = search.remaining() < search.budget / 4 && !leader.isConverged;
-    if (!this.isSettled(leader) || isLate || this.explored >= this.allowance) return undefined;
+    if (!this.isSettled(leader) || isLate || this.explored >= this.rules.allowance) return undefined;
     const rival = [...this.rivals].find(({ runs, isConverged }) => runs < leader.runs / 2 && !isConverged);
     if (rival) return rival;
+    const radius = 0.08 * Math.sqrt(search.dimension);
+    const otherChoice = this.starts.nextChoice(leader, this.choiceAxes);
+    if (otherChoice) return this.open({ centre: otherChoice, radius }, this.choiceAxes);
     // Each start that ends in the leader's basin makes another basin less likely.
     const patience = 3 + 2 * Math.log(search.budget / (100 * search.dimension)) + 2 * minima.length;
     const centre = this.merges < Math.max(1, patience) && this.starts.next(leader, this.basins, minima);
-    return centre ? this.open({ centre, radius: 0.08 * Math.sqrt(search.dimension) }) : undefined;
+    return centre ? this.open({ centre, radius }) : undefined;
   }
 
   /** Advances a challenger until it is clear how it stands. */
@@ -95,7 +112,8 @@ export class Tournament {
     const isNew = !this.rivals.delete(challenger);
     while (search.remaining() > 0) {
       yield* challenger.advance();
-      if (challenger.frame.reachOf(leader.centre) < 1 && leader.frame.reachOf(challenger.centre) < 4) {
+      const canMerge = this.choiceAxes.every((i) => challenger.centre[i] === leader.centre[i]);
+      if (canMerge && challenger.frame.reachOf(leader.centre) < 1 && leader.frame.reachOf(challenger.centre) < 4) {
         this.merges++;
         return;
       }
@@ -104,17 +122,17 @@ export class Tournament {
       if (!endsHeat && (challenger.rounds < HEAT || search.noise === "crn")) continue;
       const { gap, error } = yield* this.compare(challenger);
       const hasWon = gap < -1.5 * error;
-      if (hasWon) this.leader = challenger;
-      if (endsHeat && (yield* this.shareBasin(leader, challenger))) {
+      if (hasWon) (this.leader = challenger).release();
+      if (endsHeat && canMerge && this.rules.areValuesFair && (yield* this.shareBasin(leader, challenger))) {
         this.merges++;
         return;
       }
       const isHopeless = gap - 2 * challenger.promise > 2.5 * error;
-      if (!hasWon && !isHopeless && !this.isSettled(challenger) && this.explored < 1.3 * this.allowance) continue;
+      if (!hasWon && !isHopeless && !this.isSettled(challenger) && this.explored < 1.3 * this.rules.allowance) continue;
 
       const loser = hasWon ? leader : challenger;
       if (Math.abs(gap) < 2.5 * error) this.rivals.add(loser);
-      if (isNew && this.leader.frame.reachOf(loser.centre) > 1) this.minima.push(loser.centre);
+      if (isNew && canMerge && this.leader.frame.reachOf(loser.centre) > 1) this.minima.push(loser.centre);
       return;
     }
   }
@@ -122,7 +140,7 @@ export class Tournament {
   /** Whether no ridge lies between the two. The point tried is off the middle, where a third minimum may well be. */
   private *shareBasin(one: Basin, other: Basin): Step<boolean> {
     const { search } = this;
-    const between = one.centre.map((value, i) => value + 0.62 * (other.centre[i] - value));
+    const between = search.domain.snap(one.centre.map((value, i) => value + 0.62 * (other.centre[i] - value)));
     if (search.noise === "crn") {
       const sites = yield* sample(search, [one.centre, other.centre, between], 3);
       const { means } = posteriorOf(sites, "crn", sites[0]);
@@ -136,7 +154,12 @@ export class Tournament {
   /** How far the challenger is above the leader. */
   private *compare(challenger: Basin): Step<{ gap: number; error: number }> {
     const { leader, search } = this;
-    if (search.noise !== "crn")
+    // Nearness to the limits comes first. An infeasible challenger may go on for as long as it is making its way.
+    if (challenger.violation !== leader.violation) {
+      const gap = challenger.violation < leader.violation ? -Infinity : Math.max(0, challenger.level - leader.level);
+      return { gap, error: 0 };
+    }
+    if (search.noise !== "crn" || !this.rules.areValuesFair)
       return { gap: challenger.level - leader.level, error: Math.hypot(challenger.error, leader.error) };
     const sites = yield* sample(search, [leader.centre, challenger.centre], Math.ceil(3 + challenger.runs / 30));
     if (sites.some(({ count }) => count < 2)) return { gap: 0, error: Infinity };

@@ -16,13 +16,24 @@ export interface View {
   readonly scale: number;
   /** The surface's doubt for each unit of the model's. */
   readonly leverage: number;
-  /** Whether runs should pin down the model's level, and not only its differences. */
-  readonly needsLevel: boolean;
+  /** What it is worth to learn the model's level, beside its differences. */
+  readonly levelWeight: number;
+  /** The limits on outputs, as the runs nearby show them. */
+  readonly fences?: readonly Fence[];
   valueAt(probe: Probe): number;
   /** The height that sets the noise of a run there. */
   heightAt(probe: Probe, best: Probe): number;
   /** Tells the view that a run is planned. */
   foresee?(x: Point, height: number): void;
+}
+
+/** A limit's excess is (offset + the model) × scale. The offset includes a margin for doubt. */
+export interface Fence {
+  readonly model: Model;
+  readonly surface: Surface;
+  readonly offset: number;
+  readonly margin: number;
+  readonly scale: number;
 }
 
 /** Gives a basin its view of each round's observations, or undefined if they are too few or all alike. */
@@ -41,7 +52,7 @@ export function valueLens(dimension: number, noise: Noise): Lens {
       base: window.base,
       scale: window.scale,
       leverage: 1,
-      needsLevel: false,
+      levelWeight: 0,
       valueAt: (probe) => probe.mean,
       heightAt: (probe, best) => Math.max(0, probe.mean - best.mean),
       foresee: (x, height) => learner.foresee(x, height * window.scale),

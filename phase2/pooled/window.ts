@@ -1,7 +1,7 @@
 // The observations that one fit uses, in units that make the fit the same at any scale.
 import { termCount } from "../../src/core/quadratic.js";
 import { median, quantile } from "../../src/core/statistics.js";
-import { sortedBy, subtract } from "../../src/core/vectors.js";
+import { clamp, indexOfLeast, sortedBy, subtract } from "../../src/core/vectors.js";
 import type { Frame, Place } from "./frame.js";
 import type { Observation } from "./pool.js";
 
@@ -70,12 +70,11 @@ function grainOf(observations: readonly Observation[]): number {
   return Math.min(...distinct.slice(1).map((value, k) => value - distinct[k]));
 }
 
-/** With `needsLevel`, the values themselves matter, and not just their differences. */
-export function windowOf(observations: readonly Observation[], frame: Frame, needsLevel = false): Window {
+export function windowOf(observations: readonly Observation[], frame: Frame): Window {
   const places = observations.map(({ x }) => frame.locate(x));
   const base = Math.min(...observations.map(({ mean }) => mean));
   const fromBase = observations.map(({ mean }) => mean - base);
-  const heights = needsLevel ? fromBase : heightsOf(observations);
+  const heights = heightsOf(observations);
   const rises = heights.map((height, k) => height / Math.max(1, places[k].reach)).filter((rise) => rise > 0);
   const scale = rises.length > 0 ? quantile(rises, 0.75) : 0;
   // Where seeds shift whole blocks by far more than the objective varies, the shifts would swamp the fit's digits.
@@ -87,4 +86,23 @@ export function windowOf(observations: readonly Observation[], frame: Frame, nee
     value: Math.min(LARGEST, values[k] / (scale || 1)),
   }));
   return { data, base, scale, isShifted, grain: grainOf(observations) / (scale || 1) };
+}
+
+/** For a series that has a slope at the centre rather than a minimum, and whose level matters. */
+export function levelWindowOf(observations: readonly Observation[], frame: Frame): Window {
+  const places = observations.map(({ x }) => frame.locate(x));
+  const base = observations[indexOfLeast(places.map(({ reach }) => reach))].mean;
+  const rises = observations.map(({ mean }, k) => Math.abs(mean - base) / Math.sqrt(Math.max(1, places[k].reach)));
+  const scale = rises.some((rise) => rise > 0)
+    ? quantile(
+        rises.filter((rise) => rise > 0),
+        0.75,
+      )
+    : 0;
+  const data = observations.map((source, k) => ({
+    source,
+    place: places[k],
+    value: clamp((source.mean - base) / (scale || 1), -LARGEST, LARGEST),
+  }));
+  return { data, base, scale, isShifted: false, grain: grainOf(observations) / (scale || 1) };
 }

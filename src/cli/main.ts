@@ -11,6 +11,11 @@ function wholeNumber(text: string): number {
   return number;
 }
 
+function finiteNumber(text: string): number {
+  if (text.trim() === "" || !Number.isFinite(Number(text))) throw new InvalidArgumentError("It must be a number.");
+  return Number(text);
+}
+
 const { version } = JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8")) as {
   version: string;
 };
@@ -31,6 +36,12 @@ function action<Parameters extends unknown[]>(
 const onStudy = (name: string, description: string) =>
   program.command(name).description(description).argument("<study>", "the study file, in YAML or JSON");
 const out = () => new Option("--out <folder>", "where the journal and results are (default: STUDY.stillpoint)");
+const onJournal = (name: string, description: string) =>
+  program
+    .command(name)
+    .description(description)
+    .argument("<study>", "the study file, or its output folder")
+    .addOption(out());
 const budget = () => new Option("--budget <runs>", "in place of the study file's budget").argParser(wholeNumber);
 const workers = (text: string) => new Option("--workers <count>", text).argParser(wholeNumber);
 const json = () => new Option("--json", "print JSON alone on standard output");
@@ -58,13 +69,15 @@ onStudy("run", "run a study, or resume it")
   .addOption(json())
   .action(action(async () => (await import("./run.js")).run));
 
-program
-  .command("status")
-  .description("say how a study stands, even while it runs")
-  .argument("<study>", "the study file, or its output folder")
-  .addOption(out())
+onJournal("status", "say how a study stands, even while it runs")
   .addOption(json())
   .action(action(async () => (await import("./status.js")).status));
+
+onJournal("accept", "export the acceptable parameters, predict more, and suggest which to fix")
+  .option("--level <value>", "the worst acceptable value of a run (default: that of the best quarter)", finiteNumber)
+  .option("--candidates <count>", "new points for the classifiers to judge (default: 10000)", finiteNumber)
+  .addOption(json())
+  .action(action(async () => (await import("./accept.js")).accept));
 
 onStudy("replay", "repeat one run of a study, and keep its files")
   .argument("<run>", "the run's number", wholeNumber)

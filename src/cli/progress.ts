@@ -6,6 +6,8 @@ import { printable, showValues } from "./terminal.js";
 const PHASES: Readonly<Record<string, string | undefined>> = {
   phase1: "global search",
   phase2: "local search",
+  enumeration: "comparing every point",
+  uncertainty: "measuring slopes",
   choice: "choosing",
   estimate: "confirming",
 };

@@ -70,12 +70,16 @@ export class Archive {
   readonly sites: Site[] = [];
   private readonly buckets = new Map<number, Site[]>();
 
+  find(x: Point): Site | undefined {
+    return this.buckets.get(hashOf(x))?.find((site) => site.x.every((value, i) => value === x[i]));
+  }
+
   /** The site at x, which is empty if x is new. */
   at(x: Point): Site {
+    const known = this.find(x);
+    if (known) return known;
     const hash = hashOf(x);
     const bucket = this.buckets.get(hash);
-    const known = bucket?.find((site) => site.x.every((value, i) => value === x[i]));
-    if (known) return known;
     const site = new Site(x);
     if (bucket) bucket.push(site);
     else this.buckets.set(hash, [site]);

@@ -17,3 +17,11 @@ export function studentCdf(t: number, degrees: number): number {
 export function studentQuantile(probability: number, degrees: number): number {
   return jStat.studentt.inv(probability, degrees);
 }
+
+export function binomialCdf(successes: number, trials: number, chance: number): number {
+  return successes >= trials ? 1 : jStat.ibeta(1 - chance, trials - successes, successes + 1);
+}
+
+export function logGamma(x: number): number {
+  return jStat.gammaln(x);
+}

@@ -1,4 +1,5 @@
 import type { Archive, Site } from "./archive.js";
+import type { Domain } from "./domain.js";
 import type { Noise, Point, Step } from "./protocol.js";
 import type { Random } from "./random.js";
 import { sequence, sum } from "./vectors.js";
@@ -16,6 +17,8 @@ export interface Sampling {
 /** What a search method is given. */
 export interface Search extends Sampling {
   readonly dimension: number;
+  /** A method may ignore it: whatever it asks for is run at the nearest point of the domain. */
+  readonly domain: Domain;
   /** The runs that it can expect in all. */
   readonly budget: number;
   /** Names its answer so far, since it may be stopped at any yield. */

@@ -1,67 +1,54 @@
-// Bayesian selection of the best system (Deng 2007, section 1.2), with OCBA deciding where runs go.
+// Where runs go when selecting the best system: OCBA, and under limits OCBA-CO (Pujowidianto et al.).
 import type { Site } from "./archive.js";
-import { studentCdf } from "./distributions.js";
-import { posteriorOf } from "./posterior.js";
+import { isFeasible, type Limit } from "./feasibility.js";
 import type { Noise, Step } from "./protocol.js";
+import { probabilityCorrect, rank, type Ranking } from "./ranking.js";
 import { replicate, roundUp, type Sampling } from "./search.js";
 import { indexOfLeast, largestMagnitude, norm, sortedBy, sum } from "./vectors.js";
 
-export interface Ranking {
-  /** The successful sites, best first. */
-  readonly sites: readonly Site[];
-  /** Each site's mean less the best one's. */
-  readonly gaps: readonly number[];
-  /** For each site, the posterior probability that the best one is really no worse; 1 for the best itself. */
-  readonly certainties: readonly number[];
-  /** The standard deviation of one run; under CRN, of one paired difference from the best. */
-  readonly deviations: readonly number[];
+export interface SelectionRules {
+  readonly initialReplications: number;
+  /** The probability of correct selection at which to stop. */
+  readonly target: number;
+  readonly limits: readonly Limit[];
+  /** Gives every site the same number of runs. */
+  readonly isEqual?: boolean;
 }
 
-export function rank(candidates: readonly Site[], noise: Noise): Ranking {
-  let sites = sortedBy(
-    candidates.filter((site) => site.count > 0),
-    (site) => site.mean,
-  );
-  if (sites.length === 0) return { sites, gaps: [], certainties: [], deviations: [] };
-  if (noise === "crn") {
-    // Raw means of unequal samples differ by their seeds' luck; paired ones do not.
-    const { means } = posteriorOf(sites, noise, sites[indexOfLeast(sites.map((site) => -site.count))]);
-    sites = sortedBy(sites, (_, j) => means[j]);
-  }
-  const { means, errors, counts } = posteriorOf(sites, noise, sites[0]);
-  const gaps = means.map((value) => value - means[0]);
-  const certainties = gaps.map((gap, j) => {
-    if (j === 0 || noise === "none") return 1;
-    const runs = Math.min(counts[0], counts[j]);
-    if (runs < 2) return 0.5;
-    const error = Math.hypot(errors[0], errors[j]);
-    return error === 0 ? 1 : studentCdf(gap / error, welchDegrees(errors[0] / error, counts[0], counts[j]));
+/** (σ/δ)², the runs that it takes to tell the sign of δ. */
+const effort = (deviation: number, gap: number) =>
+  deviation === 0 ? 0 : Math.min(1e6, deviation / Math.abs(gap)) ** 2;
+
+/**
+ * A rival is weighed by whichever rules it out more surely: its gap to the best, or its worst limit.
+ * The best needs σ_b·√Σ(wᵢ/σᵢ)² against those of the first kind, or under CRN as much as any; or more for its own limits.
+ */
+function ocbaWeights({ sites, gaps, deviations }: Ranking, noise: Noise, limits: readonly Limit[]): number[] {
+  const hasFeasible = isFeasible(sites[0], limits);
+  const worstLimits = sites.map((site) => {
+    const excesses = limits.map((limit) => limit.at(site));
+    const scores = excesses.map(({ mean, standardError }) => mean / standardError || 0);
+    const k = indexOfLeast(scores.map((score) => -score));
+    return limits.length > 0
+      ? { score: scores[k], weight: effort(excesses[k].deviation, excesses[k].mean) }
+      : { score: -Infinity, weight: 0 };
   });
-  return { sites, gaps, certainties, deviations: errors.map((error, j) => error * Math.sqrt(counts[j])) };
-}
-
-/** Welch's degrees of freedom, where the first sample gives `share` of the difference's standard error. */
-function welchDegrees(share: number, firstCount: number, secondCount: number): number {
-  const first = share * share;
-  return 1 / ((first * first) / (firstCount - 1) + ((1 - first) * (1 - first)) / (secondCount - 1));
-}
-
-/** The probability of correct selection, by Slepian's product bound. */
-export function probabilityCorrect({ certainties }: Ranking): number {
-  return certainties.reduce((product, certainty) => product * certainty, 1);
-}
-
-/** OCBA's shares: (σᵢ/δᵢ)² for a rival, and σ_b·√Σ(wᵢ/σᵢ)² for the best, which under CRN must match every rival. */
-function ocbaWeights({ gaps, deviations }: Ranking, noise: Noise): number[] {
-  const ratios = gaps.map((gap, j) => (deviations[j] === 0 ? 0 : Math.min(1e6, deviations[j] / Math.abs(gap))));
-  const weights = ratios.map((ratio, j) => (j === 0 ? 0 : ratio * ratio));
-  const relative = weights.map((weight, j) => (weight === 0 ? 0 : weight * (deviations[0] / deviations[j])));
-  weights[0] = noise === "crn" ? largestMagnitude(weights) : Math.min(1e15, norm(relative));
+  const error = (j: number) => deviations[j] / Math.sqrt(sites[j].count);
+  const isWorse = (j: number) => hasFeasible && (gaps[j] / Math.hypot(error(0), error(j)) || 0) >= worstLimits[j].score;
+  const byGap = gaps.map((gap, j) => (j > 0 && isWorse(j) ? effort(deviations[j], gap) : 0));
+  const weights = byGap.map((weight, j) => (j > 0 && isWorse(j) ? weight : worstLimits[j].weight));
+  const relative = byGap.map((weight, j) => (weight === 0 ? 0 : weight * (deviations[0] / deviations[j])));
+  // Against rivals that have no noise of their own, the sum above is 0/0.
+  const againstExact = gaps.map((gap, j) =>
+    j > 0 && isWorse(j) && deviations[j] === 0 ? effort(deviations[0], gap) : 0,
+  );
+  const forRivals = noise === "crn" ? largestMagnitude(byGap) : Math.min(1e15, norm(relative));
+  weights[0] = Math.max(weights[0], forRivals, largestMagnitude(againstExact));
   return sum(weights) > 0 ? weights : weights.map(() => 1);
 }
 
 /** Splits exactly `runs` among those that fall short of their weight's share, by largest remainder. */
-export function apportion(weights: readonly number[], spent: readonly number[], runs: number): number[] {
+function apportion(weights: readonly number[], spent: readonly number[], runs: number): number[] {
   const perWeight = (sum(spent) + runs) / sum(weights);
   const shortfalls = weights.map((weight, j) => Math.max(0, weight * perWeight - spent[j]));
   const total = sum(shortfalls);
@@ -72,20 +59,20 @@ export function apportion(weights: readonly number[], spent: readonly number[], 
   return counts;
 }
 
-/** Samples until the probability of correct selection reaches `target` or the runs are gone. */
-export function* selectBestSite(
-  sampling: Sampling,
-  sites: readonly Site[],
-  initialReplications: number,
-  target: number,
-): Step {
-  yield* replicate(sampling, sites, () => initialReplications);
-  while (sampling.noise !== "none" && sampling.remaining() > 0) {
-    const ranking = rank(sites, sampling.noise);
-    if (probabilityCorrect(ranking) >= target) return;
+/** Samples until the probability of correct selection reaches the target, or the runs are gone. */
+export function* selectBestSite(sampling: Sampling, sites: readonly Site[], rules: SelectionRules): Step {
+  const { noise, batch } = sampling;
+  // Filling a batch must not keep the last sites from their first runs.
+  const isTight = roundUp(sites.length * rules.initialReplications, batch) > sampling.remaining();
+  yield* replicate({ noise, batch: isTight ? 1 : batch }, sites, () => rules.initialReplications);
+  while (noise !== "none" && sampling.remaining() > 0) {
+    const ranking = rank(sites, noise, rules.limits);
+    if (ranking.sites.length === 0 || probabilityCorrect(ranking) >= rules.target) return;
     const spent = ranking.sites.map((site) => site.next);
-    const wanted = roundUp(Math.max(2 * spent.length, Math.ceil(sum(spent) / 10)), sampling.batch);
-    const extra = apportion(ocbaWeights(ranking, sampling.noise), spent, Math.min(wanted, sampling.remaining()));
-    yield* replicate(sampling, ranking.sites, (site) => site.next + extra[ranking.sites.indexOf(site)]);
+    const wanted = roundUp(Math.max(2 * spent.length, Math.ceil(sum(spent) / 15)), batch);
+    const weights = rules.isEqual ? spent.map(() => 1) : ocbaWeights(ranking, noise, rules.limits);
+    const extra = apportion(weights, spent, Math.min(wanted, sampling.remaining()));
+    const targets = new Map(ranking.sites.map((site, j) => [site, site.next + extra[j]]));
+    yield* replicate({ noise, batch: 1 }, ranking.sites, (site) => targets.get(site)!);
   }
 }

@@ -1,36 +1,58 @@
+import { levelAt, positionOf, type Axis } from "./axis.js";
 import { InputError } from "./errors.js";
 import type { Point } from "./protocol.js";
-import { clamp } from "./vectors.js";
 
 export interface RangeParameter {
   readonly min: number;
   readonly max: number;
   /** "log" searches evenly over orders of magnitude. */
   readonly scale?: "linear" | "log";
+  /** Default "continuous". */
+  readonly type?: "continuous" | "integer";
+}
+
+export interface ChoiceParameter {
+  readonly choices: readonly ParameterValue[];
 }
 
 export interface FixedParameter {
   readonly value: ParameterValue;
 }
 
-export type Parameter = RangeParameter | FixedParameter;
+export type Parameter = RangeParameter | ChoiceParameter | FixedParameter;
 export type ParameterValue = number | string | boolean;
 export type ParameterValues = Readonly<Record<string, ParameterValue>>;
 
+function axisOf(parameter: Parameter): Axis | undefined {
+  if ("value" in parameter) return undefined;
+  const axis: Axis =
+    "choices" in parameter
+      ? { kind: "choice", min: 0, max: parameter.choices.length - 1, isLog: false }
+      : {
+          kind: parameter.type === "integer" ? "integer" : "real",
+          min: parameter.min,
+          max: parameter.max,
+          isLog: parameter.scale === "log",
+        };
+  return axis.min < axis.max ? axis : undefined;
+}
+
+/** The value of a parameter that cannot vary, and otherwise its first. */
+export function firstValue(parameter: Parameter): ParameterValue {
+  return "value" in parameter ? parameter.value : "choices" in parameter ? parameter.choices[0] : parameter.min;
+}
+
 /** Maps between the user's parameters and the unit cube, which has a coordinate for each one that can vary. */
 export class Space {
-  readonly parameters: Readonly<Record<string, Parameter>>;
   readonly names: readonly string[];
   /** The name behind each coordinate. */
   readonly free: readonly string[];
+  readonly axes: readonly Axis[];
 
-  constructor(parameters: Readonly<Record<string, Parameter>>) {
-    this.parameters = parameters;
+  constructor(readonly parameters: Readonly<Record<string, Parameter>>) {
     this.names = Object.keys(parameters);
-    this.free = this.names.filter((name) => {
-      const parameter = parameters[name];
-      return "min" in parameter && parameter.min < parameter.max;
-    });
+    this.free = this.names.filter((name) => axisOf(parameters[name]));
+    this.axes = this.free.map((name) => axisOf(parameters[name])!);
   }
 
   get dimension(): number {
@@ -39,16 +61,20 @@ export class Space {
 
   isNumeric(name: string): boolean {
     const parameter = this.parameters[name];
-    return "min" in parameter || typeof parameter.value === "number";
+    const values = "choices" in parameter ? parameter.choices : [firstValue(parameter)];
+    return values.every((value) => typeof value === "number");
   }
 
   decode(point: Point): ParameterValues {
     const values: Record<string, ParameterValue> = {};
-    let axis = 0;
+    let i = 0;
     for (const name of this.names) {
       const parameter = this.parameters[name];
-      if ("value" in parameter) values[name] = parameter.value;
-      else values[name] = name === this.free[axis] ? valueAt(parameter, point[axis++]) : parameter.min;
+      if (name !== this.free[i]) values[name] = firstValue(parameter);
+      else {
+        const level = levelAt(this.axes[i], point[i++]);
+        values[name] = "choices" in parameter ? parameter.choices[level] : level;
+      }
     }
     return values;
   }
@@ -57,33 +83,24 @@ export class Space {
   encode(values: Readonly<Record<string, unknown>>): Point {
     const point: number[] = [];
     for (const name of this.names) {
-      const [parameter, value] = [this.parameters[name], values[name]];
-      if (name === this.free[point.length] && "min" in parameter) {
-        point.push(positionOf(name, parameter, value));
-        continue;
-      }
-      const fixed = "value" in parameter ? parameter.value : parameter.min;
-      if (value !== undefined && value !== fixed) {
-        throw new InputError(`${name} is fixed at ${fixed}, but is given as ${JSON.stringify(value)}`);
+      const [parameter, value, axis] = [this.parameters[name], values[name], this.axes[point.length]];
+      if (name === this.free[point.length]) point.push(positionOf(axis, levelOf(name, parameter, axis, value)));
+      else if (value !== undefined && value !== firstValue(parameter)) {
+        throw new InputError(`${name} is fixed at ${firstValue(parameter)}, but is given as ${JSON.stringify(value)}`);
       }
     }
     return point;
   }
 }
 
-function valueAt({ min, max, scale }: RangeParameter, position: number): number {
-  if (position <= 0) return min;
-  if (position >= 1) return max;
-  const blend = (low: number, high: number) => low * (1 - position) + high * position;
-  return clamp(scale === "log" ? Math.exp(blend(Math.log(min), Math.log(max))) : blend(min, max), min, max);
-}
-
-function positionOf(name: string, { min, max, scale }: RangeParameter, value: unknown): number {
+function levelOf(name: string, parameter: Parameter, { kind, min, max }: Axis, value: unknown): number {
   if (value === undefined) throw new InputError(`${name} is missing`);
-  if (typeof value !== "number" || !(value >= min && value <= max)) {
-    throw new InputError(`${name} is ${JSON.stringify(value)}, which is not a number from ${min} to ${max}`);
-  }
-  // Halving keeps the widest ranges from overflowing.
-  const measure = scale === "log" ? Math.log : (number: number) => number / 2;
-  return clamp((measure(value) - measure(min)) / (measure(max) - measure(min)), 0, 1);
+  const isChoice = "choices" in parameter;
+  const level = isChoice ? parameter.choices.indexOf(value as ParameterValue) : value;
+  if (typeof level === "number" && level >= min && level <= max && (kind === "real" || Number.isInteger(level)))
+    return level;
+  const allowed = isChoice
+    ? `one of ${parameter.choices.join(", ")}`
+    : `a ${kind === "integer" ? "whole " : ""}number from ${min} to ${max}`;
+  throw new InputError(`${name} is ${JSON.stringify(value)}, which is not ${allowed}`);
 }

@@ -3,6 +3,12 @@ import { largestMagnitude, type Vector } from "./vectors.js";
 
 export type Interval = [low: number, high: number];
 
+export interface Estimate {
+  readonly value: number;
+  /** 95%. */
+  readonly interval: Interval;
+}
+
 /** A running mean: exact for equal values, and safe where a sum would overflow. */
 export function mean(values: Vector): number {
   let result = 0;

@@ -7,6 +7,8 @@ declare module "seedrandom/lib/tychei.js" {
 declare module "jstat" {
   const jStat: {
     normal: { cdf(x: number, mean: number, sd: number): number; inv(p: number, mean: number, sd: number): number };
+    ibeta(x: number, a: number, b: number): number;
+    gammaln(x: number): number;
     studentt: { cdf(x: number, degrees: number): number; inv(p: number, degrees: number): number };
   };
   export default jStat;
@@ -41,4 +43,11 @@ declare module "ml-cart" {
     train(features: readonly (readonly number[])[], labels: readonly number[]): void;
     predict(features: readonly (readonly number[])[]): number[];
   }
+}
+
+declare module "quadprog" {
+  const quadprog: {
+    solveQP(D: number[][], d: number[], A: number[][], b: number[]): { solution: number[]; message: string };
+  };
+  export default quadprog;
 }

@@ -64,3 +64,38 @@ export function moveInCube(x: Vector, step: Vector): number[] {
     return moved < 1e-15 ? 0 : moved > 1 - 1e-15 ? 1 : moved;
   });
 }
+
+export function unitVector(dimension: number, axis: number): number[] {
+  return sequence(dimension, (i) => Number(i === axis));
+}
+
+/** The first item with each key. */
+export function distinct<Item>(items: readonly Item[], key: (item: Item) => string): Item[] {
+  const seen = new Set<string>();
+  return items.filter((item) => seen.size < seen.add(key(item)).size);
+}
+
+/** Gram–Schmidt, which drops each vector that those before it already span. */
+export function orthonormalize(vectors: readonly (readonly number[])[]): number[][] {
+  const basis: number[][] = [];
+  for (const vector of vectors) {
+    let rest = [...vector];
+    for (const known of basis) {
+      const overlap = dot(rest, known);
+      rest = rest.map((part, i) => part - overlap * known[i]);
+    }
+    const length = norm(rest);
+    if (length > 1e-7 * norm(vector)) basis.push(rest.map((part) => part / length));
+  }
+  return basis;
+}
+
+/** Σ weights[k] × vectors[k]. */
+export function combine(vectors: readonly Vector[], weights: Vector): Float64Array {
+  const total = new Float64Array(vectors[0].length);
+  for (let k = 0; k < vectors.length; k++) {
+    const [vector, weight] = [vectors[k], weights[k]];
+    for (let i = 0; i < total.length; i++) total[i] += weight * vector[i];
+  }
+  return total;
+}

@@ -1,8 +1,10 @@
 // Choosing among the finalists and estimating the winner, each on seeds of its own.
 import { Archive, type Site } from "../core/archive.js";
+import type { Limit } from "../core/feasibility.js";
 import type { Point } from "../core/protocol.js";
 import { roundUp, sample, type Sampling } from "../core/search.js";
-import { rank, selectBestSite } from "../core/selection.js";
+import { rank } from "../core/ranking.js";
+import { selectBestSite } from "../core/selection.js";
 import type { Ledger, Plan } from "../run/task.js";
 import { complete, type Lane } from "../run/track.js";
 
@@ -18,29 +20,44 @@ function freshStream(name: string, search: Sampling, ledger: Ledger, reserve: nu
 }
 
 /** The finalists that `runs` can compare, best first, with the runs that ranked them. They come likeliest first. */
-export function* choose(finalists: readonly Point[], runs: number, search: Sampling, ledger: Ledger): Plan<Site[]> {
+export function* choose(
+  finalists: readonly Point[],
+  runs: number,
+  search: Sampling,
+  ledger: Ledger,
+  limits: readonly Limit[],
+): Plan<Site[]> {
   const searched = finalists.map((x) => search.archive.at(x));
   if (search.noise === "none") {
     const lane = { phase: "choice", stream: "search", archive: search.archive, ledger, reserve: 0 };
     yield* complete(sample(search, finalists), lane);
-    return [...rank(searched, "none").sites];
+    return [...rank(searched, "none", limits).sites];
   }
   const affordable = finalists.slice(0, Math.floor(runs / (2 * INITIAL_REPLICATIONS)));
   if (affordable.length < 2) return searched.slice(0, 1);
 
   const [sampling, lane] = freshStream("choice", search, ledger, ledger.remaining() - runs);
   const sites = affordable.map((x) => sampling.archive.at(x));
-  yield* complete(selectBestSite(sampling, sites, INITIAL_REPLICATIONS, WANTED_CERTAINTY), lane);
-  const ranked = rank(sites, search.noise).sites;
+  yield* complete(
+    selectBestSite(sampling, sites, { initialReplications: INITIAL_REPLICATIONS, target: WANTED_CERTAINTY, limits }),
+    lane,
+  );
+  const ranked = rank(sites, search.noise, limits).sites;
   return ranked.length > 0 ? [...ranked] : searched.slice(0, 1);
 }
 
 /** Up to `runs` fresh runs at x. */
-export function* estimate(x: Point, runs: number, search: Sampling, ledger: Ledger): Plan<Site> {
+export function* estimate(
+  x: Point,
+  runs: number,
+  search: Sampling,
+  ledger: Ledger,
+  limits: readonly Limit[],
+): Plan<Site> {
   const [sampling, lane] = freshStream("estimate", search, ledger, Math.max(0, ledger.remaining() - runs));
   const site = sampling.archive.at(x);
   const repeated = search.archive.sites.filter(({ count }) => count > 1);
-  if (repeated.length > 0 && repeated.every(({ deviation }) => deviation === 0)) {
+  if (limits.length === 0 && repeated.length > 0 && repeated.every(({ deviation }) => deviation === 0)) {
     yield* complete(sample(sampling, [x], roundUp(QUIET_RUNS, search.batch)), lane);
     if (site.count >= QUIET_RUNS - 1 && site.deviation === 0) return site;
   }

@@ -1,14 +1,13 @@
 // Space-filling runs for when a search has nothing to go on yet.
 import type { Archive } from "../core/archive.js";
-import { latinHypercube } from "../core/designs.js";
 import type { Point, Step } from "../core/protocol.js";
 import { roundUp, sample, type Search } from "../core/search.js";
 import { sequence } from "../core/vectors.js";
 
 /** Batches to try until a run succeeds: `first`, then points all over the cube. They are few, as runs are dear. */
-export function footholds({ dimension, batch, random }: Search, first: Point): Point[][] {
+export function footholds({ dimension, domain, batch, random }: Search, first: Point): Point[][] {
   const batches = Math.ceil((20 + Math.min(dimension, 10)) / batch);
-  const points = [first, ...latinHypercube(dimension, batches * batch - 1, random.uniform)];
+  const points = [domain.snap(first), ...domain.scatter(batches * batch - 1, random.uniform)];
   return sequence(batches, (index) => points.slice(index * batch, (index + 1) * batch));
 }
 
@@ -19,9 +18,12 @@ export function isFlat(archive: Archive): boolean {
 
 /** Spreads runs until the output changes: a plateau may hide a well, and no model can point to it. */
 export function* exploreWhileFlat(search: Search): Step {
-  const { dimension, batch, archive, random } = search;
+  const { domain, batch, archive, random } = search;
   while (isFlat(archive)) {
     const count = roundUp(Math.max(4, archive.sites.length / 4), batch);
-    yield* sample(search, latinHypercube(dimension, count, random.uniform));
+    const before = search.remaining();
+    yield* sample(search, domain.scatter(count, random.uniform));
+    // A discrete space can run out of points.
+    if (search.remaining() === before) return;
   }
 }

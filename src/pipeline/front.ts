@@ -1,9 +1,9 @@
 // What the library's entry points share: checked options in, results in the shape in which the bounds were given.
 import { z } from "zod";
 import type { ParameterValues } from "../core/space.js";
-import { parameterSet, priorFile, studyShape, type StudySettings } from "./schema.js";
+import { observed, parameterSet, priorFile, studyShape, type StudySettings } from "./schema.js";
 import { spaceOf, type SpaceOptions } from "./parameters.js";
-import { scoringOf } from "./scoring.js";
+import { problemOf } from "./problem.js";
 import { optimizationTask, type NamedResult } from "./task.js";
 import { strictObject } from "../core/validation.js";
 import type { OptimizeResult } from "./types.js";
@@ -19,6 +19,7 @@ export const libraryShape = {
   lower: z.array(z.number()).optional(),
   upper: z.array(z.number()).optional(),
   parameters: parameterSet.optional(),
+  observed: observed.optional(),
   formula: z.string().optional(),
   priorRuns: z.union([z.array(priorRun), priorFile]).optional(),
   journal: z.string().min(1).optional(),
@@ -26,9 +27,8 @@ export const libraryShape = {
 };
 
 export async function prepare(options: z.output<z.ZodObject<typeof libraryShape>> & StudySettings & SpaceOptions) {
-  const space = spaceOf(options);
-  const scoring = await scoringOf(options.formula, space, ["formula"]);
-  const { task, identity } = await optimizationTask(space, options, scoring, options.priorRuns);
+  const problem = await problemOf(spaceOf(options), options, options.formula, "formula");
+  const { task, identity } = await optimizationTask(problem, options, options.priorRuns);
   // Each caller gets a copy of its own.
   const present = (values: ParameterValues) => (options.parameters ? { ...values } : Object.values(values));
   const presented = <Item extends { x: ParameterValues }>(item: Item) => ({ ...item, x: present(item.x) });

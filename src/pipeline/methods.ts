@@ -1,6 +1,7 @@
 // Finds the methods that the options name, and makes the choices left to "auto".
 import { direct } from "../../phase1/direct.js";
 import { spaceFilling } from "../../phase1/space-filling.js";
+import { kriging } from "../../phase2/kriging.js";
 import { pooled } from "../../phase2/pooled/pooled.js";
 import { uobyqa } from "../../phase2/uobyqa/deterministic.js";
 import { noisyUobyqa } from "../../phase2/uobyqa/noisy.js";
@@ -9,6 +10,7 @@ import type { Point } from "../core/protocol.js";
 import { termCount } from "../core/quadratic.js";
 import { roundUp, type GlobalMethod, type LocalMethod } from "../core/search.js";
 import { OptionError } from "../core/validation.js";
+import type { Problem } from "./problem.js";
 import type { StudySettings } from "./schema.js";
 import { runUserMethod } from "./user-method.js";
 
@@ -27,7 +29,19 @@ export interface LocalPhase {
   readonly isSelfStarting?: boolean;
 }
 
-const isPooled = ({ phase2 }: StudySettings) => phase2.method === "auto" || phase2.method === "pooled";
+const isPooled = ({ phase2 }: StudySettings) => ["auto", "pooled", "gauss-newton"].includes(phase2.method as string);
+
+/** Whether Phase II models a calibration's outputs, rather than its loss. */
+export function usesResiduals({ phase2, noise }: StudySettings, { calibration, domain }: Problem): boolean {
+  const isPossible = calibration?.isSmooth === true && (calibration.fitsMean || noise === "none");
+  if (phase2.method === "gauss-newton" && !isPossible) {
+    throw new OptionError(["phase2"], "gauss-newton needs observed data, and a smooth loss of the mean output.");
+  }
+  return (
+    phase2.method === "gauss-newton" ||
+    (phase2.method === "auto" && isPossible && domain.discrete.length < domain.axes.length)
+  );
+}
 
 /** Enough points to start a model, and with a larger budget a slowly falling share of it. */
 function designSize(total: number, dimension: number, batch: number): number {
@@ -64,8 +78,21 @@ export async function globalPhase(settings: StudySettings, start: Point): Promis
   }
 }
 
-export function localPhase(settings: StudySettings, dimension: number): LocalPhase | undefined {
+/** `confirmationRuns` are counted as the method counts its own. */
+export function localPhase(
+  settings: StudySettings,
+  problem: Problem,
+  confirmationRuns: number,
+): LocalPhase | undefined {
   const { phase2, noise } = settings;
+  const { limits, calibration } = problem;
+  const { dimension } = problem.space;
+  if (limits.length > 0 && !isPooled(settings) && phase2.method !== "none") {
+    throw new OptionError(
+      ["phase2"],
+      `only auto, pooled and gauss-newton can follow "${problem.constraints[0].text}", a constraint on outputs.`,
+    );
+  }
   const interpolating = (name: string, run: LocalMethod, replications: number) => ({
     name,
     run,
@@ -75,11 +102,15 @@ export function localPhase(settings: StudySettings, dimension: number): LocalPha
     case "none":
       return undefined;
     case "auto":
+    case "gauss-newton":
     case "pooled": {
       const isSelfStarting = settings.transition.method === "auto" && Object.keys(settings.transition).length === 1;
       const exploration = settings.phase1.method === "none" || !isSelfStarting ? 0 : undefined;
-      return { name: "pooled", run: pooled({ exploration, ...phase2 }), setupRuns: 0, isSelfStarting };
+      const aims = { limits, confirmationRuns, loss: usesResiduals(settings, problem) ? calibration : undefined };
+      return { name: "pooled", run: pooled({ exploration, ...phase2 }, aims), setupRuns: 0, isSelfStarting };
     }
+    case "kriging":
+      return { name: "kriging", run: kriging(phase2), setupRuns: 0, isSelfStarting: true };
     case "uobyqa":
       return interpolating("uobyqa", uobyqa(phase2), phase2.replications ?? 1);
     case "vnsp":

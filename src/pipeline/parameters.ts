@@ -42,8 +42,19 @@ export function checkName(name: string, path: Path): void {
 function checkParameter(space: Space, name: string, path: Path): void {
   checkName(name, path);
   const parameter = space.parameters[name];
+  if ("choices" in parameter) {
+    const texts = parameter.choices.map(String);
+    const repeated = texts.find((text, k) => texts.indexOf(text) < k);
+    if (repeated !== undefined) throw new OptionError(path, `the choice "${repeated}" is listed twice.`);
+  }
   if (!("min" in parameter)) return;
-  const { min, max, scale } = parameter;
+  const { min, max, scale, type } = parameter;
+  if (type === "integer" && ![min, max].every((end) => Number.isInteger(end) && Math.abs(end) <= 1e12)) {
+    throw new OptionError(
+      path,
+      `the min and max of an integer must be whole and within ±1e12, but are ${min} and ${max}.`,
+    );
+  }
   if (min > max) throw new OptionError(path, `the min of ${name}, ${min}, is above its max, ${max}.`);
   if (scale === "log" && min <= 0) throw new OptionError(path, `a log scale needs a min above 0, but it is ${min}.`);
 }

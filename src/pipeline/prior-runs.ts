@@ -1,19 +1,24 @@
 // Runs made before the study, from a list, a journal or a table. They inform the search and cost no budget.
+import { Archive, type Site } from "../core/archive.js";
 import { InputError } from "../core/errors.js";
-import type { Point } from "../core/protocol.js";
-import type { Space } from "../core/space.js";
+import type { Outcome, Outputs, Point } from "../core/protocol.js";
 import { sequence } from "../core/vectors.js";
-import { RunFailure } from "../run/answers.js";
+import { judge } from "../run/answers.js";
 import { looksLikeJournal, readJournal } from "../run/journal/records.js";
+import { outcomeOf } from "../run/schedule.js";
+import type { Run } from "../run/task.js";
 import type { TableOptions } from "../tables/table.js";
 import { readBytes } from "../tables/text.js";
+import type { Grouping } from "./grouping.js";
 import { pointOf } from "./parameters.js";
-import type { Scoring } from "./scoring.js";
+import type { Problem } from "./problem.js";
 
 export interface PriorRun {
   readonly point: Point;
   readonly value: number;
   readonly seed?: number;
+  /** Kept only where the search needs more than the value. */
+  readonly outputs?: Outputs;
 }
 
 interface RawRun {
@@ -29,10 +34,9 @@ export type PriorSource = readonly RawRun[] | ({ readonly file: string } & Table
 
 export async function loadPriorRuns(
   source: PriorSource | undefined,
-  space: Space,
-  scoring: Scoring,
+  problem: Problem,
 ): Promise<{ runs: PriorRun[]; warnings: string[] }> {
-  const raw = source && "file" in source ? await readRuns(source, space, scoring) : (source ?? []);
+  const raw = source && "file" in source ? await readRuns(source, problem) : (source ?? []);
   const runs: PriorRun[] = [];
   const seen = new Set<string>();
   const rejected = new Map<string, string[]>();
@@ -43,17 +47,21 @@ export async function loadPriorRuns(
     };
     let point: Point;
     try {
-      point = pointOf(space, run.x, []);
+      point = pointOf(problem.space, run.x, []);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       return reject("out of bounds or incomplete", `: ${error.message.replace(/\.$/, "")}`);
     }
-    const value = valueOf(run, space, point, scoring);
+    if (!problem.domain.admits(point)) return reject("breaking a constraint");
+    const needsOutputs = problem.calibration !== undefined || problem.limits.length > 0;
+    if (needsOutputs && !run.outputs && Number.isFinite(run.value))
+      return reject("lacking the outputs that the study needs");
+    const { value = NaN, outputs } = judged(run, point, problem);
     if (!Number.isFinite(value)) return reject("failed, or without a finite value (such as NaN)");
     const key = JSON.stringify([point, value, run.seed]);
     if (seen.has(key)) return reject("repeated exactly");
     seen.add(key);
-    runs.push({ point, value, seed: run.seed });
+    runs.push({ point, value, seed: run.seed, outputs: needsOutputs ? outputs : undefined });
   });
   const warnings = [...rejected].map(
     ([kind, places]) => `Left out ${places.length} of ${raw.length} prior runs as ${kind}. The first is ${places[0]}.`,
@@ -62,22 +70,50 @@ export async function loadPriorRuns(
 }
 
 /** Outputs are scored afresh, so that runs made for another objective still serve. */
-function valueOf({ value, outputs }: RawRun, space: Space, point: Point, scoring: Scoring): number {
-  if (!outputs || (scoring.outputs.length === 0 && typeof value === "number"))
-    return typeof value === "number" ? value : NaN;
-  try {
-    return scoring.score(outputs, space.decode(point));
-  } catch (error) {
-    if (error instanceof RunFailure) return NaN;
-    throw error;
-  }
+function judged(
+  { value, outputs }: RawRun,
+  point: Point,
+  { scoring, space, limits }: Problem,
+): Pick<Run, "value" | "outputs"> {
+  const stated = typeof value === "number" ? { value } : {};
+  if (!outputs || (scoring.outputs.length + limits.length === 0 && "value" in stated)) return stated;
+  return judge(
+    scoring,
+    { ok: true, answer: scoring.outputs.length === 0 ? { ...outputs, ...stated } : outputs },
+    space.decode(point),
+  );
+}
+
+/** What a search starts from. Numbering old runs by seed keeps their CRN pairs, apart from the new replications. */
+export function archiveOf(
+  earlier: readonly Run[],
+  prior: readonly PriorRun[],
+  sign: 1 | -1,
+  grouping: Grouping,
+): Archive {
+  const archive = new Archive();
+  const outcomes = new Map<Site, Outcome[]>();
+  [...earlier, ...prior].forEach((run, index) => {
+    const site = archive.at(run.point);
+    if (!outcomes.has(site)) outcomes.set(site, []);
+    outcomes
+      .get(site)!
+      .push(outcomeOf(run, -(run.seed !== undefined && run.seed > 0 ? run.seed : 2 ** 32 + index), sign));
+  });
+  for (const [site, runs] of outcomes) for (const outcome of grouping.merge(runs)) site.add(outcome);
+  return archive;
 }
 
 async function readRuns(
   { file, ...options }: { file: string } & TableOptions,
-  space: Space,
-  scoring: Scoring,
+  { space, scoring, constraints }: Problem,
 ): Promise<RawRun[]> {
+  const constrained = constraints.flatMap(({ outputs }) => outputs);
+  const needed = [
+    ...scoring.outputs,
+    ...constrained,
+    ...(constrained.length > 0 && scoring.outputs.length === 0 ? ["value"] : []),
+  ];
   const bytes = readBytes(file, 2 ** 31 - 1);
   if (bytes.length > 0 && looksLikeJournal(bytes)) {
     return readJournal(file).runs.map(({ id, parameters, value, outputs, seed }) => ({
@@ -89,15 +125,21 @@ async function readRuns(
     }));
   }
   const { readTable } = await import("../tables/table.js");
-  const table = await readTable(file, [...space.names, ...scoring.outputs, "value"], options);
+  const table = await readTable(file, [...space.names, ...needed, "value"], options);
   const columns = (names: readonly string[], read: (name: string) => readonly unknown[]) => {
     const cells = names.map(read);
     return (row: number) => Object.fromEntries(names.map((name, k) => [name, cells[k][row]]));
   };
   const present = space.names.filter((name) => space.free.includes(name) || (table.has(name) && space.isNumeric(name)));
-  const parameters = columns(present, (name) => table.numbers(name));
-  const hasOutputs = scoring.outputs.length > 0 && scoring.outputs.every((name) => table.has(name));
-  const outputs = hasOutputs ? columns(scoring.outputs, (name) => table.numbers(name)) : undefined;
+  const parameters = columns(present, (name) => {
+    const parameter = space.parameters[name];
+    if (!("choices" in parameter) || space.isNumeric(name)) return table.numbers(name);
+    // runs.csv puts an apostrophe before text that a spreadsheet would take for a formula.
+    const choiceOf = (cell: string) => parameter.choices.find((choice) => [`${choice}`, `'${choice}`].includes(cell));
+    return table.cells(name).map((cell) => choiceOf(cell) ?? choiceOf(cell.toLowerCase()) ?? cell);
+  });
+  const hasOutputs = needed.length > 0 && needed.every((name) => table.has(name));
+  const outputs = hasOutputs ? columns(needed, (name) => table.numbers(name)) : undefined;
   const values = hasOutputs ? [] : table.numbers("value");
   const seeds = table.has("seed") ? table.numbers("seed") : [];
   return sequence(table.rows.length, (row) => ({

@@ -1,7 +1,8 @@
 // Shares Phase II's runs among its starts by successive halving.
+import type { Limit } from "../core/feasibility.js";
 import type { Point } from "../core/protocol.js";
 import { sample, type Sampling } from "../core/search.js";
-import { rank } from "../core/selection.js";
+import { rank } from "../core/ranking.js";
 import { clamp, distance } from "../core/vectors.js";
 import type { Plan } from "../run/task.js";
 import { complete, type Lane, type Track } from "../run/track.js";
@@ -27,14 +28,19 @@ export function affordableStarts(runs: number, leastRuns: number): number {
 }
 
 /** Gives the distinct contenders, best first. */
-export function* race(contenders: readonly Contender[], sampling: Sampling, lane: Lane): Plan<Contender[]> {
+export function* race(
+  contenders: readonly Contender[],
+  sampling: Sampling,
+  lane: Lane,
+  limits: readonly Limit[],
+): Plan<Contender[]> {
   const heatRuns = (HEATS_SHARE * sampling.remaining()) / roundsFor(contenders.length);
   let active = [...contenders];
   const benched: Contender[] = [];
   while (active.length > 1) {
     for (const { track } of active) yield* track.advance(heatRuns / active.length);
     const replications = clamp(Math.floor(heatRuns / active.length / 15), 2, 30);
-    const ranked = yield* standings(active, replications, sampling, lane);
+    const ranked = yield* standings(active, replications, sampling, lane, limits);
     active = ranked.slice(0, Math.ceil(active.length / 2));
     benched.unshift(...ranked.slice(active.length));
   }
@@ -57,12 +63,13 @@ function* standings(
   replications: number,
   sampling: Sampling,
   lane: Lane,
+  limits: readonly Limit[],
 ): Plan<Contender[]> {
   const sites = contenders.map(({ x }) => sampling.archive.at(x));
   const points = sites.map(({ x }) => x);
   yield* complete(sample(sampling, points, replications), lane);
   const distinct: Contender[] = [];
-  for (const site of rank(sites, sampling.noise).sites) {
+  for (const site of rank(sites, sampling.noise, limits).sites) {
     const contender = contenders[sites.indexOf(site)];
     if (!isNear(contender, distinct)) distinct.push(contender);
   }

@@ -17,6 +17,7 @@ function method<const Name extends string, Shape extends z.ZodRawShape>(name: Na
 const userMethod = strictObject({ method: callable<Method>(), budget: count.optional() });
 const sampler = z.union([z.enum(["latin-hypercube", "grid"]), callable<Sampler>()]);
 const radii = { initialRadius: z.number().gt(0).max(1), finalRadius: z.number().min(1e-14).lt(1) };
+const pooling = { initialRadius: radii.initialRadius, exploration: z.number().min(0).lt(1) };
 const replications = { initialReplications: count, maxReplications: count };
 
 const phase1 = [
@@ -44,7 +45,9 @@ const phase1 = [
 const phase2 = [
   method("auto", {}),
   method("none", {}),
-  method("pooled", { initialRadius: radii.initialRadius, exploration: z.number().min(0).lt(1) }),
+  method("pooled", pooling),
+  method("gauss-newton", pooling),
+  method("kriging", { replications: count, maxBranches: count }),
   method("uobyqa", { ...radii, replications: count }),
   method("vnsp", { ...radii, ...replications, growth, trials }),
   method("noisy-uobyqa", {
@@ -79,8 +82,17 @@ function phase<Settings>(methods: readonly (z.ZodType & { shape: { method: z.Zod
 
 export const parameterValue = z.union([z.number(), z.string(), z.boolean()]);
 
-const range = strictObject({ min: z.number(), max: z.number(), scale: z.enum(["linear", "log"]).optional() });
-const parameter = z.union([range, strictObject({ value: parameterValue })]);
+const range = strictObject({
+  min: z.number(),
+  max: z.number(),
+  scale: z.enum(["linear", "log"]).optional(),
+  type: z.enum(["continuous", "integer"]).optional(),
+});
+const parameter = z.union([
+  range,
+  strictObject({ choices: z.array(parameterValue).min(1).max(1000) }),
+  strictObject({ value: parameterValue }),
+]);
 
 export const parameterSet = z.record(z.string(), parameter);
 
@@ -88,7 +100,40 @@ export const tableShape = {
   file: z.string().min(1),
   encoding: z.string().optional(),
   decimal: z.enum([".", ","]).optional(),
+  sheet: z.string().optional(),
 };
+
+const columnOrNumber = z.union([z.string().min(1), z.number()]).optional();
+const match = strictObject({
+  column: z.string().min(1).optional(),
+  weight: columnOrNumber,
+  standardError: columnOrNumber,
+  lower: columnOrNumber,
+  upper: columnOrNumber,
+});
+
+export const observed = strictObject({
+  ...tableShape,
+  file: tableShape.file.optional(),
+  data: z.record(z.string(), z.array(z.union([z.number(), z.nan(), z.null()]).optional())).optional(),
+  match: z
+    .record(z.string(), z.union([z.string().min(1), match]))
+    .describe("Each output, with its column.")
+    .optional(),
+  by: z.string().min(1).describe("Pairs rows by this column and the output of that name.").optional(),
+  loss: z.enum(["least-squares", "poisson", "negative-binomial", "envelope"]).optional(),
+  dispersion: z.number().gt(0).optional(),
+  fit: z.enum(["mean", "each-run"]).optional(),
+  scatter: z.enum(["process", "independent"]).optional(),
+});
+
+export const constraints = z.array(z.string().min(1)).max(200).optional();
+
+const statistic = z.union([
+  strictObject({ quantile: z.number().min(0.001).max(0.999) }),
+  strictObject({ worstOf: wholeNumber(2).max(1000) }),
+  strictObject({ meanPlusDeviations: z.number().gt(0) }),
+]);
 
 export const priorFile = z
   .union([tableShape.file, strictObject(tableShape)])
@@ -109,6 +154,8 @@ export const studyShape = {
   ...commonShape,
   goal,
   start: z.union([z.array(z.number()), z.record(z.string(), parameterValue)]).optional(),
+  constraints,
+  statistic: statistic.optional(),
   confirmation: wholeNumber(2).optional(),
   phase1: phase<Phase1Settings>(phase1),
   transition: z

@@ -3,7 +3,7 @@ import type { Space } from "../core/space.js";
 import { OptionError, type Path } from "../core/validation.js";
 import { numberOutput, RunFailure, soleOutput } from "../run/answers.js";
 import type { Tally, Task } from "../run/task.js";
-import { compileFormula } from "./formula.js";
+import { compileFormula, type Formula } from "./formula.js";
 
 export interface Scoring {
   /** The outputs that it needs by name. */
@@ -11,12 +11,13 @@ export interface Scoring {
   readonly score: Task<Tally>["score"];
 }
 
-export async function scoringOf(text: string | undefined, space: Space, path: Path): Promise<Scoring> {
-  if (text === undefined) return { outputs: [], score: soleOutput };
-  const formula = await compileFormula(text, space.names, path);
-  const isParameter = (name: string) => space.names.includes(name);
-  const wordy = formula.names.find((name) => isParameter(name) && !space.isNumeric(name));
+export function checkNumeric({ names }: Formula, space: Space, path: Path): void {
+  const wordy = names.find((name) => space.names.includes(name) && !space.isNumeric(name));
   if (wordy) throw new OptionError(path, `the parameter ${wordy} is not a number.`);
+}
+
+export function scoringByFormula(formula: Formula, space: Space): Scoring {
+  const isParameter = (name: string) => space.names.includes(name);
   return {
     outputs: formula.names.filter((name) => !isParameter(name)),
     score(outputs, parameters) {
@@ -27,4 +28,17 @@ export async function scoringOf(text: string | undefined, space: Space, path: Pa
       return value;
     },
   };
+}
+
+/** Without a formula, the value is the one output that is not `spokenFor`. */
+export async function scoringOf(
+  text: string | undefined,
+  space: Space,
+  path: Path,
+  spokenFor: readonly string[] = [],
+): Promise<Scoring> {
+  if (text === undefined) return { outputs: [], score: (outputs) => soleOutput(outputs, spokenFor) };
+  const formula = await compileFormula(text, space.names, path);
+  checkNumeric(formula, space, path);
+  return scoringByFormula(formula, space);
 }

@@ -1,15 +1,33 @@
 // How a budget is shared among the phases.
+import type { Criterion } from "../core/criteria.js";
 import { roundUp } from "../core/search.js";
 import { OptionError } from "../core/validation.js";
 import { clamp } from "../core/vectors.js";
 import type { LocalPhase } from "./methods.js";
+import type { Problem } from "./problem.js";
 import type { StudySettings } from "./schema.js";
 
-/** The fresh runs that estimate the answer's value. */
-export function estimateRuns({ noise, confirmation, batch }: StudySettings, runs: number): number {
-  if (noise === "none") return 0;
+export interface Demands {
+  readonly settings: StudySettings;
+  readonly problem: Problem;
+  readonly criterion?: Criterion;
+}
+
+/** The runs that close a study: fresh ones at the answer, or without noise a calibration's differences. */
+export function closingRuns({ settings, problem, criterion }: Demands, runs: number): number {
+  const { noise, confirmation, batch } = settings;
+  const { calibration, limits, domain } = problem;
+  if (noise === "none") {
+    const differences = calibration ? 2 * (domain.axes.length - domain.discrete.length) : 0;
+    return differences <= runs / 3 ? differences : 0;
+  }
   if (confirmation) return confirmation;
-  const wanted = Math.max(2, Math.min(Math.floor(runs / 4), clamp(Math.round(0.03 * runs), 8, 300)));
+  // A mean needs few runs. A spread, a covariance or the chance of meeting a limit needs more.
+  const [share, least] = (criterion ?? calibration ?? limits.at(0)) ? [0.12, criterion?.wantedRuns ?? 16] : [0.03, 8];
+  const wanted = Math.max(
+    2,
+    Math.min(Math.floor(runs / 4), clamp(Math.round(share * runs), least, Math.max(least, 300))),
+  );
   return roundUp(wanted, batch) <= runs / 4 ? roundUp(wanted, batch) : wanted;
 }
 
@@ -19,12 +37,14 @@ export function choiceRuns({ noise }: StudySettings, runs: number): number {
 }
 
 /** Refuses a budget too small for the study, and names the least that will do. */
-export function checkBudget(settings: StudySettings, local: LocalPhase | undefined): void {
-  const searchRuns = 1 + (local?.setupRuns ?? 0);
-  const fits = (runs: number) => runs - estimateRuns(settings, runs) >= searchRuns;
-  if (fits(settings.budget)) return;
-  let least = Math.max(settings.budget, searchRuns);
+export function checkBudget(demands: Demands, local: LocalPhase | undefined): void {
+  const { budget } = demands.settings;
+  const size = demands.criterion?.groupSize ?? 1;
+  const searchRuns = size * (1 + (local?.setupRuns ?? 0));
+  const fits = (runs: number) => runs - roundUp(closingRuns(demands, runs), size) >= searchRuns;
+  if (fits(budget)) return;
+  let least = Math.max(budget, searchRuns);
   while (!fits(least)) least++;
   const method = local?.setupRuns ? ` with ${local.name}` : "";
-  throw new OptionError(["budget"], `${settings.budget} is too small: the least budget${method} is ${least}.`);
+  throw new OptionError(["budget"], `${budget} is too small: the least budget${method} is ${least}.`);
 }

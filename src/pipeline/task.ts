@@ -1,40 +1,67 @@
-// An optimization as a task for the driver, and its findings as a result.
-import type { Site } from "../core/archive.js";
-import { StudyError } from "../core/errors.js";
+// An optimization as a task for the driver.
+import { criterionOf, type Criterion } from "../core/criteria.js";
 import type { ParameterValues, Space } from "../core/space.js";
-import { meanInterval, type Interval } from "../core/statistics.js";
+import { OptionError } from "../core/validation.js";
 import { sequence } from "../core/vectors.js";
-import { FAILING_STREAK } from "../run/execute.js";
 import type { Identity } from "../run/journal/journal.js";
 import { digest } from "../run/journal/records.js";
-import type { Halt, Plan, Task, Untallied } from "../run/task.js";
-import { globalPhase, localPhase } from "./methods.js";
+import type { Task } from "../run/task.js";
+import { globalPhase, localPhase, usesResiduals } from "./methods.js";
 import { pointOf } from "./parameters.js";
 import { loadPriorRuns, type PriorSource } from "./prior-runs.js";
+import type { Problem } from "./problem.js";
+import { Reporter } from "./reporter.js";
 import type { StudySettings } from "./schema.js";
-import type { Scoring } from "./scoring.js";
-import { checkBudget } from "./shares.js";
-import { TwoPhaseSearch, type Finding, type Recipe } from "./two-phase.js";
-import type { Candidate, OptimizeResult } from "./types.js";
+import { checkBudget, closingRuns } from "./shares.js";
+import { TwoPhaseSearch, type Recipe } from "./two-phase.js";
+import type { OptimizeResult } from "./types.js";
 
 export type NamedResult = OptimizeResult<ParameterValues>;
 
+/** What an optimization's journal says of it. */
+export type Definition = Pick<StudySettings, "noise" | "seed" | "goal" | "constraints"> & {
+  readonly kind: "optimize";
+  readonly parameters: Space["parameters"];
+  readonly order: readonly string[];
+  readonly calibration?: {
+    readonly loss: string;
+    readonly dispersion?: number;
+    readonly by?: string;
+    readonly data: string;
+  };
+};
+
+function criterionFor(settings: StudySettings, problem: Problem, sign: 1 | -1): Criterion | undefined {
+  const { statistic, noise, budget } = settings;
+  const { calibration, space } = problem;
+  if (statistic) return criterionOf(statistic, sign, budget / Math.max(1, space.dimension));
+  return calibration?.fitsMean && noise !== "none"
+    ? calibration.criterion(usesResiduals(settings, problem))
+    : undefined;
+}
+
 export async function optimizationTask(
-  space: Space,
+  problem: Problem,
   settings: StudySettings,
-  scoring: Scoring,
   priorSource?: PriorSource,
 ): Promise<{ task: Task<NamedResult>; identity: Identity }> {
   const { noise, seed, budget, retries } = settings;
+  const { space, domain, calibration } = problem;
   const { dimension } = space;
   const sign = settings.goal === "maximize" ? -1 : 1;
   const start = settings.start && pointOf(space, settings.start, ["start"]);
-  const local = dimension > 0 ? localPhase(settings, dimension) : undefined;
+  if (start && !domain.admits(start)) throw new OptionError(["start"], "breaks a constraint.");
+  const criterion = criterionFor(settings, problem, sign);
+  const demands = { settings, problem, criterion };
+  const local =
+    dimension > 0
+      ? localPhase(settings, problem, closingRuns(demands, budget) / (criterion?.groupSize ?? 1))
+      : undefined;
   const global = await globalPhase(settings, start ?? sequence(dimension, () => 0.5));
-  checkBudget(settings, local);
-  const prior = await loadPriorRuns(priorSource, space, scoring);
+  checkBudget(demands, local);
+  const prior = await loadPriorRuns(priorSource, problem);
   const priorDigest = prior.runs.length > 0 ? digest(JSON.stringify(prior.runs)) : undefined;
-  const recipe: Recipe = { settings, dimension, sign, start, global, local, priorRuns: prior.runs };
+  const recipe: Recipe = { ...demands, dimension, sign, start, global, local, priorRuns: prior.runs };
 
   const task: Task<NamedResult> = {
     noise,
@@ -43,13 +70,13 @@ export async function optimizationTask(
     budget,
     retries,
     sign,
-    parameters: (point) => space.decode(point),
-    score: scoring.score,
+    parameters: (point) => space.decode(domain.snap(point)),
+    score: problem.scoring.score,
     begin(ledger) {
       const search = new TwoPhaseSearch(recipe, ledger);
-      const reporter = new Reporter(space, recipe, search, prior.warnings);
+      const reporter = new Reporter(recipe, search, [...(calibration?.observations.warnings ?? []), ...prior.warnings]);
       return {
-        plan: reporter.plan(),
+        plan: reporter.plan(ledger),
         best() {
           const { standing } = search;
           return standing && { point: standing.x, value: sign * standing.estimate + 0 };
@@ -58,69 +85,24 @@ export async function optimizationTask(
       };
     },
   };
-  const { goal, batch, confirmation, phase1, transition, phase2 } = settings;
-  return {
-    task,
-    identity: {
-      definition: { kind: "optimize", parameters: space.parameters, order: space.names, noise, seed, goal },
-      strategy: { start, batch, retries, confirmation, phase1, transition, phase2, priorRuns: priorDigest },
-    },
+  const { goal, constraints, batch, statistic, confirmation, phase1, transition, phase2 } = settings;
+  const { loss = "least-squares", dispersion, by, fit, scatter } = calibration?.options ?? {};
+  const definition: Definition = {
+    ...{ kind: "optimize", parameters: space.parameters, order: space.names, noise, seed, goal, constraints },
+    calibration: calibration && { loss, dispersion, by, data: digest(JSON.stringify(calibration.points)) },
   };
-}
-
-/** Puts findings into the user's parameters and sign, with the warnings that they call for. */
-class Reporter {
-  constructor(
-    private readonly space: Space,
-    private readonly recipe: Recipe,
-    private readonly search: TwoPhaseSearch,
-    private readonly inputWarnings: readonly string[],
-  ) {}
-
-  *plan(): Plan<Untallied<NamedResult>> {
-    return this.finished(yield* this.search.plan());
-  }
-
-  unfinished(halt: Halt): Untallied<NamedResult> {
-    const { standing, archive } = this.search;
-    if (!standing) throw new StudyError("The study was stopped before it had an answer.");
-    const cause = halt === "failing" ? `stopped after ${FAILING_STREAK} failed runs in a row` : "was interrupted";
-    const warning = `The study ${cause}. Its value is not confirmed on fresh runs, and may flatter.`;
-    const answer = this.candidate(archive.at(standing.x), standing.estimate);
-    return this.result([answer], halt, [warning]);
-  }
-
-  private finished({ finalists, confirmed, stopReason }: Finding): Untallied<NamedResult> {
-    const warnings: string[] = [];
-    const searched = this.search.archive.at(confirmed.x);
-    const evidence = [confirmed, finalists[0], searched].find(({ count }) => count > 0);
-    if (!evidence) throw new StudyError(`All ${confirmed.failures} runs at the best point found failed.`);
-    if (evidence !== confirmed) {
-      warnings.push("No confirming run succeeded, so the value comes from the search and may flatter.");
-    } else if (confirmed.failures + searched.failures > 0) {
-      const sites = [...new Set([confirmed, searched])];
-      const [failures, count] = (["failures", "count"] as const).map((key) => sites.reduce((n, s) => n + s[key], 0));
-      warnings.push(`${failures} of ${failures + count} runs at the answer failed. The value covers the others only.`);
-    }
-    if (stopReason === "flat") {
-      warnings.push(
-        "The output never varied, so the answer is arbitrary. Check that the parameters reach the simulator.",
-      );
-    }
-    const candidates = [evidence, ...finalists.slice(1)].map((site) => this.candidate(site));
-    return this.result(candidates, stopReason, warnings);
-  }
-
-  private result(candidates: Candidate<ParameterValues>[], stopReason: NamedResult["stopReason"], warnings: string[]) {
-    const { x, value, interval } = candidates[0];
-    return { x, value, interval, stopReason, warnings: [...warnings, ...this.inputWarnings], candidates };
-  }
-
-  private candidate(site: Site, fallback = NaN): Candidate<ParameterValues> {
-    const { sign, settings } = this.recipe;
-    const value = sign * (site.count > 0 ? site.mean : fallback) + 0;
-    const isExact = site.count > 0 && (settings.noise === "none" || (site.count > 1 && site.deviation === 0));
-    const interval: Interval = isExact ? [value, value] : meanInterval(site.values.map((run) => sign * run));
-    return { x: this.space.decode(site.x), value, interval, runs: site.count };
-  }
+  const strategy = {
+    start,
+    batch,
+    retries,
+    statistic,
+    fit,
+    scatter,
+    confirmation,
+    phase1,
+    transition,
+    phase2,
+    priorRuns: priorDigest,
+  };
+  return { task, identity: { definition, strategy } };
 }

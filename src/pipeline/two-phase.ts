@@ -1,26 +1,27 @@
 // One epoch of an optimization: Phase I, the transition, Phase II, then the choice and estimate of the answer.
 import { findRegions } from "../../transition/regions.js";
-import { Archive, type Site } from "../core/archive.js";
+import type { Archive, Site } from "../core/archive.js";
 import { StudyError } from "../core/errors.js";
+import { feasibleFirst } from "../core/feasibility.js";
 import type { Point, Step } from "../core/protocol.js";
 import { sample, type Region, type Search } from "../core/search.js";
-import { rank } from "../core/selection.js";
+import { rank } from "../core/ranking.js";
 import { median } from "../core/statistics.js";
-import { sequence, sortedBy } from "../core/vectors.js";
-import { outcomeOf } from "../run/schedule.js";
+import { distinct, sequence, sortedBy } from "../core/vectors.js";
 import type { Ledger, Plan } from "../run/task.js";
 import { complete, Track, type Lane } from "../run/track.js";
 import { choose, estimate } from "./confirmation.js";
+import { enumerable, enumerate } from "./enumeration.js";
 import { exploreWhileFlat, footholds, isFlat } from "./exploration.js";
+import { Grouping } from "./grouping.js";
 import type { GlobalPhase, LocalPhase } from "./methods.js";
-import type { PriorRun } from "./prior-runs.js";
+import { archiveOf, type PriorRun } from "./prior-runs.js";
 import { affordableStarts, HEATS_SHARE, race, type Contender } from "./race.js";
-import type { StudySettings } from "./schema.js";
-import { choiceRuns, estimateRuns } from "./shares.js";
+import { withoutRepeats } from "./repeats.js";
+import { choiceRuns, closingRuns, type Demands } from "./shares.js";
 import type { StopReason } from "./types.js";
 
-export interface Recipe {
-  readonly settings: StudySettings;
+export interface Recipe extends Demands {
   readonly dimension: number;
   readonly sign: 1 | -1;
   readonly start?: Point;
@@ -40,7 +41,11 @@ export interface Finding {
 const MOST_FINALISTS = 8;
 
 export class TwoPhaseSearch {
-  readonly archive = new Archive();
+  readonly archive: Archive;
+  private readonly grouping: Grouping;
+  /** It counts groups of runs where the objective is a statistic of several, and so do the shares below. */
+  private readonly ledger: Ledger;
+  private readonly closingRuns: number;
   private leader: { x: Point; estimate: number } | undefined;
   private stream = "search";
   private stopReason: StopReason = "converged";
@@ -51,16 +56,14 @@ export class TwoPhaseSearch {
 
   constructor(
     private readonly recipe: Recipe,
-    private readonly ledger: Ledger,
+    private readonly runLedger: Ledger,
   ) {
-    this.estimateRuns = Math.min(ledger.remaining(), estimateRuns(recipe.settings, ledger.remaining()));
+    this.grouping = new Grouping(recipe.criterion, runLedger);
+    const ledger = (this.ledger = this.grouping.ledger);
+    this.closingRuns = Math.min(runLedger.remaining(), closingRuns(recipe, runLedger.remaining()));
+    this.estimateRuns = Math.ceil(this.closingRuns / this.grouping.size);
     this.choiceRuns = choiceRuns(recipe.settings, ledger.remaining() - this.estimateRuns);
-    // Numbering old runs by seed keeps their CRN pairs, apart from this epoch's replications.
-    for (const run of ledger.earlier) this.archive.at(run.point).add(outcomeOf(run, -run.seed, recipe.sign));
-    recipe.priorRuns.forEach((run, index) => {
-      const replication = -(run.seed !== undefined && run.seed > 0 ? run.seed : 2 ** 32 + index);
-      this.archive.at(run.point).add(outcomeOf(run, replication, recipe.sign));
-    });
+    this.archive = archiveOf(ledger.earlier, recipe.priorRuns, recipe.sign, this.grouping);
     this.holder = ledger.earlier.findLast((run) => run.phase === "estimate" && run.value !== undefined)?.point;
   }
 
@@ -71,39 +74,62 @@ export class TwoPhaseSearch {
   }
 
   *plan(): Plan<Finding> {
-    const { ledger, recipe } = this;
-    const finalists = yield* this.findFinalists();
-    const search = this.searchOf(0);
-    const runs = Math.min(this.choiceRuns, ledger.remaining() - this.estimateRuns);
-    const ranked = yield* choose(finalists, runs, search, ledger);
+    const { domain, limits } = this.recipe.problem;
+    const { noise, batch } = this.recipe.settings;
+    const { ranked, search } = yield* this.grouping.expand(withoutRepeats(this.findWinner(), domain, noise));
     const winner = ranked.at(0) ?? this.bestFirst()[0];
     if (winner.count > 0) this.leader = { x: winner.x, estimate: winner.mean };
-    const exact = recipe.settings.noise === "none";
-    const confirmed = exact ? winner : yield* estimate(winner.x, this.estimateRuns, search, ledger);
+    const confirmed =
+      noise === "none"
+        ? winner
+        : yield* estimate(winner.x, this.closingRuns, { ...search, batch }, this.runLedger, limits);
     return { finalists: [winner, ...ranked.slice(1)], confirmed, stopReason: this.stopReason };
+  }
+
+  private *findWinner(): Plan<{ ranked: readonly Site[]; search: Search }> {
+    const { ledger, archive } = this;
+    const { settings, problem } = this.recipe;
+    const { domain, limits } = problem;
+    yield* this.findFoothold();
+    const isOwnMethod = [settings.phase1, settings.phase2].some(({ method }) => typeof method === "function");
+    const points = domain.isPlain || isOwnMethod ? undefined : enumerable(this.searchOf(this.estimateRuns));
+    if (points) {
+      yield* this.run("enumeration", this.estimateRuns, (search) => enumerate(search, points, limits));
+      if (this.ledger.remaining() <= this.estimateRuns && settings.noise !== "none") this.stopReason = "budget";
+      if (this.isFlat() && points.length > 1) this.stopReason = "flat";
+      return {
+        ranked: rank(archive.sites, settings.noise, limits).sites.slice(0, MOST_FINALISTS),
+        search: this.searchOf(0),
+      };
+    }
+    const finalists = distinct(yield* this.findFinalists(), (x) => String(domain.snap(x)));
+    const search = this.searchOf(0);
+    const runs = Math.min(this.choiceRuns, ledger.remaining() - this.estimateRuns);
+    return { ranked: yield* choose(finalists, runs, search, ledger, limits), search };
+  }
+
+  /** Under limits, even a constant objective leaves something to search for. */
+  private isFlat(): boolean {
+    return this.recipe.problem.limits.length === 0 && isFlat(this.archive);
   }
 
   private *findFinalists(): Plan<Point[]> {
     const { archive, recipe } = this;
-    yield* this.findFoothold();
     if (recipe.dimension === 0) return [[]];
     this.leader = this.holder ? { x: this.holder, estimate: archive.at(this.holder).mean } : this.standing;
 
     yield* this.searchGlobally();
-    if (recipe.global) yield* this.run("phase1", this.estimateRuns, exploreWhileFlat);
+    if (recipe.global && this.isFlat()) yield* this.run("phase1", this.estimateRuns, exploreWhileFlat);
     let finalists = yield* this.searchLocally();
-    if (isFlat(archive) && (recipe.global ?? recipe.local)) {
+    if (this.isFlat() && (recipe.global ?? recipe.local)) {
       yield* this.run("phase2", this.estimateRuns, exploreWhileFlat);
       if (!isFlat(archive)) finalists = yield* this.searchLocally();
     }
-    if (isFlat(archive) && archive.successful().length > 1) {
+    if (this.isFlat() && archive.successful().length > 1) {
       this.stopReason = "flat";
       return [this.bestFirst()[0].x];
     }
-    const distinct = new Set(
-      [...finalists, ...(this.holder && !recipe.local?.isSelfStarting ? [this.holder] : [])].map((x) => archive.at(x)),
-    );
-    return [...distinct].map(({ x }) => x);
+    return [...finalists, ...(this.holder && !recipe.local?.isSelfStarting ? [this.holder] : [])];
   }
 
   private *findFoothold(): Plan {
@@ -126,9 +152,13 @@ export class TwoPhaseSearch {
     if (!global) return;
     const searchRuns = this.ledger.remaining() - this.estimateRuns - this.choiceRuns;
     // A later epoch gives Phase I only what it lacks of its share of the whole.
-    const done = this.ledger.earlier.filter(({ phase }) => phase === "phase1").length;
-    const share = local ? Math.floor(global.runs(searchRuns + this.ledger.earlier.length)) : Infinity;
-    const runs = Math.min((settings.phase1.budget ?? share) - done, searchRuns - (local?.setupRuns ?? 0));
+    const { earlier } = this.ledger;
+    const done = this.inGroups(earlier.filter(({ phase }) => phase === "phase1").length);
+    const share = local ? Math.floor(global.runs(searchRuns + this.inGroups(earlier.length))) : Infinity;
+    const runs = Math.min(
+      (settings.phase1.budget ? this.inGroups(settings.phase1.budget) : share) - done,
+      searchRuns - (local?.setupRuns ?? 0),
+    );
     if (runs > done / 2) yield* this.run("phase1", this.ledger.remaining() - runs, global.run);
   }
 
@@ -142,7 +172,10 @@ export class TwoPhaseSearch {
     if (!local || ledger.remaining() <= this.estimateRuns + local.setupRuns / 2)
       return [this.leader!.x, ...bestSites()];
 
-    const available = Math.min(settings.phase2.budget ?? Infinity, ledger.remaining() - this.estimateRuns);
+    const available = Math.min(
+      this.inGroups(settings.phase2.budget ?? Infinity),
+      ledger.remaining() - this.estimateRuns,
+    );
     const regions = this.findRegions(affordableStarts(available, Math.max(50, 3 * local.setupRuns)));
     const contested = regions.length > 1 || (this.holder !== undefined && !local.isSelfStarting);
     const reserve = Math.max(ledger.remaining() - available, this.estimateRuns + (contested ? this.choiceRuns : 0));
@@ -160,7 +193,7 @@ export class TwoPhaseSearch {
       const contender: Contender = { track, x: region.centre };
       return contender;
     });
-    const ranked = yield* race(contenders, this.searchOf(reserve), lane);
+    const ranked = yield* race(contenders, this.searchOf(reserve), lane, this.recipe.problem.limits);
     this.stopReason = ranked[0].track.state === "finished" ? "converged" : "budget";
     const points = ranked.map(({ x }) => x);
     // Without noise the lowest run is the best point, whichever search made it.
@@ -183,16 +216,24 @@ export class TwoPhaseSearch {
   /** The successful sites. Under white noise, a mean of few runs is marked up by its likely luck. */
   private bestFirst(): readonly Site[] {
     const { noise } = this.recipe.settings;
+    const { limits } = this.recipe.problem;
     const sites = this.archive.successful();
-    if (noise !== "white") return rank(sites, noise).sites;
+    if (noise !== "white") return rank(sites, noise, limits).sites;
     const deviations = sites.filter(({ count }) => count > 1).map(({ deviation }) => deviation);
     const typical = deviations.length > 0 ? median(deviations) : 0;
-    return sortedBy(sites, ({ mean, count }) => mean + typical / Math.sqrt(count));
+    return feasibleFirst(
+      sortedBy(sites, ({ mean, count }) => mean + typical / Math.sqrt(count)),
+      limits,
+    );
   }
 
   private *run(phase: string, reserve: number, method: (search: Search) => Step<unknown>): Plan {
     const track = yield* complete(method(this.searchOf(reserve)), this.laneOf(phase, reserve));
     if (track.state === "exhausted") this.stopReason = "budget";
+  }
+
+  private inGroups(runs: number): number {
+    return Math.floor(runs / this.grouping.size);
   }
 
   private laneOf(phase: string, reserve: number): Lane {
@@ -204,8 +245,9 @@ export class TwoPhaseSearch {
     const { noise, batch } = this.recipe.settings;
     return {
       noise,
-      batch,
+      batch: Math.ceil(batch / this.grouping.size),
       archive,
+      domain: this.recipe.problem.domain,
       dimension: this.recipe.dimension,
       random: ledger.random.fork(),
       budget: ledger.remaining() - reserve,

@@ -1,12 +1,15 @@
 // The options and result of `optimize`.
 import type { ClassificationOptions } from "../../phase1/classification.js";
 import type { DirectOptions } from "../../phase1/direct.js";
+import type { KrigingOptions } from "../../phase2/kriging.js";
 import type { PooledOptions } from "../../phase2/pooled/pooled.js";
 import type { UobyqaOptions } from "../../phase2/uobyqa/deterministic.js";
 import type { NoisyUobyqaOptions } from "../../phase2/uobyqa/noisy.js";
 import type { VnspOptions } from "../../phase2/uobyqa/vnsp.js";
 import type { TransitionName, TransitionOptions } from "../../transition/regions.js";
-import type { Noise } from "../core/protocol.js";
+import type { CalibrationResult, Observed } from "../calibration/types.js";
+import type { Statistic } from "../core/criteria.js";
+import type { Noise, Outputs } from "../core/protocol.js";
 import type { Parameter } from "../core/space.js";
 import type { Interval } from "../core/statistics.js";
 import type { Progress } from "../run/execute.js";
@@ -24,7 +27,8 @@ export type Phase1 =
 
 export type Phase2 =
   | Named<"auto" | "none" | Method>
-  | Named<"pooled", PooledOptions>
+  | Named<"pooled" | "gauss-newton", PooledOptions>
+  | Named<"kriging", KrigingOptions>
   | Named<"uobyqa", UobyqaOptions>
   | Named<"vnsp", VnspOptions>
   | Named<"noisy-uobyqa", NoisyUobyqaOptions>;
@@ -45,6 +49,12 @@ export interface StudyOptions<X> {
   /** Default "minimize". */
   readonly goal?: "minimize" | "maximize";
   readonly start?: X extends number[] ? readonly number[] : Partial<X>;
+  /** Such as "a + b <= 7", which is linear and holds at every run, or "wait <= 10", which holds for an output's mean. */
+  readonly constraints?: readonly string[];
+  /** What to optimize in place of the mean. */
+  readonly statistic?: Statistic;
+  /** Data to calibrate to. The objective then returns the outputs that `match` names. */
+  readonly observed?: Observed;
   /** Methods ask for runs in multiples of this, to keep as many workers busy. Default 1. */
   readonly batch?: number;
   /** How often a failed run is repeated, with the same seed. Default 0. */
@@ -59,7 +69,7 @@ export interface StudyOptions<X> {
   readonly priorRuns?:
     | string
     | ({ readonly file: string } & TableOptions)
-    | readonly { x: X; value?: number; outputs?: Readonly<Record<string, number>>; seed?: number }[];
+    | readonly { x: X; value?: number; outputs?: Outputs; seed?: number }[];
   readonly phase1?: Phase1;
   readonly transition?: Transition;
   readonly phase2?: Phase2;
@@ -84,7 +94,11 @@ export type ParameterSet = Readonly<Record<string, Parameter>>;
 
 /** The typed record that the objective gets for these parameters. */
 export type ValuesOf<Set extends ParameterSet> = {
-  -readonly [Name in keyof Set]: Set[Name] extends { value: infer Value } ? Value : number;
+  -readonly [Name in keyof Set]: Set[Name] extends { value: infer Value }
+    ? Value
+    : Set[Name] extends { choices: readonly (infer Choice)[] }
+      ? Choice
+      : number;
 };
 
 export type OptimizeOptions = Box & StudyOptions<number[]> & RunningOptions<number[]>;
@@ -105,13 +119,25 @@ export interface Candidate<X> {
   readonly interval: Interval;
   /** The successful runs behind the value. */
   readonly runs: number;
+  /** With constraints on outputs: whether the means of those runs meet them all. */
+  readonly feasible?: boolean;
 }
 
-export interface OptimizeResult<X = number[]> {
-  readonly x: X;
-  /** The mean at x, from runs that played no part in finding or choosing x. */
+export interface ConstraintResult {
+  readonly constraint: string;
+  /** The mean, at x, of the side that holds the outputs. */
   readonly value: number;
-  /** 95%, for that mean. */
+  readonly interval: Interval;
+  /** That the true mean meets the constraint. */
+  readonly probability: number;
+}
+
+/** The keys of `CalibrationResult` come with `observed`. */
+export interface OptimizeResult<X = number[]> extends Partial<CalibrationResult> {
+  readonly x: X;
+  /** The mean at x, or the statistic or loss, from runs that played no part in finding or choosing x. */
+  readonly value: number;
+  /** 95%, for that value. */
   readonly interval: Interval;
   readonly evaluations: number;
   readonly failures: number;
@@ -119,4 +145,7 @@ export interface OptimizeResult<X = number[]> {
   readonly warnings: string[];
   /** The finalists, with the answer first. */
   readonly candidates: Candidate<X>[];
+  /** These two come with constraints on outputs. */
+  readonly feasible?: boolean;
+  readonly constraints?: ConstraintResult[];
 }

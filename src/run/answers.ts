@@ -32,9 +32,19 @@ export function numberOutput(outputs: Answer, name: string): number {
   throw new RunFailure(`${name === "value" ? "the value" : `output "${name}"`} is ${show(value)}, not a finite number`);
 }
 
+/** A lone number counts as a list of one, as R prints it. */
+export function listOutput(outputs: Answer, name: string): number[] {
+  const value = outputOf(outputs, name);
+  const list = isList(value) ? Array.from(value) : [value];
+  if (list.every(isFiniteNumber)) return list;
+  const wrong = list.findIndex((item) => !isFiniteNumber(item));
+  throw new RunFailure(`value ${wrong + 1} of output "${name}" is ${show(list[wrong])}, not a finite number`);
+}
+
 /** The output to optimize when no formula names one. */
-export function soleOutput(outputs: Answer): number {
-  const names = Object.keys(outputs);
+export function soleOutput(outputs: Answer, spokenFor: readonly string[]): number {
+  const rest = Object.keys(outputs).filter((name) => name === "value" || !spokenFor.includes(name));
+  const names = rest.length > 0 ? rest : Object.keys(outputs);
   if (names.length === 0) throw new RunFailure("the answer has no outputs");
   if (names.length === 1 || names.includes("value"))
     return numberOutput(outputs, names.length > 1 ? "value" : names[0]);

@@ -42,7 +42,12 @@ export async function examine(study: Study, executor: Executor, keptIn: string, 
   };
 
   const here = study.start ?? sequence(space.dimension, () => 0.5);
-  const near = here.map((position) => position + (position > 0.9 ? -0.05 : 0.05));
+  // A discrete parameter must move by a whole level.
+  const near = here.map((position, i) => {
+    const { kind, min, max } = space.axes[i];
+    const step = kind === "real" ? 0.05 : Math.max(0.05, 1 / (max - min));
+    return position + (position + step > 0.95 ? -step : step);
+  });
   const replications = sequence(SEEDS, (index) => index);
   const before = fileStamps(model.folder);
   const atHere = await series(here, replications.slice(0, 2));

@@ -1,7 +1,7 @@
 // The keys of a study file.
 import { z } from "zod";
 import { strictObject } from "../core/validation.js";
-import { parameterSet, priorFile, studyShape } from "../pipeline/schema.js";
+import { observed, parameterSet, priorFile, studyShape } from "../pipeline/schema.js";
 
 const text = z.string().min(1);
 const pair = z.tuple([z.number(), z.number()], { error: "must be a list of two numbers." });
@@ -43,6 +43,7 @@ export const fileShape = {
 export const studyFile = strictObject({
   parameters: parameterSet,
   ...fileShape,
+  observed: observed.describe("Data to calibrate to, in place of an objective.").optional(),
   priorRuns: priorFile.describe("A journal or a table of runs made before.").optional(),
   ...studyShape,
 });

@@ -4,7 +4,7 @@ import type { Space } from "../core/space.js";
 import type { Point } from "../core/protocol.js";
 import { OptionError, validate } from "../core/validation.js";
 import { pointOf, spaceOf } from "../pipeline/parameters.js";
-import { scoringOf } from "../pipeline/scoring.js";
+import { problemOf } from "../pipeline/problem.js";
 import { optimizationTask, type NamedResult } from "../pipeline/task.js";
 import type { Identity } from "../run/journal/journal.js";
 import type { Tally, Task } from "../run/task.js";
@@ -53,14 +53,20 @@ export async function loadStudy(
     if (keys.noise === "none" && Object.keys(model.uncertain).length > 0) {
       throw new OptionError(["noise"], "uncertain inputs make a simulator noisy. Use crn.");
     }
-    const scoring = await scoringOf(keys.objective, space, ["objective"]);
-    model.checkOutputs(scoring.outputs, ["objective"]);
-    const declared = Object.keys(model.command?.outputs ?? {});
-    if (keys.objective === undefined && declared.length > 1 && !declared.includes("value")) {
+    const observed = keys.observed?.file
+      ? { ...keys.observed, file: resolve(folder, keys.observed.file) }
+      : keys.observed;
+    const problem = await problemOf(space, { ...keys, observed }, keys.objective, "objective");
+    model.checkOutputs(problem.scoring.outputs, [observed ? "observed" : "objective"]);
+    for (const { outputs, path } of problem.constraints) model.checkOutputs(outputs, path);
+    const declared = Object.keys(model.command?.outputs ?? {}).filter(
+      (name) => name === "value" || !problem.constraints.some(({ outputs }) => outputs.includes(name)),
+    );
+    if (keys.objective === undefined && !observed && declared.length > 1 && !declared.includes("value")) {
       throw new OptionError(["simulator", "outputs"], "with several outputs, an objective must say what to optimize.");
     }
     const priorRuns = keys.priorRuns && { ...keys.priorRuns, file: resolve(folder, keys.priorRuns.file) };
-    const { task, identity } = await optimizationTask(space, keys, scoring, priorRuns);
+    const { task, identity } = await optimizationTask(problem, keys, priorRuns);
     const definition = { ...identity.definition, ...model.definition, objective: keys.objective };
     const start = keys.start && pointOf(space, keys.start, ["start"]);
     return {

@@ -5,17 +5,22 @@ import { LIMITS } from "../core/limits.js";
 import { suggest } from "../core/validation.js";
 import { readNumbers, isMissing, type DecimalMark } from "./numbers.js";
 import { decodeText, readBytes } from "./text.js";
+import { isWorkbook, readSheets, type Sheet } from "./workbook.js";
 
 export interface TableOptions {
   /** For a file that is neither UTF-8 nor UTF-16. Default "windows-1252". */
   readonly encoding?: string;
   /** Settles numbers such as 1,234. */
   readonly decimal?: DecimalMark;
+  /** Of a workbook in which several sheets have the columns. */
+  readonly sheet?: string;
 }
 
 export interface Row {
   readonly line: number;
   readonly cells: readonly string[];
+  /** The cells that a workbook holds as numbers, whose decimal mark is in no doubt. */
+  readonly numbers?: readonly (number | undefined)[];
 }
 
 const fold = (name: string) =>
@@ -40,14 +45,19 @@ export class Table {
     return this.header.cells.some((cell) => fold(cell) === fold(name));
   }
 
-  /** A column's cells, with undefined for the missing ones. */
-  texts(name: string): (string | undefined)[] {
+  cells(name: string): string[] {
     const column = this.columnOf(name);
-    return this.rows.map(({ cells }) => (isMissing(cells[column] ?? "") ? undefined : cells[column]));
+    return this.rows.map(({ cells }) => cells[column] ?? "");
   }
 
+  /** A column's values, with undefined for the missing ones. */
   numbers(name: string): (number | undefined)[] {
-    return readNumbers(this.texts(name), this.decimal, this.likelyDecimal, (row) => this.place(row, name));
+    const column = this.columnOf(name);
+    const typed = this.rows.map(({ numbers }) => numbers?.[column]);
+    const texts = this.cells(name).map((cell, row) => (typed[row] !== undefined || isMissing(cell) ? undefined : cell));
+    return readNumbers(texts, this.decimal, this.likelyDecimal, (row) => this.place(row, name)).map(
+      (value, row) => typed[row] ?? value,
+    );
   }
 
   place(row: number, name: string): string {
@@ -67,10 +77,12 @@ export class Table {
 
 /** The header is the first row that names most of the `wanted` columns, so a title may stand above it. */
 export async function readTable(path: string, wanted: readonly string[], options: TableOptions = {}): Promise<Table> {
-  const text = await decodeText(readBytes(path, LIMITS.tableBytes), options.encoding);
+  const bytes = readBytes(path, LIMITS.tableBytes);
   const names = new Set(wanted.map(fold));
   const hits = ({ cells }: Row) => new Set(cells.map(fold).filter((cell) => names.has(cell))).size;
+  if (isWorkbook(bytes)) return sheetTable(path, await readSheets(path, bytes), hits, options);
 
+  const text = await decodeText(bytes, options.encoding);
   const lines = text.split("\n");
   const readings = [",", ";", "\t", "|"].flatMap((delimiter) =>
     lines.slice(0, 100).flatMap((line, index) => {
@@ -89,6 +101,39 @@ export async function readTable(path: string, wanted: readonly string[], options
   const rows = splitRows(path, lines.slice(header.line).join("\n"), delimiter, header.line);
   const likelyDecimal = delimiter === "," ? "." : undefined;
   return new Table(path, header, dataRows(path, header, rows), options.decimal, likelyDecimal);
+}
+
+function sheetTable(
+  path: string,
+  all: readonly Sheet[],
+  hits: (row: Row) => number,
+  { sheet, decimal }: TableOptions,
+): Table {
+  const sheets = all.filter(({ name }) => sheet === undefined || fold(name) === fold(sheet));
+  if (sheets.length === 0)
+    throw new InputError(
+      `${path} has no sheet "${sheet}". ${suggest(
+        sheet!,
+        all.map(({ name }) => name),
+      )}`,
+    );
+  const headed = sheets.flatMap(({ name, rows }) => {
+    const header = rows
+      .slice(0, 100)
+      .filter((row) => !isBlank(row))
+      .sort((a, b) => hits(b) - hits(a))
+      .at(0);
+    return header ? [{ name, header, rows: rows.slice(header.line) }] : [];
+  });
+  const [best, next] = headed.sort((a, b) => hits(b.header) - hits(a.header));
+  if (!best) throw new InputError(`${path} is empty.`);
+  if (next && hits(next.header) === hits(best.header) && hits(best.header) > 0) {
+    throw new InputError(
+      `${path}: the sheets "${best.name}" and "${next.name}" both have the columns. Choose one with sheet.`,
+    );
+  }
+  const place = `${path}, sheet "${best.name}"`;
+  return new Table(place, best.header, dataRows(place, best.header, best.rows), decimal, undefined);
 }
 
 const PARSING = { relax_column_count: true, relax_quotes: true, trim: true };

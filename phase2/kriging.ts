@@ -1,0 +1,128 @@
+// The surrogate loop of Deng (2007), section 4.1.2: fit a kriging model, minimize it by Nelder–Mead from several starts
+// and on each branch of the discrete parameters, simulate those minimizers, and fit again.
+import type { Site } from "../src/core/archive.js";
+import { nelderMead } from "../src/core/nelder-mead.js";
+import type { Point } from "../src/core/protocol.js";
+import { sample, type LocalMethod, type Search } from "../src/core/search.js";
+import { distance, indexOfLeast, moveInCube, sequence, sortedBy } from "../src/core/vectors.js";
+import { Frame } from "./pooled/frame.js";
+import { Learner } from "./pooled/learning.js";
+import type { Model } from "./pooled/model.js";
+import { nearby, windowOf } from "./pooled/window.js";
+
+export interface KrigingOptions {
+  /** Runs at each point. Default: from the budget, at most 10 as in the thesis. */
+  readonly replications?: number;
+  /** The most combinations of discrete values that Nelder–Mead is run on in a round, likeliest first. Default 12. */
+  readonly maxBranches?: number;
+}
+
+const STARTS = 3;
+const FINAL_RADIUS = 1e-6;
+
+export function kriging({ replications: stated, maxBranches = 12 }: KrigingOptions): LocalMethod {
+  return function* (search, region) {
+    const { dimension, domain, noise, archive } = search;
+    const replications = stated ?? Math.max(1, Math.min(10, Math.floor(search.budget / (60 * dimension))));
+    // Under CRN the surrogate is fitted to one sample path, which has no noise of its own.
+    const learner = new Learner(dimension, noise === "crn" ? "none" : noise, true);
+    const sites = new Set<Site>();
+    const simulate = function* (points: readonly Point[]) {
+      for (const site of yield* sample(
+        search,
+        points.map((x) => domain.snap(x)),
+        replications,
+      ))
+        sites.add(site);
+    };
+    const promising = sortedBy(archive.successful(), ({ mean }) => mean).slice(0, search.budget / (5 * replications));
+    let [centre, radius] = [domain.snap(region.centre), Math.max(region.radius, 0.25)];
+    yield* simulate([centre, ...promising.map(({ x }) => x)]);
+
+    for (let idle = 0; radius > FINAL_RADIUS && idle < 20;) {
+      const before = search.remaining();
+      const steps = domain.discrete.map((i) => centre.map((_, k) => (k === i ? domain.stepAt(centre, i) : 0)));
+      const frame = Frame.ball(centre, radius).widened(steps);
+      const around = (count: number) =>
+        sequence(count, () =>
+          domain.snap(
+            moveInCube(centre, frame.offsetOf(centre.map(() => search.random.normal() / Math.sqrt(dimension)))),
+          ),
+        );
+      const { near } = nearby(
+        [...sites].filter(({ count }) => count > 0),
+        frame,
+      );
+      const window = near.length > dimension + 1 ? windowOf(near, frame) : undefined;
+      if (window?.scale) {
+        const model = learner.fit(frame, window);
+        const failures = [...sites].filter(({ count }) => count === 0);
+        const minima = surrogateMinima(model, search, maxBranches, failures);
+        const moved = Math.sqrt(frame.reachOf(minima[0].x));
+        // The point of most doubt keeps the design from collapsing on the minimizers, which the thesis's 1,558 points did not need.
+        const probes = around(10 * dimension).map((x) => model.probe(frame.locate(x)));
+        const doubtful = sortedBy(
+          probes,
+          (probe) => probe.mean - 2 * Math.sqrt(Math.max(0, model.between(probe, probe))),
+        );
+        const points = [...minima.slice(0, STARTS).map(({ x }) => x), ...doubtful.map(({ place }) => place.x)];
+        const count = Math.max(
+          Math.min(minima.length, STARTS) + Math.ceil(dimension / 2),
+          Math.ceil(search.batch / replications),
+        );
+        const noiseShare = Math.min(...model.ownVariances);
+        yield* simulate(points.slice(0, count));
+        if (archive.at(minima[0].x).count > 0) centre = minima[0].x;
+        search.recommend(centre, window.base + window.scale * minima[0].value);
+        radius *= moved > 0.7 ? 1.2 : noiseShare > 0.02 ? 1 : 0.8;
+        radius = Math.min(radius, 0.5);
+      } else yield* simulate(around(dimension + 2));
+      idle = search.remaining() === before ? idle + 1 : 0;
+    }
+  };
+}
+
+/** The surrogate's distinct local minima within two radii, lowest first. */
+function surrogateMinima(model: Model, { domain }: Search, maxBranches: number, failures: readonly Site[]) {
+  const { frame, data } = model;
+  const inside = (x: Point) =>
+    domain.relax(
+      moveInCube(
+        x,
+        x.map(() => 0),
+      ),
+    );
+  const isFailing = (x: Point) => {
+    const nearest = Math.min(...failures.map((site) => distance(site.x, x)));
+    return nearest < Infinity && data.every(({ place }) => distance(place.x, x) > nearest);
+  };
+  const surrogate = (x: Point) => {
+    const place = frame.locate(inside(x));
+    return (
+      model.mean(place) +
+      10 * (distance(x, place.x) / frame.radii[0] + Math.max(0, place.reach - 4)) +
+      (isFailing(place.x) ? 1e6 : 0)
+    );
+  };
+  const continuous = [...frame.centre.keys()].filter((i) => !domain.discrete.includes(i));
+  const branches = (domain.combinations(frame.centre, 5000) ?? domain.neighbours(frame.centre)).map((x) =>
+    domain.snap(x),
+  );
+  const starts = [
+    ...sortedBy([frame.centre, ...(domain.discrete.length > 0 ? branches : [])], surrogate).slice(0, maxBranches),
+    ...sortedBy(
+      data.map(({ place }) => domain.snap(place.x)),
+      surrogate,
+    ).slice(1, STARTS),
+  ];
+  const found = starts.map((start) => {
+    const x = domain.snap(inside(nelderMead(surrogate, start, continuous, frame.radii[0] / 3).x));
+    return { x, value: surrogate(x) };
+  });
+  const minima: typeof found = [];
+  while (found.length > 0) {
+    const [lowest] = found.splice(indexOfLeast(found.map(({ value }) => value)), 1);
+    if (minima.every(({ x }) => distance(x, lowest.x) > frame.radii[0] / 10)) minima.push(lowest);
+  }
+  return minima;
+}

@@ -1,0 +1,135 @@
+// A model of many outputs at once. They share one kernel, so each costs only a pair of triangular solves.
+import type { SmoothLoss } from "../../src/core/loss.js";
+import type { Noise, Point } from "../../src/core/protocol.js";
+import { standardDeviation } from "../../src/core/statistics.js";
+import { combine, dot, indexOfLeast, norm, sequence, sum, type Vector } from "../../src/core/vectors.js";
+import type { Frame, Place } from "./frame.js";
+import { Learner } from "./learning.js";
+import type { Model } from "./model.js";
+import type { Observation } from "./pool.js";
+import { levelWindowOf } from "./window.js";
+
+/** An observation's mean outputs, and its first few runs, which show its noise. */
+interface Summary {
+  count: number;
+  readonly mean: Float64Array;
+  readonly runs: Float64Array[];
+}
+
+const RUNS_KEPT = 6;
+/** In radii. */
+const DIFFERENCE = 1e-3;
+
+export class OutputModel {
+  /** For each datum, its row of K⁻¹Y. */
+  readonly coefficients: readonly Float64Array[];
+
+  /** `model` is that of the outputs along their leading direction, in units of `scale`. */
+  constructor(
+    readonly model: Model,
+    readonly scale: number,
+    private readonly base: Float64Array,
+    means: readonly Float64Array[],
+  ) {
+    const columns = sequence(base.length, (j) =>
+      model.factor.solve(Float64Array.from(means, (mean) => mean[j] - base[j])),
+    );
+    this.coefficients = means.map((_, i) => Float64Array.from(columns, (column) => column[i]));
+  }
+
+  meansAt(place: Place): Float64Array {
+    return combine([...this.coefficients, this.base], [...this.model.covariancesAt(place), 1]);
+  }
+
+  /** The outputs' derivative along an offset in the cube. */
+  slopeAt(x: Point, offset: Vector): Float64Array {
+    const { model } = this;
+    const { frame } = model;
+    const length = DIFFERENCE / Math.sqrt(frame.reachOf(frame.centre.map((part, i) => part + offset[i])));
+    const [ahead, behind] = [length, -length].map((signed) =>
+      model.covariancesAt(frame.locate(x.map((part, i) => part + signed * offset[i]))),
+    );
+    return combine(
+      this.coefficients,
+      ahead.map((value, k) => (value - behind[k]) / (2 * length)),
+    );
+  }
+
+  /** How many independent runs at a place would give means as precise as the model's. */
+  effectiveRuns(place: Place): number {
+    const weights = this.model.factor.solve(this.model.covariancesAt(place));
+    const blocks = new Map<number, number>();
+    this.model.data.forEach(({ source }, i) => {
+      const key = source.block ?? -1 - i;
+      blocks.set(key, (blocks.get(key) ?? 0) + weights[i] / Math.sqrt(source.count));
+    });
+    return 1 / norm([...blocks.values()]) ** 2;
+  }
+}
+
+export class OutputLearner {
+  private readonly learner: Learner;
+  private readonly summaries = new WeakMap<Observation, Summary>();
+
+  constructor(
+    dimension: number,
+    noise: Noise,
+    private readonly loss: Pick<SmoothLoss, "read" | "units">,
+  ) {
+    this.learner = new Learner(dimension, noise, false);
+  }
+
+  /** Undefined if the outputs do not vary. */
+  fit(frame: Frame, observations: readonly Observation[]): OutputModel | undefined {
+    const summaries = observations.map((observation) => this.summaryOf(observation));
+    const means = summaries.map(({ mean }) => mean);
+    const places = observations.map(({ x }) => frame.locate(x));
+    const direction = this.leadingDirection(places, means);
+    const series = observations.map(({ x, count, block, outputs }, i) => ({
+      x,
+      count,
+      block,
+      outputs,
+      mean: dot(direction, means[i]),
+      deviation: standardDeviation(summaries[i].runs.map((run) => dot(direction, run))),
+    }));
+    const window = levelWindowOf(series, frame);
+    if (window.scale === 0) return undefined;
+    const base = means[indexOfLeast(places.map(({ reach }) => reach))];
+    return new OutputModel(this.learner.fit(frame, window), window.scale, base.slice(), means);
+  }
+
+  /** Weights on the outputs that pick up every parameter's effect. The kernel is learned on that one sum. */
+  private leadingDirection(places: readonly Place[], means: readonly Float64Array[]): Float64Array {
+    const { units } = this.loss;
+    const weights = places.map(({ reach }) => 1 / (1 + reach) ** 2);
+    let total: Float64Array = new Float64Array(units.length);
+    for (let k = 0; k < places[0].whitened.length; k++) {
+      const centre =
+        dot(
+          weights,
+          places.map(({ whitened }) => whitened[k]),
+        ) / sum(weights);
+      const contrast = places.map(({ whitened }, i) => weights[i] * (whitened[k] - centre));
+      const effect = combine([...means, means[0]], [...contrast, -sum(contrast)]).map((part, j) => part / units[j]);
+      total = combine([total, effect], [1, dot(total, effect) < 0 ? -1 : 1]);
+    }
+    const length = norm(total) || 1;
+    return total.map((part, j) => part / length / units[j]);
+  }
+
+  private summaryOf(observation: Observation): Summary {
+    const summary = this.summaries.get(observation) ?? {
+      count: 0,
+      mean: new Float64Array(this.loss.units.length),
+      runs: [],
+    };
+    this.summaries.set(observation, summary);
+    for (const outputs of observation.outputs.slice(summary.count)) {
+      const values = this.loss.read(outputs);
+      if (summary.count++ < RUNS_KEPT) summary.runs.push(values);
+      values.forEach((value, j) => (summary.mean[j] += (value - summary.mean[j]) / summary.count));
+    }
+    return summary;
+  }
+}

@@ -1,0 +1,129 @@
+// Observations and a loss, as an objective.
+import { jackknife, type Criterion } from "../core/criteria.js";
+import type { SmoothLoss } from "../core/loss.js";
+import { meanInterval, type Estimate } from "../core/statistics.js";
+import { combine, sum, type Vector } from "../core/vectors.js";
+import { listOutput, RunFailure } from "../run/answers.js";
+import { counts, leastSquares, type Family } from "./losses.js";
+import type { DataPoint, Observations } from "./observations.js";
+import type { Observed } from "./types.js";
+
+type Answer = Readonly<Record<string, unknown>>;
+
+/** Keys that differ only by rounding error, as 0.1 + 0.2 does from 0.3, are the same. */
+const keyOf = (value: number) => (Number.isInteger(value) ? value : Number(value.toPrecision(12)));
+const isOutside = ({ lower = -Infinity, upper = Infinity }: DataPoint, low: number, high = low) =>
+  high < lower || low > upper;
+
+export class Calibration implements SmoothLoss {
+  readonly points: readonly DataPoint[];
+  readonly outputs: readonly string[];
+  readonly isSmooth: boolean;
+  readonly fitsMean: boolean;
+  readonly units: Float64Array;
+  private readonly family: Family;
+
+  constructor(
+    readonly observations: Observations,
+    readonly options: Observed,
+  ) {
+    const { loss = "least-squares", dispersion = Infinity, by } = options;
+    this.points = observations.points;
+    this.outputs = [...new Set([...this.points.map(({ output }) => output), ...(by === undefined ? [] : [by])])];
+    this.isSmooth = loss !== "envelope";
+    this.fitsMean = (options.fit ?? (this.isSmooth ? "mean" : "each-run")) === "mean";
+    this.family = loss === "poisson" || loss === "negative-binomial" ? counts(dispersion) : leastSquares;
+    this.units = Float64Array.from(this.points, ({ value = 0 }, j) =>
+      Math.sqrt(this.varianceAt(j, Math.max(1, value))),
+    );
+  }
+
+  /** The variance that the loss takes an observation to have, up to one factor for all. */
+  varianceAt(j: number, mean: number): number {
+    const { weight, lower = -Infinity, upper = Infinity } = this.points[j];
+    // A band is taken to reach two standard errors either way.
+    return this.isSmooth ? this.family.variance(mean) / weight : ((upper - lower) / 4) ** 2 || Infinity;
+  }
+
+  read(answer: Answer): Float64Array {
+    const { by } = this.options;
+    const lists = new Map(this.outputs.map((name) => [name, listOutput(answer, name)]));
+    const keys = by === undefined ? undefined : lists.get(by)!;
+    const length = keys?.length ?? this.observations.rows;
+    for (const [name, list] of lists) {
+      if (list.length === length) continue;
+      throw new RunFailure(
+        `output "${name}" has ${list.length} values, but ${keys ? `"${by}" has ${length}` : `the data has ${length} rows`}`,
+      );
+    }
+    const positions = new Map(keys?.map((key, position) => [keyOf(key), position]));
+    if (keys && positions.size < length)
+      throw new RunFailure(`output "${by}" repeats a value, so rows cannot be paired by it`);
+    return Float64Array.from(this.points, ({ output, row, key }) => {
+      const position = key === undefined ? row : positions.get(keyOf(key));
+      if (position === undefined)
+        throw new RunFailure(`the data has ${by} ${key}, but the ${length} values of output "${by}" do not`);
+      return lists.get(output)![position];
+    });
+  }
+
+  score(answer: Answer): number {
+    const loss = this.of(this.read(answer));
+    if (!Number.isFinite(loss)) throw new RunFailure(`the loss is ${loss}`);
+    return loss;
+  }
+
+  of(values: Vector): number {
+    let total = 0;
+    this.points.forEach((point, j) => {
+      total +=
+        point.weight *
+        (this.isSmooth ? this.family.deviance(point.value!, values[j]) : Number(isOutside(point, values[j])));
+    });
+    return total;
+  }
+
+  derivatives(values: Vector): { slopes: Float64Array; curvatures: Float64Array } {
+    const { points, family } = this;
+    return {
+      slopes: Float64Array.from(points, ({ value, weight }, j) => weight * family.slope(value!, values[j])),
+      curvatures: Float64Array.from(
+        points,
+        ({ value }, j) => 2 / this.varianceAt(j, Math.max(values[j], value! / 2, 0.1)),
+      ),
+    };
+  }
+
+  /** The loss of the mean output. A method that models the outputs needs no groups. */
+  criterion(isModelled: boolean): Criterion {
+    const estimate = ({ outputs }: { outputs: readonly Answer[] }) =>
+      this.lossOfMean(outputs.map((run) => this.read(run)));
+    return {
+      // For squares, the jackknife of two runs is the product of their residuals, which has no bias at all.
+      groupSize: isModelled ? 1 : this.isSmooth && this.family === leastSquares ? 2 : 4,
+      wantedRuns: 20,
+      combine: (group) => estimate(group).value,
+      estimate,
+    };
+  }
+
+  private lossOfMean(runs: readonly Float64Array[]): Estimate {
+    const count = runs.length;
+    const means = combine(
+      runs,
+      runs.map(() => 1 / count),
+    );
+    if (this.isSmooth) {
+      const without = (run: Float64Array) => this.of(means.map((mean, j) => mean + (mean - run[j]) / (count - 1)));
+      return jackknife(this.of(means), count > 1 ? runs.map(without) : []);
+    }
+    // A count has no smooth error: it runs from the points surely outside to those that may be.
+    const intervals = this.points.map((_, j) => meanInterval(runs.map((run) => run[j])));
+    const total = (test: (point: DataPoint, low: number, high: number) => boolean) =>
+      sum(this.points.map((point, j) => point.weight * Number(test(point, ...intervals[j]))));
+    return {
+      value: this.of(means),
+      interval: [total(isOutside), total((point, low, high) => isOutside(point, high, low))],
+    };
+  }
+}

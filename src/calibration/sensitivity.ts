@@ -1,0 +1,116 @@
+// How the mean outputs change with the parameters, at the answer.
+import { Frame } from "../../phase2/pooled/frame.js";
+import { OutputLearner } from "../../phase2/pooled/outputs.js";
+import { Pool } from "../../phase2/pooled/pool.js";
+import { nearby } from "../../phase2/pooled/window.js";
+import { Archive, type Site } from "../core/archive.js";
+import { rateAt, valueAt } from "../core/axis.js";
+import type { Domain } from "../core/domain.js";
+import type { Noise, Point } from "../core/protocol.js";
+import { sample } from "../core/search.js";
+import { clamp, combine, dot, moveInCube, sortedBy, subtract } from "../core/vectors.js";
+import type { Ledger, Plan } from "../run/task.js";
+import { complete } from "../run/track.js";
+import type { Calibration } from "./calibration.js";
+
+export interface Sensitivity {
+  /** Orthonormal, in the unit cube. */
+  readonly directions: readonly (readonly number[])[];
+  /** For each direction, every observation's derivative. */
+  readonly slopes: readonly Float64Array[];
+  /** How many runs at the answer would give mean outputs as precise as the search had. */
+  readonly effectiveRuns: number;
+}
+
+/** A thousandth of the range: wide enough for outputs printed to six digits. A positive value moves by at most 1%. */
+function stepAlong(direction: readonly number[], x: Point, { axes }: Domain): number {
+  const limits = axes.map((axis, i) => {
+    const value = valueAt(axis, x[i]);
+    return axis.min >= 0 && value > 0 ? (0.01 * value) / rateAt(axis, value) / Math.abs(direction[i]) : Infinity;
+  });
+  return clamp(Math.min(...limits), 1e-6, 1e-3);
+}
+
+/** Without noise: central differences, and one-sided ones at a bound or beside a failure. */
+export function* differences(
+  calibration: Calibration,
+  domain: Domain,
+  answer: Site,
+  ledger: Ledger,
+): Plan<Sensitivity | undefined> {
+  const x = domain.snap(answer.x);
+  const directions = domain.directionsAt(x);
+  const pairs = directions.map((direction) =>
+    [1, -1].map((sign) =>
+      moveInCube(
+        x,
+        direction.map((part) => sign * part * stepAlong(direction, x, domain)),
+      ),
+    ),
+  );
+  const points = pairs.flatMap((pair) =>
+    pair.some((end) => domain.admits(end)) ? pair.filter((end) => domain.admits(end)) : pair,
+  );
+  const archive = new Archive();
+  const sampling = {
+    noise: "none" as const,
+    batch: 1,
+    archive,
+    random: ledger.random,
+    remaining: () => ledger.remaining(),
+  };
+  yield* complete(sample(sampling, points), {
+    phase: "uncertainty",
+    stream: "uncertainty",
+    archive,
+    ledger,
+    reserve: 0,
+  });
+
+  const slopes: Float64Array[] = [];
+  for (const [k, pair] of pairs.entries()) {
+    const [ahead, behind] = pair.map((end) => (archive.at(end).count > 0 ? archive.at(end) : answer));
+    const length = dot(subtract(domain.snap(ahead.x), domain.snap(behind.x)), directions[k]);
+    if (!(length > 0)) return undefined;
+    slopes.push(
+      combine(
+        [ahead, behind].map(({ outputs }) => calibration.read(outputs[0])),
+        [1 / length, -1 / length],
+      ),
+    );
+  }
+  return { directions, slopes, effectiveRuns: Infinity };
+}
+
+/** With noise: a model of the search's runs, in the shape that its later ones took. */
+export function regression(
+  calibration: Calibration,
+  domain: Domain,
+  answer: Point,
+  archive: Archive,
+  noise: Noise,
+): Sensitivity | undefined {
+  const x = domain.snap(answer);
+  const sites = archive.successful();
+  const late = sites.slice(Math.floor(0.6 * sites.length));
+  let frame = Frame.ball(x, 1);
+  // Runs in other basins must not stretch the frame.
+  for (let pass = 0; pass < 3; pass++) {
+    const kept = sortedBy(late, (site) => frame.reachOf(site.x)).slice(0, Math.ceil(0.75 * late.length));
+    const offsets = kept.map((site) => subtract(site.x, x).map((part) => part * Math.sqrt(x.length / kept.length)));
+    frame = Frame.spanning(x, [
+      ...offsets,
+      ...Frame.ball(x, 1).whitening.map((axis) => axis.map((part) => 1e-5 * part)),
+    ]);
+  }
+  const { near } = nearby(new Pool({ noise, batch: 1, archive }).observations, frame);
+  const model =
+    near.length > x.length + 1 ? new OutputLearner(x.length, noise, calibration).fit(frame, near) : undefined;
+  if (!model) return undefined;
+  const directions = domain.directionsAt(x);
+  return {
+    directions,
+    slopes: directions.map((direction) => model.slopeAt(x, direction)),
+    effectiveRuns: model.effectiveRuns(frame.locate(x)),
+  };
+}

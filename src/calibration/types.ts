@@ -1,0 +1,65 @@
+// The options and results of a calibration.
+import type { Interval } from "../core/statistics.js";
+import type { TableOptions } from "../tables/table.js";
+
+/** Which columns describe one of the simulator's outputs. Where a number may stand, it holds for every row. */
+export interface Match {
+  readonly column?: string;
+  /** Multiplies each row's term of the loss. */
+  readonly weight?: string | number;
+  /** Of each observation. It sets both the weight and the data's scatter. */
+  readonly standardError?: string | number;
+  /** The band of the envelope score. */
+  readonly lower?: string | number;
+  readonly upper?: string | number;
+}
+
+export interface Observed extends TableOptions {
+  /** A table: text with any common separator, or xlsx. */
+  readonly file?: string;
+  /** In place of a file: the columns by name, with null or NaN for a missing value. */
+  readonly data?: Readonly<Record<string, readonly (number | null | undefined)[]>>;
+  /** Each output with its column. With `data`, the default pairs every column with the output of its name. */
+  readonly match?: Readonly<Record<string, string | Match>>;
+  /** Pairs rows by this column and the output of that name, not by position. */
+  readonly by?: string;
+  /** Default "least-squares". */
+  readonly loss?: "least-squares" | "poisson" | "negative-binomial" | "envelope";
+  /** The negative binomial's k: a count with mean μ has variance μ + μ²/k. */
+  readonly dispersion?: number;
+  /** The loss of the mean output, or the mean of each run's loss. Default "mean", and "each-run" for the envelope. */
+  readonly fit?: "mean" | "each-run";
+  /** "process", the default: the data varies as one run does. "independent": it has only errors of its own. */
+  readonly scatter?: "process" | "independent";
+}
+
+export interface ParameterUncertainty {
+  /** Infinite where the data cannot determine the parameter. */
+  readonly standardError: number;
+  /** 95%, cut at the parameter's bounds. */
+  readonly interval: Interval;
+  /** The part of the standard error that only more data would lower. */
+  readonly fromData: number;
+  /** The part that more runs would lower. */
+  readonly fromSimulation: number;
+}
+
+export interface FittedPoint {
+  /** The `by` value, or else the row's number from 1. */
+  readonly at: number;
+  readonly observed?: number;
+  readonly lower?: number;
+  readonly upper?: number;
+  /** Of the fresh runs at the answer. */
+  readonly mean: number;
+  /** The middle 90% of those runs. */
+  readonly band: Interval;
+}
+
+export interface CalibrationResult {
+  /** For each continuous parameter, with the integers and choices held as they are. */
+  readonly uncertainty: Record<string, ParameterUncertainty>;
+  readonly correlations: Record<string, Record<string, number>>;
+  /** For each matched output. */
+  readonly fit: Record<string, FittedPoint[]>;
+}

@@ -1,0 +1,38 @@
+import quadprog from "quadprog";
+import type { Quadratic } from "./quadratic.js";
+import { norm } from "./vectors.js";
+
+/** The steps s for which normal·s ≤ room. */
+export interface Wall {
+  readonly normal: readonly number[];
+  readonly room: number;
+}
+
+/** The minimizer within walls and bounds. Undefined if they leave no room, or the quadratic is not strictly convex. */
+export function minimizeWithin(
+  { gradient, hessian }: Quadratic,
+  walls: readonly Wall[],
+  lower: readonly number[],
+  upper: readonly number[],
+): number[] | undefined {
+  if (walls.some(({ normal, room }) => room < 0 && norm(normal) === 0)) return undefined;
+  if (gradient.length === 0) return [];
+  const bound = (i: number, sign: number, room: number) => ({
+    normal: gradient.map((_, k) => (k === i ? sign : 0)),
+    room,
+  });
+  const all = [
+    ...walls.filter(({ normal }) => norm(normal) > 0),
+    ...gradient.flatMap((_, i) => [bound(i, -1, -lower[i]), bound(i, 1, upper[i])]),
+  ];
+  const lengths = all.map(({ normal }) => norm(normal));
+  // quadprog counts from 1, overwrites its arguments, and wants Aᵀs ≥ b.
+  const { solution, message } = quadprog.solveQP(
+    [[], ...hessian.map((row) => [0, ...row])],
+    [0, ...gradient.map((slope) => -slope)],
+    [[], ...gradient.map((_, i) => [0, ...all.map(({ normal }, k) => -normal[i] / lengths[k])])],
+    [0, ...all.map(({ room }, k) => -room / lengths[k])],
+  );
+  const step = message === "" ? solution.slice(1) : undefined;
+  return step?.every(Number.isFinite) ? step : undefined;
+}

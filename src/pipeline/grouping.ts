@@ -1,0 +1,76 @@
+// Lets any method search on a statistic of several runs: each replication that it asks for becomes a group.
+import { Site } from "../core/archive.js";
+import type { Criterion } from "../core/criteria.js";
+import type { Outcome, Outputs } from "../core/protocol.js";
+import { mean } from "../core/statistics.js";
+import { combine, sequence } from "../core/vectors.js";
+import type { Ledger, Plan } from "../run/task.js";
+
+function meanOutputs(runs: readonly Outputs[]): Outputs {
+  const entries = Object.entries(runs[0]).flatMap(([name, first]): [string, number | number[]][] => {
+    const all = runs.map((outputs) => outputs[name]);
+    if (all.every((value) => typeof value === "number")) return [[name, mean(all)]];
+    const lists = all.filter((value) => typeof value === "object");
+    if (lists.length < all.length || lists.some(({ length }) => length !== (first as readonly number[]).length))
+      return [[name, first as number[]]];
+    return [
+      [
+        name,
+        [
+          ...combine(
+            lists,
+            lists.map(() => 1 / lists.length),
+          ),
+        ],
+      ],
+    ];
+  });
+  return Object.fromEntries(entries);
+}
+
+export class Grouping {
+  readonly size: number;
+  /** It counts groups. */
+  readonly ledger: Ledger;
+
+  constructor(
+    private readonly criterion: Criterion | undefined,
+    ledger: Ledger,
+  ) {
+    this.size = criterion?.groupSize ?? 1;
+    this.ledger = { ...ledger, remaining: () => Math.floor(ledger.remaining() / this.size) };
+  }
+
+  /** Whole groups of the outcomes at one point, each numbered as its first run. The rest are left out. */
+  merge(outcomes: readonly Outcome[]): readonly Outcome[] {
+    const { size } = this;
+    if (size === 1) return outcomes;
+    return sequence(Math.floor(outcomes.length / size), (k) => {
+      const group = new Site([]);
+      const { replication } = outcomes[k * size];
+      for (const outcome of outcomes.slice(k * size, (k + 1) * size)) group.add(outcome);
+      if (group.count < size / 2) return { ok: false, replication, reason: "most runs of the group failed" };
+      return { ok: true, replication, value: this.criterion!.combine(group), outputs: meanOutputs(group.outputs) };
+    });
+  }
+
+  *expand<Result>(plan: Plan<Result>): Plan<Result> {
+    const { size } = this;
+    if (size === 1) return yield* plan;
+    for (let next = plan.next(); ;) {
+      if (next.done) return next.value;
+      const { requests, reserve } = next.value;
+      const outcomes = yield {
+        ...next.value,
+        reserve: reserve * size,
+        requests: requests.map(({ x, replications }) => ({
+          x,
+          replications: replications.flatMap((group) => sequence(size, (k) => group * size + k)),
+        })),
+      };
+      next = plan.next(
+        outcomes.map((runs) => this.merge(runs).map((group) => ({ ...group, replication: group.replication / size }))),
+      );
+    }
+  }
+}

@@ -1,0 +1,122 @@
+// Puts a search's findings into the user's parameters and sign, with the warnings that they call for.
+import { assess } from "../calibration/assessment.js";
+import type { Site } from "../core/archive.js";
+import { StudyError } from "../core/errors.js";
+import { isFeasible } from "../core/feasibility.js";
+import { showNumber, showPercent } from "../core/format.js";
+import type { ParameterValues } from "../core/space.js";
+import { meanInterval, type Estimate, type Interval } from "../core/statistics.js";
+import { FAILING_STREAK } from "../run/execute.js";
+import type { Halt, Ledger, Plan, Untallied } from "../run/task.js";
+import type { Recipe, TwoPhaseSearch } from "./two-phase.js";
+import type { Candidate, ConstraintResult, OptimizeResult, StopReason } from "./types.js";
+
+type Result = Untallied<OptimizeResult<ParameterValues>>;
+
+export class Reporter {
+  constructor(
+    private readonly recipe: Recipe,
+    private readonly search: TwoPhaseSearch,
+    private readonly inputWarnings: readonly string[],
+  ) {}
+
+  *plan(ledger: Ledger): Plan<Result> {
+    const { finalists, confirmed, stopReason } = yield* this.search.plan();
+    const { problem, settings, criterion } = this.recipe;
+    const { archive } = this.search;
+    const warnings: string[] = [];
+    const searched = archive.at(confirmed.x);
+    const evidence = [confirmed, finalists[0], searched].find(({ count }) => count > 0);
+    if (!evidence) throw new StudyError(`All ${confirmed.failures} runs at the best point found failed.`);
+    if (evidence !== confirmed) {
+      warnings.push("No confirming run succeeded, so the value comes from the search and may flatter.");
+    } else if (confirmed.failures + searched.failures > 0) {
+      const sites = [...new Set([confirmed, searched])];
+      const [failures, count] = (["failures", "count"] as const).map((key) => sites.reduce((n, s) => n + s[key], 0));
+      warnings.push(`${failures} of ${failures + count} runs at the answer failed. The value covers the others only.`);
+    }
+    if (stopReason === "flat") {
+      warnings.push(
+        "The output never varied, so the answer is arbitrary. Check that the parameters reach the simulator.",
+      );
+    }
+    const candidates = [evidence, ...finalists.slice(1)].map((site) => this.candidate(site, site === confirmed));
+    if (settings.statistic && !candidates[0].interval.every(Number.isFinite)) {
+      warnings.push(
+        `A closed interval for this statistic needs ${criterion!.wantedRuns} fresh runs. Raise the budget, or confirmation.`,
+      );
+    }
+    const result = this.result(evidence, candidates, stopReason, warnings);
+    if (!problem.calibration) return result;
+    const context = {
+      ...problem,
+      noise: settings.noise,
+      archive,
+      groupSize: criterion?.groupSize ?? 1,
+      answer: evidence,
+      hasLimits: problem.limits.length > 0,
+    };
+    const assessment = yield* assess(problem.calibration, context, ledger);
+    return { ...result, ...assessment, warnings: [...result.warnings, ...assessment.warnings] };
+  }
+
+  unfinished(halt: Halt): Result {
+    const { standing, archive } = this.search;
+    if (!standing) throw new StudyError("The study was stopped before it had an answer.");
+    const cause = halt === "failing" ? `stopped after ${FAILING_STREAK} failed runs in a row` : "was interrupted";
+    const warning = `The study ${cause}. Its value is not confirmed on fresh runs, and may flatter.`;
+    const site = archive.at(standing.x);
+    return this.result(site, [this.candidate(site, false, standing.estimate)], halt, [warning]);
+  }
+
+  private result(
+    answer: Site,
+    candidates: Candidate<ParameterValues>[],
+    stopReason: StopReason,
+    warnings: string[],
+  ): Result {
+    const { x, value, interval, feasible } = candidates[0];
+    const result = { x, value, interval, stopReason, warnings: [...warnings, ...this.inputWarnings], candidates };
+    if (feasible === undefined) return result;
+    const constraints = this.recipe.problem.constraints.map(({ text, limit, measure }): ConstraintResult => {
+      const known = {
+        constraint: text,
+        ...this.meanOf(measure.at(answer)),
+        probability: limit.chanceAt(answer, this.recipe.settings.noise === "none"),
+      };
+      const found = `"${text}": at the answer it comes to ${showNumber(known.value, 4)}`;
+      if (known.probability < 0.01)
+        result.warnings.unshift(
+          `No point was found that meets ${found}. The answer is the nearest point, and is infeasible.`,
+        );
+      else if (known.probability < 0.5)
+        result.warnings.unshift(
+          `The answer is probably infeasible. It may miss ${found}, and is met with probability ${showPercent(known.probability)}.`,
+        );
+      return known;
+    });
+    return { ...result, feasible, constraints };
+  }
+
+  private meanOf({ mean, values, count, deviation }: Site): Estimate {
+    const isExact = this.recipe.settings.noise === "none" || (count > 1 && deviation === 0);
+    return { value: mean, interval: isExact ? [mean, mean] : meanInterval(values) };
+  }
+
+  /** Fresh runs are single ones. Elsewhere a site's values may each be the statistic of a group already. */
+  private candidate(site: Site, isFresh: boolean, fallback = NaN): Candidate<ParameterValues> {
+    const { sign, criterion, problem } = this.recipe;
+    const size = isFresh ? 1 : (criterion?.groupSize ?? 1);
+    const unknown: Estimate = { value: fallback, interval: [-Infinity, Infinity] };
+    const { value, interval } =
+      site.count === 0 ? unknown : criterion && size === 1 ? criterion.estimate(site) : this.meanOf(site);
+    const [low, high] = interval.map((end) => sign * end + 0);
+    return {
+      x: problem.space.decode(problem.domain.snap(site.x)),
+      value: sign * value + 0,
+      interval: (sign > 0 ? [low, high] : [high, low]) as Interval,
+      runs: size * site.count,
+      ...(problem.limits.length > 0 && site.count > 0 && { feasible: isFeasible(site, problem.limits) }),
+    };
+  }
+}
