@@ -72,9 +72,13 @@ export function kriging({ replications: stated, maxBranches = 12 }: KrigingOptio
         );
         const noiseShare = Math.min(...model.ownVariances);
         yield* simulate(points.slice(0, count));
-        if (archive.at(minima[0].x).count > 0) centre = minima[0].x;
-        search.recommend(centre, window.base + window.scale * minima[0].value);
-        radius *= moved > 0.7 ? 1.2 : noiseShare > 0.02 ? 1 : 0.8;
+        // A minimizer that turns out clearly worse than the centre was the surrogate's mistake.
+        const [tried, held] = [archive.at(minima[0].x), archive.at(centre)];
+        const slack = 4 * window.scale * Math.sqrt(noiseShare);
+        const isSound = tried.count > 0 && (held.count === 0 || tried.mean <= held.mean + slack);
+        if (isSound) centre = tried.x;
+        search.recommend(centre, window.base + window.scale * model.mean(frame.locate(centre)));
+        radius *= isSound && moved > 0.7 ? 1.2 : noiseShare > 0.02 ? 1 : 0.8;
         radius = Math.min(radius, 0.5);
       } else yield* simulate(around(dimension + 2));
       idle = search.remaining() === before ? idle + 1 : 0;
@@ -98,11 +102,8 @@ function surrogateMinima(model: Model, { domain }: Search, maxBranches: number, 
   };
   const surrogate = (x: Point) => {
     const place = frame.locate(inside(x));
-    return (
-      model.mean(place) +
-      10 * (distance(x, place.x) / frame.radii[0] + Math.max(0, place.reach - 4)) +
-      (isFailing(place.x) ? 1e6 : 0)
-    );
+    const barrier = place.reach > 4 || isFailing(place.x) ? 1e9 * (1 + place.reach) : 0;
+    return model.mean(place) + (10 * distance(x, place.x)) / frame.radii[0] + barrier;
   };
   const continuous = [...frame.centre.keys()].filter((i) => !domain.discrete.includes(i));
   const branches = (domain.combinations(frame.centre, 5000) ?? domain.neighbours(frame.centre)).map((x) =>

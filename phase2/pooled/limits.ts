@@ -16,7 +16,7 @@ export interface LimitRules {
 }
 
 /** In standard errors. */
-const MARGIN = 1.5;
+const MARGIN = 2.2;
 const PENALTY = 6;
 const UPDATES = 12;
 

@@ -38,7 +38,7 @@ export function residualLens(dimension: number, noise: Noise, loss: SmoothLoss):
       base,
       scale,
       leverage,
-      levelWeight: (1.3 * dimension) / leverage ** 2,
+      levelWeight: (0.3 * dimension) / leverage ** 2,
       valueAt: ({ place }) => surface.value(place),
       heightAt: ({ place }) => place.reach,
     };

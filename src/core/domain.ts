@@ -4,7 +4,7 @@ import { latinHypercube } from "./designs.js";
 import { Polytope, type LinearConstraint } from "./polytope.js";
 import type { Point } from "./protocol.js";
 import type { Wall } from "./quadratic-programme.js";
-import { distinct, dot, orthonormalize, sequence, sum, unitVector } from "./vectors.js";
+import { clamp, distinct, dot, orthonormalize, sequence, sum, unitVector } from "./vectors.js";
 
 /** Beyond this many combinations, a discrete space is not listed. */
 const MOST_LISTED = 200_000;
@@ -116,7 +116,9 @@ export class Domain {
         return kind === "real" || isLog ? part : Math.floor(part * (max - min + 1)) / (max - min);
       });
       if (this.admits(x)) return this.snap(x);
-      const corners = [x, ...sequence(2, () => x.map(() => 2 * random() - 0.5))].map((corner) => this.relax(corner));
+      const corners = [x, ...sequence(2, () => x.map(() => clamp(2 * random() - 0.5, 0, 1)))].map((corner) =>
+        this.relax(corner),
+      );
       const weights = corners.map(() => Math.log(1 - random()) ** 2);
       const blend = (i: number) =>
         dot(

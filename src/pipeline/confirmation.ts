@@ -29,7 +29,13 @@ export function* choose(
 ): Plan<Site[]> {
   const searched = finalists.map((x) => search.archive.at(x));
   if (search.noise === "none") {
-    const lane = { phase: "choice", stream: "search", archive: search.archive, ledger, reserve: 0 };
+    const lane = {
+      phase: "choice",
+      stream: "search",
+      archive: search.archive,
+      ledger,
+      reserve: ledger.remaining() - runs,
+    };
     yield* complete(sample(search, finalists), lane);
     return [...rank(searched, "none", limits).sites];
   }

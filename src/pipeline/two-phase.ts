@@ -104,7 +104,10 @@ export class TwoPhaseSearch {
     }
     const finalists = distinct(yield* this.findFinalists(), (x) => String(domain.snap(x)));
     const search = this.searchOf(0);
-    const runs = Math.min(this.choiceRuns, ledger.remaining() - this.estimateRuns);
+    const runs = Math.min(
+      settings.noise === "none" ? Infinity : this.choiceRuns,
+      ledger.remaining() - this.estimateRuns,
+    );
     return { ranked: yield* choose(finalists, runs, search, ledger, limits), search };
   }
 
@@ -194,7 +197,7 @@ export class TwoPhaseSearch {
       return contender;
     });
     const ranked = yield* race(contenders, this.searchOf(reserve), lane, this.recipe.problem.limits);
-    this.stopReason = ranked[0].track.state === "finished" ? "converged" : "budget";
+    this.stopReason = ranked[0].track.state === "finished" && ledger.remaining() > reserve ? "converged" : "budget";
     const points = ranked.map(({ x }) => x);
     // Without noise the lowest run is the best point, whichever search made it.
     return settings.noise === "none" ? [...points, bestSites()[0]] : points;
