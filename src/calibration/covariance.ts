@@ -85,7 +85,7 @@ export function covarianceOf(
   const scores = step.map(
     (part, i) => (part * part) / (sum(ofRuns.map((move) => move[i] ** 2)) * (1 / count + 1 / effectiveRuns)) || 0,
   );
-  const excess = Math.sqrt(Math.max(0, 1 - 6 / Math.max(...scores)));
+  const excess = Math.sqrt(Math.max(0, 1 - 1 / Math.max(...scores)));
   return {
     fromData: isProcess ? [{ factors: ofRuns, degrees: count - 1 }, independent] : [independent],
     fromSimulation: {

@@ -2,7 +2,6 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { InputError } from "../core/errors.js";
 import { LIMITS } from "../core/limits.js";
-import type { NamedResult } from "../pipeline/task.js";
 import { judge, RunFailure } from "../run/answers.js";
 import { commandWords } from "../run/command/executor.js";
 import { answerOnLastLine, parseAnswer } from "../run/command/output.js";
@@ -12,6 +11,7 @@ import { LockedError } from "../run/journal/lock.js";
 import { readJournal } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
 import type { Reply } from "../run/task.js";
+import type { AnyResult } from "../study/question.js";
 import { writeResults } from "../study/results.js";
 import { journalIn, loadStudy, type Study } from "../study/study.js";
 import { withUncertain } from "../study/uncertain.js";
@@ -25,7 +25,7 @@ type Options = FolderOption & { readonly budget?: number; readonly json?: boolea
 /** Jobs of an array often finish together, so a call waits its turn. */
 const LOCK_ATTEMPTS = 300;
 
-async function withDriver(path: string, options: Options, use: (driver: Driver<NamedResult>, study: Study) => void) {
+async function withDriver(path: string, options: Options, use: (driver: Driver<AnyResult>, study: Study) => void) {
   const folder = folderOf(path, options);
   // A budget given once with --budget holds for the calls that follow.
   const current = readJournal(journalIn(folder)).epochs.at(-1)?.budget ?? 0;
@@ -37,7 +37,7 @@ async function withDriver(path: string, options: Options, use: (driver: Driver<N
         use(driver, study);
         if (!driver.result) return STATUS.done;
         writeResults(folder, driver.result, readJournal(journalIn(folder)).runs);
-        console.error(`The study has finished.\n${summarize(driver.result)}`);
+        console.error(`The study has finished.\n${summarize(driver.result, study.identity.definition)}`);
         return STATUS.done;
       } finally {
         close();
@@ -50,10 +50,10 @@ async function withDriver(path: string, options: Options, use: (driver: Driver<N
 }
 
 export function ask(path: string, options: Options): Promise<number> {
-  return withDriver(path, options, (driver, { model, space }) => {
+  return withDriver(path, options, (driver, { model, names: own }) => {
     const jobs = [...driver.pending()].map((job) => withUncertain(job, model.uncertain));
     const runs = jobs.map((job) => ({ ...job, command: model.command && commandWords(model.command, job) }));
-    const names = [...space.names, ...Object.keys(model.uncertain)];
+    const names = [...own, ...Object.keys(model.uncertain)];
     const rows = jobs.map(({ id, seed, parameters }) => [id, seed, ...names.map((name) => parameters[name])]);
     if (options.json) printJson({ runs, result: driver.result });
     else process.stdout.write([["run", "seed", ...names], ...rows].map(csvLine).join(""));

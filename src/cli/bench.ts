@@ -17,6 +17,7 @@ import { openDriver } from "../run/open.js";
 import { writeWhole } from "../study/results.js";
 import { journalIn, loadStudy } from "../study/study.js";
 import { interruption, printJson, showTable, STATUS } from "./terminal.js";
+import type { NamedResult } from "../pipeline/task.js";
 import { keepingFailures, safeWorkers } from "./workspace.js";
 
 interface Options {
@@ -74,7 +75,10 @@ function testFunction(name: string, options: Options, signal: AbortSignal): Subj
 
 /** Each study has a journal of its own, so an interrupted comparison resumes. */
 async function ownStudy(path: string, options: Options, signal: AbortSignal): Promise<Subject> {
-  const { budget, noise } = (await loadStudy(path, { budget: options.budget })).task;
+  const { task, kind } = await loadStudy(path, { budget: options.budget });
+  if (kind !== "optimize")
+    throw new InputError(`bench compares optimizers, but ${path} is a study for "stillpoint ${kind}".`);
+  const { budget, noise } = task;
   // A mistake in the last method must not cost the runs of the first.
   for (const method of options.methods) await loadStudy(path, { budget, ...phasesOf(method, noise) });
   return {
@@ -92,7 +96,7 @@ async function ownStudy(path: string, options: Options, signal: AbortSignal): Pr
           signal,
           onProgress: ({ evaluations, best }) => best && watch(evaluations, () => best.value),
         });
-        return result.value;
+        return (result as NamedResult).value;
       } finally {
         close();
         await simulator.close();

@@ -60,14 +60,22 @@ onStudy("check", "spend a few runs to test the simulator, and size up the study"
   .addOption(json())
   .action(action(async () => (await import("./check.js")).check));
 
-onStudy("run", "run a study, or resume it")
-  .addOption(out())
-  .addOption(workers("runs at once (default: 1, or 1000 with --queue)"))
-  .addOption(budget())
-  .option("--queue <address>", "hand runs to workers through Redis, as in redis://host:6379")
-  .option("--quiet", "show no progress")
-  .addOption(json())
-  .action(action(async () => (await import("./run.js")).run));
+const RUNNERS = {
+  optimize: ["run", "run a study, or resume it"],
+  select: ["select", "find the best of a list of designs"],
+  size: ["size", "find the least resource that meets a limit"],
+  allocate: ["allocate", "share a fixed stock among players"],
+};
+for (const [kind, [name, description]] of Object.entries(RUNNERS)) {
+  onStudy(name, description)
+    .addOption(out())
+    .addOption(workers("runs at once (default: 1, or 1000 with --queue)"))
+    .addOption(budget())
+    .option("--queue <address>", "hand runs to workers through Redis, as in redis://host:6379")
+    .option("--quiet", "show no progress")
+    .addOption(json())
+    .action(action(async () => (await import("./run.js")).runner(kind as keyof typeof RUNNERS)));
+}
 
 onJournal("status", "say how a study stands, even while it runs")
   .addOption(json())

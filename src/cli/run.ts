@@ -1,18 +1,19 @@
 import { rmSync } from "node:fs";
 import { hostname } from "node:os";
 import { join, resolve } from "node:path";
-import { StudyError } from "../core/errors.js";
+import { InputError, StudyError } from "../core/errors.js";
+import { isUnfinished } from "../report/wording.js";
 import { WORK_FOLDER } from "../run/command/executor.js";
 import { quoteWords } from "../run/command/words.js";
 import type { Driver } from "../run/driver.js";
 import { execute, type Simulator } from "../run/execute.js";
 import { readJournal } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
-import type { Tally } from "../run/task.js";
+import type { AnyResult, Kind } from "../study/question.js";
 import { writeResults } from "../study/results.js";
 import { journalIn, loadStudy, type Study } from "../study/study.js";
 import { ProgressDisplay, watchingIdleness } from "./progress.js";
-import { isUnfinished, summarize } from "./summary.js";
+import { summarize } from "./summary.js";
 import { interruption, printJson, STATUS } from "./terminal.js";
 import {
   folderOf,
@@ -33,9 +34,14 @@ export interface RunOptions extends FolderOption {
 
 const QUEUED_AT_ONCE = 1000;
 
-export async function run(path: string, options: RunOptions): Promise<number> {
+/** The command that runs this kind of study. `run` takes every kind. */
+export const runner = (kind: Kind) => (path: string, options: RunOptions) => run(path, options, kind);
+
+async function run(path: string, options: RunOptions, kind: Kind): Promise<number> {
   const signal = interruption();
-  const study = await loadStudy(path, { budget: options.budget });
+  const study = await loadStudy(path, { budget: options.budget }, 0, kind);
+  if (kind !== "optimize" && study.kind !== kind)
+    throw new InputError(`${path} is a study for "stillpoint ${study.kind}".`);
   if (!options.queue) study.model.checkRunnable();
   const folder = folderOf(path, options);
   const display = new ProgressDisplay(options.quiet === true);
@@ -53,7 +59,7 @@ export async function run(path: string, options: RunOptions): Promise<number> {
     const result = driver.result ?? (await simulate(study, driver, options, display, signal));
     display.end();
     if (options.json) printJson(result);
-    else console.log(summarize(result));
+    else console.log(summarize(result, study.identity.definition));
     writeResults(folder, result, readJournal(journalIn(folder)).runs);
     if (driver.firstFailure) display.say(howToReplay());
     display.say(`Results are in ${folder}`);
@@ -75,13 +81,13 @@ export async function run(path: string, options: RunOptions): Promise<number> {
   }
 }
 
-async function simulate<Result extends Tally>(
-  study: Study<Result>,
-  driver: Driver<Result>,
+async function simulate(
+  study: Study,
+  driver: Driver<AnyResult>,
   options: RunOptions,
   display: ProgressDisplay,
   signal: AbortSignal,
-): Promise<Result> {
+): Promise<AnyResult> {
   const folder = folderOf(study.path, options);
   const workers = options.queue
     ? (options.workers ?? QUEUED_AT_ONCE)

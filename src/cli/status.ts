@@ -2,9 +2,9 @@ import { statSync } from "node:fs";
 import { showDuration, showNumber } from "../core/format.js";
 import { InputError } from "../core/errors.js";
 import { indexOfLeast } from "../core/vectors.js";
-import type { NamedResult } from "../pipeline/task.js";
 import { liveHolder } from "../run/journal/lock.js";
 import { readJournal, type JournalContents } from "../run/journal/records.js";
+import type { AnyResult } from "../study/question.js";
 import { journalIn } from "../study/study.js";
 import { phaseName } from "./progress.js";
 import { summarize } from "./summary.js";
@@ -23,11 +23,12 @@ export function findJournal(target: string, options: FolderOption): { folder: st
 export function status(target: string, options: FolderOption & { json?: boolean }): number {
   const { folder, contents } = findJournal(target, options);
   const { runs, epochs, definition } = contents;
-  const result = contents.result as NamedResult | undefined;
+  const result = contents.result as AnyResult | undefined;
   const holder = liveHolder(journalIn(folder));
   const successes = runs.filter((run) => run.value !== undefined);
   const sign = definition!.goal === "maximize" ? -1 : 1;
-  const best = successes.at(indexOfLeast(successes.map((run) => sign * run.value!)));
+  const best =
+    definition!.kind !== "optimize" ? undefined : successes.at(indexOfLeast(successes.map((run) => sign * run.value!)));
   const report = {
     state: result ? "finished" : holder ? "running" : "stopped",
     phase: runs.at(-1)?.phase,
@@ -38,7 +39,7 @@ export function status(target: string, options: FolderOption & { json?: boolean 
     result,
   };
   if (options.json) printJson(report);
-  else if (result) console.log(`The study has finished.\n${summarize(result)}`);
+  else if (result) console.log(`The study has finished.\n${summarize(result, definition!)}`);
   else {
     const { phase, evaluations, failures, budget, bestRun } = report;
     const failure = runs.findLast((run) => run.value === undefined);

@@ -1,21 +1,12 @@
 import { showEstimate, showInterval, showNumber, showPercent } from "../core/format.js";
 import type { NamedResult } from "../pipeline/task.js";
-import type { StopReason } from "../pipeline/types.js";
+import { decisionLines, isUnfinished, showRuns } from "../report/wording.js";
+import type { Json } from "../run/journal/records.js";
+import type { AnyResult } from "../study/question.js";
 import { printable, showValues } from "./terminal.js";
 
-const ENDINGS: Record<StopReason, string> = {
-  budget: "the budget was used",
-  converged: "the search converged",
-  flat: "the output never varied",
-  interrupted: "the study was interrupted",
-  failing: "the simulator kept failing",
-};
-
-export const isUnfinished = ({ stopReason }: NamedResult): boolean =>
-  stopReason === "interrupted" || stopReason === "failing";
-
-export function summarize(result: NamedResult): string {
-  const { x, evaluations, failures, stopReason, warnings, uncertainty = {}, constraints = [], fit } = result;
+function optimizationLines(result: NamedResult): string[] {
+  const { x, uncertainty = {}, constraints = [], fit, nextRunWorth } = result;
   const errors = Object.entries(x).map(([name, value]) => {
     if (!Object.hasOwn(uncertainty, name)) return "";
     const { standardError, interval } = uncertainty[name];
@@ -28,10 +19,16 @@ export function summarize(result: NamedResult): string {
     ...showValues(x).map((line, k) => `  ${line}${errors[k]}`),
     `${isUnfinished(result) ? "Unconfirmed" : "Confirmed"} value${fit ? " of the loss" : ""}: ${showEstimate(result)}`,
     ...constraints.map(
-      (one) =>
-        `${printable(one.constraint)}: ${showEstimate(one)}; met with probability ${showPercent(one.probability)}`,
+      (one) => `${one.constraint}: ${showEstimate(one)}; met with probability ${showPercent(one.probability)}`,
     ),
-    `Runs: ${evaluations}${failures > 0 ? `, of which ${failures} failed` : ""}; ${ENDINGS[stopReason]}.`,
-    ...warnings.map((warning) => `Warning: ${printable(warning)}`),
-  ].join("\n");
+    ...(nextRunWorth === undefined ? [] : [`One more run is worth ${showNumber(nextRunWorth, 3)} after its cost.`]),
+  ];
+}
+
+export function summarize(result: AnyResult, definition: Json): string {
+  const answer =
+    definition.kind === "optimize" ? optimizationLines(result as NamedResult) : decisionLines(result, definition);
+  return printable(
+    [...answer, showRuns(result), ...result.warnings.map((warning) => `Warning: ${warning}`)].join("\n"),
+  );
 }

@@ -21,8 +21,8 @@ export interface Search extends Sampling {
   readonly domain: Domain;
   /** The runs that it can expect in all. */
   readonly budget: number;
-  /** Names its answer so far, since it may be stopped at any yield. */
-  recommend(x: Point, estimate: number): void;
+  /** Names its answer so far, since it may be stopped at any yield. It may add what one more run is worth. */
+  recommend(x: Point, estimate: number, worth?: number): void;
 }
 
 /** A starting point, with the distance over which the objective looks quadratic there. */

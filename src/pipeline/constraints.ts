@@ -19,7 +19,7 @@ export interface Comparison {
 
 const RELATION = /(<=|>=|==|=<|=>|!=|[<>=≤≥])/;
 
-async function comparisonsOf(text: string, space: Space, path: Path): Promise<Comparison[]> {
+async function chainOf(text: string, space: Space, path: Path): Promise<Comparison[]> {
   const parts = text.split(RELATION).map((part) => part.trim());
   if (parts.length === 1 || parts.includes("") || parts.includes("!=")) {
     throw new OptionError(path, 'must compare two formulas with <=, >=, <, > or ==, as in "a + b <= 7".');
@@ -33,6 +33,12 @@ async function comparisonsOf(text: string, space: Space, path: Path): Promise<Co
     const relation = /^[<>]$/.test(sign) ? "<" : /^=+$/.test(sign) ? "==" : "<=";
     return { text: parts.slice(2 * k, 2 * k + 3).join(" "), path, lesser, greater, relation };
   });
+}
+
+export async function comparisonsOf(texts: readonly string[], space: Space): Promise<Comparison[]> {
+  const comparisons: Comparison[] = [];
+  for (const [k, text] of texts.entries()) comparisons.push(...(await chainOf(text, space, ["constraints", k])));
+  return comparisons;
 }
 
 /** Reads the coefficients off the formulas, and tests them at random points. */
@@ -95,8 +101,7 @@ export async function parseConstraints(
   texts: readonly string[],
   space: Space,
 ): Promise<{ domain: Domain; onOutputs: Comparison[] }> {
-  const comparisons: Comparison[] = [];
-  for (const [k, text] of texts.entries()) comparisons.push(...(await comparisonsOf(text, space, ["constraints", k])));
+  const comparisons = await comparisonsOf(texts, space);
   const usesOutputs = ({ lesser, greater }: Comparison) =>
     [...lesser.names, ...greater.names].some((name) => !space.names.includes(name));
   const onOutputs = comparisons.filter(usesOutputs);

@@ -1,6 +1,7 @@
 // Finds the methods that the options name, and makes the choices left to "auto".
 import { direct } from "../../phase1/direct.js";
 import { spaceFilling } from "../../phase1/space-filling.js";
+import { budgetedQuadratic } from "../../phase2/budgeted-quadratic.js";
 import { kriging } from "../../phase2/kriging.js";
 import { pooled } from "../../phase2/pooled/pooled.js";
 import { uobyqa } from "../../phase2/uobyqa/deterministic.js";
@@ -27,6 +28,8 @@ export interface LocalPhase {
   readonly setupRuns: number;
   /** Whether it finds and races further starts by itself, and sizes its own regions. */
   readonly isSelfStarting?: boolean;
+  /** Whether, without a Phase I, its region is the whole box. */
+  readonly spansBoxAlone?: boolean;
 }
 
 const isPooled = ({ phase2 }: StudySettings) => ["auto", "pooled", "gauss-newton"].includes(phase2.method as string);
@@ -60,6 +63,11 @@ export async function globalPhase(settings: StudySettings, start: Point): Promis
       return { run: direct(), runs: (total) => 0.25 * total };
     case "latin-hypercube":
       return { run: spaceFilling, runs: (total) => designSize(total, start.length, settings.batch) };
+    case "budgeted-quadratic":
+      return {
+        run: (search) => budgetedQuadratic(phase1)(search, { centre: start, radius: 0.5 }),
+        runs: (total) => Math.min(total / 2, 3 * termCount(start.length) + 2),
+      };
     case "direct":
       checkReplications("phase1", phase1);
       return { run: direct(phase1), runs: (total) => 0.25 * total };
@@ -111,6 +119,13 @@ export function localPhase(
     }
     case "kriging":
       return { name: "kriging", run: kriging(phase2), setupRuns: 0, isSelfStarting: true };
+    case "budgeted-quadratic":
+      return {
+        name: "budgeted-quadratic",
+        run: budgetedQuadratic(phase2),
+        setupRuns: termCount(dimension) + 2,
+        spansBoxAlone: true,
+      };
     case "uobyqa":
       return interpolating("uobyqa", uobyqa(phase2), phase2.replications ?? 1);
     case "vnsp":

@@ -1,7 +1,7 @@
 import { callable, strictObject, validate } from "../core/validation.js";
-import { execute, type Progress } from "../run/execute.js";
+import type { Progress } from "../run/execute.js";
 import { functionExecutor, type RunContext } from "../run/function-executor.js";
-import { openDriver } from "../run/open.js";
+import { runTask } from "../run/open.js";
 import { libraryShape, prepare } from "./front.js";
 import { runningShape } from "./schema.js";
 import type { NamedOptimizeOptions, OptimizeOptions, OptimizeResult, ParameterSet, ValuesOf } from "./types.js";
@@ -22,10 +22,6 @@ export async function optimize(input: unknown): Promise<OptimizeResult<unknown>>
   const { task, identity, present, presented, presentResult } = await prepare(options);
   const executor = functionExecutor((values, run) => objective(present(values), run));
   const report = (progress: Progress) => onProgress?.({ ...progress, best: progress.best && presented(progress.best) });
-  const { driver, close } = openDriver(task, identity, options.journal);
-  try {
-    return presentResult(await execute(driver, executor, { workers, signal, onProgress: onProgress && report }));
-  } finally {
-    close();
-  }
+  const running = { workers, signal, journal: options.journal, onProgress: onProgress && report };
+  return presentResult(await runTask({ task, identity }, executor, running));
 }

@@ -77,7 +77,8 @@ export class Reporter {
   ): Result {
     const { x, value, interval, feasible } = candidates[0];
     const result = { x, value, interval, stopReason, warnings: [...warnings, ...this.inputWarnings], candidates };
-    if (feasible === undefined) return result;
+    const { nextRunWorth } = this.search;
+    if (feasible === undefined) return nextRunWorth === undefined ? result : { ...result, nextRunWorth };
     const constraints = this.recipe.problem.constraints.map(({ text, limit, measure }): ConstraintResult => {
       const known = {
         constraint: text,

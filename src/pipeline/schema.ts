@@ -20,10 +20,18 @@ const radii = { initialRadius: z.number().gt(0).max(1), finalRadius: z.number().
 const pooling = { initialRadius: radii.initialRadius, exploration: z.number().min(0).lt(1) };
 const replications = { initialReplications: count, maxReplications: count };
 
+const budgetedQuadratic = method("budgeted-quadratic", {
+  rule: z.enum(["optimum", "information"]),
+  convex: z.boolean(),
+  cost: z.number().min(0),
+  initialRadius: radii.initialRadius,
+});
+
 const phase1 = [
   method("auto", {}),
   method("none", {}),
   method("latin-hypercube", {}),
+  budgetedQuadratic,
   method("direct", {
     ...replications,
     growth,
@@ -48,6 +56,7 @@ const phase2 = [
   method("pooled", pooling),
   method("gauss-newton", pooling),
   method("kriging", { replications: count, maxBranches: count }),
+  budgetedQuadratic,
   method("uobyqa", { ...radii, replications: count }),
   method("vnsp", { ...radii, ...replications, growth, trials }),
   method("noisy-uobyqa", {

@@ -42,6 +42,7 @@ const MOST_FINALISTS = 8;
 
 export class TwoPhaseSearch {
   readonly archive: Archive;
+  nextRunWorth: number | undefined;
   private readonly grouping: Grouping;
   /** It counts groups of runs where the objective is a statistic of several, and so do the shares below. */
   private readonly ledger: Ledger;
@@ -187,10 +188,10 @@ export class TwoPhaseSearch {
 
     let leading: Contender | undefined;
     const contenders = regions.map((region) => {
-      const recommend = (x: Point, estimate: number) => {
+      const recommend = (x: Point, estimate: number, worth?: number) => {
         contender.x = x;
         if (leading && leading !== contender && !(estimate < this.leader!.estimate)) return;
-        [leading, this.leader] = [contender, { x, estimate }];
+        [leading, this.leader, this.nextRunWorth] = [contender, { x, estimate }, worth];
       };
       const track = new Track(local.run({ ...this.searchOf(reserve), budget, recommend }, region), lane);
       const contender: Contender = { track, x: region.centre };
@@ -210,6 +211,7 @@ export class TwoPhaseSearch {
     const given = this.holder ?? (global ? undefined : start);
     const favoured = given ? [this.archive.at(given)].filter(({ count }) => count > 0) : [];
     const sites = [...new Set([...favoured, ...this.bestFirst()])];
+    if (!global && this.recipe.local?.spansBoxAlone) return [{ centre: sites[0].x, radius: 0.5 }];
     // Such a method resizes its region at once, so measuring one would be wasted.
     if (this.recipe.local?.isSelfStarting) return [{ centre: sites[0].x, radius: 0.12 * Math.sqrt(sites[0].x.length) }];
     const automatic = settings.noise === "none" ? "r-squared" : "local-regression";
@@ -255,7 +257,7 @@ export class TwoPhaseSearch {
       random: ledger.random.fork(),
       budget: ledger.remaining() - reserve,
       remaining: () => ledger.remaining() - reserve,
-      recommend: (x, estimate) => (this.leader = { x, estimate }),
+      recommend: (x, estimate, worth) => ([this.leader, this.nextRunWorth] = [{ x, estimate }, worth]),
     };
   }
 }

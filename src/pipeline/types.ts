@@ -1,6 +1,7 @@
 // The options and result of `optimize`.
 import type { ClassificationOptions } from "../../phase1/classification.js";
 import type { DirectOptions } from "../../phase1/direct.js";
+import type { BudgetedQuadraticOptions } from "../../phase2/budgeted-quadratic.js";
 import type { KrigingOptions } from "../../phase2/kriging.js";
 import type { PooledOptions } from "../../phase2/pooled/pooled.js";
 import type { UobyqaOptions } from "../../phase2/uobyqa/deterministic.js";
@@ -22,12 +23,14 @@ type Named<Name, Options = unknown> = Name | ({ readonly method: Name; readonly 
 
 export type Phase1 =
   | Named<"auto" | "none" | "latin-hypercube" | Method>
+  | Named<"budgeted-quadratic", BudgetedQuadraticOptions>
   | Named<"direct", DirectOptions>
   | Named<"classification", ClassificationOptions>;
 
 export type Phase2 =
   | Named<"auto" | "none" | Method>
   | Named<"pooled" | "gauss-newton", PooledOptions>
+  | Named<"budgeted-quadratic", BudgetedQuadraticOptions>
   | Named<"kriging", KrigingOptions>
   | Named<"uobyqa", UobyqaOptions>
   | Named<"vnsp", VnspOptions>
@@ -145,6 +148,8 @@ export interface OptimizeResult<X = number[]> extends Partial<CalibrationResult>
   readonly warnings: string[];
   /** The finalists, with the answer first. */
   readonly candidates: Candidate<X>[];
+  /** From "budgeted-quadratic": the fall in Bayes risk that one more run would bring, less its cost. */
+  readonly nextRunWorth?: number;
   /** These two come with constraints on outputs. */
   readonly feasible?: boolean;
   readonly constraints?: ConstraintResult[];

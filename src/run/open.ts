@@ -1,4 +1,5 @@
 import { Driver } from "./driver.js";
+import { execute, type ExecutionOptions, type Executor } from "./execute.js";
 import { Journal, type Identity } from "./journal/journal.js";
 import type { Tally, Task } from "./task.js";
 
@@ -19,5 +20,19 @@ export function openDriver<Result extends Tally>(
   } catch (error) {
     journal?.close();
     throw error;
+  }
+}
+
+/** Runs a task to its result. */
+export async function runTask<Result extends Tally>(
+  { task, identity }: { task: Task<Result>; identity: Identity },
+  executor: Executor,
+  options: ExecutionOptions & { readonly journal?: string },
+): Promise<Result> {
+  const { driver, close } = openDriver(task, identity, options.journal);
+  try {
+    return await execute(driver, executor, options);
+  } finally {
+    close();
   }
 }

@@ -23,7 +23,7 @@ const SEEDS = 5;
 const brief = (value: number) => String(Number(value.toPrecision(3)));
 
 export async function examine(study: Study, executor: Executor, keptIn: string, signal: AbortSignal) {
-  const { task, space, model } = study;
+  const { task, model } = study;
   const findings = placeholderFindings(study);
   const seedOf = seedSequence(`${task.seed} check`);
   const durations: number[] = [];
@@ -41,13 +41,7 @@ export async function examine(study: Study, executor: Executor, keptIn: string, 
     return trials;
   };
 
-  const here = study.start ?? sequence(space.dimension, () => 0.5);
-  // A discrete parameter must move by a whole level.
-  const near = here.map((position, i) => {
-    const { kind, min, max } = space.axes[i];
-    const step = kind === "real" ? 0.05 : Math.max(0.05, 1 / (max - min));
-    return position + (position + step > 0.95 ? -step : step);
-  });
+  const [here, near] = study.probes;
   const replications = sequence(SEEDS, (index) => index);
   const before = fileStamps(model.folder);
   const atHere = await series(here, replications.slice(0, 2));
@@ -91,11 +85,11 @@ function fileStamps(folder: string): Map<string, number> {
   return new Map(readdirSync(folder).flatMap(stamp));
 }
 
-function placeholderFindings({ model, space }: Study): Finding[] {
+function placeholderFindings({ model, names }: Study): Finding[] {
   if (!model.command) return [];
   const texts = [...model.command.words, ...Object.values(model.command.templates).map(({ text }) => text)];
   const used = new Set(texts.flatMap(placeholdersIn).map(({ name }) => name));
-  const unused = [...space.names, ...Object.keys(model.uncertain)].filter((name) => !used.has(name));
+  const unused = [...names, ...Object.keys(model.uncertain)].filter((name) => !used.has(name));
   const messages = [...used]
     .filter((name) => !model.inputs.includes(name))
     .map((name) => `{${name}} names nothing, and is passed on as it is. ${suggest(name, model.inputs)}`)
@@ -122,7 +116,7 @@ function noiseFindings(
   if (deviation === 0 && isRepeatable) {
     const message = `The simulator always uses one seed, or has no noise: ${SEEDS} seeds gave one value. ${passIt}; or, if it is deterministic, set "noise: none".`;
     const findings = [noise === "none" ? seed("ok", "The simulator is deterministic.") : seed("problem", message)];
-    if (space.dimension > 0 && valuesOf(here)[0] === valuesOf(near)[0]) {
+    if (String(here) !== String(near) && valuesOf(here)[0] === valuesOf(near)[0]) {
       findings.push({
         topic: "simulator",
         level: "warning",

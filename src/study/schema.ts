@@ -47,16 +47,3 @@ export const studyFile = strictObject({
   priorRuns: priorFile.describe("A journal or a table of runs made before.").optional(),
   ...studyShape,
 });
-
-/** For editors. Functions, which only the library takes, are left out. */
-export function jsonSchema(): unknown {
-  const schema = z.toJSONSchema(studyFile, {
-    io: "input",
-    target: "draft-7",
-    unrepresentable: "any",
-    override({ zodSchema, jsonSchema: node }) {
-      if (zodSchema instanceof z.ZodCustom) node.not = {};
-    },
-  });
-  return { ...schema, title: "Stillpoint study file" };
-}

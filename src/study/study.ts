@@ -1,25 +1,21 @@
 // A study file, loaded.
 import { basename, dirname, extname, join, resolve } from "node:path";
-import type { Space } from "../core/space.js";
-import type { Point } from "../core/protocol.js";
+import { z } from "zod";
 import { OptionError, validate } from "../core/validation.js";
 import { pointOf, spaceOf } from "../pipeline/parameters.js";
 import { problemOf } from "../pipeline/problem.js";
-import { optimizationTask, type NamedResult } from "../pipeline/task.js";
-import type { Identity } from "../run/journal/journal.js";
-import type { Tally, Task } from "../run/task.js";
+import { optimizationTask } from "../pipeline/task.js";
+import { allocateFile, allocateQuestion, selectFile, selectQuestion, sizeFile, sizeQuestion } from "./decisions.js";
 import { readDocument } from "./document.js";
 import { Model } from "./model.js";
+import type { Kind, Question } from "./question.js";
 import { studyFile } from "./schema.js";
 
-export interface Study<Result extends Tally = NamedResult> {
+export interface Study extends Question {
   readonly path: string;
-  readonly space: Space;
+  readonly kind: Kind;
   readonly model: Model;
-  readonly task: Task<Result>;
-  readonly identity: Identity;
   readonly batch: number;
-  readonly start?: Point;
 }
 
 /** Where a study's journal and results go, unless the user says otherwise. */
@@ -32,51 +28,93 @@ export const journalIn = (folder: string): string => join(folder, "journal.jsonl
 /** For commands to which the budget does not matter. */
 export const UNLIMITED = 1e9;
 
-/** `overrides` replace the file's keys, and `leastBudget` raises its budget. */
+/** The key that marks each decision's file. */
+export const MARKS = { select: "designs", size: "resource", allocate: "players" } as const;
+
+async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string): Promise<Question> {
+  const space = spaceOf(keys);
+  const observed = keys.observed?.file
+    ? { ...keys.observed, file: resolve(folder, keys.observed.file) }
+    : keys.observed;
+  const problem = await problemOf(space, { ...keys, observed }, keys.objective, "objective");
+  const priorRuns = keys.priorRuns && { ...keys.priorRuns, file: resolve(folder, keys.priorRuns.file) };
+  const here = keys.start ? pointOf(space, keys.start, ["start"]) : space.axes.map(() => 0.5);
+  // A discrete parameter must move by a whole level.
+  const near = space.axes.map(({ kind, min, max }, i) => {
+    const step = kind === "real" ? 0.05 : Math.max(0.05, 1 / (max - min));
+    return here[i] + (here[i] + step > 0.95 ? -step : step);
+  });
+  return {
+    ...(await optimizationTask(problem, keys, priorRuns)),
+    names: space.names,
+    probes: [here, near],
+    outputs: problem.scoring.outputs,
+    constrained: problem.constraints.flatMap(({ outputs }) => outputs),
+  };
+}
+
+async function questionOf(kind: Kind, data: unknown, folder: string) {
+  const read = async <Schema extends z.ZodType>(
+    schema: Schema,
+    ask: (keys: z.output<Schema>, folder: string) => Promise<Question>,
+  ) => {
+    const keys = validate(schema, data);
+    return { keys, question: await ask(keys, folder) };
+  };
+  if (kind === "select") return read(selectFile, selectQuestion);
+  if (kind === "size") return read(sizeFile, sizeQuestion);
+  return kind === "allocate" ? read(allocateFile, allocateQuestion) : read(studyFile, optimizeQuestion);
+}
+
+/** `overrides` replace the file's keys, and `leastBudget` raises its budget. A file that has no mark is of the `usual` kind. */
 export async function loadStudy(
   path: string,
   overrides: { budget?: number; [key: string]: unknown } = {},
   leastBudget = 0,
+  usual: Kind = "optimize",
 ): Promise<Study> {
   const document = await readDocument(path);
   const folder = dirname(resolve(path));
   return document.locating(async () => {
     const data = document.data as { budget?: unknown };
+    const kind = (Object.entries(MARKS).find(([, mark]) => mark in data)?.[0] as Kind | undefined) ?? usual;
     const raised = typeof (data.budget ?? 0) === "number" && leastBudget > Number(data.budget ?? 0);
-    const keys = validate(studyFile, {
-      ...data,
-      ...overrides,
-      budget: overrides.budget ?? (raised ? leastBudget : data.budget),
-    });
-    const space = spaceOf(keys);
-    const model = new Model(folder, keys.simulator, keys.uncertain ?? {}, space.names);
-    if (keys.noise === "none" && Object.keys(model.uncertain).length > 0) {
+    const budget = overrides.budget ?? (raised ? leastBudget : data.budget);
+    const { keys, question } = await questionOf(kind, { ...data, ...overrides, budget }, folder);
+    const { task, identity, names, outputs, constrained } = question;
+    const model = new Model(folder, keys.simulator, keys.uncertain ?? {}, names);
+    if (task.noise === "none" && Object.keys(model.uncertain).length > 0) {
       throw new OptionError(["noise"], "uncertain inputs make a simulator noisy. Use crn.");
     }
-    const observed = keys.observed?.file
-      ? { ...keys.observed, file: resolve(folder, keys.observed.file) }
-      : keys.observed;
-    const problem = await problemOf(space, { ...keys, observed }, keys.objective, "objective");
-    model.checkOutputs(problem.scoring.outputs, [observed ? "observed" : "objective"]);
-    for (const { outputs, path } of problem.constraints) model.checkOutputs(outputs, path);
+    model.checkOutputs(outputs, ["observed" in data ? "observed" : "objective"]);
+    if (kind !== "size") model.checkOutputs(constrained, ["constraints"]);
     const declared = Object.keys(model.command?.outputs ?? {}).filter(
-      (name) => name === "value" || !problem.constraints.some(({ outputs }) => outputs.includes(name)),
+      (name) => name === "value" || !constrained.includes(name),
     );
-    if (keys.objective === undefined && !observed && declared.length > 1 && !declared.includes("value")) {
+    if (outputs.length === 0 && keys.objective === undefined && declared.length > 1 && !declared.includes("value")) {
       throw new OptionError(["simulator", "outputs"], "with several outputs, an objective must say what to optimize.");
     }
-    const priorRuns = keys.priorRuns && { ...keys.priorRuns, file: resolve(folder, keys.priorRuns.file) };
-    const { task, identity } = await optimizationTask(problem, keys, priorRuns);
     const definition = { ...identity.definition, ...model.definition, objective: keys.objective };
-    const start = keys.start && pointOf(space, keys.start, ["start"]);
     return {
+      ...question,
       path,
-      space,
+      kind,
       model,
-      task,
-      identity: { ...identity, definition, sources: model.sources },
       batch: keys.batch,
-      start,
+      identity: { ...identity, definition, sources: model.sources },
     };
   });
+}
+
+/** For editors. Functions, which only the library takes, are left out. */
+export function jsonSchema(): unknown {
+  const schema = z.toJSONSchema(z.union([studyFile, selectFile, sizeFile, allocateFile]), {
+    io: "input",
+    target: "draft-7",
+    unrepresentable: "any",
+    override({ zodSchema, jsonSchema: node }) {
+      if (zodSchema instanceof z.ZodCustom || zodSchema instanceof z.ZodNaN) node.not = {};
+    },
+  });
+  return { ...schema, title: "Stillpoint study file" };
 }

@@ -1,0 +1,168 @@
+// Which design is best?
+import { z } from "zod";
+import type { Archive } from "../core/archive.js";
+import { StudyError } from "../core/errors.js";
+import { isFeasible, Limit } from "../core/feasibility.js";
+import { showPercent } from "../core/format.js";
+import type { Noise } from "../core/protocol.js";
+import { probabilityCorrect, rank } from "../core/ranking.js";
+import { selectBestSite } from "../core/selection.js";
+import { meanInterval, type Interval } from "../core/statistics.js";
+import { callable, OptionError, strictObject, validate, wholeNumber } from "../core/validation.js";
+import { clamp, sequence } from "../core/vectors.js";
+import { commonShape, goal } from "../pipeline/schema.js";
+import { listOutput, RunFailure, soleOutput } from "../run/answers.js";
+import { functionExecutor, type RunContext } from "../run/function-executor.js";
+import { runTask } from "../run/open.js";
+import type { Task, Untallied } from "../run/task.js";
+import { complete } from "../run/track.js";
+import { fingerprint, haltWarnings, laneOf, libraryShape, probability, resumedArchive } from "./shared.js";
+import type { Decision, DecisionOptions, DecisionResult } from "./shared.js";
+
+type Answer = number | { readonly value: number; readonly constraint?: number | readonly number[] };
+
+export interface SelectOptions<Design> extends DecisionOptions {
+  readonly designs: readonly Design[];
+  readonly simulate: (design: Design, run: RunContext) => Answer | PromiseLike<Answer>;
+  /** A design is feasible if its mean constraint is at most this. With a list, the constraint is a list too. */
+  readonly limit?: number | readonly number[];
+  readonly budget: number;
+  /** Default "white". With "crn", designs are compared in pairs of runs that share a seed. */
+  readonly noise?: Noise;
+  readonly goal?: "minimize" | "maximize";
+  /** Stops at this probability of correct selection. Without it, the whole budget is spent. */
+  readonly targetPcs?: number;
+  /** Default "ocba". */
+  readonly method?: "ocba" | "equal";
+  /** Default 10, or fewer on a small budget. */
+  readonly initialReplications?: number;
+}
+
+export interface DesignEstimate {
+  readonly value: number;
+  readonly interval: Interval;
+  /** With limits: that it meets them all. */
+  readonly probabilityFeasible?: number;
+}
+
+export interface SelectResult extends DecisionResult {
+  /** If no design is feasible, the nearest. */
+  readonly index: number;
+  /** The posterior probability that the choice is right; if none is feasible, that this is so. */
+  readonly pcs: number;
+  readonly feasible: boolean;
+  /** The runs of each design. */
+  readonly replications: number[];
+  /** Null for a design with no successful run. */
+  readonly estimates: (DesignEstimate | null)[];
+}
+
+export const selectShape = {
+  ...commonShape,
+  goal,
+  targetPcs: probability.optional(),
+  method: z.enum(["ocba", "equal"]).default("ocba"),
+  initialReplications: wholeNumber(2).optional(),
+};
+type Settings = z.output<z.ZodObject<typeof selectShape>>;
+
+/** A design's point is its index alone. */
+interface Field extends Pick<Task<SelectResult>, "parameters" | "score"> {
+  readonly count: number;
+  readonly limits: readonly Limit[];
+}
+
+function resultOf(
+  archive: Archive,
+  { count, limits }: Field,
+  { noise, goal }: Settings,
+  stopReason: SelectResult["stopReason"],
+): Untallied<SelectResult> {
+  const sign = goal === "maximize" ? -1 : 1;
+  const sites = sequence(count, (index) => archive.at([index]));
+  const ranking = rank(sites, noise, limits);
+  if (ranking.sites.length === 0) throw new StudyError("No run succeeded.");
+  const [pcs, feasible] = [probabilityCorrect(ranking), isFeasible(ranking.sites[0], limits)];
+  const unknown = sites.filter((site) => site.count === 0).map(({ x }) => x[0]);
+  const warnings = haltWarnings(stopReason);
+  if (!feasible)
+    warnings.push(`No design is feasible, with probability ${showPercent(pcs)}. The one given is the nearest.`);
+  if (unknown.length > 0)
+    warnings.push(`These designs have no successful run, and were left out: ${unknown.join(", ")}.`);
+  const estimates = sites.map((site) => {
+    const value = sign * site.mean + 0;
+    const interval: Interval = noise === "none" ? [value, value] : meanInterval(site.values.map((run) => sign * run));
+    const probabilityFeasible = limits.reduce((product, limit) => product * limit.chanceAt(site, noise === "none"), 1);
+    return site.count > 0 ? { value, interval, ...(limits.length > 0 && { probabilityFeasible }) } : null;
+  });
+  return {
+    index: ranking.sites[0].x[0],
+    pcs,
+    feasible,
+    replications: sites.map(({ next }) => next),
+    estimates,
+    stopReason,
+    warnings,
+  };
+}
+
+export function selection(field: Field, settings: Settings): Decision<SelectResult> {
+  const { count, limits } = field;
+  const { noise, seed, budget, batch, retries, goal, method, targetPcs } = settings;
+  const { initialReplications = clamp(Math.floor(budget / (1.5 * count)), 2, 10) } = settings;
+  const least = count * (noise === "none" ? 1 : initialReplications);
+  if (budget < least)
+    throw new OptionError(["budget"], `${budget} is too small: the least budget for ${count} designs is ${least}.`);
+  const sign = goal === "maximize" ? -1 : 1;
+  const task: Task<SelectResult> = {
+    ...{ noise, seed, budget, retries, sign, parameters: field.parameters, score: field.score },
+    begin(ledger) {
+      const archive = resumedArchive(ledger.earlier, sign);
+      const lane = laneOf("selection", archive, ledger, settings);
+      const sites = sequence(count, (index) => archive.at([index]));
+      const rules = { initialReplications, target: targetPcs ?? Infinity, limits, isEqual: method === "equal" };
+      function* plan() {
+        yield* complete(selectBestSite(lane, sites, rules), lane);
+        const result = resultOf(archive, field, settings, "budget");
+        if (noise === "none" || result.pcs >= rules.target) return { ...result, stopReason: "converged" as const };
+        if (targetPcs)
+          result.warnings.push(`The budget ran out at a PCS of ${showPercent(result.pcs)}, short of the target.`);
+        return result;
+      }
+      return { plan: plan(), best: () => undefined, unfinished: (halt) => resultOf(archive, field, settings, halt) };
+    },
+  };
+  const strategy = { batch, retries, method, targetPcs, initialReplications: settings.initialReplications };
+  return { task, identity: { definition: { kind: "select", count, noise, seed, goal }, strategy } };
+}
+
+const schema = strictObject({
+  designs: z.array(z.unknown()).min(1),
+  simulate: callable<(design: unknown, run: RunContext) => unknown>(),
+  limit: z.union([z.number(), z.array(z.number()).min(1)]).optional(),
+  ...selectShape,
+  ...libraryShape,
+});
+
+/** Finds the best of a list of designs, giving runs to those that are hardest to tell apart. */
+export async function selectBest<Design>(input: SelectOptions<Design>): Promise<SelectResult> {
+  const options = validate(schema, input);
+  const { designs, simulate, limit = [] } = options;
+  const bounds = [limit].flat();
+  const field: Field = {
+    count: designs.length,
+    limits: bounds.map((bound, k) => new Limit(({ constraint }) => [constraint].flat()[k] - bound)),
+    parameters: ([design]) => ({ design }),
+    score(outputs) {
+      if (bounds.length === 0 && "constraint" in outputs)
+        throw new OptionError(["limit"], "is missing, but simulate gives a constraint.");
+      const given = bounds.length > 0 ? listOutput(outputs, "constraint").length : 0;
+      if (given !== bounds.length) throw new RunFailure(`there are ${given} constraints, but ${bounds.length} limits`);
+      return soleOutput(outputs, ["constraint"]);
+    },
+  };
+  const { task, identity } = selection(field, options);
+  const definition = { ...identity.definition, designs: fingerprint(designs), limit };
+  const executor = functionExecutor(({ design }, run) => simulate(designs[design as number], run));
+  return runTask({ task, identity: { ...identity, definition } }, executor, options);
+}

@@ -1,0 +1,120 @@
+// Sequential tests at one resource, whose error rates hold however often the data is looked at.
+// Sample sizes climb a fixed ladder, and rung k may err with probability α/(k(k+1)). Those add up to α.
+import type { Site } from "../../core/archive.js";
+import { studentQuantile } from "../../core/distributions.js";
+import { posteriorOf } from "../../core/posterior.js";
+import type { Point, Step } from "../../core/protocol.js";
+import { replicate, roundUp, type Sampling } from "../../core/search.js";
+import { sum } from "../../core/vectors.js";
+
+export interface Standard {
+  readonly limit: number;
+  readonly tolerance: number;
+  readonly significance: number;
+  /** The first rung. */
+  readonly initialReplications: number;
+}
+
+/** "close": within the tolerance of the limit. "undecided": the runs gave out first. */
+export type Verdict = "feasible" | "infeasible" | "close" | "undecided";
+
+const GROWTH = 1.5;
+
+export class Gauge {
+  private readonly multipliers = new Map<number, number>();
+
+  constructor(
+    readonly sampling: Sampling,
+    readonly standard: Standard,
+  ) {}
+
+  /** How many standard errors make an interval, with so many runs. */
+  multiplier(count: number): number {
+    const { significance, initialReplications } = this.standard;
+    if (!this.multipliers.has(count)) {
+      const rung = 1 + Math.max(0, Math.round(Math.log(count / initialReplications) / Math.log(GROWTH)));
+      this.multipliers.set(count, studentQuantile(1 - significance / (2 * rung * (rung + 1)), count - 1));
+    }
+    return this.multipliers.get(count)!;
+  }
+
+  /** Half the width of a site's interval. */
+  reach({ count, standardError }: Site): number {
+    if (this.sampling.noise === "none") return 0;
+    if (count < 2) return Infinity;
+    // A rare event that has not happened yet looks like no noise at all.
+    const unseen = () => (2 * Math.max(...this.sampling.archive.sites.map(({ deviation }) => deviation))) / count;
+    return this.multiplier(count) * (standardError || unseen());
+  }
+
+  /** A point that always fails counts as infinitely bad. */
+  level(site: Site): number {
+    return site.count > 0 ? site.mean : Infinity;
+  }
+
+  isFeasible(site: Site): boolean {
+    return this.level(site) + this.reach(site) <= this.standard.limit;
+  }
+
+  /** The site at x with its first runs; undefined if they cannot be paid for. */
+  *open(x: Point): Step<Site | undefined> {
+    const site = this.sampling.archive.at(x);
+    return site.next > 0 || (yield* this.climb([site], Infinity)) ? site : undefined;
+  }
+
+  /** Takes the sites up a rung, if that costs at most `most` runs. */
+  *climb(sites: readonly Site[], most: number): Step<boolean> {
+    const { noise, batch } = this.sampling;
+    const least = Math.min(...sites.map(({ next }) => next));
+    const target =
+      noise === "none"
+        ? 1
+        : roundUp(Math.max(this.standard.initialReplications, Math.ceil(GROWTH * least)), least > 0 ? batch : 1);
+    const runs = sum(sites.map(({ next }) => Math.max(0, target - next)));
+    if (runs === 0 || runs > Math.min(most, this.sampling.remaining())) return false;
+    yield* replicate({ noise, batch: 1 }, sites, () => target);
+    return true;
+  }
+
+  /** How finely values must be told apart here. Far above the limit, fine differences cannot change the verdict. */
+  indifference(...sites: readonly Site[]): number {
+    const { limit, tolerance } = this.standard;
+    return Math.max(tolerance, Math.min(...sites.map((site) => this.level(site) - limit)) / 3);
+  }
+
+  /** The lower of two sites, once their intervals part, both are within the indifference, or either is feasible. */
+  *lower(first: Site, second: Site, most: number, exitsEarly: boolean): Step<Site> {
+    const { sampling } = this;
+    const end = sampling.remaining() - most;
+    for (;;) {
+      const both = [first, second];
+      if (both.some(({ count }) => count === 0)) return this.level(first) <= this.level(second) ? first : second;
+      const feasible = exitsEarly && both.find((site) => this.isFeasible(site));
+      if (feasible) return feasible;
+      let [gap, reaches] = [second.mean - first.mean, both.map((site) => this.reach(site))];
+      if (sampling.noise === "crn") {
+        const { means, errors, counts } = posteriorOf(both, "crn", first);
+        gap = means[1] - means[0];
+        reaches = both.map(() => (counts[1] < 2 ? Infinity : (this.multiplier(counts[1]) * errors[1]) / 2));
+      }
+      const indifference = exitsEarly ? this.indifference(first, second) : this.standard.tolerance;
+      const isSettled = Math.abs(gap) >= sum(reaches) || Math.max(...reaches) < indifference;
+      // The paper's rule: runs go where they narrow an interval most.
+      const next =
+        sampling.noise === "crn" ? both : [reaches[0] / first.next >= reaches[1] / second.next ? first : second];
+      if (isSettled || !(yield* this.climb(next, sampling.remaining() - end))) return gap >= 0 ? first : second;
+    }
+  }
+
+  /** Tests a site against the limit. */
+  *judge(site: Site): Step<Verdict> {
+    const { limit, tolerance } = this.standard;
+    do {
+      if (site.next === 0) continue;
+      if (this.isFeasible(site)) return "feasible";
+      if (site.count === 0 || site.mean - this.reach(site) > limit) return "infeasible";
+      if (this.reach(site) <= tolerance) return "close";
+    } while (yield* this.climb([site], Infinity));
+    return "undecided";
+  }
+}

@@ -1,0 +1,62 @@
+// The gradient variant: a projected search on the simulator's own derivatives.
+// Steps follow their signs, and halve when a sign turns (Kesten's rule), so no step size need be given.
+import type { Site } from "../../core/archive.js";
+import type { Step } from "../../core/protocol.js";
+import { mean, standardDeviation } from "../../core/statistics.js";
+import { clamp, moveInCube, sum } from "../../core/vectors.js";
+import { GOLDEN, type ControlSearch } from "./golden-section.js";
+
+/** `widths` are the controls' ranges, which turn derivatives into slopes over the unit cube. */
+export function* gradientSearch(
+  { gauge, iterations, exitsEarly }: ControlSearch,
+  start: Site,
+  widths: readonly number[],
+): Step<Site> {
+  const { sampling, standard } = gauge;
+  const slopesAt = ({ outputs, count }: Site) =>
+    widths.map((width, i) => {
+      const values = outputs.map(({ derivative }) => width * [derivative].flat()[i]);
+      const error = standardDeviation(values) / Math.sqrt(count);
+      return {
+        slope: mean(values),
+        reach: sampling.noise === "none" ? 0 : count < 2 ? Infinity : gauge.multiplier(count) * error,
+      };
+    });
+  const steps = widths.map(() => 0.25);
+  let signs = widths.map(() => 0);
+  let site = start;
+  for (let iteration = 0; iteration < 3 * iterations * widths.length && site.count > 0; iteration++) {
+    const end = 0.7 * sampling.remaining();
+    const { x } = site;
+    let slopes;
+    do {
+      slopes = slopesAt(site);
+      // A convex function lies above its tangent, so this much is all that any control could gain.
+      const gain = sum(
+        slopes.map(({ slope, reach }, i) => Math.max((slope + reach) * x[i], (reach - slope) * (1 - x[i]))),
+      );
+      const isDecided = exitsEarly && (gauge.isFeasible(site) || site.mean - gauge.reach(site) - gain > standard.limit);
+      if (isDecided || gain < standard.tolerance) return site;
+    } while (
+      slopes.every(({ slope, reach }) => Math.abs(slope) < reach) &&
+      slopes.some(({ reach }, i) => reach * steps[i] > standard.tolerance / 2) &&
+      (yield* gauge.climb([site], sampling.remaining() - end))
+    );
+    const turned = slopes.map(({ slope }, i) => (slope > 0 ? -Number(x[i] > 0) : Number(x[i] < 1)));
+    turned.forEach(
+      (sign, i) => (steps[i] = clamp(steps[i] * (sign * signs[i] > 0 ? 1.2 : iteration > 0 ? 0.5 : 1), 0, 0.25)),
+    );
+    if (Math.max(...steps) < GOLDEN ** iterations / 2) break;
+    signs = turned;
+    const next = yield* gauge.open(
+      moveInCube(
+        x,
+        signs.map((sign, i) => sign * steps[i]),
+      ),
+    );
+    if (!next) break;
+    if (next.count > 0) site = next;
+    else signs = signs.map((sign) => -sign);
+  }
+  return site;
+}

@@ -1,0 +1,264 @@
+// How little of a resource is enough?
+import { z } from "zod";
+import { valueAt } from "../../core/axis.js";
+import { InputError, StudyError } from "../../core/errors.js";
+import { showNumber } from "../../core/format.js";
+import type { Noise, Point } from "../../core/protocol.js";
+import type { ParameterValues } from "../../core/space.js";
+import { meanInterval, type Estimate } from "../../core/statistics.js";
+import { callable, OptionError, strictObject, validate, wholeNumber } from "../../core/validation.js";
+import { clamp } from "../../core/vectors.js";
+import { commonShape } from "../../pipeline/schema.js";
+import { listOutput, RunFailure, soleOutput } from "../../run/answers.js";
+import { functionExecutor, type RunContext } from "../../run/function-executor.js";
+import { runTask } from "../../run/open.js";
+import type { Task, Untallied } from "../../run/task.js";
+import { haltWarnings, libraryShape, type Decision, type DecisionOptions, type DecisionResult } from "../shared.js";
+import { boundsOf, iterationsFor, type SearchBounds } from "./bounds.js";
+import type { Verdict } from "./gauge.js";
+import { CHECK_SHARES, Sizing, type Question, type Trial } from "./sizing.js";
+
+type Range = readonly [low: number, high: number];
+type Answer<Control> = number | { readonly value: number; readonly derivative?: Control };
+
+/** With a list of ranges for `control`, each control is a list too. */
+export interface SizeOptions<Control extends number | number[] = number> extends DecisionOptions {
+  /** Its mean must fall as the resource grows, and have one minimum in the control. */
+  readonly simulate: (
+    resource: number,
+    control: Control,
+    run: RunContext,
+  ) => Answer<Control> | PromiseLike<Answer<Control>>;
+  readonly resource: Range;
+  readonly control: Control extends number ? Range : readonly Range[];
+  /** Feasible means a mean value of at most this. */
+  readonly limit: number;
+  /** The indifference level, in the value's units. */
+  readonly tolerance: number;
+  readonly budget: number;
+  readonly noise?: Noise;
+  /** Default "golden-section". "gradient" needs each run's derivative by the control. */
+  readonly method?: "golden-section" | "gradient";
+  /** With this, the control given is the cheapest feasible one. */
+  readonly cost?: (resource: number, control: Control) => number;
+  /** The chance that the intervals at one point ever miss its mean. Default 0.05. */
+  readonly significance?: number;
+  /** A bound on the second derivative by a control, which sets the iterations. Default: 10 iterations, or 25 without noise. */
+  readonly curvature?: number;
+  /** Default 10, or fewer on a small budget. */
+  readonly initialReplications?: number;
+}
+
+export interface SizeTrial<Control> extends Estimate {
+  readonly resource: number;
+  /** The best found there, or the first that was surely feasible. */
+  readonly control: Control;
+  readonly verdict: Verdict;
+}
+
+export interface SizeResult<Control = number> extends DecisionResult, SizeTrial<Control> {
+  /** Every test, in order. */
+  readonly trials: SizeTrial<Control>[];
+  readonly bounds: SearchBounds;
+}
+
+export const sizeShape = {
+  ...commonShape,
+  limit: z.number(),
+  tolerance: z.number().min(0),
+  method: z.enum(["golden-section", "gradient"]).default("golden-section"),
+  significance: z.number().gt(0).lt(0.5).default(0.05),
+  curvature: z.number().gt(0).optional(),
+  initialReplications: wholeNumber(2).optional(),
+};
+type Settings = z.output<z.ZodObject<typeof sizeShape>>;
+
+/** The resource and the controls, as the user names and presents them. */
+interface Levers<Control> extends Pick<Task<SizeResult>, "score"> {
+  readonly resource: readonly [name: string, range: Range];
+  readonly controls: readonly (readonly [name: string, range: Range])[];
+  present(values: ParameterValues): Control;
+  readonly cost?: (values: ParameterValues) => number;
+}
+
+export function sizing<Control>(levers: Levers<Control>, settings: Settings): Decision<SizeResult<Control>> {
+  const { noise, seed, budget, batch, retries, limit, tolerance, method, significance, curvature } = settings;
+  const [resourceName, resources] = levers.resource;
+  for (const [name, [low, high]] of [levers.resource, ...levers.controls]) {
+    if (low > high)
+      throw new OptionError(
+        [name === resourceName ? "resource" : "control"],
+        `the low end of ${name}, ${low}, is above its high end, ${high}.`,
+      );
+  }
+  const free = levers.controls.filter(([, [low, high]]) => low < high);
+  const widths = free.map(([, [low, high]]) => high - low);
+  if (method === "gradient" && free.length < levers.controls.length)
+    throw new OptionError(["control"], "the gradient method needs every control to have a range.");
+  const parameters = ([resource, ...x]: Point): ParameterValues => {
+    const controls = levers.controls.map(
+      (control) =>
+        [
+          control[0],
+          valueAt(
+            { kind: "real", min: control[1][0], max: control[1][1], isLog: false },
+            x[free.indexOf(control)] ?? 0,
+          ),
+        ] as const,
+    );
+    return { [resourceName]: resource, ...Object.fromEntries(controls) };
+  };
+  const iterations = curvature
+    ? Math.min(60, iterationsFor(curvature, tolerance, Math.max(0, ...widths)))
+    : noise === "none"
+      ? 25
+      : 10;
+  const count = resources[1] - resources[0] + 1;
+  const shares = Math.ceil(Math.log2(count + 1)) + CHECK_SHARES;
+  const {
+    initialReplications = noise === "none"
+      ? 1
+      : clamp(Math.floor(budget / shares / (20 * Math.max(1, widths.length))), 2, 10),
+  } = settings;
+  const least = shares * (1 + 3 * widths.length) * initialReplications;
+  if (budget < least)
+    throw new OptionError(["budget"], `${budget} is too small: the least budget for ${count} resources is ${least}.`);
+  const cost =
+    levers.cost &&
+    ((resource: number, x: Point) => {
+      const price = levers.cost!(parameters([resource, ...x]));
+      if (!Number.isFinite(price)) throw new InputError(`cost must give a finite number, but gave ${price}.`);
+      return price;
+    });
+  const question: Question = {
+    noise,
+    batch,
+    limit,
+    tolerance,
+    significance,
+    initialReplications,
+    resources,
+    widths,
+    iterations,
+    usesGradient: method === "gradient",
+    cost,
+  };
+
+  const present = ({ resource, site, verdict }: Trial): SizeTrial<Control> => ({
+    resource,
+    control: levers.present(parameters([resource, ...site.x])),
+    value: site.mean,
+    interval: noise === "none" ? [site.mean, site.mean] : meanInterval(site.values),
+    verdict,
+  });
+  const task: Task<SizeResult<Control>> = {
+    ...{ noise, seed, budget, retries, sign: 1, parameters },
+    score(outputs, values) {
+      const given = method === "gradient" ? listOutput(outputs, "derivative").length : widths.length;
+      if (given !== widths.length)
+        throw new RunFailure(`there are ${given} derivatives, but ${widths.length} controls`);
+      return levers.score(outputs, values);
+    },
+    begin(ledger) {
+      const search = new Sizing(question, ledger);
+      const resultOf = (stopReason: SizeResult["stopReason"]): Untallied<SizeResult<Control>> => {
+        const trials = search.trials.filter(({ site }) => site.count > 0).map(present);
+        const answer = present(search.answer!);
+        const below = trials.findLast(({ resource }) => resource === answer.resource - 1);
+        const warnings = [answer, below].flatMap((trial) => {
+          if (trial?.verdict === "close")
+            return `${resourceName} = ${trial.resource} is within the tolerance of the limit, so it may lie on either side.`;
+          return trial?.verdict === "undecided"
+            ? `The budget was too small to tell whether ${resourceName} = ${trial.resource} meets the limit.`
+            : [];
+        });
+        if (answer.verdict === "infeasible")
+          warnings.push("The answer failed its final check, and no runs were left to look higher.");
+        return {
+          ...answer,
+          trials,
+          bounds: boundsOf(iterations, count, significance),
+          stopReason,
+          warnings: [...haltWarnings(stopReason), ...warnings],
+        };
+      };
+      function* plan() {
+        yield* search.plan();
+        if (search.answer)
+          return resultOf(search.trials.some(({ verdict }) => verdict === "undecided") ? "budget" : "converged");
+        const top = search.trials.findLast(({ resource, site }) => resource === resources[1] && site.count > 0);
+        const found = top
+          ? `the lowest mean found was ${showNumber(top.site.mean, 4)}, above the limit of ${limit}`
+          : "no run succeeded";
+        throw new StudyError(
+          `No resource from ${resources[0]} to ${resources[1]} is feasible: at ${resources[1]}, ${found}. Widen the range, or raise the limit.`,
+        );
+      }
+      return {
+        plan: plan(),
+        best: () =>
+          search.answer && { point: [search.answer.resource, ...search.answer.site.x], value: search.answer.site.mean },
+        unfinished(halt) {
+          if (!search.answer) throw new StudyError("The study was stopped before any resource had proved feasible.");
+          return resultOf(halt);
+        },
+      };
+    },
+  };
+  const strategy = {
+    resources,
+    limit,
+    tolerance,
+    method,
+    significance,
+    curvature,
+    batch,
+    retries,
+    initialReplications: settings.initialReplications,
+  };
+  return {
+    task,
+    identity: {
+      definition: { kind: "size", resource: resourceName, controls: levers.controls, noise, seed },
+      strategy,
+    },
+  };
+}
+
+const range = z.tuple([z.number(), z.number()], { error: "must be [low, high]." });
+const schema = strictObject({
+  simulate: callable<(resource: number, control: unknown, run: RunContext) => unknown>(),
+  resource: z.tuple([z.int(), z.int()], { error: "must be [low, high], in whole numbers." }),
+  control: z.union([range, z.array(range).min(1).max(20)]),
+  cost: callable<(resource: number, control: unknown) => number>().optional(),
+  ...sizeShape,
+  ...libraryShape,
+});
+
+/** Finds the least whole resource at which some control keeps the mean value within a limit. */
+export function smallestResource(options: SizeOptions): Promise<SizeResult>;
+export function smallestResource(options: SizeOptions<number[]>): Promise<SizeResult<number[]>>;
+export async function smallestResource(input: unknown): Promise<SizeResult<unknown>> {
+  const options = validate(schema, input);
+  const { control, cost, simulate } = options;
+  const isSingle = typeof control[0] === "number";
+  const controls = isSingle
+    ? [["control", control as Range] as const]
+    : (control as Range[]).map((ends, i) => [`control${i + 1}`, ends] as const);
+  const present = (values: ParameterValues) => (isSingle ? values.control : controls.map(([name]) => values[name]));
+  const decision = sizing(
+    {
+      resource: ["resource", options.resource],
+      controls,
+      present,
+      score: (outputs) => soleOutput(outputs, ["derivative"]),
+      cost: cost && ((values) => cost(values.resource as number, present(values))),
+    },
+    options,
+  );
+  return runTask(
+    decision,
+    functionExecutor((values, run) => simulate(values.resource as number, present(values), run)),
+    options,
+  );
+}

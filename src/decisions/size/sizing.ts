@@ -1,0 +1,188 @@
+// The search for the smallest feasible resource: bisection, the final checks, and the cheapest control.
+import { pooled } from "../../../phase2/pooled/pooled.js";
+import { Archive, type Site } from "../../core/archive.js";
+import { Domain } from "../../core/domain.js";
+import { Limit } from "../../core/feasibility.js";
+import type { Noise, Outcome, Point, Step } from "../../core/protocol.js";
+import { sample } from "../../core/search.js";
+import { clamp, indexOfLeast } from "../../core/vectors.js";
+import type { Ledger, Plan } from "../../run/task.js";
+import { complete } from "../../run/track.js";
+import { laneOf, resumedArchive } from "../shared.js";
+import { Gauge, type Standard, type Verdict } from "./gauge.js";
+import { goldenSection } from "./golden-section.js";
+import { gradientSearch } from "./gradient.js";
+
+/** A run's point is its resource, followed by its controls in the unit cube. */
+export interface Question extends Standard {
+  readonly noise: Noise;
+  readonly batch: number;
+  readonly resources: readonly [number, number];
+  readonly widths: readonly number[];
+  readonly iterations: number;
+  readonly usesGradient: boolean;
+  readonly cost?: (resource: number, control: Point) => number;
+}
+
+export interface Trial {
+  readonly resource: number;
+  readonly phase: string;
+  readonly site: Site;
+  readonly verdict: Verdict;
+}
+
+/** The final checks get as many runs as this many steps of the bisection. */
+export const CHECK_SHARES = 2;
+const RETREATS = 4;
+
+export class Sizing {
+  readonly trials: Trial[] = [];
+  /** The smallest resource that has passed so far. */
+  answer: Trial | undefined;
+
+  constructor(
+    private readonly question: Question,
+    private readonly ledger: Ledger,
+  ) {}
+
+  *plan(): Plan {
+    const { resources, noise, cost } = this.question;
+    let [failing, passing] = [resources[0] - 1, resources[1] + 1];
+    while (passing - failing > 1) {
+      const middle = Math.floor((failing + passing) / 2);
+      const trial = yield* this.search(
+        middle,
+        "bisection",
+        1 / (Math.ceil(Math.log2(passing - failing)) + CHECK_SHARES),
+      );
+      if (this.passes(trial)) [passing, this.answer] = [middle, trial];
+      else failing = middle;
+    }
+    if (noise !== "none") yield* this.check();
+    if (cost && this.answer && this.question.widths.length > 0) yield* this.economize(this.answer, cost);
+  }
+
+  /** Where a test leaves it open, the mean decides. */
+  private passes({ site }: Trial): boolean {
+    return site.count > 0 && site.mean <= this.question.limit;
+  }
+
+  /** Bisection never revisits a verdict, so both sides of its answer are tested again on fresh runs, and it moves if they disagree. */
+  private *check(): Plan {
+    const [least, most] = this.question.resources;
+    const canPay = () => this.ledger.remaining() >= 12 * this.question.initialReplications;
+    const share = this.question.cost ? 0.3 : 0.5;
+    while (canPay()) {
+      const below = (this.answer?.resource ?? most + 1) - 1;
+      const trial = below >= least ? yield* this.search(below, "check", share) : undefined;
+      if (trial?.verdict !== "feasible") break;
+      this.answer = trial;
+    }
+    while (this.answer && this.ledger.remaining() >= this.question.initialReplications) {
+      const { resource, site } = this.answer;
+      const confirmed = yield* this.confirm(resource, site.x, canPay() ? 1.5 * share : 1);
+      if (confirmed.verdict !== "infeasible" || (resource < most && !canPay())) return void (this.answer = confirmed);
+      this.answer = resource < most ? yield* this.search(resource + 1, "check", share) : undefined;
+    }
+  }
+
+  /** Looks for a feasible control at one resource, starting from the one that did best most recently. */
+  private *search(resource: number, phase: string, share: number): Plan<Trial> {
+    const { widths, iterations, usesGradient } = this.question;
+    const start = this.trials.findLast(({ site }) => site.count > 0)?.site.x ?? widths.map(() => 0.5);
+    const earlier = this.ledger.earlier.filter(
+      (run) => phase === "bisection" && run.phase === phase && run.point[0] === resource,
+    );
+    const archive = resumedArchive(earlier.map((run) => ({ ...run, point: run.point.slice(1) })));
+    return yield* this.trial(resource, phase, archive, share, function* (gauge) {
+      const first = yield* gauge.open(start);
+      if (!first) return archive.at(start);
+      const search = { gauge, iterations, exitsEarly: true };
+      return usesGradient && first.count > 0
+        ? yield* gradientSearch(search, first, widths)
+        : yield* goldenSection(search, first);
+    });
+  }
+
+  private *confirm(resource: number, x: Point, share: number): Plan<Trial> {
+    const archive = new Archive();
+    return yield* this.trial(resource, "estimate", archive, share, function* (gauge) {
+      // A few rungs first, so that the interval that is reported says something.
+      for (let rung = 0; rung < 5; rung++) yield* gauge.climb([archive.at(x)], Infinity);
+      return archive.at(x);
+    });
+  }
+
+  private *trial(
+    resource: number,
+    phase: string,
+    archive: Archive,
+    share: number,
+    find: (gauge: Gauge) => Step<Site>,
+  ): Plan<Trial> {
+    const { ledger, question } = this;
+    const reserve = Math.max(
+      0,
+      Math.min(Math.floor((1 - share) * ledger.remaining()), ledger.remaining() - question.initialReplications),
+    );
+    const lane = { ...laneOf(phase, archive, ledger, question, reserve), stream: `${phase} ${this.trials.length}` };
+    const gauge = new Gauge(lane, question);
+    function* test() {
+      const site = yield* find(gauge);
+      return { resource, phase, site, verdict: yield* gauge.judge(site) };
+    }
+    const { result } = yield* atResource(complete(test(), lane), resource);
+    this.trials.push(result!);
+    return result!;
+  }
+
+  /** Problem (1): the pooled method minimizes the cost under the limit. An answer that fails its check retreats. */
+  private *economize({ resource, site: safe }: Trial, cost: NonNullable<Question["cost"]>): Plan {
+    const { ledger, question } = this;
+    const { limit, tolerance, widths, noise } = question;
+    const confirmationRuns = clamp(((2 * safe.deviation) / tolerance) ** 2, 10, ledger.remaining() / 4);
+    const budget = Math.floor(Math.min(0.6 * ledger.remaining(), 150 * widths.length + 2 * confirmationRuns));
+    if (budget < 5) return;
+    const lane = laneOf("economy", new Archive(), ledger, question, ledger.remaining() - budget);
+    const limits = [new Limit(({ level }) => Number(level) - limit)];
+    let cheapest = safe.x;
+    const domain = new Domain(widths.map(() => ({ kind: "real", min: 0, max: 1, isLog: false })));
+    const search = { ...lane, domain, budget, dimension: widths.length, recommend: (x: Point) => (cheapest = x) };
+    function* descend() {
+      const [first] = yield* sample(search, [safe.x], 2);
+      if (first.count > 0)
+        yield* pooled({ exploration: 0 }, { limits, confirmationRuns })(search, { centre: safe.x, radius: 0.2 });
+    }
+    const priced = (outcome: Outcome, x: Point) =>
+      outcome.ok ? { ...outcome, value: cost(resource, x), outputs: { level: outcome.value } } : outcome;
+    yield* atResource(complete(descend(), lane), resource, priced);
+    if (noise === "none") {
+      const feasible = lane.archive.successful().filter((site) => limits[0].at(site).mean <= 0);
+      cheapest = feasible.at(indexOfLeast(feasible.map(({ mean }) => mean)))?.x ?? safe.x;
+    }
+    for (let retreat = 0; retreat < RETREATS && cost(resource, cheapest) < cost(resource, safe.x); retreat++) {
+      const trial = yield* this.confirm(resource, cheapest, 0.7);
+      if (this.passes(trial)) return void (this.answer = trial);
+      cheapest = cheapest.map((part, i) => part + 0.1 * 2 ** retreat * (safe.x[i] - part));
+    }
+  }
+}
+
+/** Puts the resource before each control that a plan asks for. */
+function* atResource<Result>(
+  plan: Plan<Result>,
+  resource: number,
+  present?: (outcome: Outcome, x: Point) => Outcome,
+): Plan<Result> {
+  for (let next = plan.next(); ;) {
+    if (next.done) return next.value;
+    const { requests } = next.value;
+    const outcomes = yield {
+      ...next.value,
+      requests: requests.map(({ x, replications }) => ({ x: [resource, ...x], replications })),
+    };
+    next = plan.next(
+      present ? outcomes.map((runs, k) => runs.map((outcome) => present(outcome, requests[k].x))) : outcomes,
+    );
+  }
+}

@@ -1,0 +1,81 @@
+// Results in words, for the terminal and the report alike.
+import { showEstimate, showNumber, showPercent, showValue } from "../core/format.js";
+import type { ParameterValues } from "../core/space.js";
+import type { AllocateResult } from "../decisions/allocate/allocate.js";
+import type { RolloutResult } from "../decisions/rollout.js";
+import type { SelectResult } from "../decisions/select.js";
+import type { SizeResult } from "../decisions/size/size.js";
+import type { StopReason } from "../pipeline/types.js";
+import type { Json } from "../run/journal/records.js";
+import type { AnyResult } from "../study/question.js";
+
+const ENDINGS: Record<StopReason, string> = {
+  budget: "the budget was used",
+  converged: "the search converged",
+  flat: "the output never varied",
+  interrupted: "the study was interrupted",
+  failing: "the simulator kept failing",
+};
+
+export const isUnfinished = ({ stopReason }: AnyResult): boolean =>
+  stopReason === "interrupted" || stopReason === "failing";
+
+export function showRuns({ evaluations, failures, stopReason }: AnyResult): string {
+  return `Runs: ${evaluations}${failures > 0 ? `, of which ${failures} failed` : ""}; ${ENDINGS[stopReason]}.`;
+}
+
+export function showAll(values: ParameterValues, digits = 4): string {
+  return Object.entries(values)
+    .map(([name, value]) => `${name} = ${showValue(value, digits)}`)
+    .join(", ");
+}
+
+/** A study file's designs and players have names; the library's have numbers. */
+export const designName = ({ designs }: Json, index: number): string =>
+  Array.isArray(designs) ? `${index}: ${showAll(designs[index] as ParameterValues)}` : String(index);
+export const playerName = ({ players }: Json, index: number): string =>
+  Array.isArray(players) ? String(players[index]) : `player ${index}`;
+
+export function showControl(control: unknown): string {
+  if (typeof control === "object" && !Array.isArray(control)) return showAll(control as ParameterValues);
+  return `control = ${[control as number]
+    .flat()
+    .map((value) => showNumber(value, 4))
+    .join(", ")}`;
+}
+
+/** The answer to a decision, a sentence a line. */
+export function decisionLines(result: AnyResult, definition: Json): string[] {
+  if (definition.kind === "select") {
+    const { index, pcs, feasible, estimates } = result as SelectResult;
+    return [
+      `${feasible ? "Best design" : "Nearest design, which is infeasible"}: number ${designName(definition, index)}`,
+      `Its mean value: ${showEstimate(estimates[index]!)}`,
+      `Probability that ${feasible ? "it is the best" : "none is feasible"}: ${showPercent(pcs)}`,
+    ];
+  }
+  if (definition.kind === "size") {
+    const answer = result as SizeResult<unknown>;
+    const control = showControl(answer.control);
+    return [
+      `Smallest that meets the limit: ${String(definition.resource)} = ${answer.resource}${control && `, with ${control}`}`,
+      `Mean value there: ${showEstimate(answer)}`,
+    ];
+  }
+  if (definition.kind === "rollout") {
+    const { index, pcs, qFactors } = result as RolloutResult;
+    return [
+      `Best action: number ${index}`,
+      `Its expected cost: ${showEstimate(qFactors[index])}`,
+      `Probability of correct selection: at least ${showPercent(pcs)}`,
+    ];
+  }
+  const { allocation, bounds } = result as AllocateResult;
+  const [low, high] = bounds.map((bound) => showNumber(bound));
+  return [
+    `Allocation: ${allocation.map((items, player) => `${playerName(definition, player)} ${items}`).join(", ")}`,
+    bounds[0] === bounds[1]
+      ? `Its cost is ${high}, and none is lower.`
+      : `Its cost is at most ${high}, and none is below ${low}.`,
+  ];
+}

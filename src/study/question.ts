@@ -1,0 +1,23 @@
+import type { Point } from "../core/protocol.js";
+import type { DecisionResult } from "../decisions/shared.js";
+import type { StopReason } from "../pipeline/types.js";
+import type { Identity } from "../run/journal/journal.js";
+import type { Task } from "../run/task.js";
+
+export type Kind = "optimize" | "select" | "size" | "allocate";
+
+/** What every kind of result has. */
+export type AnyResult = Omit<DecisionResult, "stopReason"> & { readonly stopReason: StopReason };
+
+/** What a study file asks, apart from its simulator. */
+export interface Question {
+  readonly task: Task<AnyResult>;
+  readonly identity: Identity;
+  /** Of the values that each run is given. */
+  readonly names: readonly string[];
+  /** Two points at which to try the simulator. */
+  readonly probes: readonly [Point, Point];
+  /** The outputs that the objective names, and those that serve other ends. */
+  readonly outputs: readonly string[];
+  readonly constrained: readonly string[];
+}
