@@ -75,7 +75,7 @@ export const QUADRATIC_TABLE = [
 /** The 21st run is at the optimum of the fit to 20. The design region is [−5, 5]², in a box that no iterate leaves. */
 export async function quadraticFinalPoint(objective) {
   const points = [];
-  const phase2 = { method: "budgeted-quadratic", convex: false, initialRadius: 0.001 };
+  const phase2 = { method: "budgeted-quadratic", convex: false, initialRadius: 0.0005 };
   const spy = (x) => (points.push(x), objective(x));
   await optimize({
     objective: spy,

@@ -170,9 +170,7 @@ describe("allocate", () => {
         );
         const least = Math.min(...feasible.map(costOf));
 
-        const result = await allocateTable(table, { ...options, total, weights, combine, costBound: 41 }).catch(
-          (error) => error,
-        );
+        const result = await allocateTable(table, { ...options, total, weights, combine, costBound: 41 });
         const { allocation, bounds, stopReason, warnings, evaluations } = result;
         expect(feasible).toContainEqual(allocation);
         expect([warnings, evaluations <= (options.budget ?? Infinity)]).toEqual([[], true]);
@@ -220,7 +218,7 @@ describe("budgeted quadratic", () => {
   });
 
   test("the worth of one more run is the errata's tr Λ", async () => {
-    const phase2 = { method: "budgeted-quadratic", convex: false, initialRadius: 0.001, cost: 22 };
+    const phase2 = { method: "budgeted-quadratic", convex: false, initialRadius: 0.0005, cost: 22 };
     const { nextRunWorth } = await optimize({
       objective: QUADRATIC_TABLE[0][1],
       ...box(2, -5000, 5000),
@@ -349,7 +347,7 @@ test.each([
 
 test.each([
   ["select", /Best design: number 2: doctors = 3, rule = shortest first/],
-  ["size", /Smallest that meets the limit: buses = 6, with headway/],
+  ["size", /Smallest that meets the limit: buses = 7, with headway/],
   ["allocate", /surgery 16, medicine 25, children 7, maternity 11, intensive 5\n.*none is lower/],
 ])("the %s example runs from the command line", async (kind, answer) => {
   const folder = folderWith();

@@ -1,6 +1,6 @@
 // Eight hours of an airport shuttle. A bus leaves the depot every `headway` minutes, if one is there, and is back in
 // about 35. It gives the share of the passengers who wait over ten minutes.
-const [MINUTES, SEATS, PASSENGERS_A_MINUTE] = [480, 30, 4];
+const [MINUTES, SEATS, PASSENGERS_A_MINUTE] = [480, 30, 4.4];
 
 export default function simulate({ buses, headway }, { random }) {
   const exponential = (mean) => -mean * Math.log(1 - random());

@@ -1,6 +1,6 @@
 import { symmetricEigen, type Rows } from "../../src/core/matrices.js";
 import type { Point } from "../../src/core/protocol.js";
-import { clamp, dot, sequence, unitVector, type Vector } from "../../src/core/vectors.js";
+import { clamp, dot, sequence, sortedBy, subtract, unitVector, type Vector } from "../../src/core/vectors.js";
 
 /** A point in a frame's two sets of coordinates. */
 export interface Place {
@@ -106,4 +106,20 @@ export class Frame {
     }
     return { x, whitened, scaled, reach };
   }
+}
+
+/** The shape that a finished search's later points took about its answer, for modelling them after the fact. */
+export function frameOfLateRuns(answer: Point, sites: readonly { readonly x: Point }[], leastRadius: number): Frame {
+  const late = sites.slice(Math.floor(0.6 * sites.length)).slice(-2000);
+  const floor = answer.map((_, i) => unitVector(answer.length, i).map((part) => leastRadius * part));
+  let frame = Frame.ball(answer, 1);
+  // Points in other basins must not stretch it.
+  for (let pass = 0; pass < 3; pass++) {
+    const kept = sortedBy(late, ({ x }) => frame.reachOf(x)).slice(0, Math.ceil(0.75 * late.length));
+    const offsets = kept.map(({ x }) =>
+      subtract(x, answer).map((part) => part * Math.sqrt(answer.length / kept.length)),
+    );
+    frame = Frame.spanning(answer, [...offsets, ...floor]);
+  }
+  return frame;
 }

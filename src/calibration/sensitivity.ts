@@ -1,5 +1,5 @@
 // How the mean outputs change with the parameters, at the answer.
-import { Frame } from "../../phase2/pooled/frame.js";
+import { frameOfLateRuns } from "../../phase2/pooled/frame.js";
 import { OutputLearner } from "../../phase2/pooled/outputs.js";
 import { Pool } from "../../phase2/pooled/pool.js";
 import { nearby } from "../../phase2/pooled/window.js";
@@ -8,7 +8,7 @@ import { rateAt, valueAt } from "../core/axis.js";
 import type { Domain } from "../core/domain.js";
 import type { Noise, Point } from "../core/protocol.js";
 import { sample } from "../core/search.js";
-import { clamp, combine, dot, moveInCube, sortedBy, subtract } from "../core/vectors.js";
+import { clamp, combine, dot, moveInCube, subtract } from "../core/vectors.js";
 import type { Ledger, Plan } from "../run/task.js";
 import { complete } from "../run/track.js";
 import type { Calibration } from "./calibration.js";
@@ -91,18 +91,7 @@ export function regression(
   noise: Noise,
 ): Sensitivity | undefined {
   const x = domain.snap(answer);
-  const sites = archive.successful();
-  const late = sites.slice(Math.floor(0.6 * sites.length));
-  let frame = Frame.ball(x, 1);
-  // Runs in other basins must not stretch the frame.
-  for (let pass = 0; pass < 3; pass++) {
-    const kept = sortedBy(late, (site) => frame.reachOf(site.x)).slice(0, Math.ceil(0.75 * late.length));
-    const offsets = kept.map((site) => subtract(site.x, x).map((part) => part * Math.sqrt(x.length / kept.length)));
-    frame = Frame.spanning(x, [
-      ...offsets,
-      ...Frame.ball(x, 1).whitening.map((axis) => axis.map((part) => 1e-5 * part)),
-    ]);
-  }
+  const frame = frameOfLateRuns(x, archive.successful(), 1e-5);
   const { near } = nearby(new Pool({ noise, batch: 1, archive }).observations, frame);
   const model =
     near.length > x.length + 1 ? new OutputLearner(x.length, noise, calibration).fit(frame, near) : undefined;

@@ -2,19 +2,17 @@ import { join } from "node:path";
 import { showNumber, showValue } from "../core/format.js";
 import { findAcceptable } from "../pipeline/acceptance.js";
 import { writeWhole } from "../study/results.js";
-import { journalIn } from "../study/study.js";
 import { csvLine } from "../tables/csv.js";
-import { findJournal } from "./status.js";
 import { printable, printJson, STATUS } from "./terminal.js";
-import type { FolderOption } from "./workspace.js";
+import { findJournal, type FolderOption } from "./workspace.js";
 
 export async function accept(
   target: string,
   options: FolderOption & { level?: number; candidates?: number; json?: boolean },
 ): Promise<number> {
-  const { folder } = findJournal(target, options);
+  const { folder, path: journal } = findJournal(target, options);
   const set = await findAcceptable({
-    journal: journalIn(folder),
+    journal,
     level: options.level,
     candidates: options.candidates,
   });

@@ -36,7 +36,7 @@ async function withDriver(path: string, options: Options, use: (driver: Driver<A
       try {
         use(driver, study);
         if (!driver.result) return STATUS.done;
-        writeResults(folder, driver.result, readJournal(journalIn(folder)).runs);
+        await writeResults(path, folder, driver.result);
         console.error(`The study has finished.\n${summarize(driver.result, study.identity.definition)}`);
         return STATUS.done;
       } finally {

@@ -40,7 +40,7 @@ const onJournal = (name: string, description: string) =>
   program
     .command(name)
     .description(description)
-    .argument("<study>", "the study file, or its output folder")
+    .argument("<study>", "the study file, its output folder, or a journal")
     .addOption(out());
 const budget = () => new Option("--budget <runs>", "in place of the study file's budget").argParser(wholeNumber);
 const workers = (text: string) => new Option("--workers <count>", text).argParser(wholeNumber);
@@ -80,6 +80,10 @@ for (const [kind, [name, description]] of Object.entries(RUNNERS)) {
 onJournal("status", "say how a study stands, even while it runs")
   .addOption(json())
   .action(action(async () => (await import("./status.js")).status));
+
+onJournal("report", "rebuild report.html from the journal, even while the study runs").action(
+  action(async () => (await import("./report.js")).report),
+);
 
 onJournal("accept", "export the acceptable parameters, predict more, and suggest which to fix")
   .option("--level <value>", "the worst acceptable value of a run (default: that of the best quarter)", finiteNumber)

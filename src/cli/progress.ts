@@ -1,18 +1,8 @@
 // Progress on standard error: one line rewritten on a terminal, and ever sparser lines in a log.
 import { showDuration, showNumber } from "../core/format.js";
+import { phaseName } from "../report/wording.js";
 import type { Executor, Progress } from "../run/execute.js";
 import { printable, showValues } from "./terminal.js";
-
-const PHASES: Readonly<Record<string, string | undefined>> = {
-  phase1: "global search",
-  phase2: "local search",
-  enumeration: "comparing every point",
-  uncertainty: "measuring slopes",
-  choice: "choosing",
-  estimate: "confirming",
-};
-
-export const phaseName = (phase: string): string => PHASES[phase] ?? phase;
 
 function describe({ phase, evaluations, failures, budget, best, secondsLeft }: Progress): string {
   const parts = [`${phaseName(phase)}: ${evaluations}/${budget} runs${failures > 0 ? ` (${failures} failed)` : ""}`];

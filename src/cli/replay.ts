@@ -7,9 +7,8 @@ import { quoteWords } from "../run/command/words.js";
 import { differences } from "../run/journal/records.js";
 import { loadStudy, UNLIMITED } from "../study/study.js";
 import { withUncertain } from "../study/uncertain.js";
-import { findJournal } from "./status.js";
 import { interruption, printable, printJson, showValues, STATUS } from "./terminal.js";
-import type { FolderOption } from "./workspace.js";
+import { findJournal, type FolderOption } from "./workspace.js";
 
 export async function replay(path: string, id: number, options: FolderOption & { json?: boolean }): Promise<number> {
   const signal = interruption();

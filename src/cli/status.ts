@@ -1,30 +1,18 @@
 import { statSync } from "node:fs";
 import { showDuration, showNumber } from "../core/format.js";
-import { InputError } from "../core/errors.js";
 import { indexOfLeast } from "../core/vectors.js";
+import { phaseName } from "../report/wording.js";
 import { liveHolder } from "../run/journal/lock.js";
-import { readJournal, type JournalContents } from "../run/journal/records.js";
 import type { AnyResult } from "../study/question.js";
-import { journalIn } from "../study/study.js";
-import { phaseName } from "./progress.js";
 import { summarize } from "./summary.js";
 import { printable, printJson, showValues, STATUS } from "./terminal.js";
-import { folderOf, type FolderOption } from "./workspace.js";
-
-/** The journal of a study that is named by its file or by its output folder. */
-export function findJournal(target: string, options: FolderOption): { folder: string; contents: JournalContents } {
-  const folder = statSync(target, { throwIfNoEntry: false })?.isDirectory() ? target : folderOf(target, options);
-  const contents = readJournal(journalIn(folder));
-  if (!contents.definition)
-    throw new InputError(`There is no journal in ${folder}. Has the study been run, or is it in another --out?`);
-  return { folder, contents };
-}
+import { findJournal, type FolderOption } from "./workspace.js";
 
 export function status(target: string, options: FolderOption & { json?: boolean }): number {
-  const { folder, contents } = findJournal(target, options);
+  const { path, contents } = findJournal(target, options);
   const { runs, epochs, definition } = contents;
   const result = contents.result as AnyResult | undefined;
-  const holder = liveHolder(journalIn(folder));
+  const holder = liveHolder(path);
   const successes = runs.filter((run) => run.value !== undefined);
   const sign = definition!.goal === "maximize" ? -1 : 1;
   const best =
@@ -43,7 +31,7 @@ export function status(target: string, options: FolderOption & { json?: boolean 
   else {
     const { phase, evaluations, failures, budget, bestRun } = report;
     const failure = runs.findLast((run) => run.value === undefined);
-    const idle = Math.max(0, Date.now() - statSync(journalIn(folder)).mtimeMs) / 1000;
+    const idle = Math.max(0, Date.now() - statSync(path).mtimeMs) / 1000;
     const lines = [
       holder
         ? `The study is running, as process ${holder.pid} on ${holder.host}.`

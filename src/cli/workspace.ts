@@ -1,16 +1,39 @@
 // Where a command keeps a study's files, and the commands that lead back to them.
-import { join, resolve } from "node:path";
+import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { InputError } from "../core/errors.js";
 import { judge } from "../run/answers.js";
 import type { Workspace } from "../run/command/executor.js";
 import { quoteWords } from "../run/command/words.js";
-import type { Json } from "../run/journal/records.js";
-import { defaultFolder, type Study } from "../study/study.js";
+import { looksLikeJournal, readJournal, type JournalContents, type Json } from "../run/journal/records.js";
+import { defaultFolder, journalIn, type Study } from "../study/study.js";
 
 export interface FolderOption {
   readonly out?: string;
 }
 
 export const folderOf = (path: string, { out }: FolderOption): string => out ?? defaultFolder(path);
+
+function isJournal(path: string): boolean {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+  const [descriptor, opening] = [openSync(path, "r"), Buffer.alloc(64)];
+  const length = readSync(descriptor, opening);
+  closeSync(descriptor);
+  return length === opening.length && looksLikeJournal(opening);
+}
+
+/** The journal of a study that is named by its file, by its output folder, or by the journal itself. */
+export function findJournal(
+  target: string,
+  options: FolderOption,
+): { folder: string; path: string; contents: JournalContents } {
+  const isFolder = statSync(target, { throwIfNoEntry: false })?.isDirectory();
+  const path = isJournal(target) ? target : journalIn(isFolder ? target : folderOf(target, options));
+  const contents = readJournal(path);
+  if (!contents.definition)
+    throw new InputError(`There is no journal in ${dirname(path)}. Has the study been run, or is it in another --out?`);
+  return { folder: dirname(path), path, contents };
+}
 
 /** Keeps the files of each run that fails, whether in the simulator or for an answer that the study cannot use. */
 export function keepingFailures({ task }: Study, folder: string): Workspace {

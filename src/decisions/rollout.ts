@@ -112,6 +112,18 @@ function treeOf({ actions, outcomes, scheme, stateKey = JSON.stringify }: Settin
   };
 }
 
+/** The pooled variance counts for this many of a state's own trajectories. */
+const POOLED_TRAJECTORIES = 10;
+
+/** Ten trajectories may well miss a rare cost and look certain, so each state's variance leans on all the states'. */
+function errorsOf(sites: readonly Site[]): number[] {
+  const pooled = norm(sites.map(({ deviation }) => deviation)) / Math.sqrt(sites.length);
+  return sites.map(({ deviation, count }) => {
+    const share = POOLED_TRAJECTORIES / (POOLED_TRAJECTORIES + count - 1);
+    return Math.hypot(Math.sqrt(share) * pooled, Math.sqrt(1 - share) * deviation) / Math.sqrt(count);
+  });
+}
+
 function judge({ costs, chances }: Tree, sites: readonly Site[], { indifference, baseAction, targetPcs }: Settings) {
   const factors = chances.map(
     (row, a) =>
@@ -121,9 +133,9 @@ function judge({ costs, chances }: Tree, sites: readonly Site[], { indifference,
         sites.map(({ mean }) => mean),
       ),
   );
+  const errors = errorsOf(sites);
   // A state that two actions share cancels from their difference.
-  const loads = (a: number, b: number) =>
-    subtract(chances[a], chances[b]).map((weight, s) => weight * sites[s].standardError);
+  const loads = (a: number, b: number) => subtract(chances[a], chances[b]).map((weight, s) => weight * errors[s]);
   const least = indexOfLeast(factors);
   const keepsBase =
     baseAction !== undefined &&
@@ -140,7 +152,7 @@ function judge({ costs, chances }: Tree, sites: readonly Site[], { indifference,
         return error === 0 ? Number(lead < 0) : normalCdf(-lead / error);
       }),
     );
-  return { factors, index, riskWith };
+  return { factors, errors, index, riskWith };
 }
 
 const statesOf = (row: readonly number[]) => [...row.keys()].filter((s) => row[s] > 0);
@@ -210,10 +222,9 @@ export async function rollout<Action, State>(input: RolloutOptions<Action, State
       const resultOf = (stopReason: RolloutResult["stopReason"]): Untallied<RolloutResult> => {
         if (sites.some(({ count }) => count < 2))
           throw new StudyError("The study was stopped before every state had two trajectories.");
-        const { factors, index, riskWith } = judge(tree, sites, settings);
+        const { factors, errors, index, riskWith } = judge(tree, sites, settings);
         const qFactors = factors.map((factor, a): Estimate => {
-          const reach =
-            normalQuantile(0.975) * norm(tree.chances[a].map((chance, s) => chance * sites[s].standardError));
+          const reach = normalQuantile(0.975) * norm(tree.chances[a].map((chance, s) => chance * errors[s]));
           return { value: sign * factor + 0, interval: [sign * factor - reach, sign * factor + reach] };
         });
         const replications = tree.chances.map((row) => sum(statesOf(row).map((s) => sites[s].next)));

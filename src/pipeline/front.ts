@@ -40,6 +40,7 @@ export async function prepare(options: z.output<z.ZodObject<typeof libraryShape>
     presentResult: (result: NamedResult): OptimizeResult<unknown> => ({
       ...presented(result),
       candidates: result.candidates.map(presented),
+      regions: result.regions.map(presented),
     }),
   };
 }

@@ -76,7 +76,17 @@ export class Reporter {
     warnings: string[],
   ): Result {
     const { x, value, interval, feasible } = candidates[0];
-    const result = { x, value, interval, stopReason, warnings: [...warnings, ...this.inputWarnings], candidates };
+    const { space, domain } = this.recipe.problem;
+    const regions = this.search.regions.map(({ centre, radius }) => ({ x: space.decode(domain.snap(centre)), radius }));
+    const result = {
+      x,
+      value,
+      interval,
+      stopReason,
+      warnings: [...warnings, ...this.inputWarnings],
+      candidates,
+      regions,
+    };
     const { nextRunWorth } = this.search;
     if (feasible === undefined) return nextRunWorth === undefined ? result : { ...result, nextRunWorth };
     const constraints = this.recipe.problem.constraints.map(({ text, limit, measure }): ConstraintResult => {

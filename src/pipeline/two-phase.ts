@@ -42,6 +42,7 @@ const MOST_FINALISTS = 8;
 
 export class TwoPhaseSearch {
   readonly archive: Archive;
+  regions: readonly Region[] = [];
   nextRunWorth: number | undefined;
   private readonly grouping: Grouping;
   /** It counts groups of runs where the objective is a statistic of several, and so do the shares below. */
@@ -181,6 +182,7 @@ export class TwoPhaseSearch {
       ledger.remaining() - this.estimateRuns,
     );
     const regions = this.findRegions(affordableStarts(available, Math.max(50, 3 * local.setupRuns)));
+    this.regions = regions;
     const contested = regions.length > 1 || (this.holder !== undefined && !local.isSelfStarting);
     const reserve = Math.max(ledger.remaining() - available, this.estimateRuns + (contested ? this.choiceRuns : 0));
     const lane = this.laneOf("phase2", reserve);

@@ -148,6 +148,8 @@ export interface OptimizeResult<X = number[]> extends Partial<CalibrationResult>
   readonly warnings: string[];
   /** The finalists, with the answer first. */
   readonly candidates: Candidate<X>[];
+  /** What the transition handed to Phase II. A radius is a share of each parameter's range. */
+  readonly regions: { readonly x: X; readonly radius: number }[];
   /** From "budgeted-quadratic": the fall in Bayes risk that one more run would bring, less its cost. */
   readonly nextRunWorth?: number;
   /** These two come with constraints on outputs. */

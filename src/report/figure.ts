@@ -2,6 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
 import { showNumber } from "../core/format.js";
+import type { Estimate } from "../core/statistics.js";
 import { Markup, markup, type Content } from "./html.js";
 
 /** Told apart with the common kinds of colour blindness too. */
@@ -15,7 +16,19 @@ export interface FigureOptions extends Plot.PlotOptions {
   readonly isSmall?: boolean;
 }
 
-export const tick = (value: number): string => showNumber(value, 6);
+export const tick = (value: number): string =>
+  Math.abs(value) >= 1e6 ? Number(value.toPrecision(6)).toExponential() : showNumber(value, 6);
+export const shorten = (text: string, most = 22): string => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+
+/** For a figure with one labelled row for each of these names. */
+export function rowsOf(names: readonly string[], most = 22): Plot.PlotOptions {
+  const labels = names.map((name) => shorten(name, most));
+  return {
+    height: 62 + 22 * names.length,
+    marginLeft: 16 + 7 * Math.max(...labels.map(({ length }) => length)),
+    y: { type: "band", domain: [...names.keys()], tickFormat: (k: number) => labels[k], label: null, tickSize: 0 },
+  };
+}
 
 /** Users' text may go into labels and marks, which are escaped when the SVG is written out. */
 export function figure(title: string, { key, isSmall, x, y, ...options }: FigureOptions): Markup {
@@ -49,4 +62,30 @@ export function figure(title: string, { key, isSmall, x, y, ...options }: Figure
 
 export function figures(contents: readonly Content[], areSmall = false): Markup {
   return markup`<div class="${areSmall ? "plots small" : "plots"}">${contents}</div>`;
+}
+
+/** A dot and an interval for each row, with one row picked out. */
+export function estimatePlot(
+  title: string,
+  names: readonly string[],
+  estimates: readonly Estimate[],
+  picked: number,
+  label: string,
+): Markup {
+  const rows = estimates.map(({ value, interval: [low, high] }, k) => ({
+    k,
+    value,
+    low,
+    high,
+    colour: k === picked ? ORANGE : BLUE,
+  }));
+  const closed = rows.filter(({ low, high }) => Number.isFinite(high - low));
+  return figure(title, {
+    ...rowsOf(names, 26),
+    x: { label, inset: 12, ticks: 3 },
+    marks: [
+      Plot.ruleY(closed, { y: "k", x1: "low", x2: "high", stroke: "colour", strokeWidth: 2 }),
+      Plot.dot(rows, { y: "k", x: "value", fill: "colour", r: 4 }),
+    ],
+  });
 }

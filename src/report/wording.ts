@@ -17,6 +17,17 @@ const ENDINGS: Record<StopReason, string> = {
   failing: "the simulator kept failing",
 };
 
+const PHASES: Readonly<Record<string, string | undefined>> = {
+  phase1: "global search",
+  phase2: "local search",
+  enumeration: "comparing every point",
+  choice: "choosing",
+  estimate: "confirming",
+  uncertainty: "measuring slopes",
+};
+
+export const phaseName = (phase: string): string => PHASES[phase] ?? phase;
+
 export const isUnfinished = ({ stopReason }: AnyResult): boolean =>
   stopReason === "interrupted" || stopReason === "failing";
 

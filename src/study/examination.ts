@@ -103,7 +103,7 @@ function placeholderFindings({ model, names }: Study): Finding[] {
 }
 
 function noiseFindings(
-  { task: { noise }, space }: Study,
+  { task: { noise }, probes }: Study,
   isRepeatable: boolean,
   here: Trial[],
   near: Trial[],
@@ -116,7 +116,7 @@ function noiseFindings(
   if (deviation === 0 && isRepeatable) {
     const message = `The simulator always uses one seed, or has no noise: ${SEEDS} seeds gave one value. ${passIt}; or, if it is deterministic, set "noise: none".`;
     const findings = [noise === "none" ? seed("ok", "The simulator is deterministic.") : seed("problem", message)];
-    if (String(here) !== String(near) && valuesOf(here)[0] === valuesOf(near)[0]) {
+    if (String(probes[0]) !== String(probes[1]) && valuesOf(here)[0] === valuesOf(near)[0]) {
       findings.push({
         topic: "simulator",
         level: "warning",

@@ -1,9 +1,11 @@
 // The files that a study leaves beside its journal.
 import { appendFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { messageOf, StudyError } from "../core/errors.js";
-import type { JournalledRun } from "../run/journal/records.js";
+import { readJournal, type JournalContents, type JournalledRun } from "../run/journal/records.js";
 import { csvLine } from "../tables/csv.js";
+import type { AnyResult } from "./question.js";
+import { journalIn } from "./study.js";
 
 /** Readers see the old file or the new one, never a part. */
 export function writeWhole(path: string, parts: Iterable<string>): void {
@@ -43,7 +45,26 @@ function* runsTable(unordered: readonly JournalledRun[]): Generator<string> {
   }
 }
 
-export function writeResults(folder: string, result: unknown, runs: readonly JournalledRun[]): void {
+/** The plotting packages are slow to load, so only this needs them. */
+export async function writeReport(
+  path: string,
+  title: string,
+  contents: JournalContents,
+  result?: AnyResult,
+): Promise<void> {
+  const { reportPage } = await import("../report/report.js");
+  writeWhole(path, [reportPage(title, contents, result)]);
+}
+
+/** A study is known by its file's name, or by its folder's if that says more. */
+export function titleOf(path: string): string {
+  const name = basename(resolve(path)).replace(/\.[^.]*$/, "");
+  return name === "study" || name === "journal" ? titleOf(dirname(resolve(path))) : name;
+}
+
+export async function writeResults(studyPath: string, folder: string, result: AnyResult): Promise<void> {
+  const contents = readJournal(journalIn(folder));
   writeWhole(join(folder, "result.json"), [`${JSON.stringify(result, undefined, 2)}\n`]);
-  writeWhole(join(folder, "runs.csv"), runsTable(runs));
+  writeWhole(join(folder, "runs.csv"), runsTable(contents.runs));
+  await writeReport(join(folder, "report.html"), titleOf(studyPath), contents, result);
 }

@@ -149,7 +149,9 @@ export function allocation(
       };
       function* plan() {
         const found = yield* learn(methodOf(knowledge, settings, ledger.random), knowledge, ledger);
-        if (curves.every(({ values }) => values.every(Number.isNaN))) throw new StudyError("No run succeeded.");
+        const hasTried = curves.some(({ tried }) => tried.includes(1));
+        if (hasTried && curves.every(({ values }) => values.every(Number.isNaN)))
+          throw new StudyError("No run succeeded.");
         return resultOf(found ? "converged" : "budget", found);
       }
       return { plan: plan(), best: () => undefined, unfinished: resultOf };

@@ -172,6 +172,8 @@ export function sizing<Control>(levers: Levers<Control>, settings: Settings): De
             ? `The budget was too small to tell whether ${resourceName} = ${trial.resource} meets the limit.`
             : [];
         });
+        if (stopReason === "converged" && [answer, below].some((trial) => trial?.verdict === "undecided"))
+          stopReason = "budget";
         if (answer.verdict === "infeasible")
           warnings.push("The answer failed its final check, and no runs were left to look higher.");
         return {
@@ -184,8 +186,7 @@ export function sizing<Control>(levers: Levers<Control>, settings: Settings): De
       };
       function* plan() {
         yield* search.plan();
-        if (search.answer)
-          return resultOf(search.trials.some(({ verdict }) => verdict === "undecided") ? "budget" : "converged");
+        if (search.answer) return resultOf("converged");
         const top = search.trials.findLast(({ resource, site }) => resource === resources[1] && site.count > 0);
         const found = top
           ? `the lowest mean found was ${showNumber(top.site.mean, 4)}, above the limit of ${limit}`

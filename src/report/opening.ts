@@ -1,0 +1,103 @@
+// What an optimization found, in plain words.
+import { showEstimate, showInterval, showNumber, showPercent, showValue } from "../core/format.js";
+import { mean, standardDeviation } from "../core/statistics.js";
+import { markup, paragraph, table, type Content } from "./html.js";
+import type { SearchRecord } from "./search.js";
+import { isUnfinished } from "./wording.js";
+
+function meaning({ definition, valueName }: SearchRecord, strategy: Readonly<Record<string, unknown>>): string {
+  const statistic = (strategy.statistic ?? {}) as Record<string, number | undefined>;
+  if (statistic.quantile) return `the ${showPercent(statistic.quantile)} quantile of the ${valueName}`;
+  if (statistic.worstOf) return `the expected worst ${valueName} of ${statistic.worstOf} runs`;
+  if (statistic.meanPlusDeviations)
+    return `the mean ${valueName}, made worse by ${statistic.meanPlusDeviations} standard deviations,`;
+  if (definition.noise === "none") return `the ${valueName}`;
+  const fit = strategy.fit ?? (definition.calibration?.loss === "envelope" ? "each-run" : "mean");
+  return definition.calibration && fit === "mean" ? "the loss of the mean output" : `the mean ${valueName}`;
+}
+
+function parameterTable({ result, bestRun, space }: SearchRecord): Content {
+  const { uncertainty = {} } = result ?? {};
+  const hasErrors = Object.keys(uncertainty).length > 0;
+  const rows = Object.entries(result?.x ?? bestRun!.parameters).map(([name, value]) => {
+    const parameter = space.parameters[name];
+    const range =
+      "value" in parameter
+        ? "fixed"
+        : "choices" in parameter
+          ? `one of ${parameter.choices.length}`
+          : `${showNumber(parameter.min)} to ${showNumber(parameter.max)}`;
+    const known = Object.hasOwn(uncertainty, name) ? uncertainty[name] : undefined;
+    const errors = !known
+      ? ["", ""]
+      : known.standardError === Infinity
+        ? ["not determined", ""]
+        : [showNumber(known.standardError, 2), showInterval(Number(value), known.interval)];
+    return [name, showValue(value), ...(hasErrors ? errors : []), range];
+  });
+  return table(["Parameter", "Best value", ...(hasErrors ? ["Standard error", "95% interval"] : []), "Searched"], rows);
+}
+
+function luck({ bestRun, definition, result, valueName }: SearchRecord): Content {
+  if (!bestRun || !result || definition.noise === "none" || bestRun.value === result.value) return undefined;
+  const fresh = isUnfinished(result)
+    ? ""
+    : ` The figure above comes from ${result.candidates[0].runs} fresh runs that played no part in the search.`;
+  return paragraph(
+    `The best single run, number ${bestRun.id}, had a ${valueName} of ${showNumber(bestRun.value, 4)}. ` +
+      `One run is noisy, and the best of many owes much to luck, so a repeat would not match it.${fresh}`,
+  );
+}
+
+/** Judged by whether the last quarter of the search's runs were still better than the quarter before. */
+function outlook({ result, successes, sign, definition }: SearchRecord): string {
+  const { stopReason, uncertainty = {} } = result!;
+  if (isUnfinished(result!)) return "The study has not finished. Run it again to resume.";
+  if (stopReason === "flat") return "More budget will not help until the output responds to the parameters.";
+  if (stopReason === "converged") return "More budget is unlikely to help here: the search ended before its runs did.";
+  const errors = Object.values(uncertainty);
+  if (errors.length > 0 && definition.noise !== "none" && definition.calibration?.loss !== "envelope") {
+    return errors.every(({ fromData, fromSimulation }) => fromSimulation <= fromData / 2)
+      ? "More budget would change little: nearly all the doubt about the parameters comes from the data."
+      : "More budget is likely to help: the simulator's noise still adds much to the doubt about the parameters.";
+  }
+  const values = successes.filter(({ phase }) => phase.startsWith("phase")).map(({ value }) => sign * value);
+  const quarter = Math.floor(values.length / 4);
+  if (quarter < 5) return "More budget is likely to help: the search had very few runs.";
+  const [before, last] = [values.slice(-2 * quarter, -quarter), values.slice(-quarter)];
+  const [lowest, earlier] = [values, values.slice(0, -quarter)].map((part) =>
+    part.reduce((least, value) => Math.min(least, value)),
+  );
+  const isImproving =
+    definition.noise === "none"
+      ? earlier - lowest > 1e-6 * (values[0] - lowest)
+      : mean(before) - mean(last) >
+        (2 * Math.hypot(standardDeviation(before), standardDeviation(last))) / Math.sqrt(quarter);
+  if (isImproving) return "More budget is likely to help: the last quarter of the search was still improving.";
+  const refinement =
+    definition.noise === "none"
+      ? ""
+      : " More would refine it and narrow the interval, to about half with four times the runs.";
+  return `More budget is unlikely to change the answer much: the search had levelled off.${refinement}`;
+}
+
+export function opening(record: SearchRecord, strategy: Readonly<Record<string, unknown>>, warnings: Content): Content {
+  const { result, bestRun, valueName } = record;
+  if (!result && !bestRun) return [paragraph("No run has succeeded yet."), warnings];
+  const headline = result
+    ? `At the best parameters ${isUnfinished(result) ? "so far" : "found"}, ${meaning(record, strategy)} is ${showEstimate(result)}.`
+    : `There is no answer yet. The best single run, which may be luck, had a ${valueName} of ${showNumber(bestRun!.value, 4)}.`;
+  const constraints = result?.constraints?.map((one) => [
+    one.constraint,
+    showEstimate(one),
+    showPercent(one.probability),
+  ]);
+  return [
+    markup`<p class="answer">${headline}</p>`,
+    warnings,
+    result && paragraph(outlook(record)),
+    luck(record),
+    parameterTable(record),
+    constraints && table(["Constraint", "Mean at the answer", "Probability that it is met"], constraints),
+  ];
+}

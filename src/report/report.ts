@@ -1,0 +1,75 @@
+// report.html, from a journal alone.
+import { sortedBy } from "../core/vectors.js";
+import type { Definition, NamedResult } from "../pipeline/task.js";
+import type { JournalContents, JournalledRun } from "../run/journal/records.js";
+import type { AnyResult } from "../study/question.js";
+import { calibrationSections } from "./calibration.js";
+import { decisionSection } from "./decisions.js";
+import { effects } from "./effects.js";
+import { shorten } from "./figure.js";
+import { markup, page, paragraph, section, table, type Content } from "./html.js";
+import { noiseLevel } from "./noise.js";
+import { opening } from "./opening.js";
+import { failurePlots, finalists, places, progress } from "./runs.js";
+import { SearchRecord } from "./search.js";
+import { decisionLines, showRuns } from "./wording.js";
+
+function failures(runs: readonly JournalledRun[], plots: () => Content): Content {
+  const failed = runs.filter(({ value }) => value === undefined);
+  if (failed.length === 0) return undefined;
+  // Messages that differ only in their numbers are of one kind.
+  const kinds = new Map<string, { first: JournalledRun; count: number }>();
+  for (const run of failed) {
+    const key = run.error!.replace(/[-+]?\d[\d.e+-]*/g, "");
+    kinds.set(key, { first: kinds.get(key)?.first ?? run, count: (kinds.get(key)?.count ?? 0) + 1 });
+  }
+  const rows = sortedBy([...kinds.values()], ({ count }) => -count)
+    .slice(0, 5)
+    .map(({ first, count }) => [count, first.id, shorten(first.error!, 500)]);
+  return section(
+    "Failures",
+    paragraph(`${failed.length} of ${runs.length} runs failed. stillpoint replay repeats any one of them.`),
+    table(["Runs", "First", "Its message"], rows),
+    plots(),
+  );
+}
+
+/** An interrupted study's result is not in its journal, and so may be given. */
+export function reportPage(
+  title: string,
+  contents: JournalContents,
+  result = contents.result as AnyResult | undefined,
+): string {
+  const { definition = {}, strategy = {}, epochs, notices } = contents;
+  const runs = contents.runs.toSorted((a, b) => a.id - b.id);
+  const warnings = (result?.warnings ?? notices).map(
+    (warning) => markup`<p class="warning">${shorten(warning, 2000)}</p>`,
+  );
+  const tally = paragraph(
+    result ? showRuns(result) : `The study has not finished: ${runs.length} of ${epochs.at(-1)?.budget} runs are done.`,
+  );
+  if (definition.kind !== "optimize") {
+    const [headline, ...rest] = result ? decisionLines(result, definition) : ["There is no answer yet."];
+    const outlook = result?.stopReason === "budget" && paragraph("More budget would make the answer surer.");
+    const explanation = result && decisionSection(result, definition, strategy, runs);
+    return page(
+      title,
+      markup`<p class="answer">${headline}</p>`,
+      warnings,
+      rest.map((line) => paragraph(line)),
+      outlook,
+      tally,
+      explanation,
+      failures(runs, () => undefined),
+    );
+  }
+  const record = new SearchRecord(definition as Definition, runs, result as NamedResult | undefined);
+  return page(
+    title,
+    opening(record, strategy, warnings),
+    tally,
+    calibrationSections(record.result ?? {}, record.definition.calibration?.by),
+    ...[progress, places, finalists, effects, noiseLevel].map((part) => part(record)),
+    failures(runs, () => failurePlots(record)),
+  );
+}

@@ -1,0 +1,91 @@
+// An optimization's journal, arranged for plotting.
+import type { ScaleOptions } from "@observablehq/plot";
+import { Archive, type Site } from "../core/archive.js";
+import { valueAt } from "../core/axis.js";
+import { showValue } from "../core/format.js";
+import type { Point } from "../core/protocol.js";
+import { Space } from "../core/space.js";
+import { quantile } from "../core/statistics.js";
+import { clamp, indexOfLeast } from "../core/vectors.js";
+import type { Definition, NamedResult } from "../pipeline/task.js";
+import type { JournalledRun } from "../run/journal/records.js";
+import { outcomeOf } from "../run/schedule.js";
+import { shorten, tick } from "./figure.js";
+
+export type Success = JournalledRun & { readonly value: number };
+
+export class SearchRecord {
+  readonly space: Space;
+  readonly sign: 1 | -1;
+  readonly successes: readonly Success[];
+  /** A replication is numbered by its seed. */
+  readonly archive = new Archive();
+  /** The phase in which each site was first run. */
+  readonly phases = new Map<Site, string>();
+  readonly bestRun: Success | undefined;
+  /** Until there is a result, the best single run stands in. */
+  readonly answer: Point | undefined;
+  readonly valueName: string;
+
+  constructor(
+    readonly definition: Definition,
+    readonly runs: readonly JournalledRun[],
+    readonly result: NamedResult | undefined,
+  ) {
+    this.space = new Space(definition.parameters);
+    this.sign = definition.goal === "maximize" ? -1 : 1;
+    this.valueName = definition.calibration ? "loss" : "value";
+    this.successes = runs.filter((run): run is Success => run.value !== undefined);
+    for (const run of runs) {
+      const site = this.archive.at(this.space.encode(run.parameters));
+      site.add(outcomeOf({ value: run.value }, run.seed, this.sign));
+      if (!this.phases.has(site)) this.phases.set(site, run.phase);
+    }
+    this.bestRun = this.successes.at(indexOfLeast(this.successes.map(({ value }) => this.sign * value)));
+    const values = result?.x ?? this.bestRun?.parameters;
+    this.answer = values && this.space.encode(values);
+  }
+
+  /** Where a position on an axis is drawn: at its value, or for a choice at its place in the list. */
+  coordinate(i: number, position: number): number {
+    return valueAt(this.space.axes[i], position);
+  }
+
+  scaleOf(i: number): ScaleOptions {
+    const { kind, min, max, isLog } = this.space.axes[i];
+    const label = shorten(this.space.free[i]);
+    const parameter = this.space.parameters[this.space.free[i]];
+    if (!("choices" in parameter)) {
+      const tickFormat = (value: number) => (kind === "real" || Number.isInteger(value) ? tick(value) : "");
+      return isLog ? { label, type: "log", tickFormat: "~g" } : { label, tickFormat };
+    }
+    const ticks = [...parameter.choices.keys()].filter((k) => k % Math.ceil(max / 3) === 0);
+    return {
+      label,
+      domain: [min - 0.5, max + 0.5],
+      ticks,
+      tickFormat: (k: number) => shorten(showValue(parameter.choices[k]), 10),
+    };
+  }
+}
+
+/** At most `most` of the items, evenly spaced. */
+export function thin<Item>(items: readonly Item[], most: number): Item[] {
+  const stride = Math.ceil(items.length / most);
+  return items.filter((_, k) => k % stride === 0);
+}
+
+/** A scale that shows the good values in detail. Values far beyond the bulk are drawn at its edge. */
+export function valueScale(
+  values: readonly number[],
+  label: string,
+): { scale: ScaleOptions; limit: (value: number) => number } {
+  const [least, low, high, most] = [0, 0.1, 0.9, 1].map((share) => clamp(quantile(values, share), -1e300, 1e300));
+  if (least > 0 && high > 20 * low)
+    return { scale: { type: "log", label, tickFormat: "~g" }, limit: (value) => Math.min(value, 1e4 * high) };
+  const reach = high - low || Infinity;
+  return {
+    scale: { label },
+    limit: (value) => clamp(value, Math.max(least, low - reach), Math.min(most, high + reach)),
+  };
+}
