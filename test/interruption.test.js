@@ -98,9 +98,11 @@ test("a full disk is named, and leaves a journal that resumes", async () => {
 
 test("a changed command is refused by name, and an edited script leaves a warning", async () => {
   const folder = folderWith({ "study.yaml": bowlStudy({ budget: 20, phase2: "none" }), "model.sh": AWK_BOWL });
-  await runJson(folder);
+  const { evaluations } = await runJson(folder);
   appendFileSync(join(folder, "model.sh"), "\n# edited");
-  expect((await runJson(folder, "--budget", 40)).warnings.join()).toMatch(/model.sh changed after 20 runs/);
+  expect((await runJson(folder, "--budget", 40)).warnings.join()).toContain(
+    `model.sh changed after ${evaluations} runs`,
+  );
   writeFileSync(join(folder, "study.yaml"), stringify(bowlStudy({}, { command: "sh model.sh {b} {a} {seed}" })));
   expect(await stillpoint(folder, "run", "study.yaml")).toMatchObject({
     status: 2,

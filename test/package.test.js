@@ -10,12 +10,13 @@ import { branin } from "stillpoint/testfunctions";
 
 const boxed: number[] = (await optimize({ ...branin().problem, budget: 60, phase1: "classification" })).x;
 const named = await optimize({
-  parameters: { rate: { min: 0, max: 1 }, mode: { value: "fast" } },
+  parameters: { rate: { min: 0, max: 1 }, mode: { value: "fast" }, rule: { choices: ["a", "b"] }, beds: { min: 1, max: 1, type: "integer" } },
   objective: (x, { random }) => (x.rate - 0.3) ** 2 + x.mode.length + random() / 1e3,
-  budget: 60,
+  budget: 120,
 });
 // @ts-expect-error There is no such parameter.
 void named.x.speed;
+void [named.x.rule satisfies "a" | "b", named.x.beds satisfies number];
 console.log(boxed.length, named.x.rate.toFixed(1), named.x.mode satisfies "fast");
 `;
 

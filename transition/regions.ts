@@ -24,8 +24,9 @@ const MOST_TERMS = 231;
 export function findRegions(sites: readonly Site[], method: TransitionName, options: TransitionOptions): Region[] {
   const { maxStarts = 10, threshold = 0.99 } = options;
   const terms = termCount(sites[0].x.length);
-  // For regions with too few samples to measure. A wide start costs a few steps; a narrow one is lost in noise.
-  const unmeasured = 0.3;
+  // For regions with too few samples to measure. A lone start may be far off, and a narrow region is lost in noise.
+  // Among Phase I's samples the best is near a minimum, by a distance that grows with the cube's diagonal.
+  const unmeasured = sites.length === 1 ? 0.3 : Math.min(0.3, 0.1 * Math.sqrt(sites[0].x.length / 2));
   const measure = (centre: Site, probes: () => readonly Site[]) => {
     if (terms > MOST_TERMS) return unmeasured;
     const radius =

@@ -61,6 +61,7 @@ export const sections = {
       {},
       { method: "gradient" },
       { noise: "crn" },
+      { budget: 30_000 },
       { budget: 10_000 },
       { method: "gradient", budget: 10_000 },
     ]) {

@@ -42,4 +42,4 @@ function outbreak(draw) {
 // The school did have an outbreak, so chains that die out at once are left out.
 let result = outbreak(stream(0));
 for (let index = 1; result.cases < 10 && index < 1000; index++) result = outbreak(stream(index));
-console.log(JSON.stringify({ infected: result.curve }));
+console.log(JSON.stringify({ day: result.curve.map((_, k) => k + 1), infected: result.curve }));

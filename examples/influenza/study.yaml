@@ -8,6 +8,7 @@ simulator:
 observed:
   file: influenza-1978.csv # British Medical Journal, 4 March 1978
   match: { infected: in_bed }
+  by: day
 budget: 200
 batch: 2
 seed: 1

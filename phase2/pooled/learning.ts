@@ -89,15 +89,19 @@ export class Learner {
     // Under CRN an odd seed moves a whole block, and discounting single points of it would bias the slope.
     const limit = this.noise === "crn" ? 10 : 3.5;
     [this.heights, this.doubts] = [new Map<Point, number>(), new Map<Point, number>()];
+    const repeated = data.filter(({ source }) => source.count > 2 && source.block === undefined);
+    const isQuiet =
+      this.noise === "none" || (repeated.length > 0 && repeated.every(({ source }) => source.deviation === 0));
     let isSurprised = false;
-    data.forEach(({ source, value, doubt }, i) => {
+    data.forEach(({ source, value, doubt, sampleVariance }, i) => {
       const variance = 1 / inverse[rowStart(i) + i];
       const residual = coefficients[i] * variance;
       const height = fitted[i] - lowest;
       this.heights.set(source.x, clamp(value - residual - lowest, height / 2, 2 * height + 1) * this.scale);
       const excess = (residual / limit) ** 2 - (variance - doubt);
-      // Without noise a low value is a discovery, never an outlier.
-      if (excess <= 0 || (this.noise === "none" && residual < 0)) return;
+      // A low value is a discovery, never an outlier, if there is no noise or its own repeats bear it out.
+      const isBorneOut = source.count > 2 && source.block === undefined && residual * residual > 9 * sampleVariance;
+      if (excess <= 0 || (residual < 0 && (isQuiet || isBorneOut))) return;
       this.doubts.set(source.x, Math.sqrt(excess) * this.scale);
       if (excess - doubt > 2 * variance) isSurprised = true;
     });

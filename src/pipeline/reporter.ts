@@ -5,7 +5,7 @@ import { StudyError } from "../core/errors.js";
 import { isFeasible } from "../core/feasibility.js";
 import { showNumber, showPercent } from "../core/format.js";
 import type { ParameterValues } from "../core/space.js";
-import { meanInterval, type Estimate, type Interval } from "../core/statistics.js";
+import { meanInterval, type Estimate } from "../core/statistics.js";
 import { FAILING_STREAK } from "../run/execute.js";
 import type { Halt, Ledger, Plan, Untallied } from "../run/task.js";
 import type { Recipe, TwoPhaseSearch } from "./two-phase.js";
@@ -125,7 +125,7 @@ export class Reporter {
     return {
       x: problem.space.decode(problem.domain.snap(site.x)),
       value: sign * value + 0,
-      interval: (sign > 0 ? [low, high] : [high, low]) as Interval,
+      interval: sign > 0 ? [low, high] : [high, low],
       runs: size * site.count,
       ...(problem.limits.length > 0 && site.count > 0 && { feasible: isFeasible(site, problem.limits) }),
     };

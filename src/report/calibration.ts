@@ -74,21 +74,20 @@ function correlationPlot(correlations: CalibrationResult["correlations"]): Conte
   return figure("Correlations", {
     ...rows,
     key: [
-      ["rise together", BLUE],
-      ["one makes up for the other", ORANGE],
+      ["positive", BLUE],
+      ["negative", ORANGE],
     ],
     width: Math.max(420, 120 + 14 * names.length),
     height: 34 + rows.marginLeft! + names.length * (names.length > 12 ? 14 : 34),
     marginBottom: rows.marginLeft,
     x: { ...rows.y, tickRotate: -60 },
     y: { ...rows.y, grid: false },
-    opacity: { domain: [0, 1], range: [0, 0.75] },
     marks: [
       Plot.cell(cells, {
         x: "column",
         y: "row",
         fill: ({ value }: { value: number }) => (value > 0 ? BLUE : ORANGE),
-        fillOpacity: ({ value }: { value: number }) => Math.abs(value),
+        fillOpacity: ({ value }: { value: number }) => 0.65 * Math.abs(value),
       }),
       names.length <= 9
         ? Plot.text(cells, { x: "column", y: "row", text: ({ value }: { value: number }) => value.toFixed(2) })

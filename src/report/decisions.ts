@@ -9,13 +9,12 @@ import type { SelectResult } from "../decisions/select.js";
 import type { SizeResult } from "../decisions/size/size.js";
 import type { JournalledRun, Json } from "../run/journal/records.js";
 import type { AnyResult } from "../study/question.js";
-import { BLUE, estimatePlot, figure, figures, GREEN, GREY, ORANGE, RED, shorten, tick } from "./figure.js";
+import { BLUE, estimatePlot, figure, figures, GREEN, GREY, ORANGE, RED, shorten, whole } from "./figure.js";
 import { paragraph, section, table, type Content } from "./html.js";
 import { thin } from "./search.js";
 import { designName, playerName, showControl } from "./wording.js";
 
 const MOST_ROWS = 60;
-const whole = (value: number) => (Number.isInteger(value) ? tick(value) : "");
 
 function selection({ index, estimates, replications }: SelectResult, definition: Json): Content {
   const shown = sortedBy(

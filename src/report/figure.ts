@@ -18,6 +18,7 @@ export interface FigureOptions extends Plot.PlotOptions {
 
 export const tick = (value: number): string =>
   Math.abs(value) >= 1e6 ? Number(value.toPrecision(6)).toExponential() : showNumber(value, 6);
+export const whole = (value: number): string => (Number.isInteger(value) ? tick(value) : "");
 export const shorten = (text: string, most = 22): string => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 
 /** For a figure with one labelled row for each of these names. */
@@ -25,7 +26,7 @@ export function rowsOf(names: readonly string[], most = 22): Plot.PlotOptions {
   const labels = names.map((name) => shorten(name, most));
   return {
     height: 62 + 22 * names.length,
-    marginLeft: 16 + 7 * Math.max(...labels.map(({ length }) => length)),
+    marginLeft: 20 + 7.5 * Math.max(...labels.map(({ length }) => length)),
     y: { type: "band", domain: [...names.keys()], tickFormat: (k: number) => labels[k], label: null, tickSize: 0 },
   };
 }
@@ -43,11 +44,12 @@ export function figure(title: string, { key, isSmall, x, y, ...options }: Figure
     };
   };
   const svg = Plot.plot({
-    ...(isSmall ? { width: 220, height: 160, marginLeft: 48 } : { width: 420, height: 270, marginLeft: 58 }),
+    ...(isSmall ? { width: 220, height: 160, marginLeft: 56 } : { width: 420, height: 270, marginLeft: 62 }),
     marginBottom: 38,
     marginTop: 24,
+    marginRight: 28,
     style: { fontSize: "12px" },
-    x: { labelAnchor: "center", ...axis(x, isSmall ? 3 : 5) },
+    x: { labelAnchor: "center", ...axis(x, isSmall ? 2 : 5) },
     y: { grid: true, ...axis(y, isSmall ? 3 : 5) },
     ...options,
     document,

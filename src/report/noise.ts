@@ -3,7 +3,7 @@ import * as Plot from "@observablehq/plot";
 import type { Site } from "../core/archive.js";
 import { showNumber } from "../core/format.js";
 import { median, standardDeviation } from "../core/statistics.js";
-import { BLUE, figure, figures, GREEN } from "./figure.js";
+import { BLUE, figure, figures, GREEN, whole } from "./figure.js";
 import { paragraph, section, type Content } from "./html.js";
 import { thin, valueScale, type SearchRecord } from "./search.js";
 
@@ -63,7 +63,7 @@ export function noiseLevel({ definition, archive, successes, result, sign, value
       standardDeviation(values) > 0 &&
         figure("The fresh runs at the answer", {
           x: { label: valueName },
-          y: { label: "runs" },
+          y: { label: "runs", tickFormat: whole },
           marks: [Plot.rectY(values, { ...Plot.binX({ y: "count" }, { thresholds: 12 }), fill: GREEN })],
         }),
       repeated.length > 2 &&

@@ -1,6 +1,6 @@
 // What an optimization found, in plain words.
 import { showEstimate, showInterval, showNumber, showPercent, showValue } from "../core/format.js";
-import { mean, standardDeviation } from "../core/statistics.js";
+import { quantile, standardDeviation } from "../core/statistics.js";
 import { markup, paragraph, table, type Content } from "./html.js";
 import type { SearchRecord } from "./search.js";
 import { isUnfinished } from "./wording.js";
@@ -49,8 +49,8 @@ function luck({ bestRun, definition, result, valueName }: SearchRecord): Content
   );
 }
 
-/** Judged by whether the last quarter of the search's runs were still better than the quarter before. */
-function outlook({ result, successes, sign, definition }: SearchRecord): string {
+/** Judged by whether the last quarter of the search's runs were still better than all before, by more than noise explains. */
+function outlook({ result, successes, sign, definition, space }: SearchRecord): string {
   const { stopReason, uncertainty = {} } = result!;
   if (isUnfinished(result!)) return "The study has not finished. Run it again to resume.";
   if (stopReason === "flat") return "More budget will not help until the output responds to the parameters.";
@@ -63,16 +63,16 @@ function outlook({ result, successes, sign, definition }: SearchRecord): string 
   }
   const values = successes.filter(({ phase }) => phase.startsWith("phase")).map(({ value }) => sign * value);
   const quarter = Math.floor(values.length / 4);
-  if (quarter < 5) return "More budget is likely to help: the search had very few runs.";
-  const [before, last] = [values.slice(-2 * quarter, -quarter), values.slice(-quarter)];
-  const [lowest, earlier] = [values, values.slice(0, -quarter)].map((part) =>
-    part.reduce((least, value) => Math.min(least, value)),
+  if (values.length < 40 * Math.max(1, space.dimension))
+    return "More budget is likely to help: the search had few runs for so many parameters.";
+  // The better runs of each quarter: the others may be exploring on purpose.
+  const levels = [0, 1, 2, 3].map((k) =>
+    quantile(values.slice(k * quarter, (k + 1) * quarter), definition.noise === "none" ? 0 : 0.25),
   );
+  const noise = standardDeviation(successes.filter(({ phase }) => phase === "estimate").map(({ value }) => value));
   const isImproving =
-    definition.noise === "none"
-      ? earlier - lowest > 1e-6 * (values[0] - lowest)
-      : mean(before) - mean(last) >
-        (2 * Math.hypot(standardDeviation(before), standardDeviation(last))) / Math.sqrt(quarter);
+    Math.min(...levels.slice(0, 3)) - levels[3] >
+    Math.max(noise * (0.5 + 2 / Math.sqrt(quarter)), 1e-6 * Math.abs(values[0] - levels[3]));
   if (isImproving) return "More budget is likely to help: the last quarter of the search was still improving.";
   const refinement =
     definition.noise === "none"

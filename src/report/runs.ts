@@ -20,6 +20,10 @@ const keyOf = (phases: readonly string[]) =>
   [...new Set(phases)].map((phase) => [phaseName(phase), colourOf(phase)] as const);
 const ANSWER = { symbol: "diamond", r: 5, fill: ORANGE, stroke: "white" } as const;
 
+/** The regions of Phase II belong in the plots of the phases, not in those of the failures. */
+const handed = (result: SearchRecord["result"], key: readonly (readonly string[])[]) =>
+  key.some(([, colour]) => colour === RED) ? [] : (result?.regions ?? []);
+
 export function progress({ successes, valueName }: SearchRecord): Content {
   if (successes.length === 0) return undefined;
   const { scale, limit } = valueScale(
@@ -62,7 +66,7 @@ function strips(
   const ticks = thin(sites, Math.min(400, 4000 / space.dimension)).flatMap((site) =>
     site.x.map((position, i) => ({ position, i, colour: colour(site) })),
   );
-  const regions = (result?.regions ?? []).flatMap(({ x, radius }) =>
+  const regions = handed(result, key).flatMap(({ x, radius }) =>
     space.encode(x).map((at, i) => ({ i, low: Math.max(0, at - radius), high: Math.min(1, at + radius) })),
   );
   return figure(title, {
@@ -88,7 +92,7 @@ function map(
   // Continuous parameters make the more telling map.
   const axes = sortedBy([...space.axes.keys()], (i) => Number(space.axes[i].kind !== "real")).slice(0, 2);
   const place = (x: readonly number[]) => axes.map((i) => record.coordinate(i, clamp(x[i], 0, 1)));
-  const outlines = (result?.regions ?? []).map(({ x, radius }) => {
+  const outlines = handed(result, key).map(({ x, radius }) => {
     const centre = space.encode(x);
     const rim = (angle: number) =>
       centre

@@ -10,7 +10,7 @@ import { clamp, indexOfLeast } from "../core/vectors.js";
 import type { Definition, NamedResult } from "../pipeline/task.js";
 import type { JournalledRun } from "../run/journal/records.js";
 import { outcomeOf } from "../run/schedule.js";
-import { shorten, tick } from "./figure.js";
+import { shorten, tick, whole } from "./figure.js";
 
 export type Success = JournalledRun & { readonly value: number };
 
@@ -56,8 +56,7 @@ export class SearchRecord {
     const label = shorten(this.space.free[i]);
     const parameter = this.space.parameters[this.space.free[i]];
     if (!("choices" in parameter)) {
-      const tickFormat = (value: number) => (kind === "real" || Number.isInteger(value) ? tick(value) : "");
-      return isLog ? { label, type: "log", tickFormat: "~g" } : { label, tickFormat };
+      return isLog ? { label, type: "log", tickFormat: "~g" } : { label, tickFormat: kind === "real" ? tick : whole };
     }
     const ticks = [...parameter.choices.keys()].filter((k) => k % Math.ceil(max / 3) === 0);
     return {

@@ -75,13 +75,23 @@ export class Sizing {
     while (canPay()) {
       const below = (this.answer?.resource ?? most + 1) - 1;
       const trial = below >= least ? yield* this.search(below, "check", share) : undefined;
-      if (trial?.verdict !== "feasible") break;
+      if (!trial || !this.passes(trial)) break;
+      // Short of proof, it takes a second pass to overturn the bisection.
+      const isProved =
+        trial.verdict === "feasible" || (canPay() && this.passes(yield* this.confirm(below, trial.site.x, share)));
+      if (!isProved) break;
       this.answer = trial;
     }
     while (this.answer && this.ledger.remaining() >= this.question.initialReplications) {
       const { resource, site } = this.answer;
       const confirmed = yield* this.confirm(resource, site.x, canPay() ? 1.5 * share : 1);
-      if (confirmed.verdict !== "infeasible" || (resource < most && !canPay())) return void (this.answer = confirmed);
+      // If neither test is decisive, their runs decide together.
+      const excess = [site, confirmed.site].reduce(
+        (total, { count, mean }) => total + count * (mean - this.question.limit),
+        0,
+      );
+      const holds = confirmed.verdict === "feasible" || (confirmed.verdict !== "infeasible" && excess <= 0);
+      if (holds || (resource < most && !canPay())) return void (this.answer = confirmed);
       this.answer = resource < most ? yield* this.search(resource + 1, "check", share) : undefined;
     }
   }

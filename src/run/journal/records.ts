@@ -60,8 +60,8 @@ function decodeRecord(line: string): JournalRecord | undefined {
 
 const OPENING = '{"type":"study","format":';
 
-export function looksLikeJournal(bytes: Buffer): boolean {
-  const text = bytes.toString("utf8", 0, OPENING.length + 3).replace(/^\uFEFF/, "");
+export function looksLikeJournal(bytes: Uint8Array): boolean {
+  const text = new TextDecoder().decode(bytes.subarray(0, OPENING.length + 3));
   return text.startsWith(OPENING) || OPENING.startsWith(text);
 }
 

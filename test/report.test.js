@@ -1,0 +1,154 @@
+// report.html in a real browser.
+import { execSync } from "node:child_process";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+import { afterAll, expect, test } from "vitest";
+import { optimize, selectBest } from "stillpoint";
+import { allocateTable, costTable, sizeMixed } from "../bench/decision-problems.js";
+import { showNumber } from "../dist/src/core/format.js";
+import { reportPage } from "../dist/src/report/report.js";
+import { readJournal } from "../dist/src/run/journal/records.js";
+import {
+  AWK_BOWL,
+  bowl,
+  bowlStudy,
+  box,
+  folderWith,
+  journalPath,
+  linesOf,
+  noisyBowl,
+  normal,
+  runJson,
+  stillpoint,
+  testNeeding,
+} from "./support.js";
+
+const inBrowser = testNeeding("chromium");
+let browser;
+afterAll(() => browser?.close());
+
+/** Opens a page at a phone's width, where it must be silent, self-contained, whole and no wider than the screen. */
+async function visit(path) {
+  browser ??= await chromium.launch({ executablePath: execSync("command -v chromium").toString().trim() });
+  const page = await browser.newPage({ viewport: { width: 360, height: 700 } });
+  const events = [];
+  for (const name of ["console", "pageerror", "dialog"])
+    page.on(name, (event) => events.push(`${name} ${event.text?.() ?? event}`));
+  page.on("request", (request) => events.push(request.url()));
+  await page.goto(pathToFileURL(path).href);
+  expect(events).toEqual([pathToFileURL(path).href]);
+  expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(360);
+  expect(await page.locator("script, img, iframe, a").count()).toBe(0);
+  expect(await page.content()).not.toMatch(/NaN|undefined|\[object/);
+  const seen = {
+    text: await page.innerText("body"),
+    titles: await page.locator("h2").allInnerTexts(),
+    plots: await page.locator("svg").count(),
+  };
+  await page.close();
+  return seen;
+}
+
+async function reportOf(study) {
+  const journal = join(folderWith(), "journal");
+  const result = await study({ journal });
+  writeFileSync(`${journal}.html`, reportPage("test", readJournal(journal)));
+  return { result, ...(await visit(`${journal}.html`)) };
+}
+
+inBrowser("a study writes its report, and the command rebuilds it at any stage", async () => {
+  const folder = folderWith({ "study.yaml": bowlStudy({ noise: "crn", budget: 200 }), "model.sh": AWK_BOWL });
+  const { x, value } = await runJson(folder);
+  const path = join(folder, "study.stillpoint/report.html");
+  const { text, titles } = await visit(path);
+  expect(titles).toEqual(["Progress", "Where the runs went", "Finalists", "Each parameter's effect", "Noise"]);
+  expect(text).toContain(`a\t${showNumber(x.a)}`);
+  expect(Number(/mean value is (\S+)/.exec(text)[1]) / value).toBeCloseTo(1, 2);
+  expect(text).toMatch(/More budget[^]*best single run[^]*Common random numbers paid/);
+
+  const written = readFileSync(path, "utf8");
+  await stillpoint(folder, "report", "study.yaml");
+  expect(readFileSync(path, "utf8")).toBe(written);
+  writeFileSync(journalPath(folder), linesOf(journalPath(folder)).slice(0, 54).join("\n"));
+  await stillpoint(folder, "report", "study.stillpoint");
+  expect((await visit(path)).text).toMatch(/no answer yet[^]*50 of 200 runs are done/);
+});
+
+inBrowser("users' text stays text in a calibration with failures", async () => {
+  const hostile = '"><img src=//example.invalid onerror=alert(1)><script>alert(1)</script>';
+  const objective = ({ a, b, kind }, { random }) => {
+    if (a > 4) throw new Error(hostile);
+    return { [hostile]: [0, 1, 2, 3].map((t) => a + b * t + (kind === "plain" ? t * t : 0) + 0.1 * normal(random)) };
+  };
+  const parameters = {
+    a: { min: 0, max: 5 },
+    b: { min: 0.1, max: 10, scale: "log" },
+    kind: { choices: ["plain", hostile] },
+  };
+  const { result, text, titles } = await reportOf((options) =>
+    optimize({ parameters, objective, observed: { data: { [hostile]: [1, 3, 5, 7] } }, budget: 200, ...options }),
+  );
+  expect(titles).toEqual(expect.arrayContaining(["The fit", "How well the parameters are known", "Failures"]));
+  expect(text).toContain(`kind\t${hostile}`);
+  expect(text).toContain(`${result.failures} of 200 runs failed`);
+  expect(text).toContain(result.correlations.a.b.toFixed(2));
+});
+
+inBrowser("odd studies have whole reports", async () => {
+  const studies = [
+    { ...box(1), objective: noisyBowl, budget: 50 },
+    { ...box(37), objective: noisyBowl, budget: 200 },
+    { ...box(2, 1, 1), objective: noisyBowl, budget: 10 },
+    { ...box(2), objective: () => 1, budget: 20 },
+    { ...box(2), objective: (x) => (x[0] > 0.5 ? Number.MAX_VALUE : bowl(x)), noise: "none", budget: 60 },
+    {
+      ...box(2),
+      objective: (x, run) => -noisyBowl(x, run),
+      goal: "maximize",
+      phase1: "direct",
+      phase2: "none",
+      budget: 400,
+    },
+  ];
+  for (const study of studies)
+    expect((await reportOf((options) => optimize({ ...study, ...options }))).plots).toBeGreaterThan(0);
+});
+
+inBrowser("each decision has its plot and its answer", async () => {
+  const selected = await reportOf((options) =>
+    selectBest({ designs: [2, 1], simulate: (design, run) => design + normal(run.random), budget: 50, ...options }),
+  );
+  const sized = await reportOf((options) => sizeMixed({ budget: 1000, ...options }));
+  const allocated = await reportOf((options) => allocateTable(costTable(1, true, 3), { total: 9, ...options }));
+  expect([selected.plots, sized.plots, allocated.plots]).toEqual([1, 1, 3]);
+  expect(selected.text).toContain("Best design: number 1");
+  expect(sized.text).toContain(`resource = ${sized.result.resource}`);
+  expect(allocated.text).toContain(`Its cost is ${showNumber(allocated.result.bounds[1])}`);
+});
+
+test("100,000 runs at 37 parameters stay under 5 MB", () => {
+  const names = Array.from({ length: 37 }, (_, i) => `x${i}`);
+  const points = Array.from({ length: 5000 }, (_, k) =>
+    Object.fromEntries(names.map((name, i) => [name, Math.sin(k * (i + 1))])),
+  );
+  const runs = Array.from({ length: 100_000 }, (_, k) => {
+    const parameters = points[k % points.length];
+    return {
+      id: k + 1,
+      seed: k + 1,
+      phase: "phase2",
+      parameters,
+      ...(k % 7 ? { value: parameters.x0 ** 2 + Math.sin(k) } : { error: `error ${k}` }),
+    };
+  });
+  const definition = {
+    kind: "optimize",
+    noise: "white",
+    parameters: Object.fromEntries(names.map((name) => [name, { min: -1, max: 1 }])),
+  };
+  const path = join(folderWith(), "report.html");
+  writeFileSync(path, reportPage("large", { definition, runs, epochs: [{ budget: 1e5 }], notices: [] }));
+  expect(statSync(path).size).toBeLessThan(5e6);
+});
