@@ -223,7 +223,7 @@ describe("budgeted quadratic", () => {
       objective: QUADRATIC_TABLE[0][1],
       ...box(2, -5000, 5000),
       noise: "none",
-      budget: 20,
+      budget: 21,
       phase1: "none",
       phase2,
     });

@@ -117,7 +117,7 @@ test("Appendix A's examples end within 5e-3", async () => {
   ).toBeLessThan(5e-3);
   expect(
     average(
-      await gaps(2, functions.goldsteinPrice({ deviation: 0.1 }), { budget, phase1: "direct", phase2: "noisy-uobyqa" }),
+      await gaps(8, functions.goldsteinPrice({ deviation: 0.1 }), { budget, phase1: "direct", phase2: "noisy-uobyqa" }),
     ),
   ).toBeLessThan(5e-3);
 });

@@ -38,8 +38,7 @@ export function residualLens(dimension: number, noise: Noise, loss: SmoothLoss):
       base,
       scale,
       leverage,
-      // Noise calls for a wide region, to see the slopes. Without it, a narrow one gains digits faster.
-      levelWeight: ((noise === "none" ? 3 : 0.3) * dimension) / leverage ** 2,
+      levelWeight: (0.3 * dimension) / leverage ** 2,
       valueAt: ({ place }) => surface.value(place),
       heightAt: ({ place }) => place.reach,
     };

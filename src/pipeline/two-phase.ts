@@ -184,7 +184,9 @@ export class TwoPhaseSearch {
     const regions = this.findRegions(affordableStarts(available, Math.max(50, 3 * local.setupRuns)));
     this.regions = regions;
     const contested = regions.length > 1 || (this.holder !== undefined && !local.isSelfStarting);
-    const reserve = Math.max(ledger.remaining() - available, this.estimateRuns + (contested ? this.choiceRuns : 0));
+    // Without noise the answer must itself have been run, and a model's last word has not.
+    const held = settings.noise === "none" ? Number(available > local.setupRuns + 3) : contested ? this.choiceRuns : 0;
+    const reserve = Math.max(ledger.remaining() - available, this.estimateRuns + held);
     const lane = this.laneOf("phase2", reserve);
     const budget = Math.floor((ledger.remaining() - reserve) * (regions.length > 1 ? 1 - HEATS_SHARE / 2 : 1));
 
