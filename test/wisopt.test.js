@@ -76,7 +76,7 @@ describe("Phase II", () => {
     // The thesis starts Table 10 with a radius of 2.
     const phase2 = { method: "noisy-uobyqa", initialRadius: 0.1 };
     expect(
-      average(await gaps(8, functions.rosenbrock(), { ...alone, phase2, start: [-1.2, 1], budget: 500 })),
+      average(await gaps(60, functions.rosenbrock(), { ...alone, phase2, start: [-1.2, 1], budget: 500 })),
     ).toBeLessThan(0.18);
     expect(average(await gaps(8, functions.pricing({ customers: 43_000 }), { ...options, budget: 200 }))).toBeLessThan(
       0.25,

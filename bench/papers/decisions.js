@@ -142,14 +142,14 @@ export const sections = {
       average(changes) <= 0,
     );
 
-    const steps = courses.slice(0, 5).flat();
+    const steps = courses.slice(0, 3).flat();
     const summary = async (options) => {
       const results = await overSeeds(steps.length, (k) => decideDose(steps[k - 1].state, { seed: k, ...options }));
       return [average(results.map(({ evaluations }) => evaluations)), average(results.map(({ pcs }) => pcs))];
     };
-    row("trajectories a decision, on the states of 5 courses", "number", "mean PCS");
+    row("trajectories a decision, on the states of 3 courses", "number", "mean PCS");
     for (const scheme of ["by-policy", "by-state", "finite-states"]) row(scheme, ...(await summary({ scheme })));
-    for (const size of [1000, 2000, 4000, 8000])
+    for (const size of [2000, 4000, 8000])
       row(`${size} for every state`, ...(await summary({ initialReplications: size, maxReplications: size })));
   },
 };

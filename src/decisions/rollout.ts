@@ -112,6 +112,8 @@ function treeOf({ actions, outcomes, scheme, stateKey = JSON.stringify }: Settin
   };
 }
 
+/** The standard errors by which an action must beat the base policy's. Several rivals get many looks, so it is strict. */
+const CREDIBLE = 3;
 /** The pooled variance counts for this many of a state's own trajectories. */
 const POOLED_TRAJECTORIES = 10;
 
@@ -124,7 +126,7 @@ function errorsOf(sites: readonly Site[]): number[] {
   });
 }
 
-function judge({ costs, chances }: Tree, sites: readonly Site[], { indifference, baseAction, targetPcs }: Settings) {
+function judge({ costs, chances }: Tree, sites: readonly Site[], { indifference, baseAction }: Settings) {
   const factors = chances.map(
     (row, a) =>
       costs[a] +
@@ -138,8 +140,7 @@ function judge({ costs, chances }: Tree, sites: readonly Site[], { indifference,
   const loads = (a: number, b: number) => subtract(chances[a], chances[b]).map((weight, s) => weight * errors[s]);
   const least = indexOfLeast(factors);
   const keepsBase =
-    baseAction !== undefined &&
-    factors[baseAction] - factors[least] <= normalQuantile(targetPcs) * norm(loads(baseAction, least));
+    baseAction !== undefined && factors[baseAction] - factors[least] <= CREDIBLE * norm(loads(baseAction, least));
   const index = keepsBase ? baseAction : least;
   const rivals = [...factors.keys()]
     .filter((a) => a !== index)
