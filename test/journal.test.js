@@ -143,3 +143,13 @@ test("a journal of format 1 opens whole, goes on, and serves as prior runs", asy
   const informed = await optimize({ ...options, journal: undefined, budget: 4, priorRuns: fixture });
   expect(bowl(informed.x)).toBeLessThan(0.02);
 });
+
+test("a journal whose line ends were lost is refused, not cut off as one torn record", async () => {
+  const journal = newJournal();
+  const text = readFileSync(join(root, "test/fixtures/journal-format-1.jsonl"), "utf8").replaceAll("\n", "\r");
+  writeFileSync(journal, text);
+  await expect(optimize({ ...box(2), objective: noisyBowl, budget: 60, journal })).rejects.toThrow(
+    /lost the line ends/,
+  );
+  expect(readFileSync(journal, "utf8")).toBe(text);
+});

@@ -122,3 +122,11 @@ describe("formulas", () => {
       await expect(compile("(".repeat(depth) + "a" + ")".repeat(depth))).rejects.toThrow(/limit of 500/);
   });
 });
+
+test("a code page is refused where it would change the study, and ignored in a comment", async () => {
+  const study = (comment, choice) =>
+    Buffer.from(`# ${comment}\nbudget: 9\nparameters:\n  a: { value: ${choice} }`, "latin1");
+  const folder = folderWith({ "harmless.yaml": study("café", "tea"), "doubtful.yaml": study("tea", "café") });
+  expect((await loadStudy(join(folder, "harmless.yaml"))).names).toEqual(["a"]);
+  await expect(loadStudy(join(folder, "doubtful.yaml"))).rejects.toThrow(/line 4.*Save it as UTF-8/);
+});

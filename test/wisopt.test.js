@@ -75,9 +75,12 @@ describe("Phase II", () => {
     const options = { phase1: "none", phase2: "noisy-uobyqa" };
     // The thesis starts Table 10 with a radius of 2.
     const phase2 = { method: "noisy-uobyqa", initialRadius: 0.1 };
-    expect(
-      average(await gaps(60, functions.rosenbrock(), { ...alone, phase2, start: [-1.2, 1], budget: 500 })),
-    ).toBeLessThan(0.18);
+    for (const [variance, published] of Object.entries({ 0.001: 0.14, 0.01: 0.28, 0.1: 0.44, 1: 0.61 })) {
+      const problem = functions.rosenbrock({ deviation: Math.sqrt(variance) });
+      expect(average(await gaps(30, problem, { ...alone, phase2, start: [-1.2, 1], budget: 200 }))).toBeLessThan(
+        published,
+      );
+    }
     expect(average(await gaps(8, functions.pricing({ customers: 43_000 }), { ...options, budget: 200 }))).toBeLessThan(
       0.25,
     );

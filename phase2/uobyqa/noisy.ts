@@ -18,7 +18,7 @@ export interface NoisyUobyqaOptions extends RadiusOptions {
   readonly maxReplications?: number;
   /** α: the accepted chance of ranking two points wrongly. Default 0.2. */
   readonly significance?: number;
-  /** β: the accepted scatter of the step, as a share of the radius. Default 0.55, and a little more above two parameters. */
+  /** β: the accepted scatter of the step, as a share of the radius. Default 0.4, times √(n/2) above two parameters. */
   readonly stability?: number;
   /** Trial subproblems behind each test of stability. Default 20. */
   readonly trials?: number;
@@ -33,7 +33,7 @@ export function noisyUobyqa(options: NoisyUobyqaOptions = {}): LocalMethod {
     // Table 9: about 10(n² + 1) iterations, with a point allowed 3.5 iterations' worth of runs.
     const affordable = Math.round((0.35 * search.budget) / (search.dimension * search.dimension + 1));
     const { maxReplications = Math.max(initialReplications, affordable) } = options;
-    const { stability = 0.55 * Math.max(1, search.dimension / 2) ** 0.15 } = options;
+    const { stability = 0.4 * Math.sqrt(Math.max(1, search.dimension / 2)) } = options;
     const rule = new NoisyRule(search, { initialReplications, maxReplications, significance, stability, trials });
     return trustRegion(search, region, rule, { initialRadius, finalRadius });
   };
@@ -55,7 +55,7 @@ class NoisyRule implements ReplicationRule {
 
   refineResolution(resolution: number): number {
     // Gently: one step too far puts the whole model under the noise.
-    return resolution * (1 - 0.13 / Math.sqrt(this.search.dimension));
+    return resolution * (1 - 0.2 / Math.sqrt(this.search.dimension));
   }
 
   replications(): number {

@@ -188,20 +188,8 @@ function* allocateTrajectories(sampling: Sampling, tree: Tree, sites: readonly S
 /** Chooses an action by simulating a base policy from each state that it may lead to. */
 export async function rollout<Action, State>(input: RolloutOptions<Action, State>): Promise<RolloutResult> {
   const settings = validate(schema, input);
-  const {
-    actions,
-    budget,
-    seed,
-    batch,
-    retries,
-    goal,
-    scheme,
-    indifference,
-    targetPcs,
-    baseAction,
-    initialReplications,
-    maxReplications,
-  } = settings;
+  const { actions, budget, seed, batch, goal, targetPcs, baseAction, initialReplications } = settings;
+  const { retries, scheme, indifference, maxReplications } = settings;
   if (baseAction! >= actions.length)
     throw new OptionError(["baseAction"], `must be below the number of actions, ${actions.length}.`);
   const sign = goal === "maximize" ? -1 : 1;

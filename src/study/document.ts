@@ -1,9 +1,10 @@
 // A study file's text as data, with the line of every key.
+import { isUtf8 } from "node:buffer";
 import { isMap, isNode, isScalar, isSeq, Lexer, parseDocument, Parser } from "yaml";
 import { InputError, messageOf } from "../core/errors.js";
 import { LIMITS } from "../core/limits.js";
 import { OptionError, type Path } from "../core/validation.js";
-import { decodeText, readBytes } from "../tables/text.js";
+import { decodeText, readBytes, utf16Order } from "../tables/text.js";
 
 export interface StudyDocument {
   readonly data: unknown;
@@ -19,7 +20,8 @@ const HINTS: Readonly<Record<string, string | undefined>> = {
 
 /** JSON is YAML too, so one parser serves both. */
 export async function readDocument(path: string): Promise<StudyDocument> {
-  const text = await decodeText(readBytes(path, LIMITS.studyFileBytes));
+  const bytes = readBytes(path, LIMITS.studyFileBytes);
+  const text = await decodeText(bytes);
   const mistake = (offset: number, problem: string) => {
     const line = text.slice(0, offset).split("\n").length;
     return new InputError(`${path}, line ${line}: ${problem}`);
@@ -37,6 +39,9 @@ export async function readDocument(path: string): Promise<StudyDocument> {
     throw new InputError(`${path}: ${messageOf(thrown)}.`);
   }
   if (!isMap(document.contents)) throw mistake(0, "a study file is a set of keys, such as parameters and budget.");
+  // A code page can only be guessed, which is harmless in a comment alone.
+  const guessed = isUtf8(bytes) || utf16Order(bytes) ? undefined : /[^\0-\x7f]/.exec(JSON.stringify(data))?.[0];
+  if (guessed) throw mistake(text.indexOf(guessed), "this file's encoding is unknown. Save it as UTF-8.");
 
   /** Of the key itself, or else of the nearest enclosing one that is there. */
   const offsetOf = (keys: Path) => {

@@ -96,6 +96,10 @@ export function readJournal(path: string): JournalContents {
     if (record) absorb(contents, record);
     contents.bytes = end + 1;
   }
+  // What follows the last line end is cut off as a torn record, so it must not be several whole ones.
+  if (/"check":"\w{8}"}\s*{/.test(bytes.toString("utf8", contents.bytes))) {
+    throw new InputError(`${path} has lost the line ends between its records. The file is left as it was.`);
+  }
   return contents;
 }
 
