@@ -43,27 +43,38 @@ export class OutputModel {
 
   /** The outputs' derivative along an offset in the cube. */
   slopeAt(x: Point, offset: Vector): Float64Array {
+    return combine(this.coefficients, this.covarianceSlopes(x, offset));
+  }
+
+  /** How many independent runs at a place would give means as precise as the model's. */
+  effectiveRuns(place: Place): number {
+    return 1 / norm(this.errorsOf(this.model.covariancesAt(place))) ** 2;
+  }
+
+  /** The independent parts of that derivative's error, in standard deviations of one run. */
+  slopeErrors(x: Point, offset: Vector): number[] {
+    return this.errorsOf(this.covarianceSlopes(x, offset));
+  }
+
+  private covarianceSlopes(x: Point, offset: Vector): Float64Array {
     const { model } = this;
     const { frame } = model;
     const length = DIFFERENCE / Math.sqrt(frame.reachOf(frame.centre.map((part, i) => part + offset[i])));
     const [ahead, behind] = [length, -length].map((signed) =>
       model.covariancesAt(frame.locate(x.map((part, i) => part + signed * offset[i]))),
     );
-    return combine(
-      this.coefficients,
-      ahead.map((value, k) => (value - behind[k]) / (2 * length)),
-    );
+    return ahead.map((value, k) => (value - behind[k]) / (2 * length));
   }
 
-  /** How many independent runs at a place would give means as precise as the model's. */
-  effectiveRuns(place: Place): number {
-    const weights = this.model.factor.solve(this.model.covariancesAt(place));
+  /** A prediction is a weighted sum of the data. Under CRN, the data of one block err together. */
+  private errorsOf(covariances: Float64Array): number[] {
+    const weights = this.model.factor.solve(covariances);
     const blocks = new Map<number, number>();
     this.model.data.forEach(({ source }, i) => {
       const key = source.block ?? -1 - i;
       blocks.set(key, (blocks.get(key) ?? 0) + weights[i] / Math.sqrt(source.count));
     });
-    return 1 / norm([...blocks.values()]) ** 2;
+    return [...blocks.values()];
   }
 }
 

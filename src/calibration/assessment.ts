@@ -47,32 +47,46 @@ export function* assess(
   const { space, domain, noise, archive, answer, groupSize } = evidence;
   const x = domain.snap(answer.x);
   const runs = answer.outputs.map((outputs) => calibration.read(outputs));
-  const bare = { uncertainty: {}, correlations: {}, fit: fitOf(calibration, runs), warnings: boundWarnings(space, x) };
+  const walls = domain.wallsAt(x);
+  const isOnWall = walls.some(({ normal, room, isEquality }) => !isEquality && room < 1e-3 * norm(normal));
+  const warnings = boundWarnings(space, x);
+  if (isOnWall)
+    warnings.push("The answer lies on a constraint. The best fit may lie beyond it, and the intervals ignore it.");
+  const bare = { uncertainty: {}, correlations: {}, fit: fitOf(calibration, runs), warnings };
   if (domain.directionsAt(x).length === 0) return bare;
   const sensitivity =
     noise === "none"
-      ? yield* differences(calibration, domain, answer, ledger)
-      : regression(calibration, domain, x, archive, noise);
+      ? yield* differences(calibration, domain, answer, archive, ledger)
+      : regression(calibration, domain, x, archive, noise, groupSize);
   if (!sensitivity || (noise !== "none" && runs.length < 2)) {
-    return {
-      ...bare,
-      warnings: [
-        ...bare.warnings,
-        "Too few runs succeeded near the answer, or they never varied, so the parameters have no standard errors.",
-      ],
-    };
+    warnings.push(
+      "The parameters have no standard errors: the runs near the answer were too few, failed, never varied, or were boxed in by constraints.",
+    );
+    return bare;
   }
   const isHeldBack =
-    evidence.hasLimits ||
-    x.some((part, i) => !domain.discrete.includes(i) && Math.abs(part - 0.5) > 0.499) ||
-    domain.wallsAt(x).some(({ normal, room, isEquality }) => !isEquality && room < 1e-3 * norm(normal));
-  const effectiveRuns = groupSize * sensitivity.effectiveRuns;
+    evidence.hasLimits || isOnWall || x.some((part, i) => !domain.discrete.includes(i) && Math.abs(part - 0.5) > 0.499);
   const covariance = covarianceOf(
     calibration,
-    { ...sensitivity, effectiveRuns },
+    sensitivity,
     runs,
-    calibration.fitsMean && !isHeldBack,
+    calibration.isSmooth && (calibration.fitsMean || noise === "none") && !isHeldBack,
   );
-  const { warnings, ...known } = uncertaintyOf(space, x, covariance);
-  return { ...bare, ...known, warnings: [...bare.warnings, ...warnings] };
+  const known = uncertaintyOf(
+    space,
+    x,
+    covariance,
+    walls.some(({ isEquality }) => isEquality),
+  );
+  const values = space.decode(x);
+  const unsettled = Object.entries(known.uncertainty).find(
+    ([name, { fromData, fromSimulation }]) =>
+      fromSimulation > Math.max(fromData, 1e-4 * Math.abs(Number(values[name]))),
+  );
+  if (unsettled && known.warnings.length === 0) {
+    warnings.push(
+      `The fit has not settled: the search leaves more doubt about ${unsettled[0]} than the data does. Raise the budget.`,
+    );
+  }
+  return { ...bare, ...known, warnings: [...warnings, ...known.warnings] };
 }

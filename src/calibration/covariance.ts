@@ -80,8 +80,17 @@ export function covarianceOf(
   };
   const ofRuns = spread.map((change) => moveOf(change));
 
+  // Noise in the slopes acts through the residuals: it moves the fit by (JᵀWJ)⁻¹ δJᵀWr.
+  const alongResiduals = norm(spread.map((change) => dot(change, residuals)));
+  const ofSlopes = sensitivity.slopeErrors.map((errors) =>
+    combine(
+      [nowhere, ...moves],
+      [0, ...known.map((k) => alongResiduals * dot(weightsOf(k, 1 / Math.sqrt(values[k])), errors))],
+    ),
+  );
+
   // The step that the fresh runs call for is the search's own error, as far as it exceeds their noise.
-  const step = moveOf(residuals, Number(isStationary && count > 1));
+  const step = moveOf(residuals, Number(isStationary));
   const scores = step.map(
     (part, i) => (part * part) / (sum(ofRuns.map((move) => move[i] ** 2)) * (1 / count + 1 / effectiveRuns)) || 0,
   );
@@ -91,9 +100,10 @@ export function covarianceOf(
     fromSimulation: {
       factors: [
         ...ofRuns.map((move) => move.map((part) => part / Math.sqrt(effectiveRuns))),
+        ...ofSlopes,
         step.map((part) => part * excess),
       ],
-      degrees: Math.max(1, count - 1),
+      degrees: count > 1 ? count - 1 : Infinity,
     },
     undetermined: orthonormalize(
       [...values.keys()].filter((k) => !known.includes(k)).map((k) => [...combine(directions, weightsOf(k, 1))]),

@@ -1,14 +1,14 @@
 // How the mean outputs change with the parameters, at the answer.
 import { frameOfLateRuns } from "../../phase2/pooled/frame.js";
-import { OutputLearner } from "../../phase2/pooled/outputs.js";
+import { OutputLearner, type OutputModel } from "../../phase2/pooled/outputs.js";
 import { Pool } from "../../phase2/pooled/pool.js";
 import { nearby } from "../../phase2/pooled/window.js";
-import { Archive, type Site } from "../core/archive.js";
+import type { Archive, Site } from "../core/archive.js";
 import { rateAt, valueAt } from "../core/axis.js";
 import type { Domain } from "../core/domain.js";
 import type { Noise, Point } from "../core/protocol.js";
 import { sample } from "../core/search.js";
-import { clamp, combine, dot, moveInCube, subtract } from "../core/vectors.js";
+import { clamp, combine, dot, moveInCube, unitVector, subtract } from "../core/vectors.js";
 import type { Ledger, Plan } from "../run/task.js";
 import { complete } from "../run/track.js";
 import type { Calibration } from "./calibration.js";
@@ -20,6 +20,8 @@ export interface Sensitivity {
   readonly slopes: readonly Float64Array[];
   /** How many runs at the answer would give mean outputs as precise as the search had. */
   readonly effectiveRuns: number;
+  /** The independent parts of the slopes' error, each by direction, in standard deviations of one run. */
+  readonly slopeErrors: readonly (readonly number[])[];
 }
 
 /** A thousandth of the range: wide enough for outputs printed to six digits. A positive value moves by at most 1%. */
@@ -36,6 +38,7 @@ export function* differences(
   calibration: Calibration,
   domain: Domain,
   answer: Site,
+  archive: Archive,
   ledger: Ledger,
 ): Plan<Sensitivity | undefined> {
   const x = domain.snap(answer.x);
@@ -51,7 +54,6 @@ export function* differences(
   const points = pairs.flatMap((pair) =>
     pair.some((end) => domain.admits(end)) ? pair.filter((end) => domain.admits(end)) : pair,
   );
-  const archive = new Archive();
   const sampling = {
     noise: "none" as const,
     batch: 1,
@@ -79,27 +81,46 @@ export function* differences(
       ),
     );
   }
-  return { directions, slopes, effectiveRuns: Infinity };
+  return { directions, slopes, effectiveRuns: Infinity, slopeErrors: [] };
 }
 
-/** With noise: a model of the search's runs, in the shape that its later ones took. */
+/** Whether the outputs change across the model's region by far more than its doubt. */
+function showsSlope({ model }: OutputModel): boolean {
+  const { frame } = model;
+  return frame.centre.some((_, k) => {
+    const offset = frame.offsetOf(unitVector(frame.dimension, k));
+    const [ahead, behind] = [1, -1].map((sign) =>
+      model.probe(frame.locate(frame.centre.map((part, i) => part + sign * offset[i]))),
+    );
+    return Math.abs(ahead.mean - behind.mean) > 8 * model.doubtBetween(ahead, behind);
+  });
+}
+
+/** With noise: a model of the search's runs, in the shape that its later ones took, or wider if that shows only noise. */
 export function regression(
   calibration: Calibration,
   domain: Domain,
   answer: Point,
   archive: Archive,
   noise: Noise,
+  groupSize: number,
 ): Sensitivity | undefined {
   const x = domain.snap(answer);
-  const frame = frameOfLateRuns(x, archive.successful(), 1e-5);
-  const { near } = nearby(new Pool({ noise, batch: 1, archive }).observations, frame);
-  const model =
-    near.length > x.length + 1 ? new OutputLearner(x.length, noise, calibration).fit(frame, near) : undefined;
+  const { observations } = new Pool({ noise, batch: 1, archive });
+  let model: OutputModel | undefined;
+  for (const leastRadius of [1e-5, 1e-3, 0.01, 0.05, 0.2]) {
+    const frame = frameOfLateRuns(x, archive.successful(), leastRadius);
+    const { near } = nearby(observations, frame);
+    model = near.length > x.length + 1 ? new OutputLearner(x.length, noise, calibration).fit(frame, near) : undefined;
+    if (model && showsSlope(model)) break;
+  }
   if (!model) return undefined;
   const directions = domain.directionsAt(x);
+  const errors = directions.map((direction) => model.slopeErrors(x, direction));
   return {
     directions,
     slopes: directions.map((direction) => model.slopeAt(x, direction)),
-    effectiveRuns: model.effectiveRuns(frame.locate(x)),
+    effectiveRuns: groupSize * model.effectiveRuns(model.model.frame.locate(x)),
+    slopeErrors: errors[0].map((_, part) => errors.map((ofDirection) => ofDirection[part] / Math.sqrt(groupSize))),
   };
 }

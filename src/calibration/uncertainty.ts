@@ -28,6 +28,7 @@ export function uncertaintyOf(
   space: Space,
   x: Point,
   covariance: Covariance,
+  hasEquality: boolean,
 ): Omit<CalibrationResult, "fit"> & { warnings: string[] } {
   const { axes, free } = space;
   const { fromData, fromSimulation, undetermined, isScatterUnknown } = covariance;
@@ -62,10 +63,13 @@ export function uncertaintyOf(
 
   const { values, vectors } = symmetricEigen(matrix);
   const vague = vectors.filter((_, k) => values[k] > VAGUE * VAGUE);
-  // Parameters belong together if the vague directions link them.
+  // Parameters belong together if the vague directions link them, or if they move as one and no equality makes them.
   const link = (i: number, k: number) => Math.abs(between({ factors: vague, degrees: 0 }, i, k));
   const partners = (i: number) =>
-    real.filter((k) => link(i, k) > 0.05 || (matrix[i][i] > 0 && Math.abs(correlation(i, k)) > TWINNED));
+    real.filter(
+      (k) =>
+        link(i, k) > 0.05 || (matrix[i][i] > 0 && Math.abs(correlation(i, k)) > TWINNED && (i === k || !hasEquality)),
+    );
   const groups = real
     .filter((i) => link(i, i) > 0.05 || partners(i).length > 1)
     .map((i) => partners(i).map((k) => free[k]));

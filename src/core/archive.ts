@@ -1,4 +1,5 @@
 import type { Outcome, Outputs, Point } from "./protocol.js";
+import { median } from "./statistics.js";
 import { clamp } from "./vectors.js";
 
 /** Leaves room to add and subtract values when a simulator's penalty is the largest double. */
@@ -15,6 +16,8 @@ export class Site {
   /** One past the highest replication tried here. */
   next = 0;
   mean = 0;
+  lowest = Infinity;
+  highest = -Infinity;
   /** The root of the sum of squared deviations: the sum itself can overflow. */
   private rootOfSquares = 0;
 
@@ -44,11 +47,22 @@ export class Site {
     this.replications.push(outcome.replication);
     this.values.push(value);
     this.outputs.push(outcome.outputs);
+    this.lowest = Math.min(this.lowest, value);
+    this.highest = Math.max(this.highest, value);
     // Welford's update.
     const change = value - this.mean;
     this.mean += change / this.count;
     this.rootOfSquares = Math.hypot(this.rootOfSquares, change * Math.sqrt(1 - 1 / this.count));
   }
+}
+
+/**
+ * Equal runs do not prove that a point has no noise: a rare event may not have happened yet. This is the size that such
+ * an event would have, judged by the sites whose runs did differ. After n equal runs, the mean is in doubt by it over n.
+ */
+export function unseenJump(sites: readonly Site[]): number {
+  const ranges = sites.map(({ lowest, highest }) => highest - lowest).filter((range) => range > 0);
+  return ranges.length > 0 ? median(ranges) : 0;
 }
 
 const coordinate = new Float64Array(1);

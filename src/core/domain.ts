@@ -4,7 +4,7 @@ import { latinHypercube } from "./designs.js";
 import { Polytope, type LinearConstraint } from "./polytope.js";
 import type { Point } from "./protocol.js";
 import type { Wall } from "./quadratic-programme.js";
-import { clamp, distinct, dot, orthonormalize, sequence, sum, unitVector } from "./vectors.js";
+import { clamp, distance, distinct, dot, orthonormalize, sequence, sum, unitVector } from "./vectors.js";
 
 /** Beyond this many combinations, a discrete space is not listed. */
 const MOST_LISTED = 200_000;
@@ -42,6 +42,11 @@ export class Domain {
     return !this.isConstrained || this.polytope.admits(this.levelsAt(x));
   }
 
+  /** For points that users give, where 0.1 + 0.2 must count as 0.3. */
+  nearlyAdmits(x: Point): boolean {
+    return this.admits(x) || distance(this.snap(x), x) < 1e-9;
+  }
+
   /** The point that is run when x is asked for. */
   snap(x: Point): Point {
     if (this.isPlain) return x;
@@ -65,10 +70,10 @@ export class Domain {
   /** The constraints on a step from x, to first order. */
   wallsAt(x: Point): (Wall & { isEquality: boolean })[] {
     const values = this.valuesAt(x);
-    return this.polytope.faces.map(({ coefficients, most, isEquality }) => ({
-      normal: coefficients.map((coefficient, i) => coefficient * rateAt(this.axes[i], values[i])),
-      room: most - dot(coefficients, values),
-      isEquality,
+    return this.polytope.faces.map((face) => ({
+      normal: face.coefficients.map((coefficient, i) => coefficient * rateAt(this.axes[i], values[i])),
+      room: this.polytope.roomAt(face, values),
+      isEquality: face.isEquality,
     }));
   }
 

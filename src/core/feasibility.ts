@@ -1,5 +1,5 @@
 // Limits on the means of noisy outputs.
-import { Site } from "./archive.js";
+import { Site, unseenJump } from "./archive.js";
 import { studentCdf } from "./distributions.js";
 import type { Outputs, Point } from "./protocol.js";
 import { median } from "./statistics.js";
@@ -9,6 +9,13 @@ import { sortedBy, sum } from "./vectors.js";
 export interface Runs {
   readonly x: Point;
   readonly outputs: readonly Outputs[];
+}
+
+export interface Excess {
+  readonly mean: number;
+  readonly error: number;
+  /** The posterior probability that the limit is met. */
+  readonly chance: number;
 }
 
 /** It is met where the mean excess is at most 0. */
@@ -27,11 +34,17 @@ export class Limit {
     return site;
   }
 
-  /** The posterior probability that it is met. One noisy run says too little to give any. */
-  chanceAt(runs: Runs, isExact: boolean): number {
-    const { mean, count, standardError } = this.at(runs);
-    if (count < 2 && !isExact) return 0.5;
-    return standardError === 0 ? Number(mean <= 0) : studentCdf(-mean / standardError, count - 1);
+  /** At each of these points, and knowing of the `others`. */
+  assess(points: readonly Runs[], isExact: boolean, others: readonly Runs[] = []): Excess[] {
+    const jump = unseenJump([...points, ...others].map((runs) => this.at(runs)));
+    return points.map((runs) => {
+      const { mean, count, standardError } = this.at(runs);
+      const error = standardError || jump / count;
+      // One noisy run says too little to give any probability.
+      const chance =
+        count < 2 && !isExact ? 0.5 : error === 0 ? Number(mean <= 0) : studentCdf(-mean / error, count - 1);
+      return { mean, error, chance };
+    });
   }
 }
 

@@ -23,14 +23,13 @@ const effort = (deviation: number, gap: number) =>
  * A rival is weighed by whichever rules it out more surely: its gap to the best, or its worst limit.
  * The best needs σ_b·√Σ(wᵢ/σᵢ)² against those of the first kind, or under CRN as much as any; or more for its own limits.
  */
-function ocbaWeights({ sites, gaps, deviations }: Ranking, noise: Noise, limits: readonly Limit[]): number[] {
+function ocbaWeights({ sites, gaps, deviations, excesses }: Ranking, noise: Noise, limits: readonly Limit[]): number[] {
   const hasFeasible = isFeasible(sites[0], limits);
-  const worstLimits = sites.map((site) => {
-    const excesses = limits.map((limit) => limit.at(site));
-    const scores = excesses.map(({ mean, standardError }) => mean / standardError || 0);
+  const worstLimits = excesses.map((ofSite, j) => {
+    const scores = ofSite.map(({ mean, error }) => mean / error || 0);
     const k = indexOfLeast(scores.map((score) => -score));
     return limits.length > 0
-      ? { score: scores[k], weight: effort(excesses[k].deviation, excesses[k].mean) }
+      ? { score: scores[k], weight: effort(ofSite[k].error * Math.sqrt(sites[j].count), ofSite[k].mean) }
       : { score: -Infinity, weight: 0 };
   });
   const error = (j: number) => deviations[j] / Math.sqrt(sites[j].count);

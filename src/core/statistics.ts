@@ -41,13 +41,14 @@ export function median(values: Vector): number {
 /**
  * A 95% interval for the mean. Student's interval misses too often on the long side of skewed output, so that side
  * is lengthened by the first Cornish–Fisher term, skewness × (2t² + 1) / (6√n) standard errors.
+ * Equal values leave room for an event of size `jump` with a chance of 3/n.
  */
-export function meanInterval(values: readonly number[]): Interval {
+export function meanInterval(values: readonly number[], jump = 0): Interval {
   const count = values.length;
   if (count < 2) return [-Infinity, Infinity];
   const centre = mean(values);
   const deviation = standardDeviation(values);
-  if (deviation === 0) return [centre, centre];
+  if (deviation === 0) return [centre - (3 * jump) / count, centre + (3 * jump) / count];
   const t = studentQuantile(0.975, count - 1);
   const skewness = mean(values.map((value) => ((value - centre) / deviation) ** 3));
   const lean = (skewness * (2 * t * t + 1)) / (6 * Math.sqrt(count));

@@ -1,4 +1,5 @@
 // Which action now? Rollout with Bayesian control of the trajectories (Deng 2007, chapter 5, with the errata's sign of δ).
+import { inspect } from "node:util";
 import { z } from "zod";
 import type { Site } from "../core/archive.js";
 import { normalCdf, normalQuantile } from "../core/distributions.js";
@@ -39,7 +40,7 @@ export interface RolloutOptions<Action, State> extends DecisionOptions {
   readonly targetPcs?: number;
   /** What gets more trajectories at a time: one outcome; one state, whichever outcomes lead to it; or one action. Default "by-state". */
   readonly scheme?: "by-state" | "finite-states" | "by-policy";
-  /** Under "finite-states", states with one key are the same. Default: their JSON. */
+  /** Under "finite-states", states with one key are the same. Default: those with the same contents. */
   readonly stateKey?: (state: State) => string | number;
   /** The index of what the base policy would do now. It is kept unless another action is credibly better. */
   readonly baseAction?: number;
@@ -85,7 +86,11 @@ interface Tree {
   readonly chances: readonly (readonly number[])[];
 }
 
-function treeOf({ actions, outcomes, scheme, stateKey = JSON.stringify }: Settings, sign: 1 | -1): Tree {
+/** Unlike JSON, it sees into maps and sets. */
+const contentsOf = (state: unknown) =>
+  inspect(state, { depth: null, maxArrayLength: null, maxStringLength: null, sorted: true });
+
+function treeOf({ actions, outcomes, scheme, stateKey = contentsOf }: Settings, sign: 1 | -1): Tree {
   const states: unknown[] = [];
   const positions = new Map<unknown, number>();
   const branches = actions.map((action, a) => {
@@ -168,6 +173,11 @@ function* allocateTrajectories(sampling: Sampling, tree: Tree, sites: readonly S
     throw new StudyError(
       `Too few trajectories succeeded from an outcome of action ${tree.chances.findIndex((row) => row[barren] > 0)}.`,
     );
+  // If every trajectory has had one and the same cost, whatever tells the actions apart is rare, and has yet to happen.
+  const isUniform = () => sites.every(({ lowest, highest }) => lowest === highest && lowest === sites[0].lowest);
+  const patience = Math.min(maxReplications, 32 * settings.initialReplications);
+  while (sites.length > 1 && isUniform() && sites[0].next < patience)
+    yield* replicate(sampling, sites, (site) => Math.min(patience, 2 * site.next));
   for (;;) {
     const { riskWith } = judge(tree, sites, settings);
     const risk = riskWith([]);

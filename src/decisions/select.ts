@@ -1,11 +1,11 @@
 // Which design is best?
 import { z } from "zod";
-import type { Archive } from "../core/archive.js";
+import { unseenJump, type Archive } from "../core/archive.js";
 import { StudyError } from "../core/errors.js";
 import { isFeasible, Limit } from "../core/feasibility.js";
 import { showPercent } from "../core/format.js";
 import type { Noise } from "../core/protocol.js";
-import { probabilityCorrect, rank } from "../core/ranking.js";
+import { chanceFeasible, probabilityCorrect, rank } from "../core/ranking.js";
 import { selectBestSite } from "../core/selection.js";
 import { meanInterval, type Interval } from "../core/statistics.js";
 import { callable, OptionError, strictObject, validate, wholeNumber } from "../core/validation.js";
@@ -89,10 +89,18 @@ function resultOf(
     warnings.push(`No design is feasible, with probability ${showPercent(pcs)}. The one given is the nearest.`);
   if (unknown.length > 0)
     warnings.push(`These designs have no successful run, and were left out: ${unknown.join(", ")}.`);
+  const jump = noise === "none" ? 0 : unseenJump(sites);
+  const excesses = new Map(ranking.sites.map((site, j) => [site, ranking.excesses[j]]));
   const estimates = sites.map((site) => {
     const value = sign * site.mean + 0;
-    const interval: Interval = noise === "none" ? [value, value] : meanInterval(site.values.map((run) => sign * run));
-    const probabilityFeasible = limits.reduce((product, limit) => product * limit.chanceAt(site, noise === "none"), 1);
+    const interval: Interval =
+      noise === "none"
+        ? [value, value]
+        : meanInterval(
+            site.values.map((run) => sign * run),
+            jump,
+          );
+    const probabilityFeasible = chanceFeasible(excesses.get(site) ?? []);
     return site.count > 0 ? { value, interval, ...(limits.length > 0 && { probabilityFeasible }) } : null;
   });
   return {

@@ -1,7 +1,7 @@
 // Choosing among the finalists and estimating the winner, each on seeds of its own.
 import { Archive, type Site } from "../core/archive.js";
 import type { Limit } from "../core/feasibility.js";
-import type { Point } from "../core/protocol.js";
+import type { Outcome, Point } from "../core/protocol.js";
 import { roundUp, sample, type Sampling } from "../core/search.js";
 import { rank } from "../core/ranking.js";
 import { selectBestSite } from "../core/selection.js";
@@ -52,21 +52,25 @@ export function* choose(
   return ranked.length > 0 ? [...ranked] : searched.slice(0, 1);
 }
 
-/** Up to `runs` fresh runs at x. */
+/** Up to `runs` fresh runs at x, on top of `earlier` ones that were as fresh. */
 export function* estimate(
   x: Point,
   runs: number,
   search: Sampling,
   ledger: Ledger,
   limits: readonly Limit[],
+  earlier: readonly Outcome[] = [],
 ): Plan<Site> {
   const [sampling, lane] = freshStream("estimate", search, ledger, Math.max(0, ledger.remaining() - runs));
   const site = sampling.archive.at(x);
+  for (const outcome of earlier) site.add(outcome);
+  // A second visit must not draw the first one's seeds again.
+  const again = { ...lane, stream: `${lane.stream} ${ledger.remaining()}` };
   const repeated = search.archive.sites.filter(({ count }) => count > 1);
   if (limits.length === 0 && repeated.length > 0 && repeated.every(({ deviation }) => deviation === 0)) {
-    yield* complete(sample(sampling, [x], roundUp(QUIET_RUNS, search.batch)), lane);
+    yield* complete(sample(sampling, [x], roundUp(QUIET_RUNS, search.batch)), again);
     if (site.count >= QUIET_RUNS - 1 && site.deviation === 0) return site;
   }
-  yield* complete(sample(sampling, [x], runs), lane);
+  yield* complete(sample(sampling, [x], runs), again);
   return site;
 }

@@ -47,11 +47,13 @@ function linearOf({ lesser, greater, relation, path }: Comparison, space: Space)
   const choice = [...lesser.names, ...greater.names].find((name) => axes[free.indexOf(name)]?.kind === "choice");
   if (choice)
     throw new OptionError(path, `${choice} is a choice, which a linear constraint cannot use. Make it an integer.`);
-  const excess = (values: readonly number[]) => {
-    const valueOf = (name: string) => values[free.indexOf(name)] ?? Number(firstValue(space.parameters[name]));
-    return lesser.evaluate(valueOf) - greater.evaluate(valueOf);
-  };
+  const sidesAt = (values: readonly number[]) =>
+    [lesser, greater].map((side) =>
+      side.evaluate((name) => values[free.indexOf(name)] ?? Number(firstValue(space.parameters[name]))),
+    );
+  const excess = (values: readonly number[]) => sidesAt(values).reduce((left, right) => left - right);
   const origin = axes.map(() => 0);
+  const constants = sum(sidesAt(origin).map(Math.abs));
   const bound = -excess(origin);
   // A power of two adds no rounding error.
   const steps = axes.map(({ min, max }) => 2 ** Math.floor(Math.log2(Math.max(-min, max))));
@@ -59,14 +61,14 @@ function linearOf({ lesser, greater, relation, path }: Comparison, space: Space)
   const random = Random.from("linearity");
   for (let trial = 0; trial < 20; trial++) {
     const values = axes.map(({ min, max }) => [min, max, min + (max - min) * random.uniform()][random.integer(3)]);
-    const size = Math.abs(bound) + sum(steps.map((step, i) => Math.abs(coefficients[i]) * step));
+    const size = constants + sum(steps.map((step, i) => Math.abs(coefficients[i]) * step));
     if (Number.isFinite(size) && Math.abs(excess(values) - dot(coefficients, values) + bound) <= 1e-12 * size) continue;
     throw new OptionError(
       path,
       "a constraint on parameters alone must be linear. Multiply out a ratio, or have the simulator return the quantity as an output.",
     );
   }
-  return { coefficients, relation, bound };
+  return { coefficients, relation, bound, size: constants };
 }
 
 function contradiction(

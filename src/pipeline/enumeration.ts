@@ -15,7 +15,8 @@ export function enumerable({ domain, noise, archive, budget }: Search): Point[] 
 }
 
 export function* enumerate(search: Search, points: readonly Point[], limits: readonly Limit[]): Step {
-  const sites = points.map((x) => search.archive.at(x));
+  // In order, a region that fails would look like a simulator that has broken.
+  const sites = search.random.shuffled(points).map((x) => search.archive.at(x));
   const initialReplications = clamp(Math.floor(search.budget / (3 * points.length)), 3, 10);
   yield* selectBestSite(search, sites, { initialReplications, target: WANTED_CERTAINTY, limits });
 }

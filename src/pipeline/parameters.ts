@@ -1,4 +1,5 @@
 // From the parameters as users give them to a checked space.
+import type { Domain } from "../core/domain.js";
 import { messageOf } from "../core/errors.js";
 import type { Point } from "../core/protocol.js";
 import { Space, type ParameterValues } from "../core/space.js";
@@ -78,4 +79,13 @@ export function pointOf(
   } catch (error) {
     throw new OptionError(path, `${messageOf(error)}.`);
   }
+}
+
+/** Parameters that a start leaves out begin mid-range, or as near that as the constraints allow. */
+export function startOf(space: Space, domain: Domain, given: readonly number[] | ParameterValues): Point {
+  const middle = space.decode(domain.snap(space.axes.map(() => 0.5)));
+  const point = pointOf(space, Array.isArray(given) ? given : { ...middle, ...(given as ParameterValues) }, ["start"]);
+  const isWhole = Array.isArray(given) || space.free.every((name) => name in given);
+  if (isWhole && !domain.nearlyAdmits(point)) throw new OptionError(["start"], "breaks a constraint.");
+  return domain.snap(point);
 }

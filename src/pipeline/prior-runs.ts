@@ -52,7 +52,7 @@ export async function loadPriorRuns(
       if (!(error instanceof InputError)) throw error;
       return reject("out of bounds or incomplete", `: ${error.message.replace(/\.$/, "")}`);
     }
-    if (!problem.domain.admits(point)) return reject("breaking a constraint");
+    if (!problem.domain.nearlyAdmits(point)) return reject("breaking a constraint");
     const needsOutputs = problem.calibration !== undefined || problem.limits.length > 0;
     if (needsOutputs && !run.outputs && Number.isFinite(run.value))
       return reject("lacking the outputs that the study needs");

@@ -1,6 +1,6 @@
 // Puts a search's findings into the user's parameters and sign, with the warnings that they call for.
 import { assess } from "../calibration/assessment.js";
-import type { Site } from "../core/archive.js";
+import { unseenJump, type Site } from "../core/archive.js";
 import { StudyError } from "../core/errors.js";
 import { isFeasible } from "../core/feasibility.js";
 import { showNumber, showPercent } from "../core/format.js";
@@ -89,11 +89,15 @@ export class Reporter {
     };
     const { nextRunWorth } = this.search;
     if (feasible === undefined) return nextRunWorth === undefined ? result : { ...result, nextRunWorth };
+    const { sites } = this.search.archive;
     const constraints = this.recipe.problem.constraints.map(({ text, limit, measure }): ConstraintResult => {
       const known = {
         constraint: text,
-        ...this.meanOf(measure.at(answer)),
-        probability: limit.chanceAt(answer, this.recipe.settings.noise === "none"),
+        ...this.meanOf(
+          measure.at(answer),
+          sites.map((site) => measure.at(site)),
+        ),
+        probability: limit.assess([answer], this.recipe.settings.noise === "none", sites)[0].chance,
       };
       const found = `"${text}": at the answer it comes to ${showNumber(known.value, 4)}`;
       if (known.probability < 0.01)
@@ -109,9 +113,11 @@ export class Reporter {
     return { ...result, feasible, constraints };
   }
 
-  private meanOf({ mean, values, count, deviation }: Site): Estimate {
-    const isExact = this.recipe.settings.noise === "none" || (count > 1 && deviation === 0);
-    return { value: mean, interval: isExact ? [mean, mean] : meanInterval(values) };
+  private meanOf({ mean, values }: Site, others: readonly Site[]): Estimate {
+    return {
+      value: mean,
+      interval: this.recipe.settings.noise === "none" ? [mean, mean] : meanInterval(values, unseenJump(others)),
+    };
   }
 
   /** Fresh runs are single ones. Elsewhere a site's values may each be the statistic of a group already. */
@@ -120,7 +126,11 @@ export class Reporter {
     const size = isFresh ? 1 : (criterion?.groupSize ?? 1);
     const unknown: Estimate = { value: fallback, interval: [-Infinity, Infinity] };
     const { value, interval } =
-      site.count === 0 ? unknown : criterion && size === 1 ? criterion.estimate(site) : this.meanOf(site);
+      site.count === 0
+        ? unknown
+        : criterion && size === 1
+          ? criterion.estimate(site)
+          : this.meanOf(site, this.search.archive.sites);
     const [low, high] = interval.map((end) => sign * end + 0);
     return {
       x: problem.space.decode(problem.domain.snap(site.x)),

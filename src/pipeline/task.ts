@@ -1,13 +1,12 @@
 // An optimization as a task for the driver.
 import { criterionOf, type Criterion } from "../core/criteria.js";
 import type { ParameterValues, Space } from "../core/space.js";
-import { OptionError } from "../core/validation.js";
 import { sequence } from "../core/vectors.js";
 import type { Identity } from "../run/journal/journal.js";
 import { digest } from "../run/journal/records.js";
 import type { Task } from "../run/task.js";
 import { globalPhase, localPhase, usesResiduals } from "./methods.js";
-import { pointOf } from "./parameters.js";
+import { startOf } from "./parameters.js";
 import { loadPriorRuns, type PriorSource } from "./prior-runs.js";
 import type { Problem } from "./problem.js";
 import { Reporter } from "./reporter.js";
@@ -49,8 +48,7 @@ export async function optimizationTask(
   const { space, domain, calibration } = problem;
   const { dimension } = space;
   const sign = settings.goal === "maximize" ? -1 : 1;
-  const start = settings.start && pointOf(space, settings.start, ["start"]);
-  if (start && !domain.admits(start)) throw new OptionError(["start"], "breaks a constraint.");
+  const start = settings.start && startOf(space, domain, settings.start);
   const criterion = criterionFor(settings, problem, sign);
   const demands = { settings, problem, criterion };
   const local =

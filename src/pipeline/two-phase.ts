@@ -1,13 +1,14 @@
 // One epoch of an optimization: Phase I, the transition, Phase II, then the choice and estimate of the answer.
 import { findRegions } from "../../transition/regions.js";
-import type { Archive, Site } from "../core/archive.js";
+import { Site, type Archive } from "../core/archive.js";
 import { StudyError } from "../core/errors.js";
 import { feasibleFirst } from "../core/feasibility.js";
-import type { Point, Step } from "../core/protocol.js";
+import type { Outcome, Point, Step } from "../core/protocol.js";
 import { sample, type Region, type Search } from "../core/search.js";
 import { rank } from "../core/ranking.js";
 import { median } from "../core/statistics.js";
 import { distinct, sequence, sortedBy } from "../core/vectors.js";
+import { outcomeOf } from "../run/schedule.js";
 import type { Ledger, Plan } from "../run/task.js";
 import { complete, Track, type Lane } from "../run/track.js";
 import { choose, estimate } from "./confirmation.js";
@@ -62,7 +63,7 @@ export class TwoPhaseSearch {
   ) {
     this.grouping = new Grouping(recipe.criterion, runLedger);
     const ledger = (this.ledger = this.grouping.ledger);
-    this.closingRuns = Math.min(runLedger.remaining(), closingRuns(recipe, runLedger.remaining()));
+    this.closingRuns = Math.min(runLedger.remaining(), closingRuns(recipe, recipe.settings.budget));
     this.estimateRuns = Math.ceil(this.closingRuns / this.grouping.size);
     this.choiceRuns = choiceRuns(recipe.settings, ledger.remaining() - this.estimateRuns);
     this.archive = archiveOf(ledger.earlier, recipe.priorRuns, recipe.sign, this.grouping);
@@ -76,19 +77,43 @@ export class TwoPhaseSearch {
   }
 
   *plan(): Plan<Finding> {
-    const { domain, limits } = this.recipe.problem;
-    const { noise, batch } = this.recipe.settings;
-    const { ranked, search } = yield* this.grouping.expand(withoutRepeats(this.findWinner(), domain, noise));
-    const winner = ranked.at(0) ?? this.bestFirst()[0];
+    const { runLedger, holder, closingRuns, recipe } = this;
+    const { domain, limits } = recipe.problem;
+    const { noise, batch } = recipe.settings;
+    const confirm = (x: Point, runs: number, earlier?: readonly Outcome[]) =>
+      estimate(x, runs, { ...this.searchOf(0), batch }, runLedger, limits, earlier);
+    if (holder && noise !== "none" && runLedger.remaining() < 1.5 * closingRuns) {
+      // These few runs could not both move the answer and confirm it, so they add to its confirmation.
+      const earlier = runLedger.earlier.filter(
+        ({ phase, point }) => phase === "estimate" && String(point) === String(holder),
+      );
+      this.leader = { x: holder, estimate: this.archive.at(holder).mean };
+      const confirmed = yield* confirm(
+        holder,
+        runLedger.remaining(),
+        earlier.map((run) => outcomeOf(run, -run.seed, recipe.sign)),
+      );
+      return { finalists: [confirmed], confirmed, stopReason: "budget" };
+    }
+    const ranked = yield* this.grouping.expand(withoutRepeats(this.findWinner(), domain, noise));
+    let winner = ranked.at(0) ?? this.bestFirst()[0];
     if (winner.count > 0) this.leader = { x: winner.x, estimate: winner.mean };
-    const confirmed =
-      noise === "none"
-        ? winner
-        : yield* estimate(winner.x, this.closingRuns, { ...search, batch }, this.runLedger, limits);
+    if (noise === "none")
+      return { finalists: [winner, ...ranked.slice(1)], confirmed: winner, stopReason: this.stopReason };
+
+    // A model's minimum may never have been run, and may lie just inside a region that fails.
+    const isRisky = winner.count === 0 && this.archive.sites.some(({ failures }) => failures > 0);
+    const trial = isRisky ? yield* confirm(winner.x, Math.min(closingRuns >> 1, Math.max(2, batch))) : new Site([]);
+    const hasFailed = trial.count === 0 && trial.failures > 0;
+    if (hasFailed) winner = this.bestFirst()[0];
+    const passed = hasFailed
+      ? []
+      : trial.values.map((value, k) => ({ ok: true as const, replication: -1 - k, value, outputs: trial.outputs[k] }));
+    const confirmed = yield* confirm(winner.x, closingRuns - trial.next, passed);
     return { finalists: [winner, ...ranked.slice(1)], confirmed, stopReason: this.stopReason };
   }
 
-  private *findWinner(): Plan<{ ranked: readonly Site[]; search: Search }> {
+  private *findWinner(): Plan<readonly Site[]> {
     const { ledger, archive } = this;
     const { settings, problem } = this.recipe;
     const { domain, limits } = problem;
@@ -99,10 +124,7 @@ export class TwoPhaseSearch {
       yield* this.run("enumeration", this.estimateRuns, (search) => enumerate(search, points, limits));
       if (this.ledger.remaining() <= this.estimateRuns && settings.noise !== "none") this.stopReason = "budget";
       if (this.isFlat() && points.length > 1) this.stopReason = "flat";
-      return {
-        ranked: rank(archive.sites, settings.noise, limits).sites.slice(0, MOST_FINALISTS),
-        search: this.searchOf(0),
-      };
+      return rank(archive.sites, settings.noise, limits).sites.slice(0, MOST_FINALISTS);
     }
     const finalists = distinct(yield* this.findFinalists(), (x) => String(domain.snap(x)));
     const search = this.searchOf(0);
@@ -110,7 +132,7 @@ export class TwoPhaseSearch {
       settings.noise === "none" ? Infinity : this.choiceRuns,
       ledger.remaining() - this.estimateRuns,
     );
-    return { ranked: yield* choose(finalists, runs, search, ledger, limits), search };
+    return yield* choose(finalists, runs, search, ledger, limits);
   }
 
   /** Under limits, even a constant objective leaves something to search for. */

@@ -116,12 +116,15 @@ function allocation(
       x: { label: "items", tickFormat: whole },
       y: { label: null },
       marks: [
-        Plot.areaY(thin(points, 100), {
-          x: "items",
-          y1: ({ low }: { low: number }) => Math.min(low, top),
-          y2: ({ high }: { high: number }) => Math.min(high, top),
-          fill: "#c7dbec",
-        }),
+        Plot.areaY(
+          thin(points, 100).filter(({ high }) => high < Infinity),
+          {
+            x: "items",
+            y1: ({ low }: { low: number }) => Math.min(low, top),
+            y2: ({ high }: { high: number }) => Math.min(high, top),
+            fill: "#c7dbec",
+          },
+        ),
         Plot.ruleX([allocation[player]], { stroke: ORANGE }),
         Plot.dot(thin(known, 100), { x: "items", y: "value", fill: BLUE, r: 2.5 }),
       ],

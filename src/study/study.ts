@@ -2,7 +2,7 @@
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { z } from "zod";
 import { OptionError, validate } from "../core/validation.js";
-import { pointOf, spaceOf } from "../pipeline/parameters.js";
+import { spaceOf, startOf } from "../pipeline/parameters.js";
 import { problemOf } from "../pipeline/problem.js";
 import { optimizationTask } from "../pipeline/task.js";
 import { allocateFile, allocateQuestion, selectFile, selectQuestion, sizeFile, sizeQuestion } from "./decisions.js";
@@ -38,7 +38,7 @@ async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string
     : keys.observed;
   const problem = await problemOf(space, { ...keys, observed }, keys.objective, "objective");
   const priorRuns = keys.priorRuns && { ...keys.priorRuns, file: resolve(folder, keys.priorRuns.file) };
-  const here = keys.start ? pointOf(space, keys.start, ["start"]) : space.axes.map(() => 0.5);
+  const here = keys.start ? startOf(space, problem.domain, keys.start) : space.axes.map(() => 0.5);
   // A discrete parameter must move by a whole level.
   const near = space.axes.map(({ kind, min, max }, i) => {
     const step = kind === "real" ? 0.05 : Math.max(0.05, 1 / (max - min));

@@ -137,6 +137,12 @@ export function allocation(
         const warnings = violations
           .slice(0, 1)
           .map((first) => `${first}${others} The bounds may not hold, and the allocation may not be the best.`);
+        // A greedy method can end on a point that has failed.
+        if (knowledge.upperCost(shares) === Infinity) shares = knowledge.cautious.solve().allocation;
+        if (knowledge.upperCost(shares) === Infinity)
+          throw new StudyError("Every allocation needs a point whose run failed.");
+        if (curves.some(({ lower }) => lower.includes(Infinity)))
+          warnings.push("Points whose runs failed were left out of the allocation and its bounds.");
         const high = knowledge.upperCost(shares);
         const low = knowledge.optimistic.solve().cost;
         return {

@@ -32,11 +32,12 @@ export class Curve {
   record(items: number, value = NaN): void {
     const { values, lower, upper, known: before } = this;
     this.tried[items] = 1;
-    if (Number.isNaN(value) || before.includes(items)) return;
+    if (before.includes(items)) return;
     values[items] = value;
     const points = this.known.map((x) => [x, values[x]]);
-    // The cost at 0 is at most the bound, so a chord from there is valid too.
-    if (points[0][0] > 0) points.unshift([0, this.costBound]);
+    // The cost at 0 is at most the bound, so a chord from there is valid too, unless that point has failed.
+    const isOpen = Number.isNaN(values[0]) && this.tried[0] === 1;
+    if (points.at(0)?.[0] !== 0) points.unshift([0, this.costBound]);
     const chord = (k: number, x: number) =>
       points[k][1] + ((x - points[k][0]) * (points[k + 1][1] - points[k][1])) / (points[k + 1][0] - points[k][0]);
     for (let x = 0, k = 0; x <= this.limit; x++) {
@@ -45,13 +46,15 @@ export class Curve {
       if (this.isConvex) {
         // A chord lies above a convex function within its span, and below it outside.
         if (k + 1 < points.length) high = Math.min(high, chord(k, x));
-        if (k > 0) low = Math.max(low, chord(k - 1, x));
+        if (k > Number(isOpen)) low = Math.max(low, chord(k - 1, x));
         if (k + 2 < points.length) low = Math.max(low, chord(k + 1, x));
       }
       // Only data that breaks the assumptions, or rounding, can cross the bounds.
       [lower[x], upper[x]] = Number.isNaN(values[x])
         ? [Math.min(low, high), Math.max(low, high)]
         : [values[x], values[x]];
+      // A point whose run failed is no allocation.
+      if (this.tried[x] && Number.isNaN(values[x])) lower[x] = upper[x] = Infinity;
     }
   }
 

@@ -22,7 +22,8 @@ export function* greedy(knowledge: Knowledge, isPrescient: boolean, direction?: 
     );
     const changes = movable.map((player) => {
       const [{ upper }, items] = [curves[player], allocation[player]];
-      const changeTo = (other: number) => (upper[other] - upper[items]) / (Math.abs(other - items) * weights[player]);
+      const changeTo = (other: number) =>
+        (upper[other] - upper[items] || 0) / (Math.abs(other - items) * weights[player]);
       return Math.min(changeTo(items + step), isPrescient ? changeTo(horizons[player]) : Infinity);
     });
     allocation[movable[indexOfLeast(changes)]] += step;

@@ -22,7 +22,7 @@ export function* sandwich(
   yield* knowledge.evaluate(pairsOf(start));
   for (;;) {
     const [low, high] = [knowledge.optimistic.solve(), knowledge.cautious.solve()];
-    if (high.cost - low.cost <= tolerance + 1e-13 * Math.abs(high.cost)) return high.allocation;
+    if (!(high.cost - low.cost > tolerance + 1e-13 * Math.abs(low.cost))) return high.allocation;
     const gapOf = ([player, items]: Pair) => curves[player].gapAt(items);
     // For the worst player's cost, a point that is surely below the optimum cannot matter.
     const matters = (pair: Pair) =>

@@ -1,6 +1,6 @@
 // Sequential tests at one resource, whose error rates hold however often the data is looked at.
 // Sample sizes climb a fixed ladder, and rung k may err with probability α/(k(k+1)). Those add up to α.
-import type { Site } from "../../core/archive.js";
+import { unseenJump, type Site } from "../../core/archive.js";
 import { studentQuantile } from "../../core/distributions.js";
 import { posteriorOf } from "../../core/posterior.js";
 import type { Point, Step } from "../../core/protocol.js";
@@ -19,6 +19,7 @@ export interface Standard {
 export type Verdict = "feasible" | "infeasible" | "close" | "undecided";
 
 const GROWTH = 1.5;
+const PATIENCE = 30;
 
 export class Gauge {
   private readonly multipliers = new Map<number, number>();
@@ -26,6 +27,8 @@ export class Gauge {
   constructor(
     readonly sampling: Sampling,
     readonly standard: Standard,
+    /** Of earlier tests. They show how large the noise can be. */
+    private readonly earlier: readonly Site[],
   ) {}
 
   /** How many standard errors make an interval, with so many runs. */
@@ -42,9 +45,14 @@ export class Gauge {
   reach({ count, standardError }: Site): number {
     if (this.sampling.noise === "none") return 0;
     if (count < 2) return Infinity;
-    // A rare event that has not happened yet looks like no noise at all.
-    const unseen = () => (2 * Math.max(...this.sampling.archive.sites.map(({ deviation }) => deviation))) / count;
-    return this.multiplier(count) * (standardError || unseen());
+    if (standardError > 0) return this.multiplier(count) * standardError;
+    const sites = [...this.earlier, ...this.sampling.archive.sites].filter((site) => site.count > 0);
+    const jump = unseenJump(sites);
+    // Where every run so far has given one value, nothing says yet how large a rare event would be.
+    const isUniform = sites.every(({ mean }) => mean === sites[0].mean);
+    return jump === 0 && isUniform && count < PATIENCE * this.standard.initialReplications
+      ? Infinity
+      : (this.multiplier(count) * jump) / count;
   }
 
   /** A point that always fails counts as infinitely bad. */
@@ -59,7 +67,15 @@ export class Gauge {
   /** The site at x with its first runs; undefined if they cannot be paid for. */
   *open(x: Point): Step<Site | undefined> {
     const site = this.sampling.archive.at(x);
-    return site.next > 0 || (yield* this.climb([site], Infinity)) ? site : undefined;
+    if (site.next > 0) return site;
+    // Once a point has failed, the next must show that it works before it gets all its runs.
+    const { sites } = this.sampling.archive;
+    const isRisky = [...sites, ...this.earlier].some(({ count, failures }) => count === 0 && failures > 0);
+    if (isRisky && this.sampling.remaining() >= this.standard.initialReplications) {
+      yield* replicate({ ...this.sampling, batch: 1 }, [site], () => 1);
+      if (site.count === 0 || this.sampling.noise === "none") return site;
+    }
+    return (yield* this.climb([site], Infinity)) ? site : undefined;
   }
 
   /** Takes the sites up a rung, if that costs at most `most` runs. */

@@ -1,5 +1,6 @@
 // How little of a resource is enough?
 import { z } from "zod";
+import { unseenJump } from "../../core/archive.js";
 import { valueAt } from "../../core/axis.js";
 import { InputError, StudyError } from "../../core/errors.js";
 import { showNumber } from "../../core/format.js";
@@ -144,11 +145,11 @@ export function sizing<Control>(levers: Levers<Control>, settings: Settings): De
     cost,
   };
 
-  const present = ({ resource, site, verdict }: Trial): SizeTrial<Control> => ({
+  const present = ({ resource, site, verdict }: Trial, jump: number): SizeTrial<Control> => ({
     resource,
     control: levers.present(parameters([resource, ...site.x])),
     value: site.mean,
-    interval: noise === "none" ? [site.mean, site.mean] : meanInterval(site.values),
+    interval: noise === "none" ? [site.mean, site.mean] : meanInterval(site.values, jump),
     verdict,
   });
   const task: Task<SizeResult<Control>> = {
@@ -162,8 +163,9 @@ export function sizing<Control>(levers: Levers<Control>, settings: Settings): De
     begin(ledger) {
       const search = new Sizing(question, ledger);
       const resultOf = (stopReason: SizeResult["stopReason"]): Untallied<SizeResult<Control>> => {
-        const trials = search.trials.filter(({ site }) => site.count > 0).map(present);
-        const answer = present(search.answer!);
+        const jump = unseenJump(search.trials.map(({ site }) => site));
+        const trials = search.trials.filter(({ site }) => site.count > 0).map((trial) => present(trial, jump));
+        const answer = present(search.answer!, jump);
         const below = trials.findLast(({ resource }) => resource === answer.resource - 1);
         const warnings = [answer, below].flatMap((trial) => {
           if (trial?.verdict === "close")

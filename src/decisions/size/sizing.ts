@@ -136,7 +136,11 @@ export class Sizing {
       Math.min(Math.floor((1 - share) * ledger.remaining()), ledger.remaining() - question.initialReplications),
     );
     const lane = { ...laneOf(phase, archive, ledger, question, reserve), stream: `${phase} ${this.trials.length}` };
-    const gauge = new Gauge(lane, question);
+    const gauge = new Gauge(
+      lane,
+      question,
+      this.trials.map(({ site }) => site),
+    );
     function* test() {
       const site = yield* find(gauge);
       return { resource, phase, site, verdict: yield* gauge.judge(site) };
