@@ -5,6 +5,7 @@ import { findAcceptable, optimize } from "stillpoint";
 import { dataOf, influenza, problems } from "../bench/calibration-problems.js";
 import { average, overSeeds } from "../bench/support.js";
 import { counts } from "../dist/src/calibration/losses.js";
+import { parseAnswer } from "../dist/src/run/command/output.js";
 import { bowl, folderWith, linesOf, normal, root, runJson, spy, stillpoint } from "./support.js";
 
 const real = (min, max) => ({ min, max });
@@ -157,7 +158,9 @@ test("a calibration goes on with a larger budget, and refuses changed data", asy
     const options = { objective, noise: "crn", journal: journal + phase2, phase2 };
     await fitLine({ data: { y: LINE } }, options);
     expect((await fitLine({ data: { y: LINE } }, { ...options, budget: 300 })).x.b).toBeCloseTo(2.01, 1);
-    await expect(fitLine({ data: { y: LINE.with(0, 5) } }, options)).rejects.toThrow(/calibration.data was/);
+    await expect(fitLine({ data: { y: LINE.with(0, 5) } }, options)).rejects.toThrow(
+      /observed.dataOrWeights has changed/,
+    );
   }
 });
 
@@ -195,4 +198,9 @@ test("the staged-disease example scores by its envelope, and exports its accepta
   expect(readFileSync(join(folder, "study.stillpoint/acceptable.csv"), "utf8")).toMatch(
     /^onsets,.*,source,value,runs\n.*simulated/,
   );
+});
+
+test("Python's NaN in a series is named by its place", async () => {
+  const objective = () => parseAnswer('{"y": [1, NaN, -Infinity]}');
+  await expect(fitLine({ data: { y: [1, 2, 3] } }, { objective })).rejects.toThrow(/value 2 of output "y" is NaN/);
 });

@@ -346,7 +346,7 @@ test.each([
 });
 
 test.each([
-  ["select", /Best design: number 2: doctors = 3, rule = shortest first/],
+  ["select", /Best design, counting from 0: number 2: doctors = 3, rule = shortest first/],
   ["size", /Smallest that meets the limit: buses = 7, with headway/],
   ["allocate", /surgery 16, medicine 25, children 7, maternity 11, intensive 5\n.*none is lower/],
 ])("the %s example runs from the command line", async (kind, answer) => {

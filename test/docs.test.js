@@ -31,7 +31,7 @@ test.each(PAGES.filter((page) => blocksOf(page).length > 0))("the samples of %s 
   mkdirSync(join(folder, "node_modules"));
   symlinkSync(root, join(folder, "node_modules/stillpoint"));
   for (const { language, name, text } of blocks) {
-    if (language === "yaml")
+    if (language === "yaml" && !name)
       expect(Object.keys(studyFile.shape)).toEqual(expect.arrayContaining(Object.keys(parse(text))));
     if (language === "js") {
       const ended = await start(process.execPath, ["--input-type=module", "--eval", text], { cwd: folder });

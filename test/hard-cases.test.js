@@ -166,3 +166,37 @@ test.each(["sandwich", "one-opt", "myopic", "prescient"])("%s leaves out points 
   expect(allocation).toEqual([3, 6, 9]);
   expect(evaluations).toBeLessThan(30);
 });
+
+test.each(["none", "white"])(
+  "with noise %s, an integer that makes up for a rate widens its interval",
+  async (noise) => {
+    const { uncertainty, warnings } = await optimize({
+      parameters: {
+        rate: { min: 0.01, max: 0.2 },
+        agents: { min: 1, max: 12, type: "integer" },
+        a: { min: 50, max: 200, type: "integer" },
+      },
+      objective: ({ rate, agents, a }, { random }) => ({
+        y: decay({ a, k: rate * agents }).map((y) => y + (noise === "none" ? 0 : normal(random))),
+      }),
+      observed: { data: { y: DATA } },
+      noise,
+      budget: 200,
+    });
+    expect(uncertainty.agents.interval[1] - uncertainty.agents.interval[0]).toBeGreaterThan(3);
+    expect(uncertainty.rate.interval[1] / uncertainty.rate.interval[0]).toBeGreaterThan(1.5);
+    expect(warnings.join()).toMatch(/cannot determine rate and agents/);
+  },
+);
+
+test("a misspelt name in a constraint stops the study after three runs", async () => {
+  const { calls, objective } = spy(() => 1);
+  const study = optimize({
+    parameters: { service: { min: 0, max: 1 } },
+    objective,
+    constraints: ["servce <= 2"],
+    budget: 100,
+  });
+  await expect(study).rejects.toThrow(/Did you mean "service"/);
+  expect(calls).toHaveLength(3);
+});

@@ -123,7 +123,7 @@ inBrowser("each decision has its plot and its answer", async () => {
   const sized = await reportOf((options) => sizeMixed({ budget: 1000, ...options }));
   const allocated = await reportOf((options) => allocateTable(costTable(1, true, 3), { total: 9, ...options }));
   expect([selected.plots, sized.plots, allocated.plots]).toEqual([1, 1, 3]);
-  expect(selected.text).toContain("Best design: number 1");
+  expect(selected.text).toContain("Best design, counting from 0: number 1");
   expect(sized.text).toContain(`resource = ${sized.result.resource}`);
   expect(allocated.text).toContain(`Its cost is ${showNumber(allocated.result.bounds[1])}`);
 });

@@ -7,8 +7,8 @@ import type { Domain } from "../core/domain.js";
 import type { Point } from "../core/protocol.js";
 import type { Random } from "../core/random.js";
 import type { ParameterValue, ParameterValues, Space } from "../core/space.js";
-import { median, quantile } from "../core/statistics.js";
-import { clamp, distinct, indexOfLeast, moveInCube, sequence, sum } from "../core/vectors.js";
+import { mean, median, quantile } from "../core/statistics.js";
+import { clamp, distinct, dot, indexOfLeast, moveInCube, norm, sequence, subtract, sum } from "../core/vectors.js";
 
 /** A parameter whose acceptable values spread as widely as all those tried. */
 export interface Fixing {
@@ -17,6 +17,8 @@ export interface Fixing {
   readonly value: ParameterValue;
   /** The spread of its acceptable values, as a share of what an even spread over its range would have. */
   readonly spread: number;
+  /** The parameters that move with it among the acceptable points. Their fitted values depend on where it is fixed. */
+  readonly tradesWith: string[];
 }
 
 export interface AcceptableSet {
@@ -32,6 +34,8 @@ export interface AcceptableSet {
 /** A search finds few points far from its answer, so a parameter counts as free well short of an even spread. */
 const WIDE_SPREAD = 0.6;
 const BINS = 5;
+/** A correlation. */
+const TRADE_OFF = 0.7;
 
 /** Half are spread over the domain, as in the thesis. A small set would get few of those, so half lie about its members. */
 export function enlarge(
@@ -67,6 +71,12 @@ export function enlarge(
 
 export function suggestFixings(examples: readonly Example[], space: Space): Fixing[] {
   const members = examples.filter(({ positive }) => positive).map(({ x }) => x);
+  const suggested: number[] = [];
+  const centred = space.axes
+    .map((_, i) => members.map((x) => x[i]))
+    .map((values) => subtract(values, Array<number>(values.length).fill(mean(values))));
+  const tradeOff = (i: number, k: number) =>
+    Math.abs(dot(centred[i], centred[k])) > TRADE_OFF * norm(centred[i]) * norm(centred[k]);
   return space.axes.flatMap(({ kind, min, max }, i) => {
     const isListed = kind === "choice" || (kind === "integer" && max - min < 2 * BINS);
     const binOf = (x: Point) => (isListed ? x[i] : clamp(Math.floor(x[i] * BINS), 0, BINS - 1));
@@ -75,7 +85,10 @@ export function suggestFixings(examples: readonly Example[], space: Space): Fixi
     const spread = isListed
       ? (bins.length - 1) / (max - min)
       : Math.min(1, (quantile(values, 0.9) - quantile(values, 0.1)) / 0.8);
-    if (spread < WIDE_SPREAD) return [];
+    // Of two that roam only because each makes up for the other, just one may be fixed.
+    if (spread < WIDE_SPREAD || suggested.some((k) => tradeOff(i, k))) return [];
+    suggested.push(i);
+    const tradesWith = space.free.filter((_, k) => k !== i && tradeOff(i, k));
     // The thesis's Pᵢ/Wᵢ, with two unacceptable points added so that one lucky point cannot win.
     const rates = bins.map((bin) => {
       const tried = examples.filter(({ x }) => binOf(x) === bin);
@@ -83,6 +96,11 @@ export function suggestFixings(examples: readonly Example[], space: Space): Fixi
     });
     const best = bins[indexOfLeast(rates.map((rate) => -rate))];
     const position = median(members.filter((x) => binOf(x) === best).map((x) => x[i]));
-    return { parameter: space.free[i], value: space.decode(members[0].with(i, position))[space.free[i]], spread };
+    return {
+      parameter: space.free[i],
+      value: space.decode(members[0].with(i, position))[space.free[i]],
+      spread,
+      tradesWith,
+    };
   });
 }

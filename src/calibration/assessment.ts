@@ -8,7 +8,7 @@ import { norm } from "../core/vectors.js";
 import type { Ledger, Plan } from "../run/task.js";
 import type { Calibration } from "./calibration.js";
 import { covarianceOf } from "./covariance.js";
-import { differences, regression } from "./sensitivity.js";
+import { differences, directionsOf, holding, regression } from "./sensitivity.js";
 import type { CalibrationResult } from "./types.js";
 import { boundWarnings, uncertaintyOf } from "./uncertainty.js";
 
@@ -23,6 +23,9 @@ export interface Evidence {
   readonly answer: Site;
   readonly hasLimits: boolean;
 }
+
+/** A standard error, in levels. */
+const PINNED = 0.25;
 
 function fitOf({ points }: Calibration, runs: readonly Float64Array[]): CalibrationResult["fit"] {
   const fit: CalibrationResult["fit"] = Object.fromEntries(points.map(({ output }) => [output, []]));
@@ -53,7 +56,7 @@ export function* assess(
   if (isOnWall)
     warnings.push("The answer lies on a constraint. The best fit may lie beyond it, and the intervals ignore it.");
   const bare = { uncertainty: {}, correlations: {}, fit: fitOf(calibration, runs), warnings };
-  if (domain.directionsAt(x).length === 0) return bare;
+  if (directionsOf(domain, x).length === 0) return bare;
   const sensitivity =
     noise === "none"
       ? yield* differences(calibration, domain, answer, archive, ledger)
@@ -66,16 +69,23 @@ export function* assess(
   }
   const isHeldBack =
     evidence.hasLimits || isOnWall || x.some((part, i) => !domain.discrete.includes(i) && Math.abs(part - 0.5) > 0.499);
-  const covariance = covarianceOf(
-    calibration,
-    sensitivity,
-    runs,
-    calibration.isSmooth && (calibration.fitsMean || noise === "none") && !isHeldBack,
+  const isStationary = calibration.isSmooth && (calibration.fitsMean || noise === "none") && !isHeldBack;
+  // An integer that the data pins to one level is as good as fixed.
+  const { fromData, undetermined } = covarianceOf(calibration, sensitivity, runs, false);
+  const factors = [...fromData.flatMap(({ factors }) => factors), ...undetermined];
+  const pinned = domain
+    .gradedAxes()
+    .filter((i) => norm(factors.map((factor) => factor[i])) < PINNED * domain.stepAt(x, i));
+  const loose = holding(sensitivity, pinned);
+  if (loose.directions.length === 0) return bare;
+  const axes = [...x.keys()].filter(
+    (i) => !domain.discrete.includes(i) || (domain.gradedAxes().includes(i) && !pinned.includes(i)),
   );
   const known = uncertaintyOf(
     space,
     x,
-    covariance,
+    axes,
+    covarianceOf(calibration, loose, runs, isStationary),
     walls.some(({ isEquality }) => isEquality),
   );
   const values = space.decode(x);

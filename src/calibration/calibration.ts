@@ -53,7 +53,7 @@ export class Calibration implements SmoothLoss {
     for (const [name, list] of lists) {
       if (list.length === length) continue;
       throw new RunFailure(
-        `output "${name}" has ${list.length} values, but ${keys ? `"${by}" has ${length}` : `the data has ${length} rows`}`,
+        `output "${name}" has ${list.length} values, but ${keys ? `"${by}" has ${length}` : `the data has ${length} rows. Delete any row of totals, or pair the rows with by`}`,
       );
     }
     const positions = new Map(keys?.map((key, position) => [keyOf(key), position]));

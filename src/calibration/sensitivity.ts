@@ -24,8 +24,24 @@ export interface Sensitivity {
   readonly slopeErrors: readonly (readonly number[])[];
 }
 
+/** An integer can make up for another parameter just as a continuous one can, so it has a direction too. */
+export function directionsOf(domain: Domain, x: Point): number[][] {
+  return [...domain.directionsAt(x), ...domain.gradedAxes().map((i) => unitVector(x.length, i))];
+}
+
+/** Leaves out the directions along these axes. */
+export function holding(sensitivity: Sensitivity, axes: readonly number[]): Sensitivity {
+  const kept = <Item>(items: readonly Item[]) =>
+    items.filter((_, k) => axes.every((i) => sensitivity.directions[k][i] === 0));
+  const { directions, slopes, slopeErrors } = sensitivity;
+  return { ...sensitivity, directions: kept(directions), slopes: kept(slopes), slopeErrors: slopeErrors.map(kept) };
+}
+
 /** A thousandth of the range: wide enough for outputs printed to six digits. A positive value moves by at most 1%. */
-function stepAlong(direction: readonly number[], x: Point, { axes }: Domain): number {
+function stepAlong(direction: readonly number[], x: Point, domain: Domain): number {
+  const { axes, discrete } = domain;
+  const whole = discrete.find((i) => direction[i] !== 0);
+  if (whole !== undefined) return domain.stepAt(x, whole);
   const limits = axes.map((axis, i) => {
     const value = valueAt(axis, x[i]);
     return axis.min >= 0 && value > 0 ? (0.01 * value) / rateAt(axis, value) / Math.abs(direction[i]) : Infinity;
@@ -42,7 +58,7 @@ export function* differences(
   ledger: Ledger,
 ): Plan<Sensitivity | undefined> {
   const x = domain.snap(answer.x);
-  const directions = domain.directionsAt(x);
+  const directions = directionsOf(domain, x);
   const pairs = directions.map((direction) =>
     [1, -1].map((sign) =>
       moveInCube(
@@ -107,15 +123,18 @@ export function regression(
 ): Sensitivity | undefined {
   const x = domain.snap(answer);
   const { observations } = new Pool({ noise, batch: 1, archive });
+  const halfSteps = domain
+    .gradedAxes()
+    .map((i) => unitVector(x.length, i).map((part) => (part * domain.stepAt(x, i)) / 2));
   let model: OutputModel | undefined;
   for (const leastRadius of [1e-5, 1e-3, 0.01, 0.05, 0.2]) {
-    const frame = frameOfLateRuns(x, archive.successful(), leastRadius);
+    const frame = frameOfLateRuns(x, archive.successful(), leastRadius).widened(halfSteps);
     const { near } = nearby(observations, frame);
     model = near.length > x.length + 1 ? new OutputLearner(x.length, noise, calibration).fit(frame, near) : undefined;
     if (model && showsSlope(model)) break;
   }
   if (!model) return undefined;
-  const directions = domain.directionsAt(x);
+  const directions = directionsOf(domain, x);
   const errors = directions.map((direction) => model.slopeErrors(x, direction));
   return {
     directions,

@@ -57,7 +57,7 @@ export interface FittedPoint {
 }
 
 export interface CalibrationResult {
-  /** For each continuous parameter, with the integers and choices held as they are. */
+  /** For each continuous parameter, and each integer that the data leaves in doubt. The rest are held as fitted. */
   readonly uncertainty: Record<string, ParameterUncertainty>;
   readonly correlations: Record<string, Record<string, number>>;
   /** For each matched output. */

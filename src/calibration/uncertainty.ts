@@ -27,13 +27,13 @@ export function boundWarnings({ axes, free }: Space, x: Point): string[] {
 export function uncertaintyOf(
   space: Space,
   x: Point,
+  covered: readonly number[],
   covariance: Covariance,
   hasEquality: boolean,
 ): Omit<CalibrationResult, "fit"> & { warnings: string[] } {
   const { axes, free } = space;
   const { fromData, fromSimulation, undetermined, isScatterUnknown } = covariance;
   const components = [...fromData, fromSimulation];
-  const real = [...axes.keys()].filter((i) => axes[i].kind === "real");
   // A direction that nothing determines is given the whole range.
   const matrix = x.map((_, i) =>
     x.map((__, k) => sum([...components, { factors: undetermined, degrees: 0 }].map((part) => between(part, i, k)))),
@@ -66,11 +66,11 @@ export function uncertaintyOf(
   // Parameters belong together if the vague directions link them, or if they move as one and no equality makes them.
   const link = (i: number, k: number) => Math.abs(between({ factors: vague, degrees: 0 }, i, k));
   const partners = (i: number) =>
-    real.filter(
+    covered.filter(
       (k) =>
         link(i, k) > 0.05 || (matrix[i][i] > 0 && Math.abs(correlation(i, k)) > TWINNED && (i === k || !hasEquality)),
     );
-  const groups = real
+  const groups = covered
     .filter((i) => link(i, i) > 0.05 || partners(i).length > 1)
     .map((i) => partners(i).map((k) => free[k]));
   const warnings = [
@@ -86,6 +86,6 @@ export function uncertaintyOf(
     warnings.push(
       "There are no more observations than parameters, so the data's scatter is unknown. Give a standardError.",
     );
-  const byName = <Value>(value: (i: number) => Value) => Object.fromEntries(real.map((i) => [free[i], value(i)]));
+  const byName = <Value>(value: (i: number) => Value) => Object.fromEntries(covered.map((i) => [free[i], value(i)]));
   return { uncertainty: byName(ofAxis), correlations: byName((i) => byName((k) => correlation(i, k))), warnings };
 }

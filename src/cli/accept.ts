@@ -1,6 +1,9 @@
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { showNumber, showValue } from "../core/format.js";
+import { mean } from "../core/statistics.js";
 import { findAcceptable } from "../pipeline/acceptance.js";
+import type { NamedResult } from "../pipeline/task.js";
 import { writeWhole } from "../study/results.js";
 import { csvLine } from "../tables/csv.js";
 import { printable, printJson, STATUS } from "./terminal.js";
@@ -10,7 +13,7 @@ export async function accept(
   target: string,
   options: FolderOption & { level?: number; candidates?: number; json?: boolean },
 ): Promise<number> {
-  const { folder, path: journal } = findJournal(target, options);
+  const { folder, path: journal, contents } = findJournal(target, options);
   const set = await findAcceptable({
     journal,
     level: options.level,
@@ -25,11 +28,17 @@ export async function accept(
     ...predicted.map((x) => [...Object.values(x), "predicted", undefined, undefined]),
   ];
   writeWhole(path, [rows.map(csvLine).join("")]);
+  const answer = (contents.result as NamedResult | undefined)?.x;
+  const own = contents.runs
+    .filter(({ parameters, value }) => value !== undefined && isDeepStrictEqual(parameters, answer))
+    .map(({ value }) => value!);
   const lines = [
-    `${simulated.length} simulated points reach ${showNumber(level)}. The classifiers predict ${predicted.length} more, which have not been run.`,
-    ...suggestions.map(
-      ({ parameter, value }) =>
-        `${parameter} is acceptable over most of its range. It could be fixed at ${showValue(value, 4)}.`,
+    `Simulated points whose runs reach ${showNumber(level)} on average: ${simulated.length}. Predicted, and not run: ${predicted.length}.`,
+    ...(own.length > 0 ? [`On that scale, the study's answer has ${showNumber(mean(own), 4)}.`] : []),
+    ...suggestions.map(({ parameter, value, tradesWith }) =>
+      tradesWith.length > 0
+        ? `${parameter} trades off with ${tradesWith.join(", ")}. Fix it at a value that you know from elsewhere; ${showValue(value, 4)} was accepted most often.`
+        : `${parameter} is acceptable over most of its range. It could be fixed at ${showValue(value, 4)}.`,
     ),
     ...warnings.map((warning) => `Warning: ${warning}`),
     `The points are in ${path}`,

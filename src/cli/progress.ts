@@ -7,7 +7,9 @@ import { printable, showValues } from "./terminal.js";
 function describe({ phase, evaluations, failures, budget, best, secondsLeft }: Progress): string {
   const parts = [`${phaseName(phase)}: ${evaluations}/${budget} runs${failures > 0 ? ` (${failures} failed)` : ""}`];
   if (phase !== "done") parts.push(`up to ${showDuration(Math.ceil(secondsLeft))} left`);
-  if (best) parts.push(`best ${showNumber(best.value, 5)} at ${showValues(best.x, 4).slice(0, 6).join(", ")}`);
+  // The search's own estimate would sit oddly beside the confirmed value that follows.
+  if (best && phase !== "done")
+    parts.push(`best ${showNumber(best.value, 5)} at ${showValues(best.x, 4).slice(0, 6).join(", ")}`);
   return parts.join(" | ");
 }
 

@@ -9,8 +9,10 @@ import type { Driver } from "../run/driver.js";
 import { execute, type Simulator } from "../run/execute.js";
 import { openDriver } from "../run/open.js";
 import type { AnyResult, Kind } from "../study/question.js";
+import { placeholderFindings } from "../study/examination.js";
 import { writeResults } from "../study/results.js";
-import { journalIn, loadStudy, type Study } from "../study/study.js";
+import { loadStudy, type Study } from "../study/study.js";
+import { journalIn } from "../run/journal/records.js";
 import { ProgressDisplay, watchingIdleness } from "./progress.js";
 import { summarize } from "./summary.js";
 import { interruption, printJson, STATUS } from "./terminal.js";
@@ -54,7 +56,9 @@ async function run(path: string, options: RunOptions, kind: Kind): Promise<numbe
   try {
     if (driver.result) display.say(`This study has finished; a larger --budget would continue it.`);
     else if (driver.evaluations > 0) display.say(`Resuming after ${driver.evaluations} runs.`);
-    driver.notices.forEach(display.say);
+    if (driver.evaluations === 0)
+      for (const { message } of placeholderFindings(study)) display.say(`Warning: ${message}`);
+    if (!driver.result) driver.notices.forEach(display.say);
     const result = driver.result ?? (await simulate(study, driver, options, display, signal));
     display.end();
     if (options.json) printJson(result);

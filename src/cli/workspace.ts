@@ -5,8 +5,8 @@ import { InputError } from "../core/errors.js";
 import { judge } from "../run/answers.js";
 import type { Workspace } from "../run/command/executor.js";
 import { quoteWords } from "../run/command/words.js";
-import { looksLikeJournal, readJournal, type JournalContents, type Json } from "../run/journal/records.js";
-import { defaultFolder, journalIn, type Study } from "../study/study.js";
+import { journalIn, looksLikeJournal, readJournal, type JournalContents, type Json } from "../run/journal/records.js";
+import { defaultFolder, type Study } from "../study/study.js";
 
 export interface FolderOption {
   readonly out?: string;

@@ -85,6 +85,15 @@ export class Domain {
     return orthonormalize([...barred, ...units]).slice(barred.length);
   }
 
+  /** The integer axes with enough levels to have a slope, and no equality to tie them. */
+  gradedAxes(): number[] {
+    const isTied = (i: number) =>
+      this.polytope.faces.some(({ isEquality, coefficients }) => isEquality && coefficients[i] !== 0);
+    return this.discrete.filter(
+      (i) => this.axes[i].kind === "integer" && this.axes[i].max - this.axes[i].min > 2 && !isTied(i),
+    );
+  }
+
   /** The distance in the cube between the levels of a discrete axis, near x. */
   stepAt(x: Point, i: number): number {
     const axis = this.axes[i];

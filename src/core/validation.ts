@@ -25,6 +25,8 @@ function editDistance(a: string, b: string): number {
   return row[b.length];
 }
 
+export const MISSPELT = "Did you mean";
+
 /** Offers the nearest valid word if one is close, and otherwise all of them. */
 export function suggest(word: string, valid: readonly string[]): string {
   const typed = word.slice(0, 100).toLowerCase();
@@ -35,15 +37,26 @@ export function suggest(word: string, valid: readonly string[]): string {
     return Math.min(abbreviates ? 1.5 : Infinity, editDistance(typed, lowered));
   });
   const least = Math.min(...distances);
-  if (least <= Math.max(2, typed.length / 3)) return `Did you mean "${valid[distances.indexOf(least)]}"?`;
+  if (least <= Math.max(2, typed.length / 3)) return `${MISSPELT} "${valid[distances.indexOf(least)]}"?`;
   return `The choices are: ${valid.join(", ")}.`;
 }
 
 /** An object that refuses unknown keys and suggests the nearest known one. */
 export function strictObject<Shape extends z.ZodRawShape>(shape: Shape) {
   return z.strictObject(shape, {
-    error: (issue) =>
-      issue.code === "unrecognized_keys" ? `unknown key. ${suggest(issue.keys[0], Object.keys(shape))}` : undefined,
+    error(issue) {
+      const keys = Object.keys(shape);
+      if (issue.code === "invalid_type" && keys.length < 6)
+        return expected(
+          `a set of keys and values, such as { ${keys
+            .slice(0, 2)
+            .map((key) => `${key}: …`)
+            .join(", ")} }`,
+          issue.input,
+        );
+      if (issue.code !== "unrecognized_keys") return undefined;
+      return `unknown key. ${issue.keys[0].includes(":") ? "Put a space after the colon." : suggest(issue.keys[0], keys)}`;
+    },
   });
 }
 

@@ -37,7 +37,7 @@ export async function findAcceptable(options: AcceptanceOptions): Promise<Accept
     throw new InputError(`${journal} is missing, or not the journal of an optimization.`);
   const definition = contents.definition as Definition;
   const space = new Space(definition.parameters);
-  const { domain, limits } = await problemOf(space, definition, undefined, "objective");
+  const { domain, limits } = await problemOf(space, { ...definition, observed: undefined }, undefined, "objective");
   const sign = definition.goal === "maximize" ? -1 : 1;
   const archive = new Archive();
   for (const run of contents.runs.toSorted((a, b) => a.id - b.id))
@@ -72,7 +72,7 @@ export async function findAcceptable(options: AcceptanceOptions): Promise<Accept
     warnings: predicted
       ? []
       : [
-          "No classifier could tell acceptable points from the rest, so none is predicted. Try another level, or more runs.",
+          "No classifier could tell acceptable points from the rest, so none is predicted. They learn best from a study with phase1: classification and phase2: none.",
         ],
   };
 }

@@ -65,7 +65,7 @@ function linearOf({ lesser, greater, relation, path }: Comparison, space: Space)
     if (Number.isFinite(size) && Math.abs(excess(values) - dot(coefficients, values) + bound) <= 1e-12 * size) continue;
     throw new OptionError(
       path,
-      "a constraint on parameters alone must be linear. Multiply out a ratio, or have the simulator return the quantity as an output.",
+      "a constraint on parameters alone must be linear, as in 2 * a - b <= 7. Write a / b <= 2 as a <= 2 * b; anything else, have the simulator return as an output.",
     );
   }
   return { coefficients, relation, bound, size: constants };

@@ -1,10 +1,12 @@
 // Runs made before the study, from a list, a journal or a table. They inform the search and cost no budget.
+import { statSync } from "node:fs";
 import { Archive, type Site } from "../core/archive.js";
 import { InputError } from "../core/errors.js";
 import type { Outcome, Outputs, Point } from "../core/protocol.js";
 import { sequence } from "../core/vectors.js";
+import { OptionError } from "../core/validation.js";
 import { judge } from "../run/answers.js";
-import { looksLikeJournal, readJournal } from "../run/journal/records.js";
+import { journalIn, looksLikeJournal, readJournal } from "../run/journal/records.js";
 import { outcomeOf } from "../run/schedule.js";
 import type { Run } from "../run/task.js";
 import type { TableOptions } from "../tables/table.js";
@@ -30,6 +32,8 @@ interface RawRun {
   readonly place?: string;
 }
 
+const LACKING = "lacking the outputs that the study needs";
+
 export type PriorSource = readonly RawRun[] | ({ readonly file: string } & TableOptions);
 
 export async function loadPriorRuns(
@@ -54,8 +58,7 @@ export async function loadPriorRuns(
     }
     if (!problem.domain.nearlyAdmits(point)) return reject("breaking a constraint");
     const needsOutputs = problem.calibration !== undefined || problem.limits.length > 0;
-    if (needsOutputs && !run.outputs && Number.isFinite(run.value))
-      return reject("lacking the outputs that the study needs");
+    if (needsOutputs && !run.outputs && Number.isFinite(run.value)) return reject(LACKING);
     const { value = NaN, outputs } = judged(run, point, problem);
     if (!Number.isFinite(value)) return reject("failed, or without a finite value (such as NaN)");
     const key = JSON.stringify([point, value, run.seed]);
@@ -63,6 +66,12 @@ export async function loadPriorRuns(
     seen.add(key);
     runs.push({ point, value, seed: run.seed, outputs: needsOutputs ? outputs : undefined });
   });
+  if (runs.length === 0 && rejected.has(LACKING)) {
+    throw new OptionError(
+      ["priorRuns"],
+      "these runs lack the outputs that this study needs. Give the earlier study's journal.jsonl instead.",
+    );
+  }
   const warnings = [...rejected].map(
     ([kind, places]) => `Left out ${places.length} of ${raw.length} prior runs as ${kind}. The first is ${places[0]}.`,
   );
@@ -114,6 +123,7 @@ async function readRuns(
     ...constrained,
     ...(constrained.length > 0 && scoring.outputs.length === 0 ? ["value"] : []),
   ];
+  if (statSync(file, { throwIfNoEntry: false })?.isDirectory()) file = journalIn(file);
   const bytes = readBytes(file, 2 ** 31 - 1);
   if (bytes.length > 0 && looksLikeJournal(bytes)) {
     return readJournal(file).runs.map(({ id, parameters, value, outputs, seed }) => ({

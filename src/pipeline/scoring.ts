@@ -22,7 +22,7 @@ export function scoringByFormula(formula: Formula, space: Space): Scoring {
     outputs: formula.names.filter((name) => !isParameter(name)),
     score(outputs, parameters) {
       const value = formula.evaluate((name) =>
-        isParameter(name) ? Number(parameters[name]) : numberOutput(outputs, name),
+        isParameter(name) ? Number(parameters[name]) : numberOutput(outputs, name, space.names),
       );
       if (!Number.isFinite(value)) throw new RunFailure(`the formula gives ${value}`);
       return value;

@@ -18,7 +18,9 @@ export function closingRuns({ settings, problem, criterion }: Demands, runs: num
   const { noise, confirmation, batch } = settings;
   const { calibration, limits, domain } = problem;
   if (noise === "none") {
-    const differences = calibration ? 2 * (domain.axes.length - domain.discrete.length) : 0;
+    const differences = calibration
+      ? 2 * (domain.axes.length - domain.discrete.length + domain.gradedAxes().length)
+      : 0;
     return differences <= runs / 3 ? differences : 0;
   }
   if (confirmation) return confirmation;

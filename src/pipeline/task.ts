@@ -22,11 +22,11 @@ export type Definition = Pick<StudySettings, "noise" | "seed" | "goal" | "constr
   readonly kind: "optimize";
   readonly parameters: Space["parameters"];
   readonly order: readonly string[];
-  readonly calibration?: {
+  readonly observed?: {
     readonly loss: string;
     readonly dispersion?: number;
     readonly by?: string;
-    readonly data: string;
+    readonly dataOrWeights: string;
   };
 };
 
@@ -87,7 +87,7 @@ export async function optimizationTask(
   const { loss = "least-squares", dispersion, by, fit, scatter } = calibration?.options ?? {};
   const definition: Definition = {
     ...{ kind: "optimize", parameters: space.parameters, order: space.names, noise, seed, goal, constraints },
-    calibration: calibration && { loss, dispersion, by, data: digest(JSON.stringify(calibration.points)) },
+    observed: calibration && { loss, dispersion, by, dataOrWeights: digest(JSON.stringify(calibration.points)) },
   };
   const strategy = {
     start,

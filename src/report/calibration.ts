@@ -106,12 +106,20 @@ export function calibrationSections(
     name,
     ...[fromData, fromSimulation].map((error) => (error < Infinity ? showNumber(error, 2) : "not determined")),
   ]);
+  const banded = Object.values(fit)
+    .flat()
+    .filter(({ observed, band }) => observed !== undefined && band[0] < band[1]);
+  const outside = banded.filter(({ observed, band }) => observed! < band[0] || observed! > band[1]).length;
+  const tally =
+    banded.length > 0
+      ? `${outside} of ${banded.length} observations lie outside the band, where chance alone would put one or two in ten. `
+      : "";
   const omitted = Object.keys(fit).length > MOST_SERIES ? ` Only the first ${MOST_SERIES} series are drawn.` : "";
   return [
     section(
       "The fit",
       paragraph(
-        `Data far outside the runs' band, or long stretches on one side of the mean, may show something that the model lacks.${omitted}`,
+        `${tally}Data far from the model, or long stretches on one side of the mean, may show something that the model lacks.${omitted}`,
       ),
       figures(series.flatMap(([output, points]) => fitPlots(output, points, by, Math.min(600, 6000 / series.length)))),
     ),

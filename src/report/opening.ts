@@ -3,7 +3,7 @@ import { showEstimate, showInterval, showNumber, showPercent, showValue } from "
 import { quantile, standardDeviation } from "../core/statistics.js";
 import { markup, paragraph, table, type Content } from "./html.js";
 import type { SearchRecord } from "./search.js";
-import { isUnfinished } from "./wording.js";
+import { heldNote, isUnfinished } from "./wording.js";
 
 function meaning({ definition, valueName }: SearchRecord, strategy: Readonly<Record<string, unknown>>): string {
   const statistic = (strategy.statistic ?? {}) as Record<string, number | undefined>;
@@ -12,8 +12,8 @@ function meaning({ definition, valueName }: SearchRecord, strategy: Readonly<Rec
   if (statistic.meanPlusDeviations)
     return `the mean ${valueName}, made worse by ${statistic.meanPlusDeviations} standard deviations,`;
   if (definition.noise === "none") return `the ${valueName}`;
-  const fit = strategy.fit ?? (definition.calibration?.loss === "envelope" ? "each-run" : "mean");
-  return definition.calibration && fit === "mean" ? "the loss of the mean output" : `the mean ${valueName}`;
+  const fit = strategy.fit ?? (definition.observed?.loss === "envelope" ? "each-run" : "mean");
+  return definition.observed && fit === "mean" ? "the loss of the mean output" : `the mean ${valueName}`;
 }
 
 function parameterTable({ result, bestRun, space }: SearchRecord): Content {
@@ -56,7 +56,7 @@ function outlook({ result, successes, sign, definition, space }: SearchRecord): 
   if (stopReason === "flat") return "More budget will not help until the output responds to the parameters.";
   if (stopReason === "converged") return "More budget is unlikely to help here: the search ended before its runs did.";
   const errors = Object.values(uncertainty);
-  if (errors.length > 0 && definition.noise !== "none" && definition.calibration?.loss !== "envelope") {
+  if (errors.length > 0 && definition.noise !== "none" && definition.observed?.loss !== "envelope") {
     return errors.every(({ fromData, fromSimulation }) => fromSimulation <= fromData / 2)
       ? "More budget would change little: nearly all the doubt about the parameters comes from the data."
       : "More budget is likely to help: the simulator's noise still adds much to the doubt about the parameters.";
@@ -98,6 +98,7 @@ export function opening(record: SearchRecord, strategy: Readonly<Record<string, 
     result && paragraph(outlook(record)),
     luck(record),
     parameterTable(record),
+    result?.uncertainty && paragraph(heldNote(result, record.definition)),
     constraints && table(["Constraint", "Mean at the answer", "Probability that it is met"], constraints),
   ];
 }

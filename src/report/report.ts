@@ -68,7 +68,7 @@ export function reportPage(
     title,
     opening(record, strategy, warnings),
     tally,
-    calibrationSections(record.result ?? {}, record.definition.calibration?.by),
+    calibrationSections(record.result ?? {}, record.definition.observed?.by),
     ...[progress, places, finalists, effects, noiseLevel].map((part) => part(record)),
     failures(runs, () => failurePlots(record)),
   );

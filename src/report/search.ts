@@ -34,7 +34,7 @@ export class SearchRecord {
   ) {
     this.space = new Space(definition.parameters);
     this.sign = definition.goal === "maximize" ? -1 : 1;
-    this.valueName = definition.calibration ? "loss" : "value";
+    this.valueName = definition.observed ? "loss" : "value";
     this.successes = runs.filter((run): run is Success => run.value !== undefined);
     for (const run of runs) {
       const site = this.archive.at(this.space.encode(run.parameters));

@@ -1,6 +1,7 @@
 // Results in words, for the terminal and the report alike.
+import type { CalibrationResult } from "../calibration/types.js";
 import { showEstimate, showNumber, showPercent, showValue } from "../core/format.js";
-import type { ParameterValues } from "../core/space.js";
+import { Space, type ParameterValues } from "../core/space.js";
 import type { AllocateResult } from "../decisions/allocate/allocate.js";
 import type { RolloutResult } from "../decisions/rollout.js";
 import type { SelectResult } from "../decisions/select.js";
@@ -35,6 +36,14 @@ export function showRuns({ evaluations, failures, stopReason }: AnyResult): stri
   return `Runs: ${evaluations}${failures > 0 ? `, of which ${failures} failed` : ""}; ${ENDINGS[stopReason]}.`;
 }
 
+/** The discrete parameters that a calibration's intervals take for known. */
+export function heldNote({ uncertainty = {} }: Partial<CalibrationResult>, { parameters }: Json): string | undefined {
+  const held = new Space(parameters as Space["parameters"]).free.filter((name) => !Object.hasOwn(uncertainty, name));
+  return held.length > 0 && Object.keys(uncertainty).length > 0
+    ? `The intervals hold ${held.join(", ")} as fitted.`
+    : undefined;
+}
+
 export function showAll(values: ParameterValues, digits = 4): string {
   return Object.entries(values)
     .map(([name, value]) => `${name} = ${showValue(value, digits)}`)
@@ -60,9 +69,12 @@ export function decisionLines(result: AnyResult, definition: Json): string[] {
   if (definition.kind === "select") {
     const { index, pcs, feasible, estimates } = result as SelectResult;
     return [
-      `${feasible ? "Best design" : "Nearest design, which is infeasible"}: number ${designName(definition, index)}`,
+      `${feasible ? "Best design" : "Nearest design, which is infeasible"}, counting from 0: number ${designName(definition, index)}`,
       `Its mean value: ${showEstimate(estimates[index]!)}`,
       `Probability that ${feasible ? "it is the best" : "none is feasible"}: ${showPercent(pcs)}`,
+      ...[estimates[index]!.probabilityFeasible ?? []]
+        .flat()
+        .map((chance) => `Probability that it meets the constraints: ${showPercent(chance)}`),
     ];
   }
   if (definition.kind === "size") {

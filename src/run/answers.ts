@@ -3,6 +3,7 @@ import { inspect } from "node:util";
 import { InputError } from "../core/errors.js";
 import type { Outputs } from "../core/protocol.js";
 import type { ParameterValues } from "../core/space.js";
+import { MISSPELT, suggest } from "../core/validation.js";
 import type { Reply, Run, Tally, Task } from "./task.js";
 
 /** One run has no usable value. The study goes on. */
@@ -21,13 +22,16 @@ function namedOutputs(answer: unknown): Answer {
   throw new RunFailure(`the answer is ${show(answer)}, not a number or an object of named outputs`);
 }
 
-function outputOf(outputs: Answer, name: string): unknown {
+function outputOf(outputs: Answer, name: string, parameters: readonly string[] = []): unknown {
   if (Object.hasOwn(outputs, name)) return outputs[name];
-  throw new RunFailure(`the answer has no output "${name}"; it has ${show(Object.keys(outputs))}`);
+  const hint = suggest(name, [...Object.keys(outputs).slice(0, 1000), ...parameters]);
+  throw new RunFailure(
+    `the answer has no output "${name}"; it has ${show(Object.keys(outputs))}${hint.startsWith(MISSPELT) ? `. ${hint}` : ""}`,
+  );
 }
 
-export function numberOutput(outputs: Answer, name: string): number {
-  const value = outputOf(outputs, name);
+export function numberOutput(outputs: Answer, name: string, parameters?: readonly string[]): number {
+  const value = outputOf(outputs, name, parameters);
   if (isFiniteNumber(value)) return value;
   throw new RunFailure(`${name === "value" ? "the value" : `output "${name}"`} is ${show(value)}, not a finite number`);
 }
@@ -38,7 +42,9 @@ export function listOutput(outputs: Answer, name: string): number[] {
   const list = isList(value) ? Array.from(value) : [value];
   if (list.every(isFiniteNumber)) return list;
   const wrong = list.findIndex((item) => !isFiniteNumber(item));
-  throw new RunFailure(`value ${wrong + 1} of output "${name}" is ${show(list[wrong])}, not a finite number`);
+  throw new RunFailure(
+    `value ${wrong + 1} of output "${name}" is ${list[wrong] === null ? "NaN or null" : show(list[wrong])}, not a finite number`,
+  );
 }
 
 /** The output to optimize when no formula names one. */

@@ -2,6 +2,7 @@
 import { setMaxListeners } from "node:events";
 import { setImmediate } from "node:timers/promises";
 import type { ParameterValues } from "../core/space.js";
+import { MISSPELT } from "../core/validation.js";
 import type { Driver } from "./driver.js";
 import type { Halt, Job, Reply, Tally } from "./task.js";
 
@@ -66,7 +67,10 @@ export async function execute<Result extends Tally>(
       if (stop.signal.aborted && !reply.ok) return;
       const run = driver.record(job.id, reply, Math.round((performance.now() - started) * 10) / 10_000);
       streak = run.value === undefined ? streak + 1 : 0;
-      if (streak >= FAILING_STREAK) {
+      // A name that looks misspelt, before any run has worked, is a mistake in the study that no other point will mend.
+      const isMistake =
+        driver.failures === driver.evaluations && streak >= 3 && run.error!.includes(MISSPELT) && !driver.best();
+      if (streak >= FAILING_STREAK || isMistake) {
         halt = "failing";
         stop.abort();
       }

@@ -46,7 +46,7 @@ export async function examine(study: Study, executor: Executor, keptIn: string, 
   const before = fileStamps(model.folder);
   const atHere = await series(here, replications.slice(0, 2));
   if (atHere.every(({ value }) => value === undefined)) {
-    const kept = model.command ? ` See also ${keptIn}` : "";
+    const kept = model.command ? `\nSee also ${keptIn}` : "";
     findings.push({ topic: "simulator", level: "problem", message: `The simulator failed: ${atHere[0].error}${kept}` });
     return { findings, runs, seconds: undefined };
   }
@@ -85,7 +85,7 @@ function fileStamps(folder: string): Map<string, number> {
   return new Map(readdirSync(folder).flatMap(stamp));
 }
 
-function placeholderFindings({ model, names }: Study): Finding[] {
+export function placeholderFindings({ model, names }: Study): Finding[] {
   if (!model.command) return [];
   const texts = [...model.command.words, ...Object.values(model.command.templates).map(({ text }) => text)];
   const used = new Set(texts.flatMap(placeholdersIn).map(({ name }) => name));

@@ -2,10 +2,9 @@
 import { appendFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { messageOf, StudyError } from "../core/errors.js";
-import { readJournal, type JournalContents, type JournalledRun } from "../run/journal/records.js";
+import { journalIn, readJournal, type JournalContents, type JournalledRun } from "../run/journal/records.js";
 import { csvLine } from "../tables/csv.js";
 import type { AnyResult } from "./question.js";
-import { journalIn } from "./study.js";
 
 /** Readers see the old file or the new one, never a part. */
 export function writeWhole(path: string, parts: Iterable<string>): void {

@@ -23,8 +23,6 @@ export function defaultFolder(path: string): string {
   return join(dirname(path), `${basename(path, extname(path))}.stillpoint`);
 }
 
-export const journalIn = (folder: string): string => join(folder, "journal.jsonl");
-
 /** For commands to which the budget does not matter. */
 export const UNLIMITED = 1e9;
 

@@ -17,11 +17,18 @@ export const excerpt = (text: string): string => JSON.stringify(text.length > 12
 export function parseAnswer(line: string): unknown {
   const number = parseNumber(line.replace(/^\[1\]\s+/, ""));
   if (number !== undefined) return number;
-  if (!line.startsWith("{")) throw new RunFailure(`${excerpt(line)} is neither a number nor a JSON object`);
+  if (!line.startsWith("{")) {
+    throw new RunFailure(
+      `${excerpt(line)} is neither a number nor a JSON object. The whole answer must be on the last line`,
+    );
+  }
   try {
     return JSON.parse(line);
   } catch {
-    throw new RunFailure(`${excerpt(line)} is not valid JSON, which has double quotes and no NaN or Infinity`);
+    // Python writes NaN and Infinity, which JSON lacks. Read as null, they fail the run by the output's name.
+    const mended = line.replace(/(?<=[:,[]\s{0,4})(NaN|-?Infinity)(?=\s{0,4}[,\]}])/g, "null");
+    if (mended !== line) return parseAnswer(mended);
+    throw new RunFailure(`${excerpt(line)} is not valid JSON, in which names have double quotes`);
   }
 }
 

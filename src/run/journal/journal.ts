@@ -102,7 +102,7 @@ export class Journal implements Store {
     else if (changed.length > 0) {
       throw new InputError(
         `The study has changed since ${this.path} was written: ${changed.join("; ")}. ` +
-          "Undo the change, or start a new journal (--out) and bring the old runs in with priorRuns.",
+          "Undo the change, or start a new journal (--out) and bring the old runs in by naming that file as priorRuns.",
       );
     }
     if (!this.contents.definition) this.waiting.push({ type: "study", format: FORMAT, definition });

@@ -1,12 +1,16 @@
 // The journal's format: one JSON record a line, each ending in a checksum of the rest. See docs/journal.md.
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { codeOf, InputError, messageOf } from "../../core/errors.js";
 import type { ParameterValues } from "../../core/space.js";
 import type { Epoch } from "../driver.js";
 import type { Run } from "../task.js";
 
 export const FORMAT = 1;
+
+/** The journal in a study's folder. */
+export const journalIn = (folder: string): string => join(folder, "journal.jsonl");
 
 export type Json = Readonly<Record<string, unknown>>;
 export type JournalledRun = Run & { readonly parameters: ParameterValues };
@@ -127,5 +131,6 @@ export function differences(before: unknown, after: unknown, path = ""): string[
     return [...keys].flatMap((key) => differences(before[key], after[key], path ? `${path}.${key}` : key));
   }
   const [was, is] = [before, after].map((value) => JSON.stringify(value) ?? "not set");
+  if (was !== is && [was, is].every((text) => /^"[0-9a-f]{16}"$/.test(text))) return [`${path} has changed`];
   return was === is ? [] : [`${path} was ${was.slice(0, 200)} and is now ${is.slice(0, 200)}`];
 }
