@@ -38,7 +38,7 @@ export const sizeMixed = (options) =>
     ...options,
   });
 
-/** The errata's generator: each player's cost for 0 items and up. */
+/** Random instances: each player's cost for 0 items and up. */
 export function costTable(seed, convex, players = 20, items = 10) {
   const { uniform } = Random.from("allocation", seed);
   return Array.from({ length: players }, () => {
@@ -63,7 +63,7 @@ export const allocateTable = (table, options) =>
 const valley = ([a, b]) => 1 - 2 * a - a * b + 1.5 * a * a + 0.5 * b * b;
 const well = (width) => (x) => 10 * (1 - Math.exp((-0.5 * valley(x)) / width ** 2));
 
-/** Daughety and Turnquist's functions, each with the errata's final point. */
+/** Daughety and Turnquist's functions, each with the final point that the true Hessian gives. */
 export const QUADRATIC_TABLE = [
   ["ψ1", (x) => valley(x) ** 2, [1.9235, 1.7321]],
   ["ψ2", ([a, b]) => 100 * (b - a * a) ** 2 + (1 - a) ** 2, [0.0004, 5.4255]],

@@ -44,12 +44,12 @@ async function timeCommand(command, keys, workers) {
 }
 
 async function speedUp() {
-  const command = ["sh", "-c", `sleep 0.2; exec awk -v a={a} -v b={b} -v s={seed} '${AWK}'`];
-  const [eight, one] = [
-    await timeCommand(command, { budget: 120, batch: 8 }, 8),
-    await timeCommand(command, { budget: 120, batch: 8 }, 1),
-  ];
-  row("Speed-up of 8 workers, 0.2 s a run, batch 8", one / eight, "at least 6", one / eight >= 6);
+  for (const pause of [0.2, 1]) {
+    const command = ["sh", "-c", `sleep ${pause}; exec awk -v a={a} -v b={b} -v s={seed} '${AWK}'`];
+    const keys = { budget: 120, batch: 8 };
+    const ratio = (await timeCommand(command, keys, 1)) / (await timeCommand(command, keys, 8));
+    row(`Speed-up of 8 workers, ${pause} s a run, batch 8`, ratio, "at least 6", ratio >= 6);
+  }
 }
 
 async function overhead() {

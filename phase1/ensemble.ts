@@ -102,7 +102,10 @@ export function vote(
   return queries.map((_, i) => ballots.filter((ballot) => ballot[i]).length / ballots.length);
 }
 
-/** Section 4.1.2's rule: only classifiers that seldom lose a positive take part, and any one of them can rule a query out. */
+/**
+ * Section 4.1.2's rule: only classifiers that seldom lose a positive take part, and any one of them can rule a query
+ * out.
+ */
 export function screen(
   classifiers: readonly Classifier[],
   examples: readonly Example[],

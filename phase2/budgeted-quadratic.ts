@@ -1,4 +1,5 @@
-// Bayesian quadratic regression under a budget (Daughety and Turnquist 1980). As the errata explain, tr Λ(x) is the
+// Bayesian quadratic regression under a budget (Daughety and Turnquist 1980). Though the paper says
+// otherwise, tr Λ(x) is the
 // fall in Bayes risk that a run at x would bring, so the search goes on while that exceeds the cost of a run.
 import { choleskyOf } from "../src/core/cholesky.js";
 import { symmetricEigen } from "../src/core/matrices.js";
@@ -16,7 +17,9 @@ export interface BudgetedQuadraticOptions {
   readonly convex?: boolean;
   /** The price of a run, in the units of the risk: the summed variances of the coefficients. Default 0. */
   readonly cost?: number;
-  /** Half the width of the design region, as a share of each range. Default: the transition's, or alone the whole box. */
+  /**
+   * Half the width of the design region, as a share of each range. Default: the transition's, or alone the whole box.
+   */
   readonly initialRadius?: number;
 }
 

@@ -59,7 +59,8 @@ export function kriging({ replications: stated, maxBranches = 12 }: KrigingOptio
         const failures = [...sites].filter(({ count }) => count === 0);
         const minima = surrogateMinima(model, search, maxBranches, failures);
         const moved = Math.sqrt(frame.reachOf(minima[0].x));
-        // The point of most doubt keeps the design from collapsing on the minimizers, which the thesis's 1,558 points did not need.
+        // The point of most doubt keeps the design from collapsing on the minimizers, which the
+        // thesis's 1,558 points did not need.
         const probes = around(10 * dimension).map((x) => model.probe(frame.locate(x)));
         const doubtful = sortedBy(
           probes,

@@ -1,8 +1,10 @@
 export { InputError, StudyError } from "./core/errors.js";
 export { allocate, type AllocateOptions, type AllocateResult } from "./decisions/allocate/allocate.js";
-export { rollout, type RolloutOptions, type RolloutResult } from "./decisions/rollout.js";
+export type { RolloutOptions, RolloutResult } from "./decisions/rollout/options.js";
+export { rollout } from "./decisions/rollout/rollout.js";
 export { selectBest, type SelectOptions, type SelectResult } from "./decisions/select.js";
-export { smallestResource, type SizeOptions, type SizeResult } from "./decisions/size/size.js";
+export type { SizeOptions, SizeResult } from "./decisions/size/options.js";
+export { smallestResource } from "./decisions/size/size.js";
 export { findAcceptable, type AcceptanceOptions } from "./pipeline/acceptance.js";
 export { openStudy, type OpenStudy } from "./pipeline/ask-tell.js";
 export { optimize } from "./pipeline/optimize.js";

@@ -190,7 +190,7 @@ test("the staged-disease example scores by its envelope, and exports its accepta
     recursive: true,
     filter: (path) => !path.endsWith(".stillpoint"),
   });
-  const { value, fit } = await runJson(folder, "--budget", 300);
+  const { value, fit } = await runJson(folder, "--budget", 200);
   const [first] = linesOf(join(folder, "study.stillpoint/runs.csv")).slice(1);
   expect(value).toBeLessThan(Number(first.split(",")[12]) / 2);
   expect(Object.values(fit).flat()).toHaveLength(48);

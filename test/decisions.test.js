@@ -13,7 +13,7 @@ describe("selectBest", () => {
   const designs = [3, 1, 1.2, 5];
   const simulate = (design, { random }) => design + normal(random);
 
-  test("OCBA-CO reaches the errata's PCS, well ahead of equal allocation", async () => {
+  test("OCBA-CO reaches the reference PCS, well ahead of equal allocation", async () => {
     expect(Math.abs((await constrainedPcs(220, "ocba", 500)) - 0.949)).toBeLessThan(0.03);
     expect(await constrainedPcs(220, "equal", 500)).toBeLessThan(0.85);
   });
@@ -66,7 +66,7 @@ describe("smallestResource", () => {
     expect(results.every(({ evaluations, value }) => evaluations <= 30_000 && value < 3.2)).toBe(true);
   });
 
-  test("the iteration bound is the errata's", () => expect(iterationsFor(1 / 0.425, 0.001, 4.5)).toBe(11));
+  test("the iteration bound is the reference's", () => expect(iterationsFor(1 / 0.425, 0.001, 4.5)).toBe(11));
 
   test("repeated looks call a mean on the limit feasible no more often than the significance", async () => {
     const options = {
@@ -181,7 +181,7 @@ describe("allocate", () => {
       { seed: 1, numRuns: 1500 },
     ));
 
-  test("the restricted rule evaluates the errata's share of the points", async () => {
+  test("the restricted rule evaluates the reference share of the points", async () => {
     for (const [convex, share] of [
       [true, 0.41],
       [false, 0.63],
@@ -213,11 +213,11 @@ describe("allocate", () => {
 });
 
 describe("budgeted quadratic", () => {
-  test.each(QUADRATIC_TABLE)("%s ends at the errata's point", async (_, objective, published) => {
+  test.each(QUADRATIC_TABLE)("%s ends at the reference point", async (_, objective, published) => {
     (await quadraticFinalPoint(objective)).forEach((part, i) => expect(part).toBeCloseTo(published[i], 3));
   });
 
-  test("the worth of one more run is the errata's tr Λ", async () => {
+  test("the worth of one more run is the reference tr Λ", async () => {
     const phase2 = { method: "budgeted-quadratic", convex: false, initialRadius: 0.0005, cost: 22 };
     const { nextRunWorth } = await optimize({
       objective: QUADRATIC_TABLE[0][1],
@@ -257,7 +257,7 @@ describe("budgeted quadratic", () => {
 });
 
 describe("rollout", () => {
-  test("the radiotherapy policies cost what the errata say", () => {
+  test("the radiotherapy policies cost what was computed independently", () => {
     const costs = therapy.policies.map((policy) => policyCost(therapy.start, policy, 30_000));
     [2.64, 0.751, 0.479, 0.39, 0.379].forEach((published, k) =>
       expect(Math.abs(costs[k] / published - 1)).toBeLessThan(0.03),

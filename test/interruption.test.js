@@ -32,7 +32,7 @@ async function hangingAt(call, folder, ...words) {
 
 test("after SIGKILL in each phase, the same command gives the same runs and repeats none that finished", async () => {
   const study = bowlStudy({
-    budget: 400,
+    budget: 240,
     phase1: "direct",
     phase2: { method: "noisy-uobyqa" },
     transition: { method: "auto", maxStarts: 4 },

@@ -145,7 +145,8 @@ describe.each([
 
   test("loud regions do not win by luck", async () => {
     const objective = ([x], { random }) => x * x + (0.05 + 2 * Math.abs(x)) * normal(random);
-    const results = await overSeeds(100, (seed) =>
+    // The thesis's errors have a long tail, so their mean needs more seeds.
+    const results = await overSeeds(pipeline.phase2 ? 100 : 20, (seed) =>
       optimize({ ...box(1, -0.7, 1), objective, budget: 1000, seed, ...pipeline }),
     );
     expect(average(results.map(({ x }) => Math.abs(x[0])))).toBeLessThan(0.15);

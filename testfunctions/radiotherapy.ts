@@ -1,4 +1,5 @@
-// Fractionated radiotherapy on a line of 15 voxels (Deng 2007, section 5.4). The patient shifts at random in each of ten
+// Fractionated radiotherapy on a line of 15 voxels (Deng 2007, section 5.4). The patient shifts at
+// random in each of ten
 // treatments. The cost is ten times the final error on the target, plus all the dose that lands outside it.
 import { sequence } from "../src/core/vectors.js";
 

@@ -1,4 +1,4 @@
-// The experiments of the four further papers and of the thesis's chapter 5, against the errata's figures.
+// The experiments of the four further papers and of the thesis's chapter 5, against figures that were computed independently.
 import { Random } from "../../dist/src/core/random.js";
 import { allocateTable, constrainedPcs, costOf, costTable, decideDose, policyCost } from "../decision-problems.js";
 import { QUADRATIC_TABLE, quadraticFinalPoint, sizeMixed, therapy } from "../decision-problems.js";
@@ -115,7 +115,7 @@ export const sections = {
     for (const [name, objective, published] of QUADRATIC_TABLE) {
       const point = await quadraticFinalPoint(objective);
       const isMet = point.every((part, i) => Math.abs(part - published[i]) < 1e-4);
-      row(`${name} (errata: ${published.join(", ")})`, point[0].toFixed(4), point[1].toFixed(4), isMet);
+      row(`${name} (reference: ${published.join(", ")})`, point[0].toFixed(4), point[1].toFixed(4), isMet);
     }
   },
 

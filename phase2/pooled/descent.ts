@@ -2,8 +2,8 @@
 import { choleskyOf } from "../../src/core/cholesky.js";
 import type { Rows } from "../../src/core/matrices.js";
 import type { Point } from "../../src/core/protocol.js";
-import type { Quadratic } from "../../src/core/quadratic.js";
 import { minimizeWithin } from "../../src/core/quadratic-programme.js";
+import type { Quadratic } from "../../src/core/quadratic.js";
 import { dot, largestMagnitude, moveInCube } from "../../src/core/vectors.js";
 import type { Confinement } from "./confinement.js";
 import type { Frame, Place } from "./frame.js";

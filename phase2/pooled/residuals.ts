@@ -28,7 +28,8 @@ export function residualLens(dimension: number, noise: Noise, loss: SmoothLoss):
         };
       },
     };
-    // Errors in the outputs reach the loss through the residuals too. The coefficients measure how rough each series is.
+    // Errors in the outputs reach the loss through the residuals too. The coefficients measure how
+    // rough each series is.
     const { slopes } = loss.derivatives(atCentre);
     const roughness = norm(outputs.coefficients.map((row) => dot(row, slopes) / scale)) / norm(model.coefficients);
     const leverage = Math.hypot(1, clamp(roughness || 0, 0, 1e3));

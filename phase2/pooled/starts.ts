@@ -1,8 +1,8 @@
 // Where to look for a better basin.
 import type { Limit } from "../../src/core/feasibility.js";
 import type { Point } from "../../src/core/protocol.js";
-import type { Search } from "../../src/core/search.js";
 import { rank } from "../../src/core/ranking.js";
+import type { Search } from "../../src/core/search.js";
 import { mean, median } from "../../src/core/statistics.js";
 import { distance, moveInCube, norm, sortedBy } from "../../src/core/vectors.js";
 import type { Basin } from "./basin.js";

@@ -79,7 +79,8 @@ export class Tournament {
 
   private nextChallenger(): Basin | undefined {
     const { search, leader, minima } = this;
-    // A leader that won by luck is found out as its level rises. Each basin may appeal once as the leader's runs double.
+    // A leader that won by luck is found out as its level rises. Each basin may appeal once as the
+    // leader's runs double.
     const appellant = this.basins.find(
       (basin) =>
         search.noise === "white" &&

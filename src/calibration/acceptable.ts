@@ -37,7 +37,9 @@ const BINS = 5;
 /** A correlation. */
 const TRADE_OFF = 0.7;
 
-/** Half are spread over the domain, as in the thesis. A small set would get few of those, so half lie about its members. */
+/**
+ * Half are spread over the domain, as in the thesis. A small set would get few of those, so half lie about its members.
+ */
 export function enlarge(
   examples: readonly Example[],
   domain: Domain,

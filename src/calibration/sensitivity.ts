@@ -112,7 +112,9 @@ function showsSlope({ model }: OutputModel): boolean {
   });
 }
 
-/** With noise: a model of the search's runs, in the shape that its later ones took, or wider if that shows only noise. */
+/**
+ * With noise: a model of the search's runs, in the shape that its later ones took, or wider if that shows only noise.
+ */
 export function regression(
   calibration: Calibration,
   domain: Domain,

@@ -10,15 +10,15 @@ import { quantile } from "../core/statistics.js";
 import { suggest } from "../core/validation.js";
 import { sequence } from "../core/vectors.js";
 import { optimize } from "../pipeline/optimize.js";
+import type { NamedResult } from "../pipeline/task.js";
 import type { OptimizeOptions } from "../pipeline/types.js";
 import { comparisonPage, type Entry } from "../report/comparison.js";
 import { execute } from "../run/execute.js";
+import { journalIn } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
 import { writeWhole } from "../study/results.js";
 import { loadStudy } from "../study/study.js";
-import { journalIn } from "../run/journal/records.js";
 import { interruption, printJson, showTable, STATUS } from "./terminal.js";
-import type { NamedResult } from "../pipeline/task.js";
 import { keepingFailures, safeWorkers } from "./workspace.js";
 
 interface Options {

@@ -1,5 +1,5 @@
-import { loadStudy, UNLIMITED } from "../study/study.js";
 import { serveQueue } from "../run/queue/worker.js";
+import { loadStudy, UNLIMITED } from "../study/study.js";
 import { interruption, STATUS } from "./terminal.js";
 import { folderOf, keepingFailures, queueIdentity, safeWorkers, type FolderOption } from "./workspace.js";
 

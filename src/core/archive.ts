@@ -58,7 +58,8 @@ export class Site {
 
 /**
  * Equal runs do not prove that a point has no noise: a rare event may not have happened yet. This is the size that such
- * an event would have, judged by the sites whose runs did differ. After n equal runs, the mean is in doubt by it over n.
+ * an event would have, judged by the sites whose runs did differ. After n equal runs, the mean is in
+ * doubt by it over n.
  */
 export function unseenJump(sites: readonly Site[]): number {
   const ranges = sites.map(({ lowest, highest }) => highest - lowest).filter((range) => range > 0);

@@ -21,7 +21,8 @@ const effort = (deviation: number, gap: number) =>
 
 /**
  * A rival is weighed by whichever rules it out more surely: its gap to the best, or its worst limit.
- * The best needs σ_b·√Σ(wᵢ/σᵢ)² against those of the first kind, or under CRN as much as any; or more for its own limits.
+ * The best needs σ_b·√Σ(wᵢ/σᵢ)² against those of the first kind, or under CRN as much as any; or more
+ * for its own limits.
  */
 function ocbaWeights({ sites, gaps, deviations, excesses }: Ranking, noise: Noise, limits: readonly Limit[]): number[] {
   const hasFeasible = isFeasible(sites[0], limits);

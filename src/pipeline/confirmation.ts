@@ -2,8 +2,8 @@
 import { Archive, type Site } from "../core/archive.js";
 import type { Limit } from "../core/feasibility.js";
 import type { Outcome, Point } from "../core/protocol.js";
-import { roundUp, sample, type Sampling } from "../core/search.js";
 import { rank } from "../core/ranking.js";
+import { roundUp, sample, type Sampling } from "../core/search.js";
 import { selectBestSite } from "../core/selection.js";
 import type { Ledger, Plan } from "../run/task.js";
 import { complete, type Lane } from "../run/track.js";
@@ -52,25 +52,43 @@ export function* choose(
   return ranked.length > 0 ? [...ranked] : searched.slice(0, 1);
 }
 
-/** Up to `runs` fresh runs at x, on top of `earlier` ones that were as fresh. */
-export function* estimate(
-  x: Point,
-  runs: number,
-  search: Sampling,
-  ledger: Ledger,
-  limits: readonly Limit[],
-  earlier: readonly Outcome[] = [],
-): Plan<Site> {
-  const [sampling, lane] = freshStream("estimate", search, ledger, Math.max(0, ledger.remaining() - runs));
-  const site = sampling.archive.at(x);
-  for (const outcome of earlier) site.add(outcome);
-  // A second visit must not draw the first one's seeds again.
-  const again = { ...lane, stream: `${lane.stream} ${ledger.remaining()}` };
-  const repeated = search.archive.sites.filter(({ count }) => count > 1);
-  if (limits.length === 0 && repeated.length > 0 && repeated.every(({ deviation }) => deviation === 0)) {
-    yield* complete(sample(sampling, [x], roundUp(QUIET_RUNS, search.batch)), again);
-    if (site.count >= QUIET_RUNS - 1 && site.deviation === 0) return site;
+/** Fresh runs at the answer, on seeds that played no part in finding it. */
+export class Confirmation {
+  private readonly sampling: Sampling;
+  private readonly lane: Lane;
+
+  /** It may use `runs` of the ledger's. */
+  constructor(
+    private readonly search: Sampling,
+    ledger: Ledger,
+    private readonly runs: number,
+    private readonly hasLimits: boolean,
+  ) {
+    [this.sampling, this.lane] = freshStream("estimate", search, ledger, Math.max(0, ledger.remaining() - runs));
   }
-  yield* complete(sample(sampling, [x], runs), again);
-  return site;
+
+  /** Whether x works. A model's minimum may never have been run, and may lie just inside a region that fails. */
+  *works({ x, count }: Site): Plan<boolean> {
+    const { archive, batch } = this.search;
+    if (count > 0 || archive.sites.every(({ failures }) => failures === 0)) return true;
+    const site = yield* this.bringUp(x, Math.min(this.runs >> 1, Math.max(2, batch)));
+    return site.count > 0 || site.failures === 0;
+  }
+
+  /** `earlier` runs at x must have been as fresh. */
+  *estimate(x: Point, earlier: readonly Outcome[] = []): Plan<Site> {
+    const site = this.sampling.archive.at(x);
+    for (const outcome of earlier) site.add(outcome);
+    const repeated = this.search.archive.sites.filter(({ count }) => count > 1);
+    if (!this.hasLimits && repeated.length > 0 && repeated.every(({ deviation }) => deviation === 0)) {
+      yield* this.bringUp(x, roundUp(QUIET_RUNS, this.search.batch));
+      if (site.count >= QUIET_RUNS - 1 && site.deviation === 0) return site;
+    }
+    return yield* this.bringUp(x, this.runs);
+  }
+
+  private *bringUp(x: Point, runs: number): Plan<Site> {
+    yield* complete(sample(this.sampling, [x], runs), this.lane);
+    return this.sampling.archive.at(x);
+  }
 }

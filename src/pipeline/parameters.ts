@@ -12,7 +12,7 @@ export interface SpaceOptions {
   readonly upper?: readonly number[];
 }
 
-export const MOST_PARAMETERS = 100;
+const MOST_PARAMETERS = 100;
 
 /** With `lower` and `upper`, the parameters are named x1, x2, … */
 export function spaceOf({ parameters, lower, upper }: SpaceOptions): Space {

@@ -105,7 +105,7 @@ const parameter = z.union([
 
 export const parameterSet = z.record(z.string(), parameter);
 
-export const tableShape = {
+const tableShape = {
   file: z.string().min(1),
   encoding: z.string().optional(),
   decimal: z.enum([".", ","]).optional(),

@@ -1,17 +1,17 @@
 // One epoch of an optimization: Phase I, the transition, Phase II, then the choice and estimate of the answer.
 import { findRegions } from "../../transition/regions.js";
-import { Site, type Archive } from "../core/archive.js";
+import type { Archive, Site } from "../core/archive.js";
 import { StudyError } from "../core/errors.js";
 import { feasibleFirst } from "../core/feasibility.js";
-import type { Outcome, Point, Step } from "../core/protocol.js";
-import { sample, type Region, type Search } from "../core/search.js";
+import type { Point, Step } from "../core/protocol.js";
 import { rank } from "../core/ranking.js";
+import { sample, type Region, type Search } from "../core/search.js";
 import { median } from "../core/statistics.js";
 import { distinct, sequence, sortedBy } from "../core/vectors.js";
 import { outcomeOf } from "../run/schedule.js";
 import type { Ledger, Plan } from "../run/task.js";
 import { complete, Track, type Lane } from "../run/track.js";
-import { choose, estimate } from "./confirmation.js";
+import { choose, Confirmation } from "./confirmation.js";
 import { enumerable, enumerate } from "./enumeration.js";
 import { exploreWhileFlat, footholds, isFlat } from "./exploration.js";
 import { Grouping } from "./grouping.js";
@@ -77,40 +77,37 @@ export class TwoPhaseSearch {
   }
 
   *plan(): Plan<Finding> {
-    const { runLedger, holder, closingRuns, recipe } = this;
-    const { domain, limits } = recipe.problem;
-    const { noise, batch } = recipe.settings;
-    const confirm = (x: Point, runs: number, earlier?: readonly Outcome[]) =>
-      estimate(x, runs, { ...this.searchOf(0), batch }, runLedger, limits, earlier);
-    if (holder && noise !== "none" && runLedger.remaining() < 1.5 * closingRuns) {
-      // These few runs could not both move the answer and confirm it, so they add to its confirmation.
-      const earlier = runLedger.earlier.filter(
-        ({ phase, point }) => phase === "estimate" && String(point) === String(holder),
-      );
-      this.leader = { x: holder, estimate: this.archive.at(holder).mean };
-      const confirmed = yield* confirm(
-        holder,
-        runLedger.remaining(),
-        earlier.map((run) => outcomeOf(run, -run.seed, recipe.sign)),
-      );
-      return { finalists: [confirmed], confirmed, stopReason: "budget" };
-    }
-    const ranked = yield* this.grouping.expand(withoutRepeats(this.findWinner(), domain, noise));
-    let winner = ranked.at(0) ?? this.bestFirst()[0];
-    if (winner.count > 0) this.leader = { x: winner.x, estimate: winner.mean };
-    if (noise === "none")
-      return { finalists: [winner, ...ranked.slice(1)], confirmed: winner, stopReason: this.stopReason };
-
-    // A model's minimum may never have been run, and may lie just inside a region that fails.
-    const isRisky = winner.count === 0 && this.archive.sites.some(({ failures }) => failures > 0);
-    const trial = isRisky ? yield* confirm(winner.x, Math.min(closingRuns >> 1, Math.max(2, batch))) : new Site([]);
-    const hasFailed = trial.count === 0 && trial.failures > 0;
-    if (hasFailed) winner = this.bestFirst()[0];
-    const passed = hasFailed
-      ? []
-      : trial.values.map((value, k) => ({ ok: true as const, replication: -1 - k, value, outputs: trial.outputs[k] }));
-    const confirmed = yield* confirm(winner.x, closingRuns - trial.next, passed);
+    const { runLedger, holder, recipe } = this;
+    const { noise } = recipe.settings;
+    if (holder && noise !== "none" && runLedger.remaining() < 1.5 * this.closingRuns)
+      return yield* this.reconfirm(holder);
+    const ranked = yield* this.grouping.expand(withoutRepeats(this.findWinner(), recipe.problem.domain, noise));
+    const chosen = ranked.at(0) ?? this.bestFirst()[0];
+    if (chosen.count > 0) this.leader = { x: chosen.x, estimate: chosen.mean };
+    const confirmation = noise === "none" ? undefined : this.confirmation(this.closingRuns);
+    const winner = !confirmation || (yield* confirmation.works(chosen)) ? chosen : this.bestFirst()[0];
+    const confirmed = confirmation ? yield* confirmation.estimate(winner.x) : winner;
     return { finalists: [winner, ...ranked.slice(1)], confirmed, stopReason: this.stopReason };
+  }
+
+  /** A few more runs could not both move the answer and confirm it, so they add to its confirmation. */
+  private *reconfirm(x: Point): Plan<Finding> {
+    const { runLedger } = this;
+    const earlier = runLedger.earlier.filter(({ phase, point }) => phase === "estimate" && String(point) === String(x));
+    this.leader = { x, estimate: this.archive.at(x).mean };
+    const outcomes = earlier.map((run) => outcomeOf(run, -run.seed, this.recipe.sign));
+    const confirmed = yield* this.confirmation(runLedger.remaining()).estimate(x, outcomes);
+    return { finalists: [confirmed], confirmed, stopReason: "budget" };
+  }
+
+  private confirmation(runs: number): Confirmation {
+    const { settings, problem } = this.recipe;
+    return new Confirmation(
+      { ...this.searchOf(0), batch: settings.batch },
+      this.runLedger,
+      runs,
+      problem.limits.length > 0,
+    );
   }
 
   private *findWinner(): Plan<readonly Site[]> {

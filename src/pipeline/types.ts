@@ -52,7 +52,9 @@ export interface StudyOptions<X> {
   /** Default "minimize". */
   readonly goal?: "minimize" | "maximize";
   readonly start?: X extends number[] ? readonly number[] : Partial<X>;
-  /** Such as "a + b <= 7", which is linear and holds at every run, or "wait <= 10", which holds for an output's mean. */
+  /**
+   * Such as "a + b <= 7", which is linear and holds at every run, or "wait <= 10", which holds for an output's mean.
+   */
   readonly constraints?: readonly string[];
   /** What to optimize in place of the mean. */
   readonly statistic?: Statistic;

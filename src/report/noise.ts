@@ -7,7 +7,10 @@ import { BLUE, figure, figures, GREEN, whole } from "./figure.js";
 import { paragraph, section, type Content } from "./html.js";
 import { thin, valueScale, type SearchRecord } from "./search.js";
 
-/** For neighbours in the study's order that share seeds: the variance of their difference, over what it would be unpaired. */
+/**
+ * For neighbours in the study's order that share seeds: the variance of their difference, over what it would be
+ * unpaired.
+ */
 function pairingRatios(sites: readonly Site[]): number[] {
   return sites.slice(1).flatMap((site, k) => {
     const other = new Map(sites[k].replications.map((seed, run) => [seed, sites[k].values[run]]));

@@ -49,7 +49,10 @@ function luck({ bestRun, definition, result, valueName }: SearchRecord): Content
   );
 }
 
-/** Judged by whether the last quarter of the search's runs were still better than all before, by more than noise explains. */
+/**
+ * Judged by whether the last quarter of the search's runs were still better than all before, by more than noise
+ * explains.
+ */
 function outlook({ result, successes, sign, definition, space }: SearchRecord): string {
   const { stopReason, uncertainty = {} } = result!;
   if (isUnfinished(result!)) return "The study has not finished. Run it again to resume.";

@@ -14,7 +14,7 @@ export interface RunContext {
   readonly signal: AbortSignal;
 }
 
-export function runContext(seed: number, signal: AbortSignal): RunContext {
+function runContext(seed: number, signal: AbortSignal): RunContext {
   let stream: Random | undefined;
   return { seed, random: () => (stream ??= Random.from(seed)).uniform(), signal };
 }

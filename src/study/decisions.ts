@@ -6,7 +6,8 @@ import { Space, type ParameterValue, type ParameterValues } from "../core/space.
 import { OptionError, strictObject, suggest, wholeNumber } from "../core/validation.js";
 import { allocateShape, allocation, itemLimit } from "../decisions/allocate/allocate.js";
 import { selection, selectShape } from "../decisions/select.js";
-import { sizeShape, sizing } from "../decisions/size/size.js";
+import { sizeShape } from "../decisions/size/options.js";
+import { sizing } from "../decisions/size/size.js";
 import { comparisonsOf } from "../pipeline/constraints.js";
 import { compileFormula } from "../pipeline/formula.js";
 import { constraints, parameterValue } from "../pipeline/schema.js";

@@ -27,7 +27,7 @@ export function defaultFolder(path: string): string {
 export const UNLIMITED = 1e9;
 
 /** The key that marks each decision's file. */
-export const MARKS = { select: "designs", size: "resource", allocate: "players" } as const;
+const MARKS = { select: "designs", size: "resource", allocate: "players" } as const;
 
 async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string): Promise<Question> {
   const space = spaceOf(keys);
@@ -64,7 +64,10 @@ async function questionOf(kind: Kind, data: unknown, folder: string) {
   return kind === "allocate" ? read(allocateFile, allocateQuestion) : read(studyFile, optimizeQuestion);
 }
 
-/** `overrides` replace the file's keys, and `leastBudget` raises its budget. A file that has no mark is of the `usual` kind. */
+/**
+ * `overrides` replace the file's keys, and `leastBudget` raises its budget. A file that has no mark is of the `usual`
+ * kind.
+ */
 export async function loadStudy(
   path: string,
   overrides: { budget?: number; [key: string]: unknown } = {},

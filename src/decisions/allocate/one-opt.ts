@@ -35,7 +35,8 @@ export function* oneOpt(knowledge: Knowledge, start: readonly number[], batch: n
     curves[player].values.map((value) => (Number.isNaN(value) ? Infinity : value)),
   );
   let allocation = [...start];
-  // With weights or the worst cost, moves do not come in pairs. The lower bounds next to the allocation then choose them.
+  // With weights or the worst cost, moves do not come in pairs. The lower bounds next to the
+  // allocation then choose them.
   const hopeful = knowledge.programmeOf((player) => {
     const { lower, tried, values } = curves[player];
     return lower.map((bound, items) =>

@@ -1,4 +1,4 @@
-// The paper's bounds on effort and error, with the errata's φ = 0.618.
+// The paper's bounds on effort and error, with φ = 0.618, not its 1.618.
 import { GOLDEN } from "./golden-section.js";
 
 export interface SearchBounds {
@@ -14,7 +14,10 @@ export interface SearchBounds {
   readonly resourceError: number;
 }
 
-/** n(K, ε, L): enough for the value to be within the tolerance of its minimum, where the second derivative is at most 1/K. */
+/**
+ * n(K, ε, L): enough for the value to be within the tolerance of its minimum, where the second derivative is at most
+ * 1/K.
+ */
 export function iterationsFor(curvature: number, tolerance: number, width: number): number {
   return Math.max(0, Math.ceil(Math.log(Math.sqrt((2 * tolerance) / curvature) / width) / Math.log(GOLDEN)));
 }

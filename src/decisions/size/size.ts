@@ -1,78 +1,21 @@
 // How little of a resource is enough?
-import { z } from "zod";
 import { unseenJump } from "../../core/archive.js";
 import { valueAt } from "../../core/axis.js";
 import { InputError, StudyError } from "../../core/errors.js";
 import { showNumber } from "../../core/format.js";
-import type { Noise, Point } from "../../core/protocol.js";
+import type { Point } from "../../core/protocol.js";
 import type { ParameterValues } from "../../core/space.js";
-import { meanInterval, type Estimate } from "../../core/statistics.js";
-import { callable, OptionError, strictObject, validate, wholeNumber } from "../../core/validation.js";
+import { meanInterval } from "../../core/statistics.js";
+import { OptionError, validate } from "../../core/validation.js";
 import { clamp } from "../../core/vectors.js";
-import { commonShape } from "../../pipeline/schema.js";
 import { listOutput, RunFailure, soleOutput } from "../../run/answers.js";
-import { functionExecutor, type RunContext } from "../../run/function-executor.js";
+import { functionExecutor } from "../../run/function-executor.js";
 import { runTask } from "../../run/open.js";
 import type { Task, Untallied } from "../../run/task.js";
-import { haltWarnings, libraryShape, type Decision, type DecisionOptions, type DecisionResult } from "../shared.js";
-import { boundsOf, iterationsFor, type SearchBounds } from "./bounds.js";
-import type { Verdict } from "./gauge.js";
+import { haltWarnings, type Decision } from "../shared.js";
+import { boundsOf, iterationsFor } from "./bounds.js";
+import { schema, type Range, type Settings, type SizeOptions, type SizeResult, type SizeTrial } from "./options.js";
 import { CHECK_SHARES, Sizing, type Question, type Trial } from "./sizing.js";
-
-type Range = readonly [low: number, high: number];
-type Answer<Control> = number | { readonly value: number; readonly derivative?: Control };
-
-/** With a list of ranges for `control`, each control is a list too. */
-export interface SizeOptions<Control extends number | number[] = number> extends DecisionOptions {
-  /** Its mean must fall as the resource grows, and have one minimum in the control. */
-  readonly simulate: (
-    resource: number,
-    control: Control,
-    run: RunContext,
-  ) => Answer<Control> | PromiseLike<Answer<Control>>;
-  readonly resource: Range;
-  readonly control: Control extends number ? Range : readonly Range[];
-  /** Feasible means a mean value of at most this. */
-  readonly limit: number;
-  /** The indifference level, in the value's units. */
-  readonly tolerance: number;
-  readonly budget: number;
-  readonly noise?: Noise;
-  /** Default "golden-section". "gradient" needs each run's derivative by the control. */
-  readonly method?: "golden-section" | "gradient";
-  /** With this, the control given is the cheapest feasible one. */
-  readonly cost?: (resource: number, control: Control) => number;
-  /** The chance that the intervals at one point ever miss its mean. Default 0.05. */
-  readonly significance?: number;
-  /** A bound on the second derivative by a control, which sets the iterations. Default: 10 iterations, or 25 without noise. */
-  readonly curvature?: number;
-  /** Default 10, or fewer on a small budget. */
-  readonly initialReplications?: number;
-}
-
-export interface SizeTrial<Control> extends Estimate {
-  readonly resource: number;
-  /** The best found there, or the first that was surely feasible. */
-  readonly control: Control;
-  readonly verdict: Verdict;
-}
-
-export interface SizeResult<Control = number> extends DecisionResult, SizeTrial<Control> {
-  /** Every test, in order. */
-  readonly trials: SizeTrial<Control>[];
-  readonly bounds: SearchBounds;
-}
-
-export const sizeShape = {
-  ...commonShape,
-  limit: z.number(),
-  tolerance: z.number().min(0),
-  method: z.enum(["golden-section", "gradient"]).default("golden-section"),
-  significance: z.number().gt(0).lt(0.5).default(0.05),
-  curvature: z.number().gt(0).optional(),
-  initialReplications: wholeNumber(2).optional(),
-};
-type Settings = z.output<z.ZodObject<typeof sizeShape>>;
 
 /** The resource and the controls, as the user names and presents them. */
 interface Levers<Control> extends Pick<Task<SizeResult>, "score"> {
@@ -227,16 +170,6 @@ export function sizing<Control>(levers: Levers<Control>, settings: Settings): De
     },
   };
 }
-
-const range = z.tuple([z.number(), z.number()], { error: "must be [low, high]." });
-const schema = strictObject({
-  simulate: callable<(resource: number, control: unknown, run: RunContext) => unknown>(),
-  resource: z.tuple([z.int(), z.int()], { error: "must be [low, high], in whole numbers." }),
-  control: z.union([range, z.array(range).min(1).max(20)]),
-  cost: callable<(resource: number, control: unknown) => number>().optional(),
-  ...sizeShape,
-  ...libraryShape,
-});
 
 /** Finds the least whole resource at which some control keeps the mean value within a limit. */
 export function smallestResource(options: SizeOptions): Promise<SizeResult>;

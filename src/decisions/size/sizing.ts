@@ -67,7 +67,10 @@ export class Sizing {
     return site.count > 0 && site.mean <= this.question.limit;
   }
 
-  /** Bisection never revisits a verdict, so both sides of its answer are tested again on fresh runs, and it moves if they disagree. */
+  /**
+   * Bisection never revisits a verdict, so both sides of its answer are tested again on fresh runs, and it moves if
+   * they disagree.
+   */
   private *check(): Plan {
     const [least, most] = this.question.resources;
     const canPay = () => this.ledger.remaining() >= 12 * this.question.initialReplications;

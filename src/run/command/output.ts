@@ -7,11 +7,11 @@ import type { Tail } from "./process.js";
 /** Decimal notation, with Fortran's D exponent. */
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([eEdD][+-]?\d+)?$/;
 
-export function parseNumber(text: string): number | undefined {
+function parseNumber(text: string): number | undefined {
   return NUMBER.test(text) ? Number(text.replace(/d/i, "e")) : undefined;
 }
 
-export const excerpt = (text: string): string => JSON.stringify(text.length > 120 ? `${text.slice(0, 120)}…` : text);
+const excerpt = (text: string): string => JSON.stringify(text.length > 120 ? `${text.slice(0, 120)}…` : text);
 
 /** A number, perhaps as R prints it, or a JSON object. */
 export function parseAnswer(line: string): unknown {

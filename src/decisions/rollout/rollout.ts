@@ -1,0 +1,88 @@
+// Which action now? Rollout with Bayesian control of the trajectories (Deng 2007, chapter 5).
+import { normalQuantile } from "../../core/distributions.js";
+import { StudyError } from "../../core/errors.js";
+import { showPercent } from "../../core/format.js";
+import type { Estimate } from "../../core/statistics.js";
+import { OptionError, validate } from "../../core/validation.js";
+import { norm, sum } from "../../core/vectors.js";
+import { soleOutput } from "../../run/answers.js";
+import { functionExecutor } from "../../run/function-executor.js";
+import { runTask } from "../../run/open.js";
+import type { Task, Untallied } from "../../run/task.js";
+import { complete } from "../../run/track.js";
+import { fingerprint, haltWarnings, laneOf, resumedArchive } from "../shared.js";
+import { schema, type RolloutOptions, type RolloutResult } from "./options.js";
+import { allocateTrajectories, judge, statesOf } from "./trajectories.js";
+import { treeOf } from "./tree.js";
+
+/** Chooses an action by simulating a base policy from each state that it may lead to. */
+export async function rollout<Action, State>(input: RolloutOptions<Action, State>): Promise<RolloutResult> {
+  const settings = validate(schema, input);
+  const { actions, budget, seed, batch, goal, targetPcs, baseAction, initialReplications } = settings;
+  const { retries, scheme, indifference, maxReplications } = settings;
+  if (baseAction! >= actions.length)
+    throw new OptionError(["baseAction"], `must be below the number of actions, ${actions.length}.`);
+  const sign = goal === "maximize" ? -1 : 1;
+  const tree = treeOf(settings, sign);
+  const least = tree.states.length * initialReplications;
+  if (budget < least)
+    throw new OptionError(
+      ["budget"],
+      `${budget} is too small: the least budget for ${tree.states.length} states is ${least}.`,
+    );
+
+  const task: Task<RolloutResult> = {
+    ...{ noise: "white", seed, budget, retries, sign },
+    parameters: ([state]) => ({ state }),
+    score: (outputs) => soleOutput(outputs, []),
+    begin(ledger) {
+      const lane = laneOf("rollout", resumedArchive(ledger.earlier, sign), ledger, { noise: "white", batch });
+      const sites = tree.states.map((_, s) => lane.archive.at([s]));
+      const resultOf = (stopReason: RolloutResult["stopReason"]): Untallied<RolloutResult> => {
+        if (sites.some(({ count }) => count < 2))
+          throw new StudyError("The study was stopped before every state had two trajectories.");
+        const { factors, errors, index, riskWith } = judge(tree, sites, settings);
+        const qFactors = factors.map((factor, a): Estimate => {
+          const reach = normalQuantile(0.975) * norm(tree.chances[a].map((chance, s) => chance * errors[s]));
+          return { value: sign * factor + 0, interval: [sign * factor - reach, sign * factor + reach] };
+        });
+        const replications = tree.chances.map((row) => sum(statesOf(row).map((s) => sites[s].next)));
+        return {
+          index,
+          pcs: Math.max(0, 1 - riskWith([])),
+          qFactors,
+          replications,
+          stopReason,
+          warnings: haltWarnings(stopReason),
+        };
+      };
+      function* plan() {
+        yield* complete(allocateTrajectories(lane, tree, sites, settings), lane);
+        const result = resultOf("converged");
+        if (result.pcs >= targetPcs - 1e-12) return result;
+        return {
+          ...result,
+          stopReason: "budget" as const,
+          warnings: [`The trajectories ran out at a PCS of ${showPercent(result.pcs)}, short of the target.`],
+        };
+      }
+      return { plan: plan(), best: () => undefined, unfinished: resultOf };
+    },
+  };
+  const strategy = {
+    batch,
+    retries,
+    scheme,
+    indifference,
+    targetPcs,
+    baseAction,
+    initialReplications,
+    maxReplications,
+  };
+  const identity = { definition: { kind: "rollout", tree: fingerprint(tree), seed, goal }, strategy };
+  return runTask(
+    { task, identity },
+    functionExecutor(({ state }, run) => settings.simulate(tree.states[state as number], run)),
+    settings,
+  );
+}
