@@ -10,7 +10,7 @@ import { average, figure, median, overSeeds, row } from "./support.js";
 
 const text = (fallback) => ({ type: "string", default: fallback });
 const { values } = parseArgs({
-  options: { part: text(""), only: text(""), seeds: text("15"), datasets: text("200"), noise: text("white") },
+  options: { part: text(""), only: text(""), seeds: text("40"), datasets: text("200"), noise: text("white") },
 });
 const chosen = problems.filter(({ name }) => new RegExp(values.only).test(name));
 const sizeOf = ({ truth }) => Object.keys(truth).length;

@@ -45,8 +45,8 @@ async function main() {
     set: text("standard"),
     only: text(""),
     seeds: text("9"),
-    from: text("1"),
-    methods: text("default,thesis"),
+    from: text("1000"),
+    methods: text("default,batch-8,thesis"),
   };
   const { values } = parseArgs({ options });
   const peers = JSON.parse(readFileSync(new URL("peers.json", import.meta.url)));
