@@ -1,5 +1,5 @@
 // Stochastic calibration problems. Given the expected value for each draw, each model gives its exact mean.
-import { Random } from "../dist/src/core/random.js";
+import { Random } from "../dist/src/core/statistics/random.js";
 
 const EXPECTED = { binomial: (trials, chance) => trials * chance, poisson: (mean) => mean, factor: () => 1 };
 

@@ -1,7 +1,7 @@
 // The test problems of the papers on decisions.
 import { allocate, optimize, rollout, selectBest, smallestResource } from "stillpoint";
 import { radiotherapy } from "stillpoint/testfunctions";
-import { Random } from "../dist/src/core/random.js";
+import { Random } from "../dist/src/core/statistics/random.js";
 import { average, overSeeds } from "./support.js";
 
 /** Pujowidianto et al.: design i has mean i and constraint 12 − i, so the best feasible one is 7, at index 6. */

@@ -1,8 +1,8 @@
 // The benchmark's problems. `standard` is the set on which the peers were measured. `second` guards against tuning to
 // it: its problems are shifted and rotated, and have kinks, bounds, many basins, bad scaling and awkward noise.
-import { normalCdf } from "../dist/src/core/distributions.js";
-import { Random } from "../dist/src/core/random.js";
-import { dot, norm, sequence, subtract, sum } from "../dist/src/core/vectors.js";
+import { normalCdf } from "../dist/src/core/statistics/distributions.js";
+import { Random } from "../dist/src/core/statistics/random.js";
+import { dot, norm, sequence, subtract, sum } from "../dist/src/core/numerics/vectors.js";
 import { standardSuite } from "../dist/testfunctions/suite.js";
 
 export const standard = standardSuite();

@@ -1,7 +1,7 @@
 // Balancing a training set in which the level set is rare (Deng 2007, Procedure 2).
 import type { Point } from "../src/core/protocol.js";
-import type { Random } from "../src/core/random.js";
-import { distance, indexOfLeast } from "../src/core/vectors.js";
+import type { Random } from "../src/core/statistics/random.js";
+import { distance, indexOfLeast } from "../src/core/numerics/vectors.js";
 
 export interface Example {
   readonly x: Point;

@@ -1,7 +1,7 @@
 // DIRECT's partition of the unit cube (Deng 2007, section 2.2.1).
 import type { Site } from "../src/core/archive.js";
 import type { Point } from "../src/core/protocol.js";
-import { sortedBy, sum } from "../src/core/vectors.js";
+import { sortedBy, sum } from "../src/core/numerics/vectors.js";
 
 /** Sides of 3⁻³⁰ are at the limit of double precision. */
 const DEEPEST_LEVEL = 30;

@@ -1,10 +1,10 @@
 // Classification-based global search (Deng 2007, Procedure 3).
-import { grid, latinHypercube, type Sampler } from "../src/core/designs.js";
-import { InputError } from "../src/core/errors.js";
+import { grid, latinHypercube, type Sampler } from "../src/core/space/designs.js";
+import { InputError } from "../src/core/messages/errors.js";
 import type { Point } from "../src/core/protocol.js";
 import { roundUp, sample, type GlobalMethod, type Search } from "../src/core/search.js";
-import { quantile } from "../src/core/statistics.js";
-import { clamp, distance, sortedBy } from "../src/core/vectors.js";
+import { quantile } from "../src/core/statistics/summaries.js";
+import { clamp, distance, sortedBy } from "../src/core/numerics/vectors.js";
 import type { Example } from "./balance.js";
 import { builtInClassifiers } from "./classifiers.js";
 import { checkedClassifier, CLASSIFIER_NAMES, vote, type Classifier, type ClassifierName } from "./ensemble.js";

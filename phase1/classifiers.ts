@@ -3,7 +3,7 @@ import { DecisionTreeClassifier } from "ml-cart";
 import KNN from "ml-knn";
 import SVM from "ml-svm";
 import type { Point } from "../src/core/protocol.js";
-import { distance, dot } from "../src/core/vectors.js";
+import { distance, dot } from "../src/core/numerics/vectors.js";
 import type { Classifier, ClassifierName } from "./ensemble.js";
 
 function supportVectorMachine(kernel: (a: Point, b: Point) => number): Classifier {

@@ -1,9 +1,9 @@
 // Noisy DIRECT (Deng 2007, Procedures 4 and 5). Without noise it is the original DIRECT.
 import type { Site } from "../src/core/archive.js";
-import { posteriorOf, type Posterior, type PosteriorForm } from "../src/core/posterior.js";
+import { posteriorOf, type Posterior, type PosteriorForm } from "../src/core/statistics/posterior.js";
 import type { Step } from "../src/core/protocol.js";
 import { replicate, sample, type GlobalMethod, type Search } from "../src/core/search.js";
-import { indexOfLeast, sequence } from "../src/core/vectors.js";
+import { indexOfLeast, sequence } from "../src/core/numerics/vectors.js";
 import { boxAt, canDivide, divide, potentiallyOptimal, probesOf, type Box } from "./boxes.js";
 
 export interface DirectOptions {

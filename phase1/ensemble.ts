@@ -1,7 +1,7 @@
 // The vote of several classifiers (Deng 2007, Procedure 1).
-import { InputError, messageOf } from "../src/core/errors.js";
+import { InputError, messageOf } from "../src/core/messages/errors.js";
 import type { Point } from "../src/core/protocol.js";
-import type { Random } from "../src/core/random.js";
+import type { Random } from "../src/core/statistics/random.js";
 import { balance, type Example } from "./balance.js";
 
 /** Learns `labels` at `points` and says of each query whether it is positive. `random` follows the study's seed. */

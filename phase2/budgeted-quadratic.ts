@@ -1,14 +1,14 @@
 // Bayesian quadratic regression under a budget (Daughety and Turnquist 1980). Though the paper says
 // otherwise, tr Λ(x) is the
 // fall in Bayes risk that a run at x would bring, so the search goes on while that exceeds the cost of a run.
-import { choleskyOf } from "../src/core/cholesky.js";
-import { symmetricEigen } from "../src/core/matrices.js";
-import { nelderMead } from "../src/core/nelder-mead.js";
+import { choleskyOf } from "../src/core/numerics/cholesky.js";
+import { symmetricEigen } from "../src/core/numerics/matrices.js";
+import { nelderMead } from "../src/core/numerics/nelder-mead.js";
 import type { Point } from "../src/core/protocol.js";
-import { expandAbout, quadraticTerms, termCount, type Quadratic } from "../src/core/quadratic.js";
+import { expandAbout, quadraticTerms, termCount, type Quadratic } from "../src/core/numerics/quadratic.js";
 import { replicate, roundUp, type LocalMethod, type Search } from "../src/core/search.js";
-import { minimizeInRegion } from "../src/core/subproblem.js";
-import { clamp, combine, dot, indexOfLeast, moveInCube, sequence, unitVector } from "../src/core/vectors.js";
+import { minimizeInRegion } from "../src/core/numerics/subproblem.js";
+import { clamp, combine, dot, indexOfLeast, moveInCube, sequence, unitVector } from "../src/core/numerics/vectors.js";
 
 export interface BudgetedQuadraticOptions {
   /** The next run goes to the fitted optimum, the default, or to where it most lowers the risk. */

@@ -1,10 +1,10 @@
 // The surrogate loop of Deng (2007), section 4.1.2: fit a kriging model, minimize it by Nelder–Mead from several starts
 // and on each branch of the discrete parameters, simulate those minimizers, and fit again.
 import type { Site } from "../src/core/archive.js";
-import { nelderMead } from "../src/core/nelder-mead.js";
+import { nelderMead } from "../src/core/numerics/nelder-mead.js";
 import type { Point } from "../src/core/protocol.js";
 import { sample, type LocalMethod, type Search } from "../src/core/search.js";
-import { distance, indexOfLeast, moveInCube, sequence, sortedBy } from "../src/core/vectors.js";
+import { distance, indexOfLeast, moveInCube, sequence, sortedBy } from "../src/core/numerics/vectors.js";
 import { Frame } from "./pooled/frame.js";
 import { Learner } from "./pooled/learning.js";
 import type { Model } from "./pooled/model.js";

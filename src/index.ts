@@ -1,4 +1,4 @@
-export { InputError, StudyError } from "./core/errors.js";
+export { InputError, StudyError } from "./core/messages/errors.js";
 export { allocate, type AllocateOptions, type AllocateResult } from "./decisions/allocate/allocate.js";
 export type { RolloutOptions, RolloutResult } from "./decisions/rollout/options.js";
 export { rollout } from "./decisions/rollout/rollout.js";
@@ -12,9 +12,9 @@ export { optimize } from "./pipeline/optimize.js";
 export type { Classifier } from "../phase1/ensemble.js";
 export type { AcceptableSet } from "./calibration/acceptable.js";
 export type { Observed } from "./calibration/types.js";
-export type { Sampler } from "./core/designs.js";
+export type { Sampler } from "./core/space/designs.js";
 export type { Noise, Outcome, Point, SampleRequest, Step } from "./core/protocol.js";
-export type { Parameter } from "./core/space.js";
+export type { Parameter } from "./core/space/space.js";
 export type { Candidate, NamedOptimizeOptions, OptimizeOptions, OptimizeResult, StopReason } from "./pipeline/types.js";
 export type { Method, MethodContext } from "./pipeline/user-method.js";
 export type { Progress } from "./run/execute.js";

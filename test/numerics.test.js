@@ -3,14 +3,14 @@ import { describe, expect, test } from "vitest";
 import { InterpolationSet } from "../dist/phase2/uobyqa/model.js";
 import { initialSet } from "../dist/phase2/uobyqa/initial-set.js";
 import { Site } from "../dist/src/core/archive.js";
-import { grid, latinHypercube } from "../dist/src/core/designs.js";
-import { normalCdf, studentQuantile } from "../dist/src/core/distributions.js";
-import { posteriorOf } from "../dist/src/core/posterior.js";
-import { changeOver } from "../dist/src/core/quadratic.js";
-import { Random } from "../dist/src/core/random.js";
-import { mean, meanInterval, standardDeviation } from "../dist/src/core/statistics.js";
-import { minimizeInBall, minimizeInRegion } from "../dist/src/core/subproblem.js";
-import { norm, sequence, subtract } from "../dist/src/core/vectors.js";
+import { grid, latinHypercube } from "../dist/src/core/space/designs.js";
+import { normalCdf, studentQuantile } from "../dist/src/core/statistics/distributions.js";
+import { posteriorOf } from "../dist/src/core/statistics/posterior.js";
+import { changeOver } from "../dist/src/core/numerics/quadratic.js";
+import { Random } from "../dist/src/core/statistics/random.js";
+import { mean, meanInterval, standardDeviation } from "../dist/src/core/statistics/summaries.js";
+import { minimizeInBall, minimizeInRegion } from "../dist/src/core/numerics/subproblem.js";
+import { norm, sequence, subtract } from "../dist/src/core/numerics/vectors.js";
 import { seedSequence } from "../dist/src/run/seeds.js";
 
 const forSeeds = (check) =>

@@ -9,12 +9,12 @@ import { priorOf } from "../dist/phase2/pooled/kernel.js";
 import { likelihoodSlopes } from "../dist/phase2/pooled/likelihood.js";
 import { Model } from "../dist/phase2/pooled/model.js";
 import { surfaceOf } from "../dist/phase2/pooled/surface.js";
-import { choleskyOf, rowStart } from "../dist/src/core/cholesky.js";
-import { Random } from "../dist/src/core/random.js";
-import { dot, sequence, sum } from "../dist/src/core/vectors.js";
+import { choleskyOf, rowStart } from "../dist/src/core/numerics/cholesky.js";
+import { Random } from "../dist/src/core/statistics/random.js";
+import { dot, sequence, sum } from "../dist/src/core/numerics/vectors.js";
 import { Driver } from "../dist/src/run/driver.js";
 import { prepare, libraryShape } from "../dist/src/pipeline/front.js";
-import { strictObject, validate } from "../dist/src/core/validation.js";
+import { strictObject, validate } from "../dist/src/core/messages/validation.js";
 import { box, noisyBowl } from "./support.js";
 
 const forSeeds = (check) =>

@@ -7,7 +7,7 @@ import { chromium } from "playwright-core";
 import { afterAll, expect, test } from "vitest";
 import { optimize, selectBest } from "stillpoint";
 import { allocateTable, costTable, sizeMixed } from "../bench/decision-problems.js";
-import { showNumber } from "../dist/src/core/format.js";
+import { showNumber } from "../dist/src/core/messages/format.js";
 import { reportPage } from "../dist/src/report/report.js";
 import { readJournal } from "../dist/src/run/journal/records.js";
 import {

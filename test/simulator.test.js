@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { formatValue } from "../dist/src/run/command/number-format.js";
 import { fill } from "../dist/src/run/command/placeholders.js";
 import { splitWords } from "../dist/src/run/command/words.js";
-import { mean, standardDeviation } from "../dist/src/core/statistics.js";
+import { mean, standardDeviation } from "../dist/src/core/statistics/summaries.js";
 import { loadStudy } from "../dist/src/study/study.js";
 import { withUncertain } from "../dist/src/study/uncertain.js";
 import {

@@ -9,9 +9,9 @@ import { balance, consistentSubset, withoutTomekLinks } from "../dist/phase1/bal
 import { builtInClassifiers } from "../dist/phase1/classifiers.js";
 import { gMean, vote } from "../dist/phase1/ensemble.js";
 import { Site } from "../dist/src/core/archive.js";
-import { grid, latinHypercube } from "../dist/src/core/designs.js";
-import { Random } from "../dist/src/core/random.js";
-import { standardDeviation } from "../dist/src/core/statistics.js";
+import { grid, latinHypercube } from "../dist/src/core/space/designs.js";
+import { Random } from "../dist/src/core/statistics/random.js";
+import { standardDeviation } from "../dist/src/core/statistics/summaries.js";
 import { findRegions } from "../dist/transition/regions.js";
 import { bowl, box, normal, spy } from "./support.js";
 

@@ -1,6 +1,6 @@
 // The ambulance base problem (Deng 2007, sections 2.2.3 and 4.3). Times are in hours, on the unit square.
-import { InputError } from "../src/core/errors.js";
-import { Random } from "../src/core/random.js";
+import { InputError } from "../src/core/messages/errors.js";
+import { Random } from "../src/core/statistics/random.js";
 import { checkWhole, cube, type Coordinates, type TestFunction } from "./test-function.js";
 
 const TIME_BETWEEN_CALLS = 0.5;

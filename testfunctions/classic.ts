@@ -1,5 +1,5 @@
 // Standard test functions of global optimization, with normal noise added.
-import { sequence, sum } from "../src/core/vectors.js";
+import { sequence, sum } from "../src/core/numerics/vectors.js";
 import {
   cube,
   withAddedNoise,

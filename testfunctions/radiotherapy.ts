@@ -1,7 +1,7 @@
 // Fractionated radiotherapy on a line of 15 voxels (Deng 2007, section 5.4). The patient shifts at
 // random in each of ten
 // treatments. The cost is ten times the final error on the target, plus all the dose that lands outside it.
-import { sequence } from "../src/core/vectors.js";
+import { sequence } from "../src/core/numerics/vectors.js";
 
 export interface Treatment {
   readonly stage: number;

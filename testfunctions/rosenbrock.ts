@@ -1,5 +1,5 @@
-import { Random } from "../src/core/random.js";
-import { sequence } from "../src/core/vectors.js";
+import { Random } from "../src/core/statistics/random.js";
+import { sequence } from "../src/core/numerics/vectors.js";
 import {
   checkNonNegative,
   checkWhole,

@@ -1,7 +1,7 @@
-import { InputError } from "../src/core/errors.js";
+import { InputError } from "../src/core/messages/errors.js";
 import type { Noise } from "../src/core/protocol.js";
-import { Random } from "../src/core/random.js";
-import { sequence } from "../src/core/vectors.js";
+import { Random } from "../src/core/statistics/random.js";
+import { sequence } from "../src/core/numerics/vectors.js";
 
 export type Coordinates = readonly number[];
 

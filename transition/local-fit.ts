@@ -1,8 +1,8 @@
 import type { Site } from "../src/core/archive.js";
-import { leastSquares } from "../src/core/matrices.js";
+import { leastSquares } from "../src/core/numerics/matrices.js";
 import type { Point } from "../src/core/protocol.js";
-import { quadraticTerms, termCount } from "../src/core/quadratic.js";
-import { distance, dot, sequence } from "../src/core/vectors.js";
+import { quadraticTerms, termCount } from "../src/core/numerics/quadratic.js";
+import { distance, dot, sequence } from "../src/core/numerics/vectors.js";
 
 /** Candidate radii in the unit cube, from 0.004 to 0.5 in steps of √2. */
 export const RADII = sequence(15, (step) => 0.5 * Math.SQRT2 ** (step - 14));

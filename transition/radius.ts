@@ -1,9 +1,9 @@
 // How far from a point the objective still looks quadratic.
 import type { Site } from "../src/core/archive.js";
 import type { Point } from "../src/core/protocol.js";
-import { termCount } from "../src/core/quadratic.js";
-import { standardDeviation } from "../src/core/statistics.js";
-import { indexOfLeast } from "../src/core/vectors.js";
+import { termCount } from "../src/core/numerics/quadratic.js";
+import { standardDeviation } from "../src/core/statistics/summaries.js";
+import { indexOfLeast } from "../src/core/numerics/vectors.js";
 import { fitWindow, RADII } from "./local-fit.js";
 
 /** The window (2.9) that best predicts each of `probes` from the other sites; undefined if none can. */

@@ -1,8 +1,8 @@
 // From Phase I's samples to separated starts (Deng 2007, Procedure 6).
 import type { Site } from "../src/core/archive.js";
-import { termCount } from "../src/core/quadratic.js";
+import { termCount } from "../src/core/numerics/quadratic.js";
 import type { Region } from "../src/core/search.js";
-import { distance, sequence, sortedBy } from "../src/core/vectors.js";
+import { distance, sequence, sortedBy } from "../src/core/numerics/vectors.js";
 import { leaveOneOutRadius, rSquaredRadius } from "./radius.js";
 
 export interface TransitionOptions {

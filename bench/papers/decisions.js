@@ -1,5 +1,5 @@
 // The experiments of the four further papers and of the thesis's chapter 5, against figures that were computed independently.
-import { Random } from "../../dist/src/core/random.js";
+import { Random } from "../../dist/src/core/statistics/random.js";
 import { allocateTable, constrainedPcs, costOf, costTable, decideDose, policyCost } from "../decision-problems.js";
 import { QUADRATIC_TABLE, quadraticFinalPoint, sizeMixed, therapy } from "../decision-problems.js";
 import { average, overSeeds, row } from "../support.js";

@@ -1,7 +1,7 @@
 import { optimize } from "stillpoint";
 import { direct } from "../../dist/phase1/direct.js";
 import { Archive } from "../../dist/src/core/archive.js";
-import { Random } from "../../dist/src/core/random.js";
+import { Random } from "../../dist/src/core/statistics/random.js";
 import { chebyquadRuns, directProblems } from "../deterministic-problems.js";
 import { row } from "../support.js";
 

@@ -1,7 +1,7 @@
 // The experiments of Deng (2007). Budgets include the runs that confirm the answer.
 import { optimize } from "stillpoint";
 import { ambulance, goldsteinPrice, perturbedRosenbrock, pricing, rosenbrock } from "stillpoint/testfunctions";
-import { Random } from "../../dist/src/core/random.js";
+import { Random } from "../../dist/src/core/statistics/random.js";
 import { average, median, overSeeds, row } from "../support.js";
 
 const gaps = (seeds, { problem, mean, optimum }, options) =>

@@ -1,8 +1,8 @@
 // One local search. Each round fits the model, moves to its minimum, reshapes the region, and plans more runs.
 import type { Point, Step } from "../../src/core/protocol.js";
 import type { Region, Search } from "../../src/core/search.js";
-import { mean } from "../../src/core/statistics.js";
-import { clamp, distance } from "../../src/core/vectors.js";
+import { mean } from "../../src/core/statistics/summaries.js";
+import { clamp, distance } from "../../src/core/numerics/vectors.js";
 import { Confinement } from "./confinement.js";
 import { Frame, type Place } from "./frame.js";
 import { chanceOfSuccess } from "./hazards.js";

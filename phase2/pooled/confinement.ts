@@ -1,7 +1,7 @@
 // Where a basin may go: the domain, with some axes held.
-import type { Domain } from "../../src/core/domain.js";
+import type { Domain } from "../../src/core/space/domain.js";
 import type { Point } from "../../src/core/protocol.js";
-import { norm, orthonormalize, unitVector } from "../../src/core/vectors.js";
+import { norm, orthonormalize, unitVector } from "../../src/core/numerics/vectors.js";
 import type { Frame } from "./frame.js";
 
 /** The next level of a discrete axis is kept within this reach, so that the model never loses sight of it. */

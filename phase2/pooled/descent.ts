@@ -1,10 +1,10 @@
 // Minimizes a surface over the part of the unit cube that lies within some reach of the frame's centre.
-import { choleskyOf } from "../../src/core/cholesky.js";
-import type { Rows } from "../../src/core/matrices.js";
+import { choleskyOf } from "../../src/core/numerics/cholesky.js";
+import type { Rows } from "../../src/core/numerics/matrices.js";
 import type { Point } from "../../src/core/protocol.js";
-import { minimizeWithin } from "../../src/core/quadratic-programme.js";
-import type { Quadratic } from "../../src/core/quadratic.js";
-import { dot, largestMagnitude, moveInCube } from "../../src/core/vectors.js";
+import { minimizeWithin } from "../../src/core/numerics/quadratic-programme.js";
+import type { Quadratic } from "../../src/core/numerics/quadratic.js";
+import { dot, largestMagnitude, moveInCube } from "../../src/core/numerics/vectors.js";
 import type { Confinement } from "./confinement.js";
 import type { Frame, Place } from "./frame.js";
 import { metricOf, type Surface } from "./surface.js";

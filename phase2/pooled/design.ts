@@ -1,6 +1,6 @@
 // Where to run next: the points that most cut the model's doubt about the slope at the incumbent.
 // Near a minimum the expected gap is Σ Var(slope) / (2 × curvature), so that is what the runs should buy.
-import { dot, indexOfLeast } from "../../src/core/vectors.js";
+import { dot, indexOfLeast } from "../../src/core/numerics/vectors.js";
 import { WEIGHT } from "./kernel.js";
 import { JITTER, type Model, type Probe } from "./model.js";
 

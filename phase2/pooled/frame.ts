@@ -1,6 +1,6 @@
-import { symmetricEigen, type Rows } from "../../src/core/matrices.js";
+import { symmetricEigen, type Rows } from "../../src/core/numerics/matrices.js";
 import type { Point } from "../../src/core/protocol.js";
-import { clamp, dot, sequence, sortedBy, subtract, unitVector, type Vector } from "../../src/core/vectors.js";
+import { clamp, dot, sequence, sortedBy, subtract, unitVector, type Vector } from "../../src/core/numerics/vectors.js";
 
 /** A point in a frame's two sets of coordinates. */
 export interface Place {

@@ -1,5 +1,5 @@
 import type { Point } from "../../src/core/protocol.js";
-import { distance } from "../../src/core/vectors.js";
+import { distance } from "../../src/core/numerics/vectors.js";
 import type { Frame, Place } from "./frame.js";
 
 /** The chance that a run at a place gives a usable value, judged from its nearest good and bad neighbours. */

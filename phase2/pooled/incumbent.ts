@@ -1,6 +1,6 @@
 // Where a basin moves, given its view.
 import type { Point } from "../../src/core/protocol.js";
-import { distinct, indexOfLeast, sortedBy } from "../../src/core/vectors.js";
+import { distinct, indexOfLeast, sortedBy } from "../../src/core/numerics/vectors.js";
 import type { Terrain } from "./descent.js";
 import { descendWithin, violationAt } from "./limits.js";
 import type { Probe } from "./model.js";

@@ -4,7 +4,7 @@
 // Under CRN, each block of seeds adds its own level, slope and rough process.
 // Each observation adds noise that may grow with its height above the optimum.
 import type { Noise } from "../../src/core/protocol.js";
-import { sequence } from "../../src/core/vectors.js";
+import { sequence } from "../../src/core/numerics/vectors.js";
 import type { Place } from "./frame.js";
 
 /** The positions of the weights. One for each parameter's axis follows, and under CRN one for each seed slope. */

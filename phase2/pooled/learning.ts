@@ -1,8 +1,8 @@
 // Learns the kernel's weights as the search goes, by Newton steps on their posterior with average information.
-import { choleskyOf, rowStart } from "../../src/core/cholesky.js";
+import { choleskyOf, rowStart } from "../../src/core/numerics/cholesky.js";
 import type { Noise, Point } from "../../src/core/protocol.js";
-import { median } from "../../src/core/statistics.js";
-import { clamp, dot, largestMagnitude } from "../../src/core/vectors.js";
+import { median } from "../../src/core/statistics/summaries.js";
+import { clamp, dot, largestMagnitude } from "../../src/core/numerics/vectors.js";
 import type { Frame } from "./frame.js";
 import { priorOf, WEIGHT, WIDE, type Prior } from "./kernel.js";
 import { likelihoodSlopes } from "./likelihood.js";

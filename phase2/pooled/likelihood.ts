@@ -1,6 +1,6 @@
 // The slopes of the model's log likelihood, by the logarithms of the kernel's weights.
-import { stridedDot } from "../../src/core/cholesky.js";
-import { sequence } from "../../src/core/vectors.js";
+import { stridedDot } from "../../src/core/numerics/cholesky.js";
+import { sequence } from "../../src/core/numerics/vectors.js";
 import { covariance, misfitVariance, runVariance, WEIGHT } from "./kernel.js";
 import { seedShare, type Model } from "./model.js";
 

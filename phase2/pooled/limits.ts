@@ -1,7 +1,7 @@
 // Limits on outputs. Each has a model of its own, and enters the surface as a term of an augmented Lagrangian.
 import type { Limit } from "../../src/core/feasibility.js";
 import type { Noise, Point } from "../../src/core/protocol.js";
-import { clamp, indexOfLeast, largestMagnitude, sum } from "../../src/core/vectors.js";
+import { clamp, indexOfLeast, largestMagnitude, sum } from "../../src/core/numerics/vectors.js";
 import { descend, type Terrain } from "./descent.js";
 import type { Place } from "./frame.js";
 import { Learner } from "./learning.js";

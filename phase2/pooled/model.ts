@@ -1,5 +1,5 @@
 // The posterior of the simulator's mean, given a window of observations and the kernel's weights.
-import { Cholesky, rowStart, stridedDot } from "../../src/core/cholesky.js";
+import { Cholesky, rowStart, stridedDot } from "../../src/core/numerics/cholesky.js";
 import type { Frame, Place } from "./frame.js";
 import { covariance, misfitVariance, runVariance } from "./kernel.js";
 import type { Datum } from "./window.js";

@@ -1,8 +1,8 @@
 // A model of many outputs at once. They share one kernel, so each costs only a pair of triangular solves.
 import type { SmoothLoss } from "../../src/core/loss.js";
 import type { Noise, Point } from "../../src/core/protocol.js";
-import { standardDeviation } from "../../src/core/statistics.js";
-import { combine, dot, indexOfLeast, norm, sequence, sum, type Vector } from "../../src/core/vectors.js";
+import { standardDeviation } from "../../src/core/statistics/summaries.js";
+import { combine, dot, indexOfLeast, norm, sequence, sum, type Vector } from "../../src/core/numerics/vectors.js";
 import type { Frame, Place } from "./frame.js";
 import { Learner } from "./learning.js";
 import type { Model } from "./model.js";

@@ -1,9 +1,9 @@
 // Every run of the search, as the observations that the model learns from.
 import { Site } from "../../src/core/archive.js";
-import { posteriorOf } from "../../src/core/posterior.js";
+import { posteriorOf } from "../../src/core/statistics/posterior.js";
 import type { Outputs, Point, Step } from "../../src/core/protocol.js";
 import { replicate, type Search } from "../../src/core/search.js";
-import { indexOfLeast, sequence } from "../../src/core/vectors.js";
+import { indexOfLeast, sequence } from "../../src/core/numerics/vectors.js";
 
 /** The mean of some runs at one point. Under CRN, observations of one block share their seeds. */
 export interface Observation {

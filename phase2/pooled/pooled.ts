@@ -1,8 +1,8 @@
 // A trust-region method whose model learns from every run nearby. docs/methods.md describes it.
 import type { SmoothLoss } from "../../src/core/loss.js";
-import { termCount } from "../../src/core/quadratic.js";
+import { termCount } from "../../src/core/numerics/quadratic.js";
 import type { LocalMethod } from "../../src/core/search.js";
-import { median } from "../../src/core/statistics.js";
+import { median } from "../../src/core/statistics/summaries.js";
 import { uobyqa } from "../uobyqa/deterministic.js";
 import { limitedLens, type LimitRules } from "./limits.js";
 import { residualLens } from "./residuals.js";

@@ -2,7 +2,7 @@
 // Outputs are nearly linear where the loss is a narrow valley, so far fewer runs pin them down.
 import type { SmoothLoss } from "../../src/core/loss.js";
 import type { Noise } from "../../src/core/protocol.js";
-import { clamp, dot, norm, unitVector } from "../../src/core/vectors.js";
+import { clamp, dot, norm, unitVector } from "../../src/core/numerics/vectors.js";
 import { OutputLearner } from "./outputs.js";
 import type { Surface } from "./surface.js";
 import type { Lens } from "./view.js";

@@ -1,8 +1,8 @@
 // The runs of one round: which points, and how often each.
 import type { Point } from "../../src/core/protocol.js";
 import type { Search } from "../../src/core/search.js";
-import { median } from "../../src/core/statistics.js";
-import { clamp, distinct, moveInCube, norm, sequence } from "../../src/core/vectors.js";
+import { median } from "../../src/core/statistics/summaries.js";
+import { clamp, distinct, moveInCube, norm, sequence } from "../../src/core/numerics/vectors.js";
 import type { Confinement } from "./confinement.js";
 import { chooseRuns } from "./design.js";
 import type { Frame, Place } from "./frame.js";

@@ -1,10 +1,10 @@
 // Where to look for a better basin.
 import type { Limit } from "../../src/core/feasibility.js";
 import type { Point } from "../../src/core/protocol.js";
-import { rank } from "../../src/core/ranking.js";
+import { rank } from "../../src/core/statistics/ranking.js";
 import type { Search } from "../../src/core/search.js";
-import { mean, median } from "../../src/core/statistics.js";
-import { distance, moveInCube, norm, sortedBy } from "../../src/core/vectors.js";
+import { mean, median } from "../../src/core/statistics/summaries.js";
+import { distance, moveInCube, norm, sortedBy } from "../../src/core/numerics/vectors.js";
 import type { Basin } from "./basin.js";
 
 export class Starts {

@@ -1,7 +1,7 @@
 // The model's mean with its first two derivatives, in a frame's scaled coordinates.
-import type { Rows } from "../../src/core/matrices.js";
-import type { Quadratic } from "../../src/core/quadratic.js";
-import { dot, sequence } from "../../src/core/vectors.js";
+import type { Rows } from "../../src/core/numerics/matrices.js";
+import type { Quadratic } from "../../src/core/numerics/quadratic.js";
+import { dot, sequence } from "../../src/core/numerics/vectors.js";
 import type { Frame, Place } from "./frame.js";
 import { WEIGHT, WIDE } from "./kernel.js";
 import type { Model } from "./model.js";

@@ -1,7 +1,7 @@
 // The shape of the surface about the incumbent, which sets the next region and what the next runs should learn.
-import { symmetricEigen } from "../../src/core/matrices.js";
-import { projectGradient } from "../../src/core/subproblem.js";
-import { dot, largestMagnitude, moveInCube, norm, sum, unitVector } from "../../src/core/vectors.js";
+import { symmetricEigen } from "../../src/core/numerics/matrices.js";
+import { projectGradient } from "../../src/core/numerics/subproblem.js";
+import { dot, largestMagnitude, moveInCube, norm, sum, unitVector } from "../../src/core/numerics/vectors.js";
 import type { Confinement } from "./confinement.js";
 import type { Target } from "./design.js";
 import type { Probe } from "./model.js";

@@ -1,7 +1,7 @@
 // Races basins against each other. The leader is searched until it settles, and only then do others get their turn,
 // so a long valley keeps the whole budget.
 import type { Limit } from "../../src/core/feasibility.js";
-import { posteriorOf } from "../../src/core/posterior.js";
+import { posteriorOf } from "../../src/core/statistics/posterior.js";
 import type { Point, Step } from "../../src/core/protocol.js";
 import { sample, type Region, type Search } from "../../src/core/search.js";
 import { Basin } from "./basin.js";

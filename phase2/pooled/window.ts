@@ -1,7 +1,7 @@
 // The observations that one fit uses, in units that make the fit the same at any scale.
-import { termCount } from "../../src/core/quadratic.js";
-import { median, quantile } from "../../src/core/statistics.js";
-import { clamp, indexOfLeast, sortedBy, subtract } from "../../src/core/vectors.js";
+import { termCount } from "../../src/core/numerics/quadratic.js";
+import { median, quantile } from "../../src/core/statistics/summaries.js";
+import { clamp, indexOfLeast, sortedBy, subtract } from "../../src/core/numerics/vectors.js";
 import type { Frame, Place } from "./frame.js";
 import type { Observation } from "./pool.js";
 

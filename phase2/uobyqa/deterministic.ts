@@ -1,4 +1,4 @@
-import { posteriorOf } from "../../src/core/posterior.js";
+import { posteriorOf } from "../../src/core/statistics/posterior.js";
 import type { LocalMethod } from "../../src/core/search.js";
 import { trustRegion, type RadiusOptions } from "./trust-region.js";
 

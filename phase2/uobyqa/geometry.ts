@@ -1,8 +1,8 @@
 // Which interpolation point to drop, and where to put a better one (Powell 2002, sections 3 and 4).
 import type { Point } from "../../src/core/protocol.js";
-import { changeOver, scaleQuadratic } from "../../src/core/quadratic.js";
-import { minimizeInRegion } from "../../src/core/subproblem.js";
-import { distance, indexOfLeast, moveInCube, sortedBy } from "../../src/core/vectors.js";
+import { changeOver, scaleQuadratic } from "../../src/core/numerics/quadratic.js";
+import { minimizeInRegion } from "../../src/core/numerics/subproblem.js";
+import { distance, indexOfLeast, moveInCube, sortedBy } from "../../src/core/numerics/vectors.js";
 import type { InterpolationSet } from "./model.js";
 
 /**

@@ -1,6 +1,6 @@
 import type { Site } from "../../src/core/archive.js";
 import type { Point, Step } from "../../src/core/protocol.js";
-import { moveInCube, sequence } from "../../src/core/vectors.js";
+import { moveInCube, sequence } from "../../src/core/numerics/vectors.js";
 
 /** Multiples of the radius to try along an axis, when bounds or failed runs rule out the earlier ones. */
 const FALLBACKS = [1, -1, 2, -2, 0.5, -0.5, 0.25, -0.25, 0.1, -0.1, 0.03, -0.03, 0.01, -0.01];

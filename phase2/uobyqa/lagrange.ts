@@ -1,6 +1,6 @@
 import type { Point } from "../../src/core/protocol.js";
-import { expandAbout, quadraticTerms, termCount, type Quadratic } from "../../src/core/quadratic.js";
-import { dot, sequence, subtract, type Vector } from "../../src/core/vectors.js";
+import { expandAbout, quadraticTerms, termCount, type Quadratic } from "../../src/core/numerics/quadratic.js";
+import { dot, sequence, subtract, type Vector } from "../../src/core/numerics/vectors.js";
 
 /**
  * The Lagrange functions of an interpolation set: function j is 1 at point j and 0 at the others.

@@ -1,7 +1,7 @@
 import type { Site } from "../../src/core/archive.js";
 import type { Point } from "../../src/core/protocol.js";
-import type { Quadratic } from "../../src/core/quadratic.js";
-import { distance, largestMagnitude, sortedBy } from "../../src/core/vectors.js";
+import type { Quadratic } from "../../src/core/numerics/quadratic.js";
+import { distance, largestMagnitude, sortedBy } from "../../src/core/numerics/vectors.js";
 import { LagrangeBasis } from "./lagrange.js";
 
 /** A quadratic about the incumbent, in units of `scale` so that no size of objective overflows it. */

@@ -1,13 +1,13 @@
 // Noisy UOBYQA's rule for white noise (Deng 2007, section 3.3): each point has its own number of replications.
 import type { Site } from "../../src/core/archive.js";
-import { normalQuantile } from "../../src/core/distributions.js";
-import { posteriorOf } from "../../src/core/posterior.js";
+import { normalQuantile } from "../../src/core/statistics/distributions.js";
+import { posteriorOf } from "../../src/core/statistics/posterior.js";
 import type { Step } from "../../src/core/protocol.js";
-import { changeOver, type Quadratic } from "../../src/core/quadratic.js";
+import { changeOver, type Quadratic } from "../../src/core/numerics/quadratic.js";
 import { replicate, roundUp, type LocalMethod, type Search } from "../../src/core/search.js";
-import { standardDeviation } from "../../src/core/statistics.js";
-import { minimizeInRegion } from "../../src/core/subproblem.js";
-import { indexOfLeast, largestMagnitude, sum } from "../../src/core/vectors.js";
+import { standardDeviation } from "../../src/core/statistics/summaries.js";
+import { minimizeInRegion } from "../../src/core/numerics/subproblem.js";
+import { indexOfLeast, largestMagnitude, sum } from "../../src/core/numerics/vectors.js";
 import type { InterpolationSet, Model } from "./model.js";
 import { trustRegion, type Miss, type RadiusOptions, type ReplicationRule } from "./trust-region.js";
 

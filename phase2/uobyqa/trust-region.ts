@@ -1,12 +1,12 @@
 // UOBYQA's main loop (Powell 2002; Deng 2007, Procedure 7), kept inside the unit cube.
 // A `ReplicationRule` decides how often each point is run, and is all that sets the three solvers apart.
 import type { Site } from "../../src/core/archive.js";
-import { symmetricEigen } from "../../src/core/matrices.js";
+import { symmetricEigen } from "../../src/core/numerics/matrices.js";
 import type { Point, Step } from "../../src/core/protocol.js";
-import { changeOver } from "../../src/core/quadratic.js";
+import { changeOver } from "../../src/core/numerics/quadratic.js";
 import { replicate, sample, type Region, type Search } from "../../src/core/search.js";
-import { minimizeInRegion } from "../../src/core/subproblem.js";
-import { distance, indexOfLeast, moveInCube, norm, subtract, sum } from "../../src/core/vectors.js";
+import { minimizeInRegion } from "../../src/core/numerics/subproblem.js";
+import { distance, indexOfLeast, moveInCube, norm, subtract, sum } from "../../src/core/numerics/vectors.js";
 import { findRepair, pointToDrop } from "./geometry.js";
 import { initialSet } from "./initial-set.js";
 import { InterpolationSet, type Model } from "./model.js";

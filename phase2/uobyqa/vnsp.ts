@@ -1,13 +1,13 @@
 // The variable-number sample-path rule (Deng 2007, Procedure 8): one sample size N for all points, raised until
 // the model's step is likely to give a sufficient reduction of the true objective.
 import type { Site } from "../../src/core/archive.js";
-import { symmetricEigen } from "../../src/core/matrices.js";
-import { posteriorOf } from "../../src/core/posterior.js";
+import { symmetricEigen } from "../../src/core/numerics/matrices.js";
+import { posteriorOf } from "../../src/core/statistics/posterior.js";
 import type { Step } from "../../src/core/protocol.js";
-import { changeOver } from "../../src/core/quadratic.js";
+import { changeOver } from "../../src/core/numerics/quadratic.js";
 import { replicate, roundUp, type LocalMethod, type Search } from "../../src/core/search.js";
-import { minimizeInRegion, projectGradient } from "../../src/core/subproblem.js";
-import { clamp, dot, largestMagnitude, norm, sum } from "../../src/core/vectors.js";
+import { minimizeInRegion, projectGradient } from "../../src/core/numerics/subproblem.js";
+import { clamp, dot, largestMagnitude, norm, sum } from "../../src/core/numerics/vectors.js";
 import type { InterpolationSet } from "./model.js";
 import { trustRegion, type RadiusOptions, type ReplicationRule } from "./trust-region.js";
 

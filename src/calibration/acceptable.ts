@@ -3,12 +3,22 @@
 import type { Example } from "../../phase1/balance.js";
 import { builtInClassifiers } from "../../phase1/classifiers.js";
 import { screen } from "../../phase1/ensemble.js";
-import type { Domain } from "../core/domain.js";
+import type { Domain } from "../core/space/domain.js";
 import type { Point } from "../core/protocol.js";
-import type { Random } from "../core/random.js";
-import type { ParameterValue, ParameterValues, Space } from "../core/space.js";
-import { mean, median, quantile } from "../core/statistics.js";
-import { clamp, distinct, dot, indexOfLeast, moveInCube, norm, sequence, subtract, sum } from "../core/vectors.js";
+import type { Random } from "../core/statistics/random.js";
+import type { ParameterValue, ParameterValues, Space } from "../core/space/space.js";
+import { mean, median, quantile } from "../core/statistics/summaries.js";
+import {
+  clamp,
+  distinct,
+  dot,
+  indexOfLeast,
+  moveInCube,
+  norm,
+  sequence,
+  subtract,
+  sum,
+} from "../core/numerics/vectors.js";
 
 /** A parameter whose acceptable values spread as widely as all those tried. */
 export interface Fixing {

@@ -1,10 +1,10 @@
 // What a calibration adds to a result: the fit to each observation, and how well the parameters are known.
 import type { Archive, Site } from "../core/archive.js";
-import type { Domain } from "../core/domain.js";
+import type { Domain } from "../core/space/domain.js";
 import type { Noise } from "../core/protocol.js";
-import type { Space } from "../core/space.js";
-import { mean, quantile } from "../core/statistics.js";
-import { norm } from "../core/vectors.js";
+import type { Space } from "../core/space/space.js";
+import { mean, quantile } from "../core/statistics/summaries.js";
+import { norm } from "../core/numerics/vectors.js";
 import type { Ledger, Plan } from "../run/task.js";
 import type { Calibration } from "./calibration.js";
 import { covarianceOf } from "./covariance.js";

@@ -1,8 +1,8 @@
 // Observations and a loss, as an objective.
-import { jackknife, type Criterion } from "../core/criteria.js";
+import { jackknife, type Criterion } from "../core/statistics/criteria.js";
 import type { SmoothLoss } from "../core/loss.js";
-import { meanInterval, type Estimate } from "../core/statistics.js";
-import { combine, sum, type Vector } from "../core/vectors.js";
+import { meanInterval, type Estimate } from "../core/statistics/summaries.js";
+import { combine, sum, type Vector } from "../core/numerics/vectors.js";
 import { listOutput, RunFailure } from "../run/answers.js";
 import { counts, leastSquares, type Family } from "./losses.js";
 import type { DataPoint, Observations } from "./observations.js";

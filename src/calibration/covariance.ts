@@ -1,7 +1,7 @@
 // The sandwich estimate. With J the slopes and W the loss's weights, a change e in the data moves the fit by
 // Ae, where A = (JᵀWJ)⁻¹JᵀW. So the fit's covariance is AΣAᵀ, for Σ the covariance of the data.
-import { symmetricEigen } from "../core/matrices.js";
-import { combine, dot, norm, orthonormalize, sum, type Vector } from "../core/vectors.js";
+import { symmetricEigen } from "../core/numerics/matrices.js";
+import { combine, dot, norm, orthonormalize, sum, type Vector } from "../core/numerics/vectors.js";
 import type { Calibration } from "./calibration.js";
 import type { Sensitivity } from "./sensitivity.js";
 

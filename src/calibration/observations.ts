@@ -1,7 +1,7 @@
 // The data of a calibration, from a table or from lists, checked cell by cell.
-import { InputError } from "../core/errors.js";
-import { OptionError, suggest, type Path } from "../core/validation.js";
-import { sequence } from "../core/vectors.js";
+import { InputError } from "../core/messages/errors.js";
+import { OptionError, suggest, type Path } from "../core/messages/validation.js";
+import { sequence } from "../core/numerics/vectors.js";
 import type { Match, Observed } from "./types.js";
 
 export interface DataPoint {

@@ -4,11 +4,11 @@ import { OutputLearner, type OutputModel } from "../../phase2/pooled/outputs.js"
 import { Pool } from "../../phase2/pooled/pool.js";
 import { nearby } from "../../phase2/pooled/window.js";
 import type { Archive, Site } from "../core/archive.js";
-import { rateAt, valueAt } from "../core/axis.js";
-import type { Domain } from "../core/domain.js";
+import { rateAt, valueAt } from "../core/space/axis.js";
+import type { Domain } from "../core/space/domain.js";
 import type { Noise, Point } from "../core/protocol.js";
 import { sample } from "../core/search.js";
-import { clamp, combine, dot, moveInCube, unitVector, subtract } from "../core/vectors.js";
+import { clamp, combine, dot, moveInCube, unitVector, subtract } from "../core/numerics/vectors.js";
 import type { Ledger, Plan } from "../run/task.js";
 import { complete } from "../run/track.js";
 import type { Calibration } from "./calibration.js";

@@ -1,5 +1,5 @@
 // The options and results of a calibration.
-import type { Interval } from "../core/statistics.js";
+import type { Interval } from "../core/statistics/summaries.js";
 import type { TableOptions } from "../tables/table.js";
 
 /** Which columns describe one of the simulator's outputs. Where a number may stand, it holds for every row. */

@@ -1,11 +1,11 @@
 // A fit's covariance in the user's parameters, with the warnings that it calls for.
-import { rateAt, valueAt } from "../core/axis.js";
-import { studentQuantile } from "../core/distributions.js";
-import { showNumber } from "../core/format.js";
-import { symmetricEigen } from "../core/matrices.js";
+import { rateAt, valueAt } from "../core/space/axis.js";
+import { studentQuantile } from "../core/statistics/distributions.js";
+import { showNumber } from "../core/messages/format.js";
+import { symmetricEigen } from "../core/numerics/matrices.js";
 import type { Point } from "../core/protocol.js";
-import type { Space } from "../core/space.js";
-import { clamp, norm, sum } from "../core/vectors.js";
+import type { Space } from "../core/space/space.js";
+import { clamp, norm, sum } from "../core/numerics/vectors.js";
 import type { Component, Covariance } from "./covariance.js";
 import type { CalibrationResult, ParameterUncertainty } from "./types.js";
 

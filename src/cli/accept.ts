@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { showNumber, showValue } from "../core/format.js";
-import { mean } from "../core/statistics.js";
+import { showNumber, showValue } from "../core/messages/format.js";
+import { mean } from "../core/statistics/summaries.js";
 import { findAcceptable } from "../pipeline/acceptance.js";
 import type { NamedResult } from "../pipeline/task.js";
 import { writeWhole } from "../study/results.js";

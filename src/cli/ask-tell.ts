@@ -1,7 +1,7 @@
 // Runs made by hand or by a batch scheduler. Each call replays the journal, so nothing stays running between calls.
 import { setTimeout as delay } from "node:timers/promises";
-import { InputError } from "../core/errors.js";
-import { LIMITS } from "../core/limits.js";
+import { InputError } from "../core/messages/errors.js";
+import { LIMITS } from "../core/messages/size-limits.js";
 import { judge, RunFailure } from "../run/answers.js";
 import { commandWords } from "../run/command/executor.js";
 import { answerOnLastLine, parseAnswer } from "../run/command/output.js";

@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { showDuration } from "../core/format.js";
+import { showDuration } from "../core/messages/format.js";
 import { examine } from "../study/examination.js";
 import { loadStudy } from "../study/study.js";
 import { interruption, printable, printJson, STATUS } from "./terminal.js";

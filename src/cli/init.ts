@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { InputError, messageOf } from "../core/errors.js";
+import { InputError, messageOf } from "../core/messages/errors.js";
 import { quoteWords } from "../run/command/words.js";
 import { STATUS } from "./terminal.js";
 

@@ -2,7 +2,7 @@
 // The command line. Each command's code loads only when it is used, which keeps --help quick.
 import { readFileSync } from "node:fs";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
-import { InputError, StudyError } from "../core/errors.js";
+import { InputError, StudyError } from "../core/messages/errors.js";
 import { printable, STATUS } from "./terminal.js";
 
 function wholeNumber(text: string): number {

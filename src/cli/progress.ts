@@ -1,5 +1,5 @@
 // Progress on standard error: one line rewritten on a terminal, and ever sparser lines in a log.
-import { showDuration, showNumber } from "../core/format.js";
+import { showDuration, showNumber } from "../core/messages/format.js";
 import { phaseName } from "../report/wording.js";
 import type { Executor, Progress } from "../run/execute.js";
 import { printable, showValues } from "./terminal.js";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { InputError } from "../core/errors.js";
+import { InputError } from "../core/messages/errors.js";
 import { judge } from "../run/answers.js";
 import { commandWords, STANDARD_ERROR_FILE } from "../run/command/executor.js";
 import { quoteWords } from "../run/command/words.js";

@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { hostname } from "node:os";
 import { join, resolve } from "node:path";
-import { InputError, StudyError } from "../core/errors.js";
+import { InputError, StudyError } from "../core/messages/errors.js";
 import { isUnfinished } from "../report/wording.js";
 import { WORK_FOLDER } from "../run/command/executor.js";
 import { quoteWords } from "../run/command/words.js";

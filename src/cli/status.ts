@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
-import { showDuration, showNumber } from "../core/format.js";
-import { indexOfLeast } from "../core/vectors.js";
+import { showDuration, showNumber } from "../core/messages/format.js";
+import { indexOfLeast } from "../core/numerics/vectors.js";
 import { phaseName } from "../report/wording.js";
 import { liveHolder } from "../run/journal/lock.js";
 import type { AnyResult } from "../study/question.js";

@@ -1,4 +1,4 @@
-import { digitsFor, showEstimate, showInterval, showNumber, showPercent, showValue } from "../core/format.js";
+import { digitsFor, showEstimate, showInterval, showNumber, showPercent, showValue } from "../core/messages/format.js";
 import type { NamedResult } from "../pipeline/task.js";
 import { decisionLines, heldNote, isUnfinished, showRuns } from "../report/wording.js";
 import type { Json } from "../run/journal/records.js";

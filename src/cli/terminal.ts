@@ -1,6 +1,6 @@
 // Exit statuses, signals, and numbers for people to read.
-import { showValue } from "../core/format.js";
-import type { ParameterValues } from "../core/space.js";
+import { showValue } from "../core/messages/format.js";
+import type { ParameterValues } from "../core/space/space.js";
 
 export const STATUS = { done: 0, noResult: 1, badInput: 2, interrupted: 130 };
 

@@ -1,7 +1,7 @@
 // Where a command keeps a study's files, and the commands that lead back to them.
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { InputError } from "../core/errors.js";
+import { InputError } from "../core/messages/errors.js";
 import { judge } from "../run/answers.js";
 import type { Workspace } from "../run/command/executor.js";
 import { quoteWords } from "../run/command/words.js";

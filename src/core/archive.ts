@@ -1,6 +1,6 @@
 import type { Outcome, Outputs, Point } from "./protocol.js";
-import { median } from "./statistics.js";
-import { clamp } from "./vectors.js";
+import { median } from "./statistics/summaries.js";
+import { clamp } from "./numerics/vectors.js";
 
 /** Leaves room to add and subtract values when a simulator's penalty is the largest double. */
 const LARGEST_VALUE = 1e300;

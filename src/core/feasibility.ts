@@ -1,9 +1,9 @@
 // Limits on the means of noisy outputs.
 import { Site, unseenJump } from "./archive.js";
-import { studentCdf } from "./distributions.js";
+import { studentCdf } from "./statistics/distributions.js";
 import type { Outputs, Point } from "./protocol.js";
-import { median } from "./statistics.js";
-import { sortedBy, sum } from "./vectors.js";
+import { median } from "./statistics/summaries.js";
+import { sortedBy, sum } from "./numerics/vectors.js";
 
 /** Runs at one point. The list may grow. */
 export interface Runs {

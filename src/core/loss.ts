@@ -1,5 +1,5 @@
 import type { Outputs } from "./protocol.js";
-import type { Vector } from "./vectors.js";
+import type { Vector } from "./numerics/vectors.js";
 
 /** A sum over observations of smooth functions of the simulator's mean outputs. */
 export interface SmoothLoss {

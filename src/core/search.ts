@@ -1,8 +1,8 @@
 import type { Archive, Site } from "./archive.js";
-import type { Domain } from "./domain.js";
+import type { Domain } from "./space/domain.js";
 import type { Noise, Point, Step } from "./protocol.js";
-import type { Random } from "./random.js";
-import { sequence, sum } from "./vectors.js";
+import type { Random } from "./statistics/random.js";
+import { sequence, sum } from "./numerics/vectors.js";
 
 /** What it takes to ask for runs. Whoever drives the step files every outcome in `archive`. */
 export interface Sampling {

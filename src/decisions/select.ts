@@ -1,15 +1,15 @@
 // Which design is best?
 import { z } from "zod";
 import { unseenJump, type Archive } from "../core/archive.js";
-import { StudyError } from "../core/errors.js";
+import { StudyError } from "../core/messages/errors.js";
 import { isFeasible, Limit } from "../core/feasibility.js";
-import { showPercent } from "../core/format.js";
+import { showPercent } from "../core/messages/format.js";
 import type { Noise } from "../core/protocol.js";
-import { chanceFeasible, probabilityCorrect, rank } from "../core/ranking.js";
-import { selectBestSite } from "../core/selection.js";
-import { meanInterval, type Interval } from "../core/statistics.js";
-import { callable, OptionError, strictObject, validate, wholeNumber } from "../core/validation.js";
-import { clamp, sequence } from "../core/vectors.js";
+import { chanceFeasible, probabilityCorrect, rank } from "../core/statistics/ranking.js";
+import { selectBestSite } from "../core/statistics/selection.js";
+import { meanInterval, type Interval } from "../core/statistics/summaries.js";
+import { callable, OptionError, strictObject, validate, wholeNumber } from "../core/messages/validation.js";
+import { clamp, sequence } from "../core/numerics/vectors.js";
 import { commonShape, goal } from "../pipeline/schema.js";
 import { listOutput, RunFailure, soleOutput } from "../run/answers.js";
 import { functionExecutor, type RunContext } from "../run/function-executor.js";

@@ -1,17 +1,17 @@
 import { z } from "zod";
 import type { AcceptableSet } from "../calibration/acceptable.js";
 import { Archive } from "../core/archive.js";
-import { InputError } from "../core/errors.js";
+import { InputError } from "../core/messages/errors.js";
 import { isFeasible } from "../core/feasibility.js";
-import { showNumber } from "../core/format.js";
-import { Random } from "../core/random.js";
-import { Space } from "../core/space.js";
-import { quantile } from "../core/statistics.js";
-import { OptionError, strictObject, validate, wholeNumber } from "../core/validation.js";
-import { sortedBy } from "../core/vectors.js";
+import { showNumber } from "../core/messages/format.js";
+import { Random } from "../core/statistics/random.js";
+import { Space } from "../core/space/space.js";
+import { quantile } from "../core/statistics/summaries.js";
+import { OptionError, strictObject, validate, wholeNumber } from "../core/messages/validation.js";
+import { sortedBy } from "../core/numerics/vectors.js";
 import { readJournal } from "../run/journal/records.js";
 import { outcomeOf } from "../run/schedule.js";
-import { problemOf } from "./problem.js";
+import { problemOf } from "../problem/problem.js";
 import type { Definition } from "./task.js";
 
 export interface AcceptanceOptions {

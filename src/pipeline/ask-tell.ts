@@ -1,5 +1,5 @@
-import { InputError } from "../core/errors.js";
-import { strictObject, validate } from "../core/validation.js";
+import { InputError } from "../core/messages/errors.js";
+import { strictObject, validate } from "../core/messages/validation.js";
 import { openDriver } from "../run/open.js";
 import type { Reply } from "../run/task.js";
 import { libraryShape, prepare } from "./front.js";

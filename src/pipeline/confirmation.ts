@@ -2,9 +2,9 @@
 import { Archive, type Site } from "../core/archive.js";
 import type { Limit } from "../core/feasibility.js";
 import type { Outcome, Point } from "../core/protocol.js";
-import { rank } from "../core/ranking.js";
+import { rank } from "../core/statistics/ranking.js";
 import { roundUp, sample, type Sampling } from "../core/search.js";
-import { selectBestSite } from "../core/selection.js";
+import { selectBestSite } from "../core/statistics/selection.js";
 import type { Ledger, Plan } from "../run/task.js";
 import { complete, type Lane } from "../run/track.js";
 

@@ -2,8 +2,8 @@
 import type { Limit } from "../core/feasibility.js";
 import type { Point, Step } from "../core/protocol.js";
 import type { Search } from "../core/search.js";
-import { selectBestSite } from "../core/selection.js";
-import { clamp } from "../core/vectors.js";
+import { selectBestSite } from "../core/statistics/selection.js";
+import { clamp } from "../core/numerics/vectors.js";
 
 const WANTED_CERTAINTY = 0.999;
 /** With noise, each round ranks all the points. */

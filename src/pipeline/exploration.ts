@@ -2,7 +2,7 @@
 import type { Archive } from "../core/archive.js";
 import type { Point, Step } from "../core/protocol.js";
 import { roundUp, sample, type Search } from "../core/search.js";
-import { sequence } from "../core/vectors.js";
+import { sequence } from "../core/numerics/vectors.js";
 
 /** Batches to try until a run succeeds: `first`, then points all over the cube. They are few, as runs are dear. */
 export function footholds({ dimension, domain, batch, random }: Search, first: Point): Point[][] {

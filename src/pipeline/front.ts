@@ -1,9 +1,9 @@
 // What the library's entry points share: checked options in, results in the shape in which the bounds were given.
 import { z } from "zod";
-import type { ParameterValues } from "../core/space.js";
-import { strictObject } from "../core/validation.js";
-import { spaceOf, type SpaceOptions } from "./parameters.js";
-import { problemOf } from "./problem.js";
+import type { ParameterValues } from "../core/space/space.js";
+import { strictObject } from "../core/messages/validation.js";
+import { spaceOf, type SpaceOptions } from "../problem/parameters.js";
+import { problemOf } from "../problem/problem.js";
 import { observed, parameterSet, priorFile, studyShape, type StudySettings } from "./schema.js";
 import { optimizationTask, type NamedResult } from "./task.js";
 import type { OptimizeResult } from "./types.js";

@@ -1,9 +1,9 @@
 // Lets any method search on a statistic of several runs: each replication that it asks for becomes a group.
 import { Site } from "../core/archive.js";
-import type { Criterion } from "../core/criteria.js";
+import type { Criterion } from "../core/statistics/criteria.js";
 import type { Outcome, Outputs } from "../core/protocol.js";
-import { mean } from "../core/statistics.js";
-import { combine, sequence } from "../core/vectors.js";
+import { mean } from "../core/statistics/summaries.js";
+import { combine, sequence } from "../core/numerics/vectors.js";
 import type { Ledger, Plan } from "../run/task.js";
 
 function meanOutputs(runs: readonly Outputs[]): Outputs {

@@ -8,10 +8,10 @@ import { uobyqa } from "../../phase2/uobyqa/deterministic.js";
 import { noisyUobyqa } from "../../phase2/uobyqa/noisy.js";
 import { vnsp } from "../../phase2/uobyqa/vnsp.js";
 import type { Point } from "../core/protocol.js";
-import { termCount } from "../core/quadratic.js";
+import { termCount } from "../core/numerics/quadratic.js";
 import { roundUp, type GlobalMethod, type LocalMethod } from "../core/search.js";
-import { OptionError } from "../core/validation.js";
-import type { Problem } from "./problem.js";
+import { OptionError } from "../core/messages/validation.js";
+import type { Problem } from "../problem/problem.js";
 import type { StudySettings } from "./schema.js";
 import { runUserMethod } from "./user-method.js";
 

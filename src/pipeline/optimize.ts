@@ -1,4 +1,4 @@
-import { callable, strictObject, validate } from "../core/validation.js";
+import { callable, strictObject, validate } from "../core/messages/validation.js";
 import type { Progress } from "../run/execute.js";
 import { functionExecutor, type RunContext } from "../run/function-executor.js";
 import { runTask } from "../run/open.js";

@@ -1,9 +1,9 @@
 // Shares Phase II's runs among its starts by successive halving.
 import type { Limit } from "../core/feasibility.js";
 import type { Point } from "../core/protocol.js";
-import { rank } from "../core/ranking.js";
+import { rank } from "../core/statistics/ranking.js";
 import { sample, type Sampling } from "../core/search.js";
-import { clamp, distance } from "../core/vectors.js";
+import { clamp, distance } from "../core/numerics/vectors.js";
 import type { Plan } from "../run/task.js";
 import { complete, type Lane, type Track } from "../run/track.js";
 

@@ -1,11 +1,11 @@
 // Puts a search's findings into the user's parameters and sign, with the warnings that they call for.
 import { assess } from "../calibration/assessment.js";
 import { unseenJump, type Site } from "../core/archive.js";
-import { StudyError } from "../core/errors.js";
+import { StudyError } from "../core/messages/errors.js";
 import { isFeasible } from "../core/feasibility.js";
-import { showNumber, showPercent } from "../core/format.js";
-import type { ParameterValues } from "../core/space.js";
-import { meanInterval, type Estimate } from "../core/statistics.js";
+import { showNumber, showPercent } from "../core/messages/format.js";
+import type { ParameterValues } from "../core/space/space.js";
+import { meanInterval, type Estimate } from "../core/statistics/summaries.js";
 import { FAILING_STREAK } from "../run/execute.js";
 import type { Halt, Ledger, Plan, Untallied } from "../run/task.js";
 import type { Recipe, TwoPhaseSearch } from "./two-phase.js";

@@ -1,8 +1,8 @@
 // The shapes of the options that the library and study files share.
 import { z } from "zod";
 import { CLASSIFIER_NAMES, type Classifier } from "../../phase1/ensemble.js";
-import type { Sampler } from "../core/designs.js";
-import { callable, strictObject, wholeNumber } from "../core/validation.js";
+import type { Sampler } from "../core/space/designs.js";
+import { callable, strictObject, wholeNumber } from "../core/messages/validation.js";
 import type { Method } from "./user-method.js";
 
 const count = wholeNumber(1);

@@ -1,10 +1,10 @@
 // How a budget is shared among the phases.
-import type { Criterion } from "../core/criteria.js";
+import type { Criterion } from "../core/statistics/criteria.js";
 import { roundUp } from "../core/search.js";
-import { OptionError } from "../core/validation.js";
-import { clamp } from "../core/vectors.js";
+import { OptionError } from "../core/messages/validation.js";
+import { clamp } from "../core/numerics/vectors.js";
 import type { LocalPhase } from "./methods.js";
-import type { Problem } from "./problem.js";
+import type { Problem } from "../problem/problem.js";
 import type { StudySettings } from "./schema.js";
 
 export interface Demands {

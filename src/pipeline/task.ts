@@ -1,14 +1,14 @@
 // An optimization as a task for the driver.
-import { criterionOf, type Criterion } from "../core/criteria.js";
-import type { ParameterValues, Space } from "../core/space.js";
-import { sequence } from "../core/vectors.js";
+import { criterionOf, type Criterion } from "../core/statistics/criteria.js";
+import type { ParameterValues, Space } from "../core/space/space.js";
+import { sequence } from "../core/numerics/vectors.js";
 import type { Identity } from "../run/journal/journal.js";
 import { digest } from "../run/journal/records.js";
 import type { Task } from "../run/task.js";
 import { globalPhase, localPhase, usesResiduals } from "./methods.js";
-import { startOf } from "./parameters.js";
-import { loadPriorRuns, type PriorSource } from "./prior-runs.js";
-import type { Problem } from "./problem.js";
+import { startOf } from "../problem/parameters.js";
+import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
+import type { Problem } from "../problem/problem.js";
 import { Reporter } from "./reporter.js";
 import type { StudySettings } from "./schema.js";
 import { checkBudget, closingRuns } from "./shares.js";

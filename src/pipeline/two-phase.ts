@@ -1,13 +1,13 @@
 // One epoch of an optimization: Phase I, the transition, Phase II, then the choice and estimate of the answer.
 import { findRegions } from "../../transition/regions.js";
 import type { Archive, Site } from "../core/archive.js";
-import { StudyError } from "../core/errors.js";
+import { StudyError } from "../core/messages/errors.js";
 import { feasibleFirst } from "../core/feasibility.js";
 import type { Point, Step } from "../core/protocol.js";
-import { rank } from "../core/ranking.js";
+import { rank } from "../core/statistics/ranking.js";
 import { sample, type Region, type Search } from "../core/search.js";
-import { median } from "../core/statistics.js";
-import { distinct, sequence, sortedBy } from "../core/vectors.js";
+import { median } from "../core/statistics/summaries.js";
+import { distinct, sequence, sortedBy } from "../core/numerics/vectors.js";
 import { outcomeOf } from "../run/schedule.js";
 import type { Ledger, Plan } from "../run/task.js";
 import { complete, Track, type Lane } from "../run/track.js";
@@ -16,7 +16,7 @@ import { enumerable, enumerate } from "./enumeration.js";
 import { exploreWhileFlat, footholds, isFlat } from "./exploration.js";
 import { Grouping } from "./grouping.js";
 import type { GlobalPhase, LocalPhase } from "./methods.js";
-import { archiveOf, type PriorRun } from "./prior-runs.js";
+import { archiveOf, type PriorRun } from "../problem/prior-runs.js";
 import { affordableStarts, HEATS_SHARE, race, type Contender } from "./race.js";
 import { withoutRepeats } from "./repeats.js";
 import { choiceRuns, closingRuns, type Demands } from "./shares.js";

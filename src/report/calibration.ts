@@ -1,8 +1,8 @@
 // The fit over the data, its residuals, and how the parameters trade off.
 import * as Plot from "@observablehq/plot";
 import type { CalibrationResult, FittedPoint } from "../calibration/types.js";
-import { showNumber } from "../core/format.js";
-import { sortedBy } from "../core/vectors.js";
+import { showNumber } from "../core/messages/format.js";
+import { sortedBy } from "../core/numerics/vectors.js";
 import { BLUE, figure, figures, GREY, ORANGE, rowsOf, shorten } from "./figure.js";
 import { paragraph, section, table, type Content } from "./html.js";
 import { thin } from "./search.js";

@@ -1,6 +1,6 @@
 // The page of `stillpoint bench`.
 import * as Plot from "@observablehq/plot";
-import { quantile } from "../core/statistics.js";
+import { quantile } from "../core/statistics/summaries.js";
 import { COLOURS, figure, figures } from "./figure.js";
 import { page, paragraph, table } from "./html.js";
 

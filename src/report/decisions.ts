@@ -1,7 +1,7 @@
 // The plot that explains each decision.
 import * as Plot from "@observablehq/plot";
-import { showEstimate, showNumber, showPercent } from "../core/format.js";
-import { sortedBy } from "../core/vectors.js";
+import { showEstimate, showNumber, showPercent } from "../core/messages/format.js";
+import { sortedBy } from "../core/numerics/vectors.js";
 import type { AllocateResult } from "../decisions/allocate/allocate.js";
 import { Curve } from "../decisions/allocate/curve.js";
 import type { RolloutResult } from "../decisions/rollout/options.js";

@@ -1,8 +1,8 @@
 // Observable Plot, drawn to SVG without a browser. Rasters and continuous legends need a canvas, and so are not used.
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
-import { showNumber } from "../core/format.js";
-import type { Estimate } from "../core/statistics.js";
+import { showNumber } from "../core/messages/format.js";
+import type { Estimate } from "../core/statistics/summaries.js";
 import { Markup, markup, type Content } from "./html.js";
 
 /** Told apart with the common kinds of colour blindness too. */

@@ -1,8 +1,8 @@
 // How noisy the simulator is, and what common random numbers saved.
 import * as Plot from "@observablehq/plot";
 import type { Site } from "../core/archive.js";
-import { showNumber } from "../core/format.js";
-import { median, standardDeviation } from "../core/statistics.js";
+import { showNumber } from "../core/messages/format.js";
+import { median, standardDeviation } from "../core/statistics/summaries.js";
 import { BLUE, figure, figures, GREEN, whole } from "./figure.js";
 import { paragraph, section, type Content } from "./html.js";
 import { thin, valueScale, type SearchRecord } from "./search.js";

@@ -1,6 +1,6 @@
 // What an optimization found, in plain words.
-import { showEstimate, showInterval, showNumber, showPercent, showValue } from "../core/format.js";
-import { quantile, standardDeviation } from "../core/statistics.js";
+import { showEstimate, showInterval, showNumber, showPercent, showValue } from "../core/messages/format.js";
+import { quantile, standardDeviation } from "../core/statistics/summaries.js";
 import { markup, paragraph, table, type Content } from "./html.js";
 import type { SearchRecord } from "./search.js";
 import { heldNote, isUnfinished } from "./wording.js";

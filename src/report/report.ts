@@ -1,5 +1,5 @@
 // report.html, from a journal alone.
-import { sortedBy } from "../core/vectors.js";
+import { sortedBy } from "../core/numerics/vectors.js";
 import type { Definition, NamedResult } from "../pipeline/task.js";
 import type { JournalContents, JournalledRun } from "../run/journal/records.js";
 import type { AnyResult } from "../study/question.js";

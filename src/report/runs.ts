@@ -1,9 +1,9 @@
 // How the search went, and where its runs lie.
 import * as Plot from "@observablehq/plot";
 import type { Site } from "../core/archive.js";
-import { showEstimate } from "../core/format.js";
-import { median } from "../core/statistics.js";
-import { clamp, sequence, sortedBy } from "../core/vectors.js";
+import { showEstimate } from "../core/messages/format.js";
+import { median } from "../core/statistics/summaries.js";
+import { clamp, sequence, sortedBy } from "../core/numerics/vectors.js";
 import { BLUE, figure, figures, GREEN, GREY, ORANGE, PURPLE, RED, rowsOf, estimatePlot } from "./figure.js";
 import { paragraph, section, table, type Content } from "./html.js";
 import { thin, valueScale, type SearchRecord } from "./search.js";

@@ -1,12 +1,12 @@
 // An optimization's journal, arranged for plotting.
 import type { ScaleOptions } from "@observablehq/plot";
 import { Archive, type Site } from "../core/archive.js";
-import { valueAt } from "../core/axis.js";
-import { showValue } from "../core/format.js";
+import { valueAt } from "../core/space/axis.js";
+import { showValue } from "../core/messages/format.js";
 import type { Point } from "../core/protocol.js";
-import { Space } from "../core/space.js";
-import { quantile } from "../core/statistics.js";
-import { clamp, indexOfLeast } from "../core/vectors.js";
+import { Space } from "../core/space/space.js";
+import { quantile } from "../core/statistics/summaries.js";
+import { clamp, indexOfLeast } from "../core/numerics/vectors.js";
 import type { Definition, NamedResult } from "../pipeline/task.js";
 import type { JournalledRun } from "../run/journal/records.js";
 import { outcomeOf } from "../run/schedule.js";

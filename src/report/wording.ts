@@ -1,7 +1,7 @@
 // Results in words, for the terminal and the report alike.
 import type { CalibrationResult } from "../calibration/types.js";
-import { showEstimate, showNumber, showPercent, showValue } from "../core/format.js";
-import { Space, type ParameterValues } from "../core/space.js";
+import { showEstimate, showNumber, showPercent, showValue } from "../core/messages/format.js";
+import { Space, type ParameterValues } from "../core/space/space.js";
 import type { AllocateResult } from "../decisions/allocate/allocate.js";
 import type { RolloutResult } from "../decisions/rollout/options.js";
 import type { SelectResult } from "../decisions/select.js";

@@ -1,9 +1,9 @@
 // Checking what a simulator answers.
 import { inspect } from "node:util";
-import { InputError } from "../core/errors.js";
+import { InputError } from "../core/messages/errors.js";
 import type { Outputs } from "../core/protocol.js";
-import type { ParameterValues } from "../core/space.js";
-import { MISSPELT, suggest } from "../core/validation.js";
+import type { ParameterValues } from "../core/space/space.js";
+import { MISSPELT, suggest } from "../core/messages/validation.js";
 import type { Reply, Run, Tally, Task } from "./task.js";
 
 /** One run has no usable value. The study goes on. */

@@ -1,6 +1,6 @@
-import { InputError, StudyError } from "../core/errors.js";
-import { Random } from "../core/random.js";
-import type { ParameterValues } from "../core/space.js";
+import { InputError, StudyError } from "../core/messages/errors.js";
+import { Random } from "../core/statistics/random.js";
+import type { ParameterValues } from "../core/space/space.js";
 import { judge } from "./answers.js";
 import { schedule, type PlannedRun, type Schedule } from "./schedule.js";
 import type { Attempt, Halt, Job, Reply, Run, Tally, Task, Untallied } from "./task.js";

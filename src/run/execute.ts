@@ -1,8 +1,8 @@
 // Keeps a simulator's workers busy with what the driver asks for.
 import { setMaxListeners } from "node:events";
 import { setImmediate } from "node:timers/promises";
-import type { ParameterValues } from "../core/space.js";
-import { MISSPELT } from "../core/validation.js";
+import type { ParameterValues } from "../core/space/space.js";
+import { MISSPELT } from "../core/messages/validation.js";
 import type { Driver } from "./driver.js";
 import type { Halt, Job, Reply, Tally } from "./task.js";
 

@@ -1,6 +1,6 @@
-import { messageOf } from "../core/errors.js";
-import { Random } from "../core/random.js";
-import type { ParameterValues } from "../core/space.js";
+import { messageOf } from "../core/messages/errors.js";
+import { Random } from "../core/statistics/random.js";
+import type { ParameterValues } from "../core/space/space.js";
 import type { Executor } from "./execute.js";
 import type { Reply } from "./task.js";
 

@@ -1,7 +1,7 @@
 // Runs a module in worker threads, where even an endless loop can be timed out.
 // Tinypool is not used: it never learns that a task's thread called process.exit.
 import { Worker } from "node:worker_threads";
-import { InputError, messageOf } from "../core/errors.js";
+import { InputError, messageOf } from "../core/messages/errors.js";
 import { timeoutTimer } from "./command/process.js";
 import type { Executor, Simulator } from "./execute.js";
 import type { Reply } from "./task.js";

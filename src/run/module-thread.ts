@@ -1,7 +1,7 @@
 // Runs in a worker thread: loads a study's module, then calls its default export for each job.
 import { pathToFileURL } from "node:url";
 import { parentPort, workerData } from "node:worker_threads";
-import { messageOf } from "../core/errors.js";
+import { messageOf } from "../core/messages/errors.js";
 import { functionExecutor } from "./function-executor.js";
 import type { Job } from "./task.js";
 

@@ -1,5 +1,5 @@
-import { Random } from "../core/random.js";
-import { sequence } from "../core/vectors.js";
+import { Random } from "../core/statistics/random.js";
+import { sequence } from "../core/numerics/vectors.js";
 
 const LARGEST_SEED = 2 ** 31 - 1;
 

@@ -1,7 +1,7 @@
 // What the driver needs to know of a study, whatever question the study asks.
 import type { Noise, Outcome, Outputs, Point, SampleRequest } from "../core/protocol.js";
-import type { Random } from "../core/random.js";
-import type { ParameterValues } from "../core/space.js";
+import type { Random } from "../core/statistics/random.js";
+import type { ParameterValues } from "../core/space/space.js";
 
 export interface Batch {
   readonly phase: string;

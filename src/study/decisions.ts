@@ -2,16 +2,16 @@
 import { z } from "zod";
 import { Limit } from "../core/feasibility.js";
 import type { Point } from "../core/protocol.js";
-import { Space, type ParameterValue, type ParameterValues } from "../core/space.js";
-import { OptionError, strictObject, suggest, wholeNumber } from "../core/validation.js";
+import { Space, type ParameterValue, type ParameterValues } from "../core/space/space.js";
+import { OptionError, strictObject, suggest, wholeNumber } from "../core/messages/validation.js";
 import { allocateShape, allocation, itemLimit } from "../decisions/allocate/allocate.js";
 import { selection, selectShape } from "../decisions/select.js";
 import { sizeShape } from "../decisions/size/options.js";
 import { sizing } from "../decisions/size/size.js";
-import { comparisonsOf } from "../pipeline/constraints.js";
-import { compileFormula } from "../pipeline/formula.js";
+import { comparisonsOf } from "../problem/constraints.js";
+import { compileFormula } from "../problem/formula.js";
 import { constraints, parameterValue } from "../pipeline/schema.js";
-import { scoringByFormula, scoringOf } from "../pipeline/scoring.js";
+import { scoringByFormula, scoringOf } from "../problem/scoring.js";
 import type { Question } from "./question.js";
 import { fileShape } from "./schema.js";
 

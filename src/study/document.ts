@@ -1,9 +1,9 @@
 // A study file's text as data, with the line of every key.
 import { isUtf8 } from "node:buffer";
 import { isMap, isNode, isScalar, isSeq, Lexer, parseDocument, Parser } from "yaml";
-import { InputError, messageOf } from "../core/errors.js";
-import { LIMITS } from "../core/limits.js";
-import { OptionError, type Path } from "../core/validation.js";
+import { InputError, messageOf } from "../core/messages/errors.js";
+import { LIMITS } from "../core/messages/size-limits.js";
+import { OptionError, type Path } from "../core/messages/validation.js";
 import { decodeText, readBytes, utf16Order } from "../tables/text.js";
 
 export interface StudyDocument {

@@ -2,9 +2,9 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Point } from "../core/protocol.js";
-import { median, standardDeviation } from "../core/statistics.js";
-import { suggest } from "../core/validation.js";
-import { sequence } from "../core/vectors.js";
+import { median, standardDeviation } from "../core/statistics/summaries.js";
+import { suggest } from "../core/messages/validation.js";
+import { sequence } from "../core/numerics/vectors.js";
 import { judge } from "../run/answers.js";
 import { placeholdersIn } from "../run/command/placeholders.js";
 import type { Executor } from "../run/execute.js";

@@ -1,7 +1,7 @@
 // The files that a study leaves beside its journal.
 import { appendFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { messageOf, StudyError } from "../core/errors.js";
+import { messageOf, StudyError } from "../core/messages/errors.js";
 import { journalIn, readJournal, type JournalContents, type JournalledRun } from "../run/journal/records.js";
 import { csvLine } from "../tables/csv.js";
 import type { AnyResult } from "./question.js";

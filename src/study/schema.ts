@@ -1,6 +1,6 @@
 // The keys of a study file.
 import { z } from "zod";
-import { strictObject } from "../core/validation.js";
+import { strictObject } from "../core/messages/validation.js";
 import { observed, parameterSet, priorFile, studyShape } from "../pipeline/schema.js";
 
 const text = z.string().min(1);

@@ -1,9 +1,9 @@
 // A study file, loaded.
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { z } from "zod";
-import { OptionError, validate } from "../core/validation.js";
-import { spaceOf, startOf } from "../pipeline/parameters.js";
-import { problemOf } from "../pipeline/problem.js";
+import { OptionError, validate } from "../core/messages/validation.js";
+import { spaceOf, startOf } from "../problem/parameters.js";
+import { problemOf } from "../problem/problem.js";
 import { optimizationTask } from "../pipeline/task.js";
 import { allocateFile, allocateQuestion, selectFile, selectQuestion, sizeFile, sizeQuestion } from "./decisions.js";
 import { readDocument } from "./document.js";

@@ -1,7 +1,7 @@
 // Inputs drawn from each run's seed, which make a deterministic solver a noisy simulator.
 import type { z } from "zod";
-import { Random } from "../core/random.js";
-import { OptionError } from "../core/validation.js";
+import { Random } from "../core/statistics/random.js";
+import { OptionError } from "../core/messages/validation.js";
 import type { Job } from "../run/task.js";
 import type { distribution } from "./schema.js";
 

@@ -1,5 +1,5 @@
 // Numbers as spreadsheets write them, with either decimal mark.
-import { InputError } from "../core/errors.js";
+import { InputError } from "../core/messages/errors.js";
 
 export type DecimalMark = "." | ",";
 

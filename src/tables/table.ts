@@ -1,8 +1,8 @@
 // The one reader of users' tables. It reads what it can be sure of, and otherwise names the cell.
 import { parse } from "csv-parse/sync";
-import { InputError, messageOf } from "../core/errors.js";
-import { LIMITS } from "../core/limits.js";
-import { suggest } from "../core/validation.js";
+import { InputError, messageOf } from "../core/messages/errors.js";
+import { LIMITS } from "../core/messages/size-limits.js";
+import { suggest } from "../core/messages/validation.js";
 import { readNumbers, isMissing, type DecimalMark } from "./numbers.js";
 import { decodeText, readBytes } from "./text.js";
 import { isWorkbook, readSheets, type Sheet } from "./workbook.js";

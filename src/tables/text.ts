@@ -1,8 +1,8 @@
 // Users' text files, in the encodings that editors and spreadsheets save.
 import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
-import { codeOf, InputError, messageOf } from "../core/errors.js";
-import { inMegabytes } from "../core/limits.js";
+import { codeOf, InputError, messageOf } from "../core/messages/errors.js";
+import { inMegabytes } from "../core/messages/size-limits.js";
 
 export function readBytes(path: string, limit: number): Buffer {
   try {

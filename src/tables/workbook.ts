@@ -1,5 +1,5 @@
 // The sheets of an xlsx file, as rows of text.
-import { InputError, messageOf } from "../core/errors.js";
+import { InputError, messageOf } from "../core/messages/errors.js";
 import type { Row } from "./table.js";
 
 export interface Sheet {

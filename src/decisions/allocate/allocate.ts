@@ -1,11 +1,11 @@
 // How should a fixed stock be shared?
 import { z } from "zod";
-import { StudyError } from "../../core/errors.js";
+import { StudyError } from "../../core/messages/errors.js";
 import { countRuns, type Step } from "../../core/protocol.js";
-import type { Random } from "../../core/random.js";
-import type { Interval } from "../../core/statistics.js";
-import { callable, OptionError, strictObject, validate, wholeNumber } from "../../core/validation.js";
-import { dot, sum } from "../../core/vectors.js";
+import type { Random } from "../../core/statistics/random.js";
+import type { Interval } from "../../core/statistics/summaries.js";
+import { callable, OptionError, strictObject, validate, wholeNumber } from "../../core/messages/validation.js";
+import { dot, sum } from "../../core/numerics/vectors.js";
 import { commonShape } from "../../pipeline/schema.js";
 import { soleOutput } from "../../run/answers.js";
 import { functionExecutor, type RunContext } from "../../run/function-executor.js";

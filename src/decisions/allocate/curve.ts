@@ -1,5 +1,5 @@
 // What is known of one player's cost: its evaluated points, and the bounds that they put on the rest.
-import { showNumber } from "../../core/format.js";
+import { showNumber } from "../../core/messages/format.js";
 
 export class Curve {
   /** NaN where unknown. */

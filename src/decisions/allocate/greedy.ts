@@ -1,6 +1,6 @@
 // The myopic and prescient baselines, which add items from none, or take them away from all.
 import type { Step } from "../../core/protocol.js";
-import { clamp, dot, indexOfLeast } from "../../core/vectors.js";
+import { clamp, dot, indexOfLeast } from "../../core/numerics/vectors.js";
 import { pairsOf, type Knowledge } from "./knowledge.js";
 
 export function* greedy(knowledge: Knowledge, isPrescient: boolean, direction?: "add" | "remove"): Step<number[]> {

@@ -1,6 +1,6 @@
 // Every player's curve, with the best allocations by their lower and their upper bounds.
 import type { Step } from "../../core/protocol.js";
-import { distinct, indexOfLeast, sum } from "../../core/vectors.js";
+import { distinct, indexOfLeast, sum } from "../../core/numerics/vectors.js";
 import { Curve } from "./curve.js";
 import { Programme, type Stock } from "./programme.js";
 

@@ -1,6 +1,6 @@
 // 1-Opt: a local search over moves of one item, which evaluates only where the bounds leave room for a gain.
 import type { Step } from "../../core/protocol.js";
-import { indexOfLeast, sortedBy } from "../../core/vectors.js";
+import { indexOfLeast, sortedBy } from "../../core/numerics/vectors.js";
 import { pairsOf, type Knowledge, type Pair } from "./knowledge.js";
 
 /** For each player, the best of the others' scores. */

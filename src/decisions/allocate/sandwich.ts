@@ -1,8 +1,8 @@
 // The sandwich method of ten Eikelder et al.: evaluate until the best allocation by the upper bounds is within the
 // tolerance of the best by the lower ones.
 import type { Step } from "../../core/protocol.js";
-import type { Random } from "../../core/random.js";
-import { sortedBy } from "../../core/vectors.js";
+import type { Random } from "../../core/statistics/random.js";
+import { sortedBy } from "../../core/numerics/vectors.js";
 import { pairsOf, type Knowledge, type Pair } from "./knowledge.js";
 
 export interface SandwichRules {

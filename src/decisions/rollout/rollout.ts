@@ -1,10 +1,10 @@
 // Which action now? Rollout with Bayesian control of the trajectories (Deng 2007, chapter 5).
-import { normalQuantile } from "../../core/distributions.js";
-import { StudyError } from "../../core/errors.js";
-import { showPercent } from "../../core/format.js";
-import type { Estimate } from "../../core/statistics.js";
-import { OptionError, validate } from "../../core/validation.js";
-import { norm, sum } from "../../core/vectors.js";
+import { normalQuantile } from "../../core/statistics/distributions.js";
+import { StudyError } from "../../core/messages/errors.js";
+import { showPercent } from "../../core/messages/format.js";
+import type { Estimate } from "../../core/statistics/summaries.js";
+import { OptionError, validate } from "../../core/messages/validation.js";
+import { norm, sum } from "../../core/numerics/vectors.js";
 import { soleOutput } from "../../run/answers.js";
 import { functionExecutor } from "../../run/function-executor.js";
 import { runTask } from "../../run/open.js";

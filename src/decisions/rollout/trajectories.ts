@@ -1,10 +1,10 @@
 // Q-factor posteriors, the probability of correct selection, and where further trajectories go.
 import type { Site } from "../../core/archive.js";
-import { normalCdf } from "../../core/distributions.js";
-import { StudyError } from "../../core/errors.js";
+import { normalCdf } from "../../core/statistics/distributions.js";
+import { StudyError } from "../../core/messages/errors.js";
 import type { Step } from "../../core/protocol.js";
 import { replicate, type Sampling } from "../../core/search.js";
-import { dot, indexOfLeast, norm, subtract, sum } from "../../core/vectors.js";
+import { dot, indexOfLeast, norm, subtract, sum } from "../../core/numerics/vectors.js";
 import type { Settings } from "./options.js";
 import type { Tree } from "./tree.js";
 

@@ -1,9 +1,9 @@
 // The states that each action may lead to.
 import { inspect } from "node:util";
 import { z } from "zod";
-import { messageOf } from "../../core/errors.js";
-import { OptionError, strictObject, validate } from "../../core/validation.js";
-import { sum } from "../../core/vectors.js";
+import { messageOf } from "../../core/messages/errors.js";
+import { OptionError, strictObject, validate } from "../../core/messages/validation.js";
+import { sum } from "../../core/numerics/vectors.js";
 import type { Settings } from "./options.js";
 
 const transitions = z

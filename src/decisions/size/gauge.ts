@@ -1,11 +1,11 @@
 // Sequential tests at one resource, whose error rates hold however often the data is looked at.
 // Sample sizes climb a fixed ladder, and rung k may err with probability α/(k(k+1)). Those add up to α.
 import { unseenJump, type Site } from "../../core/archive.js";
-import { studentQuantile } from "../../core/distributions.js";
-import { posteriorOf } from "../../core/posterior.js";
+import { studentQuantile } from "../../core/statistics/distributions.js";
+import { posteriorOf } from "../../core/statistics/posterior.js";
 import type { Point, Step } from "../../core/protocol.js";
 import { replicate, roundUp, type Sampling } from "../../core/search.js";
-import { sum } from "../../core/vectors.js";
+import { sum } from "../../core/numerics/vectors.js";
 
 export interface Standard {
   readonly limit: number;

@@ -1,7 +1,7 @@
 // Stochastic golden section (Fenn and Vázquez-Abad, section III), along one control after another.
 import type { Site } from "../../core/archive.js";
 import type { Point, Step } from "../../core/protocol.js";
-import { clamp, distance, subtract, unitVector } from "../../core/vectors.js";
+import { clamp, distance, subtract, unitVector } from "../../core/numerics/vectors.js";
 import type { Gauge } from "./gauge.js";
 
 export const GOLDEN = (Math.sqrt(5) - 1) / 2;

@@ -2,8 +2,8 @@
 // Steps follow their signs, and halve when a sign turns (Kesten's rule), so no step size need be given.
 import type { Site } from "../../core/archive.js";
 import type { Step } from "../../core/protocol.js";
-import { mean, standardDeviation } from "../../core/statistics.js";
-import { clamp, moveInCube, sum } from "../../core/vectors.js";
+import { mean, standardDeviation } from "../../core/statistics/summaries.js";
+import { clamp, moveInCube, sum } from "../../core/numerics/vectors.js";
 import { GOLDEN, type ControlSearch } from "./golden-section.js";
 
 /** `widths` are the controls' ranges, which turn derivatives into slopes over the unit cube. */

@@ -1,8 +1,8 @@
 // The options and result of `smallestResource`.
 import { z } from "zod";
 import type { Noise } from "../../core/protocol.js";
-import type { Estimate } from "../../core/statistics.js";
-import { callable, strictObject, wholeNumber } from "../../core/validation.js";
+import type { Estimate } from "../../core/statistics/summaries.js";
+import { callable, strictObject, wholeNumber } from "../../core/messages/validation.js";
 import { commonShape } from "../../pipeline/schema.js";
 import type { RunContext } from "../../run/function-executor.js";
 import { libraryShape, type DecisionOptions, type DecisionResult } from "../shared.js";

@@ -1,13 +1,13 @@
 // How little of a resource is enough?
 import { unseenJump } from "../../core/archive.js";
-import { valueAt } from "../../core/axis.js";
-import { InputError, StudyError } from "../../core/errors.js";
-import { showNumber } from "../../core/format.js";
+import { valueAt } from "../../core/space/axis.js";
+import { InputError, StudyError } from "../../core/messages/errors.js";
+import { showNumber } from "../../core/messages/format.js";
 import type { Point } from "../../core/protocol.js";
-import type { ParameterValues } from "../../core/space.js";
-import { meanInterval } from "../../core/statistics.js";
-import { OptionError, validate } from "../../core/validation.js";
-import { clamp } from "../../core/vectors.js";
+import type { ParameterValues } from "../../core/space/space.js";
+import { meanInterval } from "../../core/statistics/summaries.js";
+import { OptionError, validate } from "../../core/messages/validation.js";
+import { clamp } from "../../core/numerics/vectors.js";
 import { listOutput, RunFailure, soleOutput } from "../../run/answers.js";
 import { functionExecutor } from "../../run/function-executor.js";
 import { runTask } from "../../run/open.js";

@@ -1,11 +1,11 @@
 // The search for the smallest feasible resource: bisection, the final checks, and the cheapest control.
 import { pooled } from "../../../phase2/pooled/pooled.js";
 import { Archive, type Site } from "../../core/archive.js";
-import { Domain } from "../../core/domain.js";
+import { Domain } from "../../core/space/domain.js";
 import { Limit } from "../../core/feasibility.js";
 import type { Noise, Outcome, Point, Step } from "../../core/protocol.js";
 import { sample } from "../../core/search.js";
-import { clamp, indexOfLeast } from "../../core/vectors.js";
+import { clamp, indexOfLeast } from "../../core/numerics/vectors.js";
 import type { Ledger, Plan } from "../../run/task.js";
 import { complete } from "../../run/track.js";
 import { laneOf, resumedArchive } from "../shared.js";

@@ -1,8 +1,8 @@
 // Runs a study's command: its folder, its templates, its answer, and what is kept when it fails.
 import { cpSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, normalize, resolve } from "node:path";
-import { InputError, messageOf, StudyError } from "../../core/errors.js";
-import type { ParameterValues } from "../../core/space.js";
+import { InputError, messageOf, StudyError } from "../../core/messages/errors.js";
+import type { ParameterValues } from "../../core/space/space.js";
 import { RunFailure } from "../answers.js";
 import type { Executor } from "../execute.js";
 import type { Job, Reply } from "../task.js";

@@ -1,6 +1,6 @@
 // Reading a program's answer, strictly: anything doubtful is a failed run that shows what was found.
 import { readFileSync, statSync, utimesSync } from "node:fs";
-import { inMegabytes, LIMITS } from "../../core/limits.js";
+import { inMegabytes, LIMITS } from "../../core/messages/size-limits.js";
 import { RunFailure } from "../answers.js";
 import type { Tail } from "./process.js";
 

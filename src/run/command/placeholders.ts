@@ -1,5 +1,5 @@
 // {name} and {name:%10.4f} in commands and templates. Braces that name nothing of ours are left alone.
-import type { ParameterValues } from "../../core/space.js";
+import type { ParameterValues } from "../../core/space/space.js";
 import { RunFailure } from "../answers.js";
 import { formatValue, widthOf } from "./number-format.js";
 

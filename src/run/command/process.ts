@@ -1,8 +1,8 @@
 // One run of a program, in bounded memory. Subprocess packages are not used: their timeouts wait for grandchildren.
 import { spawn } from "node:child_process";
 import { setTimeout as delay } from "node:timers/promises";
-import { codeOf } from "../../core/errors.js";
-import { LIMITS } from "../../core/limits.js";
+import { codeOf } from "../../core/messages/errors.js";
+import { LIMITS } from "../../core/messages/size-limits.js";
 import { endProcessTree } from "./process-tree.js";
 
 /** The end of a stream: at least `limit` bytes of it, if there were so many. */

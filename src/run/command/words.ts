@@ -1,5 +1,5 @@
 // A command line as words, without a shell.
-import { InputError } from "../../core/errors.js";
+import { InputError } from "../../core/messages/errors.js";
 
 const SHELL_OPERATOR = /^(\|\|?|&&?|;|<|[12&]?>.*)$/;
 

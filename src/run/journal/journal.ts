@@ -1,8 +1,8 @@
 import { closeSync, existsSync, fdatasyncSync, fstatSync, fsyncSync, ftruncateSync } from "node:fs";
 import { mkdirSync, openSync, renameSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { InputError, messageOf, StudyError } from "../../core/errors.js";
-import type { ParameterValues } from "../../core/space.js";
+import { InputError, messageOf, StudyError } from "../../core/messages/errors.js";
+import type { ParameterValues } from "../../core/space/space.js";
 import type { Epoch, Store } from "../driver.js";
 import type { Run } from "../task.js";
 import { acquireLock } from "./lock.js";

@@ -1,7 +1,7 @@
 // A lock that names its holder. Locks that rely on a heartbeat alone are lost when an objective blocks the event loop.
 import { mkdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
-import { codeOf, InputError } from "../../core/errors.js";
+import { codeOf, InputError } from "../../core/messages/errors.js";
 import { processStatus } from "../command/process-tree.js";
 
 export interface Holder {

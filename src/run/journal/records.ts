@@ -2,8 +2,8 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { codeOf, InputError, messageOf } from "../../core/errors.js";
-import type { ParameterValues } from "../../core/space.js";
+import { codeOf, InputError, messageOf } from "../../core/messages/errors.js";
+import type { ParameterValues } from "../../core/space/space.js";
 import type { Epoch } from "../driver.js";
 import type { Run } from "../task.js";
 

@@ -1,6 +1,6 @@
 // What a coordinator and its workers agree on. This folder's packages load only when a queue is asked for.
 import { Redis } from "ioredis";
-import { InputError, messageOf } from "../../core/errors.js";
+import { InputError, messageOf } from "../../core/messages/errors.js";
 import { digest, type Json } from "../journal/records.js";
 
 export const PREFIX = "stillpoint";

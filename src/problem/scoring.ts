@@ -1,6 +1,6 @@
 // From a run's outputs to the one number that a study optimizes.
-import type { Space } from "../core/space.js";
-import { OptionError, type Path } from "../core/validation.js";
+import type { Space } from "../core/space/space.js";
+import { OptionError, type Path } from "../core/messages/validation.js";
 import { numberOutput, RunFailure, soleOutput } from "../run/answers.js";
 import type { Tally, Task } from "../run/task.js";
 import { compileFormula, type Formula } from "./formula.js";

@@ -1,6 +1,6 @@
 import { levelAt, positionOf, type Axis } from "./axis.js";
-import { InputError } from "./errors.js";
-import type { Point } from "./protocol.js";
+import { InputError } from "../messages/errors.js";
+import type { Point } from "../protocol.js";
 
 export interface RangeParameter {
   readonly min: number;

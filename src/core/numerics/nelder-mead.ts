@@ -1,5 +1,5 @@
-import type { Point } from "./protocol.js";
-import { mean } from "./statistics.js";
+import type { Point } from "../protocol.js";
+import { mean } from "../statistics/summaries.js";
 import { distance, sortedBy } from "./vectors.js";
 
 /** The simplex method over the given axes of x, with the coefficients of Gao and Han, which suit more dimensions. */

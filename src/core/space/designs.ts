@@ -1,6 +1,6 @@
-import type { Point } from "./protocol.js";
-import { Random } from "./random.js";
-import { sequence } from "./vectors.js";
+import type { Point } from "../protocol.js";
+import { Random } from "../statistics/random.js";
+import { sequence } from "../numerics/vectors.js";
 
 /** Spreads about `count` points over the unit cube. `random` is uniform on [0, 1) and follows the study's seed. */
 export type Sampler = (dimension: number, count: number, random: () => number) => Point[];

@@ -2,9 +2,9 @@
 import { levelAt, positionOf, rateAt, valueAt, type Axis } from "./axis.js";
 import { latinHypercube } from "./designs.js";
 import { Polytope, type LinearConstraint } from "./polytope.js";
-import type { Point } from "./protocol.js";
-import type { Wall } from "./quadratic-programme.js";
-import { clamp, distance, distinct, dot, orthonormalize, sequence, sum, unitVector } from "./vectors.js";
+import type { Point } from "../protocol.js";
+import type { Wall } from "../numerics/quadratic-programme.js";
+import { clamp, distance, distinct, dot, orthonormalize, sequence, sum, unitVector } from "../numerics/vectors.js";
 
 /** Beyond this many combinations, a discrete space is not listed. */
 const MOST_LISTED = 200_000;

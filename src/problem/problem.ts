@@ -2,13 +2,13 @@
 import { Calibration } from "../calibration/calibration.js";
 import { loadObservations } from "../calibration/observations.js";
 import type { Observed } from "../calibration/types.js";
-import type { Domain } from "../core/domain.js";
+import type { Domain } from "../core/space/domain.js";
 import { Limit } from "../core/feasibility.js";
 import type { Outputs, Point } from "../core/protocol.js";
-import type { Space } from "../core/space.js";
-import { OptionError, type Path } from "../core/validation.js";
+import type { Space } from "../core/space/space.js";
+import { OptionError, type Path } from "../core/messages/validation.js";
 import { parseConstraints } from "./constraints.js";
-import type { StudySettings } from "./schema.js";
+import type { StudySettings } from "../pipeline/schema.js";
 import { scoringByFormula, scoringOf, type Scoring } from "./scoring.js";
 
 export interface OutputConstraint {

@@ -1,8 +1,8 @@
 // Objectives other than the mean. Methods minimize means, so they are shown the statistic of each small group of runs.
-import type { Site } from "./archive.js";
+import type { Site } from "../archive.js";
 import { binomialCdf, logGamma } from "./distributions.js";
-import { mean, meanInterval, quantile, standardDeviation, type Estimate } from "./statistics.js";
-import { clamp, sequence } from "./vectors.js";
+import { mean, meanInterval, quantile, standardDeviation, type Estimate } from "./summaries.js";
+import { clamp, sequence } from "../numerics/vectors.js";
 
 export type Statistic =
   { readonly quantile: number } | { readonly worstOf: number } | { readonly meanPlusDeviations: number };

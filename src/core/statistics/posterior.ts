@@ -1,10 +1,10 @@
 // Posteriors of the means at several sites under a non-informative prior (Deng 2007, section 1.2.2).
-import type { Site } from "./archive.js";
-import type { Rows } from "./matrices.js";
-import type { Noise } from "./protocol.js";
+import type { Site } from "../archive.js";
+import type { Rows } from "../numerics/matrices.js";
+import type { Noise } from "../protocol.js";
 import type { Random } from "./random.js";
-import { mean, standardDeviation } from "./statistics.js";
-import { dot, sum } from "./vectors.js";
+import { mean, standardDeviation } from "./summaries.js";
+import { dot, sum } from "../numerics/vectors.js";
 
 /** The normal form (1.11), or the exact Student form (1.12). */
 export type PosteriorForm = "normal" | "t";

@@ -1,9 +1,9 @@
 // Formulas over named numbers, on mathjs. Its language can reach `evaluate` and change its own settings,
 // so the syntax tree is held to arithmetic before anything is compiled.
 import type { MathNode } from "mathjs";
-import { messageOf } from "../core/errors.js";
-import { LIMITS } from "../core/limits.js";
-import { OptionError, suggest, type Path } from "../core/validation.js";
+import { messageOf } from "../core/messages/errors.js";
+import { LIMITS } from "../core/messages/size-limits.js";
+import { OptionError, suggest, type Path } from "../core/messages/validation.js";
 
 export interface Formula {
   /** The variables that it uses. */

@@ -1,17 +1,17 @@
 // Runs made before the study, from a list, a journal or a table. They inform the search and cost no budget.
 import { statSync } from "node:fs";
 import { Archive, type Site } from "../core/archive.js";
-import { InputError } from "../core/errors.js";
+import { InputError } from "../core/messages/errors.js";
 import type { Outcome, Outputs, Point } from "../core/protocol.js";
-import { OptionError } from "../core/validation.js";
-import { sequence } from "../core/vectors.js";
+import { OptionError } from "../core/messages/validation.js";
+import { sequence } from "../core/numerics/vectors.js";
 import { judge } from "../run/answers.js";
 import { journalIn, looksLikeJournal, readJournal } from "../run/journal/records.js";
 import { outcomeOf } from "../run/schedule.js";
 import type { Run } from "../run/task.js";
 import type { TableOptions } from "../tables/table.js";
 import { readBytes } from "../tables/text.js";
-import type { Grouping } from "./grouping.js";
+import type { Grouping } from "../pipeline/grouping.js";
 import { pointOf } from "./parameters.js";
 import type { Problem } from "./problem.js";
 

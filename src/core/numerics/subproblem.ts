@@ -1,6 +1,6 @@
 // The trust-region subproblem: the least value of a quadratic in a ball, and in a ball cut by the unit cube.
 import { symmetricEigen } from "./matrices.js";
-import type { Point } from "./protocol.js";
+import type { Point } from "../protocol.js";
 import { changeOver, type Quadratic } from "./quadratic.js";
 import { clamp, dot, indexOfLeast, largestMagnitude, norm, sequence, subtract } from "./vectors.js";
 

@@ -1,10 +1,10 @@
 // From the parameters as users give them to a checked space.
-import type { Domain } from "../core/domain.js";
-import { messageOf } from "../core/errors.js";
+import type { Domain } from "../core/space/domain.js";
+import { messageOf } from "../core/messages/errors.js";
 import type { Point } from "../core/protocol.js";
-import { Space, type ParameterValues } from "../core/space.js";
-import { OptionError, suggest, type Path } from "../core/validation.js";
-import type { ParameterSet } from "./types.js";
+import { Space, type ParameterValues } from "../core/space/space.js";
+import { OptionError, suggest, type Path } from "../core/messages/validation.js";
+import type { ParameterSet } from "../pipeline/types.js";
 
 export interface SpaceOptions {
   readonly parameters?: ParameterSet;

@@ -1,10 +1,10 @@
 // Constraints as users write them. Those on parameters alone hold at every run; those on outputs hold for the mean.
-import { Domain } from "../core/domain.js";
-import type { LinearConstraint } from "../core/polytope.js";
-import { Random } from "../core/random.js";
-import { firstValue, type Space } from "../core/space.js";
-import { OptionError, type Path } from "../core/validation.js";
-import { dot, sum } from "../core/vectors.js";
+import { Domain } from "../core/space/domain.js";
+import type { LinearConstraint } from "../core/space/polytope.js";
+import { Random } from "../core/statistics/random.js";
+import { firstValue, type Space } from "../core/space/space.js";
+import { OptionError, type Path } from "../core/messages/validation.js";
+import { dot, sum } from "../core/numerics/vectors.js";
 import { compileFormula, type Formula } from "./formula.js";
 import { checkNumeric } from "./scoring.js";
 

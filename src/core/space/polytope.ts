@@ -1,7 +1,7 @@
 // The values that meet linear constraints, and the nearest of them to any others.
 import { rateAt, type Axis } from "./axis.js";
-import { minimizeWithin } from "./quadratic-programme.js";
-import { clamp, dot, indexOfLeast, sum, unitVector } from "./vectors.js";
+import { minimizeWithin } from "../numerics/quadratic-programme.js";
+import { clamp, dot, indexOfLeast, sum, unitVector } from "../numerics/vectors.js";
 
 /** coefficients·values, related to the bound. */
 export interface LinearConstraint {

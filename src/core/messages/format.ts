@@ -1,6 +1,6 @@
 // Numbers and times for people to read.
-import type { ParameterValue } from "./space.js";
-import type { Interval } from "./statistics.js";
+import type { ParameterValue } from "../space/space.js";
+import type { Interval } from "../statistics/summaries.js";
 
 export function showNumber(value: number, digits = 6): string {
   const rounded = Number(value.toPrecision(digits));

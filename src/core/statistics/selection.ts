@@ -1,10 +1,10 @@
 // Where runs go when selecting the best system: OCBA, and under limits OCBA-CO (Pujowidianto et al.).
-import type { Site } from "./archive.js";
-import { isFeasible, type Limit } from "./feasibility.js";
-import type { Noise, Step } from "./protocol.js";
+import type { Site } from "../archive.js";
+import { isFeasible, type Limit } from "../feasibility.js";
+import type { Noise, Step } from "../protocol.js";
 import { probabilityCorrect, rank, type Ranking } from "./ranking.js";
-import { replicate, roundUp, type Sampling } from "./search.js";
-import { indexOfLeast, largestMagnitude, norm, sortedBy, sum } from "./vectors.js";
+import { replicate, roundUp, type Sampling } from "../search.js";
+import { indexOfLeast, largestMagnitude, norm, sortedBy, sum } from "../numerics/vectors.js";
 
 export interface SelectionRules {
   readonly initialReplications: number;

@@ -1,5 +1,5 @@
 // One coordinate of the unit cube, and the values that it stands for.
-import { clamp } from "./vectors.js";
+import { clamp } from "../numerics/vectors.js";
 
 /** A choice's values are the positions in its list. */
 export interface Axis {

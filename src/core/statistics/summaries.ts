@@ -1,5 +1,5 @@
 import { studentQuantile } from "./distributions.js";
-import { largestMagnitude, type Vector } from "./vectors.js";
+import { largestMagnitude, type Vector } from "../numerics/vectors.js";
 
 export type Interval = [low: number, high: number];
 

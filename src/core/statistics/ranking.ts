@@ -1,10 +1,10 @@
 // Which of several sites is best, and how surely (Deng 2007, section 1.2; under limits, Pujowidianto et al.).
-import { unseenJump, type Site } from "./archive.js";
+import { unseenJump, type Site } from "../archive.js";
 import { studentCdf } from "./distributions.js";
-import { feasibleFirst, isFeasible, type Excess, type Limit } from "./feasibility.js";
+import { feasibleFirst, isFeasible, type Excess, type Limit } from "../feasibility.js";
 import { posteriorOf } from "./posterior.js";
-import type { Noise } from "./protocol.js";
-import { indexOfLeast, sortedBy } from "./vectors.js";
+import type { Noise } from "../protocol.js";
+import { indexOfLeast, sortedBy } from "../numerics/vectors.js";
 
 export interface Ranking {
   /** The successful sites, best first. Those that seem infeasible come last. */
