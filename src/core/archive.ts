@@ -106,3 +106,9 @@ export class Archive {
     return this.sites.filter((site) => site.count > 0);
   }
 }
+
+/** Whether the runs show no noise: some point was repeated, and no repeated point varied. */
+export function isNoiseFree(sites: readonly Pick<Site, "count" | "deviation">[]): boolean {
+  const repeated = sites.filter(({ count }) => count > 1);
+  return repeated.length > 0 && repeated.every(({ deviation }) => deviation === 0);
+}
