@@ -6,6 +6,8 @@ import { setTimeout as delay } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { onTestFinished, test } from "vitest";
 import { stringify } from "yaml";
+import { optimize } from "stillpoint";
+import { overSeeds } from "../bench/support.js";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
 export const main = join(root, "dist/src/cli/main.js");
@@ -17,6 +19,13 @@ export const box = (dimension, low = -1, high = 1) => ({
 export const bowl = (x) => x.reduce((total, value) => total + (value - 0.3) ** 2, 0);
 export const normal = (random) => Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random());
 export const noisyBowl = (x, { random }) => bowl(x) + 0.01 * normal(random);
+
+/** For how many seeds the study gives true. */
+export const countOf = async (seeds, study) => (await overSeeds(seeds, study)).filter(Boolean).length;
+
+/** How far above a test function's optimum the answer lies, for each seed. */
+export const gaps = (seeds, { problem, mean, optimum }, options) =>
+  overSeeds(seeds, async (seed) => mean((await optimize({ ...problem, seed, ...options })).x) - optimum);
 
 /** The objective, with a list of its calls. */
 export function spy(objective) {

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
-import { startRedis } from "../bench/redis.js";
+import { startRedis } from "../../bench/redis.js";
 import {
   AWK_BOWL,
   bowlStudy,
@@ -15,7 +15,7 @@ import {
   stillpoint,
   testNeeding,
   until,
-} from "./support.js";
+} from "../support.js";
 
 const test = testNeeding("redis-server");
 const files = (changes) => ({

@@ -4,11 +4,11 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError, optimize } from "stillpoint";
-import { average, overSeeds } from "../bench/support.js";
-import { Domain } from "../dist/src/core/space/domain.js";
-import { Random } from "../dist/src/core/statistics/random.js";
-import { Space } from "../dist/src/core/space/space.js";
-import { folderWith, normal, runJson, spy } from "./support.js";
+import { average, overSeeds } from "../../bench/support.js";
+import { Domain } from "../../dist/src/core/space/domain.js";
+import { Random } from "../../dist/src/core/statistics/random.js";
+import { Space } from "../../dist/src/core/space/space.js";
+import { folderWith, normal, runJson, spy } from "../support.js";
 
 const real = (min, max) => ({ min, max });
 const whole = (min, max) => ({ min, max, type: "integer" });

@@ -6,10 +6,10 @@ import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { afterAll, expect, test } from "vitest";
 import { optimize, selectBest } from "stillpoint";
-import { allocateTable, costTable, sizeMixed } from "../bench/decision-problems.js";
-import { showNumber } from "../dist/src/core/messages/format.js";
-import { reportPage } from "../dist/src/report/report.js";
-import { readJournal } from "../dist/src/run/journal/records.js";
+import { allocateTable, costTable, sizeMixed } from "../../bench/decision-problems.js";
+import { showNumber } from "../../dist/src/core/messages/format.js";
+import { reportPage } from "../../dist/src/report/report.js";
+import { readJournal } from "../../dist/src/run/journal/records.js";
 import {
   AWK_BOWL,
   bowl,
@@ -23,7 +23,7 @@ import {
   runJson,
   stillpoint,
   testNeeding,
-} from "./support.js";
+} from "../support.js";
 
 const inBrowser = testNeeding("chromium");
 let browser;

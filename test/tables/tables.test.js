@@ -2,8 +2,8 @@
 import { join } from "node:path";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { readTable } from "../dist/src/tables/table.js";
-import { folderWith, root } from "./support.js";
+import { readTable } from "../../dist/src/tables/table.js";
+import { folderWith, root } from "../support.js";
 
 const CLEAN = [1.234, undefined, 2.5, 1250];
 const lines = (separator, mark, header = ["day", "in_bed"]) =>

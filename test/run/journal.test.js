@@ -3,8 +3,8 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { openStudy, optimize } from "stillpoint";
-import { encodeRecord } from "../dist/src/run/journal/records.js";
-import { bowl, box, folderWith, linesOf, noisyBowl, root, runsIn, spy } from "./support.js";
+import { encodeRecord } from "../../dist/src/run/journal/records.js";
+import { bowl, box, folderWith, linesOf, noisyBowl, root, runsIn, spy } from "../support.js";
 
 const flaky = (x, run) => (run.seed % 11 === 0 ? NaN : noisyBowl(x, run) * (1 + x[0] * run.random()));
 const study = { ...box(2), objective: flaky, budget: 80, batch: 3, retries: 1 };

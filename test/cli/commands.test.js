@@ -14,7 +14,7 @@ import {
   start,
   stillpoint,
   testNeeding,
-} from "./support.js";
+} from "../support.js";
 
 const copyOf = (example) => {
   const folder = folderWith();

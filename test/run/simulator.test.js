@@ -2,12 +2,12 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { formatValue } from "../dist/src/run/command/number-format.js";
-import { fill } from "../dist/src/run/command/placeholders.js";
-import { splitWords } from "../dist/src/run/command/words.js";
-import { mean, standardDeviation } from "../dist/src/core/statistics/summaries.js";
-import { loadStudy } from "../dist/src/study/study.js";
-import { withUncertain } from "../dist/src/study/uncertain.js";
+import { formatValue } from "../../dist/src/run/command/number-format.js";
+import { fill } from "../../dist/src/run/command/placeholders.js";
+import { splitWords } from "../../dist/src/run/command/words.js";
+import { mean, standardDeviation } from "../../dist/src/core/statistics/summaries.js";
+import { loadStudy } from "../../dist/src/study/study.js";
+import { withUncertain } from "../../dist/src/study/uncertain.js";
 import {
   AWK_BOWL,
   bowlStudy,
@@ -20,7 +20,7 @@ import {
   runsIn,
   start,
   stillpoint,
-} from "./support.js";
+} from "../support.js";
 
 /** One run of a shell script, without the command line around it. */
 async function runOnce(script, simulator = {}, files = {}) {

@@ -4,9 +4,9 @@ import { describe, expect, test } from "vitest";
 import { InputError } from "stillpoint";
 import { z } from "zod";
 import { parse } from "yaml";
-import { compileFormula } from "../dist/src/problem/formula.js";
-import { loadStudy } from "../dist/src/study/study.js";
-import { folderWith, root, stillpoint } from "./support.js";
+import { compileFormula } from "../../dist/src/problem/formula.js";
+import { loadStudy } from "../../dist/src/study/study.js";
+import { folderWith, root, stillpoint } from "../support.js";
 
 const STUDY = `parameters:
   a: { min: 1e-4, max: 1 }

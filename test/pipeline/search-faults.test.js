@@ -1,8 +1,8 @@
 // What goes wrong in a search, for every pipeline.
 import { describe, expect, test } from "vitest";
 import { optimize, StudyError } from "stillpoint";
-import { average, overSeeds } from "../bench/support.js";
-import { bowl, box, noisyBowl, normal, spy } from "./support.js";
+import { average, overSeeds } from "../../bench/support.js";
+import { bowl, box, noisyBowl, normal, spy } from "../support.js";
 
 const PIPELINES = [
   { noise: "white" },

@@ -2,8 +2,8 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { InputError, openStudy, optimize } from "stillpoint";
-import { Random } from "../dist/src/core/statistics/random.js";
-import { bowl, box, noisyBowl, spy } from "./support.js";
+import { Random } from "../../dist/src/core/statistics/random.js";
+import { bowl, box, noisyBowl, spy } from "../support.js";
 
 const study = { ...box(2), objective: noisyBowl, budget: 200 };
 const contextOf = (seed) => ({ seed, random: Random.from(seed).uniform });

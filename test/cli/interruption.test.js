@@ -15,7 +15,7 @@ import {
   start,
   stillpoint,
   until,
-} from "./support.js";
+} from "../support.js";
 
 /** Logs each call, and hangs from the call whose number is in the file `hang`. */
 const MODEL = `echo $3 >> calls
