@@ -2,13 +2,10 @@
 // and on each branch of the discrete parameters, simulate those minimizers, and fit again.
 import type { Site } from "../src/core/archive.js";
 import { nelderMead } from "../src/core/numerics/nelder-mead.js";
+import { distance, indexOfLeast, moveInCube, sequence, sortedBy } from "../src/core/numerics/vectors.js";
 import type { Point } from "../src/core/protocol.js";
 import { sample, type LocalMethod, type Search } from "../src/core/search.js";
-import { distance, indexOfLeast, moveInCube, sequence, sortedBy } from "../src/core/numerics/vectors.js";
-import { Frame } from "./pooled/frame.js";
-import { Learner } from "./pooled/learning.js";
-import type { Model } from "./pooled/model.js";
-import { nearby, windowOf } from "./pooled/window.js";
+import { aboutMinimum, Ellipsoid, Fitter, nearby, type GaussianProcess } from "../src/surrogate/index.js";
 
 export interface KrigingOptions {
   /** Runs at each point. Default: from the budget, at most 10 as in the thesis. */
@@ -25,7 +22,7 @@ export function kriging({ replications: stated, maxBranches = 12 }: KrigingOptio
     const { dimension, domain, noise, archive } = search;
     const replications = stated ?? Math.max(1, Math.min(10, Math.floor(search.budget / (60 * dimension))));
     // Under CRN the surrogate is fitted to one sample path, which has no noise of its own.
-    const learner = new Learner(dimension, noise === "crn" ? "none" : noise, true);
+    const fitter = new Fitter(dimension, noise === "crn" ? "none" : noise, true);
     const sites = new Set<Site>();
     const simulate = function* (points: readonly Point[]) {
       for (const site of yield* sample(
@@ -42,31 +39,31 @@ export function kriging({ replications: stated, maxBranches = 12 }: KrigingOptio
     for (let idle = 0; radius > FINAL_RADIUS && idle < 20;) {
       const before = search.remaining();
       const steps = domain.discrete.map((i) => centre.map((_, k) => (k === i ? domain.stepAt(centre, i) : 0)));
-      const frame = Frame.ball(centre, radius).widened(steps);
+      const ellipsoid = Ellipsoid.ball(centre, radius).widened(steps);
       const around = (count: number) =>
         sequence(count, () =>
           domain.snap(
-            moveInCube(centre, frame.offsetOf(centre.map(() => search.random.normal() / Math.sqrt(dimension)))),
+            moveInCube(centre, ellipsoid.offsetOf(centre.map(() => search.random.normal() / Math.sqrt(dimension)))),
           ),
         );
       const { near } = nearby(
         [...sites].filter(({ count }) => count > 0),
-        frame,
+        ellipsoid,
       );
-      const window = near.length > dimension + 1 ? windowOf(near, frame) : undefined;
-      if (window?.scale) {
-        const model = learner.fit(frame, window);
+      const training = near.length > dimension + 1 ? aboutMinimum(near, ellipsoid) : undefined;
+      if (training?.scale) {
+        const model = fitter.fit(ellipsoid, training);
         const failures = [...sites].filter(({ count }) => count === 0);
         const minima = surrogateMinima(model, search, maxBranches, failures);
-        const moved = Math.sqrt(frame.reachOf(minima[0].x));
-        // The point of most doubt keeps the design from collapsing on the minimizers, which the
+        const moved = Math.sqrt(ellipsoid.squaredNormOf(minima[0].x));
+        // The point of lowest confidence bound keeps the design from collapsing on the minimizers, which the
         // thesis's 1,558 points did not need.
-        const probes = around(10 * dimension).map((x) => model.probe(frame.locate(x)));
-        const doubtful = sortedBy(
-          probes,
-          (probe) => probe.mean - 2 * Math.sqrt(Math.max(0, model.between(probe, probe))),
+        const predictions = around(10 * dimension).map((x) => model.predict(ellipsoid.locate(x)));
+        const byLowerBound = sortedBy(
+          predictions,
+          (prediction) => prediction.mean - 2 * Math.sqrt(Math.max(0, model.covariance(prediction, prediction))),
         );
-        const points = [...minima.slice(0, STARTS).map(({ x }) => x), ...doubtful.map(({ place }) => place.x)];
+        const points = [...minima.slice(0, STARTS).map(({ x }) => x), ...byLowerBound.map(({ point }) => point.x)];
         const count = Math.max(
           Math.min(minima.length, STARTS) + Math.ceil(dimension / 2),
           Math.ceil(search.batch / replications),
@@ -75,10 +72,10 @@ export function kriging({ replications: stated, maxBranches = 12 }: KrigingOptio
         yield* simulate(points.slice(0, count));
         // A minimizer that turns out clearly worse than the centre was the surrogate's mistake.
         const [tried, held] = [archive.at(minima[0].x), archive.at(centre)];
-        const slack = 4 * window.scale * Math.sqrt(noiseShare);
+        const slack = 4 * training.scale * Math.sqrt(noiseShare);
         const isSound = tried.count > 0 && (held.count === 0 || tried.mean <= held.mean + slack);
         if (isSound) centre = tried.x;
-        search.recommend(centre, window.base + window.scale * model.mean(frame.locate(centre)));
+        search.recommend(centre, training.base + training.scale * model.mean(ellipsoid.locate(centre)));
         radius *= isSound && moved > 0.7 ? 1.2 : noiseShare > 0.02 ? 1 : 0.8;
         radius = Math.min(radius, 0.5);
       } else yield* simulate(around(dimension + 2));
@@ -88,8 +85,8 @@ export function kriging({ replications: stated, maxBranches = 12 }: KrigingOptio
 }
 
 /** The surrogate's distinct local minima within two radii, lowest first. */
-function surrogateMinima(model: Model, { domain }: Search, maxBranches: number, failures: readonly Site[]) {
-  const { frame, data } = model;
+function surrogateMinima(model: GaussianProcess, { domain }: Search, maxBranches: number, failures: readonly Site[]) {
+  const { ellipsoid, data } = model;
   const inside = (x: Point) =>
     domain.relax(
       moveInCube(
@@ -99,32 +96,32 @@ function surrogateMinima(model: Model, { domain }: Search, maxBranches: number, 
     );
   const isFailing = (x: Point) => {
     const nearest = Math.min(...failures.map((site) => distance(site.x, x)));
-    return nearest < Infinity && data.every(({ place }) => distance(place.x, x) > nearest);
+    return nearest < Infinity && data.every(({ point }) => distance(point.x, x) > nearest);
   };
   const surrogate = (x: Point) => {
-    const place = frame.locate(inside(x));
-    const barrier = place.reach > 4 || isFailing(place.x) ? 1e9 * (1 + place.reach) : 0;
-    return model.mean(place) + (10 * distance(x, place.x)) / frame.radii[0] + barrier;
+    const point = ellipsoid.locate(inside(x));
+    const barrier = point.squaredNorm > 4 || isFailing(point.x) ? 1e9 * (1 + point.squaredNorm) : 0;
+    return model.mean(point) + (10 * distance(x, point.x)) / ellipsoid.radii[0] + barrier;
   };
-  const continuous = [...frame.centre.keys()].filter((i) => !domain.discrete.includes(i));
-  const branches = (domain.combinations(frame.centre, 5000) ?? domain.neighbours(frame.centre)).map((x) =>
+  const continuous = [...ellipsoid.centre.keys()].filter((i) => !domain.discrete.includes(i));
+  const branches = (domain.combinations(ellipsoid.centre, 5000) ?? domain.neighbours(ellipsoid.centre)).map((x) =>
     domain.snap(x),
   );
   const starts = [
-    ...sortedBy([frame.centre, ...(domain.discrete.length > 0 ? branches : [])], surrogate).slice(0, maxBranches),
+    ...sortedBy([ellipsoid.centre, ...(domain.discrete.length > 0 ? branches : [])], surrogate).slice(0, maxBranches),
     ...sortedBy(
-      data.map(({ place }) => domain.snap(place.x)),
+      data.map(({ point }) => domain.snap(point.x)),
       surrogate,
     ).slice(1, STARTS),
   ];
   const found = starts.map((start) => {
-    const x = domain.snap(inside(nelderMead(surrogate, start, continuous, frame.radii[0] / 3).x));
+    const x = domain.snap(inside(nelderMead(surrogate, start, continuous, ellipsoid.radii[0] / 3).x));
     return { x, value: surrogate(x) };
   });
   const minima: typeof found = [];
   while (found.length > 0) {
     const [lowest] = found.splice(indexOfLeast(found.map(({ value }) => value)), 1);
-    if (minima.every(({ x }) => distance(x, lowest.x) > frame.radii[0] / 10)) minima.push(lowest);
+    if (minima.every(({ x }) => distance(x, lowest.x) > ellipsoid.radii[0] / 10)) minima.push(lowest);
   }
   return minima;
 }

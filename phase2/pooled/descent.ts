@@ -1,13 +1,12 @@
-// Minimizes a surface over the part of the unit cube that lies within some reach of the frame's centre.
+// Minimizes a surface over the part of the unit cube that lies within some distance of the ellipsoid's centre.
 import { choleskyOf } from "../../src/core/numerics/cholesky.js";
 import type { Rows } from "../../src/core/numerics/matrices.js";
-import type { Point } from "../../src/core/protocol.js";
 import { minimizeWithin } from "../../src/core/numerics/quadratic-programme.js";
 import type { Quadratic } from "../../src/core/numerics/quadratic.js";
 import { dot, largestMagnitude, moveInCube } from "../../src/core/numerics/vectors.js";
-import type { Confinement } from "./confinement.js";
-import type { Frame, Place } from "./frame.js";
-import { metricOf, type Surface } from "./surface.js";
+import type { Point } from "../../src/core/protocol.js";
+import { metricOf, type Ellipsoid, type LocalPoint, type SmoothFunction } from "../../src/surrogate/index.js";
+import type { Subdomain } from "./subdomain.js";
 
 /** The damped Newton step, with each coordinate that it would take out of the cube held at its bound. */
 function boundedStep(
@@ -42,16 +41,16 @@ function confinedStep(
   metric: Rows,
   damping: number,
   x: Point,
-  { frame, confinement }: Terrain,
+  { ellipsoid, subdomain }: Subproblem,
 ) {
-  const { extents } = frame;
-  const free = [...x.keys()].filter((i) => !confinement.held.includes(i));
+  const { extents } = ellipsoid;
+  const free = [...x.keys()].filter((i) => !subdomain.held.includes(i));
   const solution = minimizeWithin(
     {
       gradient: free.map((i) => gradient[i]),
       hessian: free.map((i) => free.map((k) => hessian[i][k] + damping * metric[i][k])),
     },
-    confinement.domain.wallsAt(x).map(({ normal, room }) => ({
+    subdomain.domain.wallsAt(x).map(({ normal, room }) => ({
       normal: free.map((i) => normal[i] * extents[i]),
       room: Math.max(room, 0),
     })),
@@ -61,23 +60,23 @@ function confinedStep(
   return solution && x.map((_, i) => (free.includes(i) ? solution[free.indexOf(i)] : 0));
 }
 
-export interface Terrain {
-  readonly frame: Frame;
-  readonly confinement: Confinement;
-  readonly isAllowed: (place: Place) => boolean;
+export interface Subproblem {
+  readonly ellipsoid: Ellipsoid;
+  readonly subdomain: Subdomain;
+  readonly isAllowed: (point: LocalPoint) => boolean;
 }
 
 /**
  * Walks downhill in short steps, so that it follows a curved valley and jumps no ridge.
  * It gives every point on the way, and ends at a minimum, after `length`, or where `isAllowed` bars the way.
  */
-export function descend(surface: Surface, terrain: Terrain, from: Point, length: number): Place[] {
-  const { frame, confinement, isAllowed } = terrain;
-  const metric = metricOf(frame);
+export function descend(surface: SmoothFunction, subproblem: Subproblem, from: Point, length: number): LocalPoint[] {
+  const { ellipsoid, subdomain, isAllowed } = subproblem;
+  const metric = metricOf(ellipsoid);
   const lengthOf = (step: readonly number[]) =>
     Math.sqrt(step.reduce((total, part, i) => total + part * dot(metric[i], step), 0));
-  const path = [frame.locate(from)];
-  if (confinement.held.length === from.length) return path;
+  const path = [ellipsoid.locate(from)];
+  if (subdomain.held.length === from.length) return path;
   let value = surface.value(path[0]);
   let [travelled, damping] = [0, 0];
   while (path.length < 25 && travelled < length) {
@@ -85,23 +84,23 @@ export function descend(surface: Surface, terrain: Terrain, from: Point, length:
     const expansion = surface.expand(here);
     const stride = 0.25 + travelled / 3;
     const least = 1e-3 * largestMagnitude(expansion.gradient);
-    let next: Place | undefined;
+    let next: LocalPoint | undefined;
     let taken = 0;
     damping /= 16;
     for (let attempt = 0; attempt < 24 && !next; attempt++) {
-      const step = confinement.isPlain
-        ? boundedStep(expansion, metric, damping, here.x, frame.extents)
-        : confinedStep(expansion, metric, damping, here.x, terrain);
+      const step = subdomain.isPlain
+        ? boundedStep(expansion, metric, damping, here.x, ellipsoid.extents)
+        : confinedStep(expansion, metric, damping, here.x, subproblem);
       taken = step ? lengthOf(step) : Infinity;
       if (taken < 1e-7) return path;
       if (step && taken <= stride) {
         const moved = moveInCube(
           here.x,
-          step.map((part, i) => part * frame.extents[i]),
+          step.map((part, i) => part * ellipsoid.extents[i]),
         );
-        const place = frame.locate(confinement.domain.relax(moved));
-        const lower = isAllowed(place) ? surface.value(place) : Infinity;
-        if (lower < value) [next, value] = [place, lower];
+        const point = ellipsoid.locate(subdomain.domain.relax(moved));
+        const lower = isAllowed(point) ? surface.value(point) : Infinity;
+        if (lower < value) [next, value] = [point, lower];
       }
       if (!next) damping = Math.max(least, 2.5 * damping);
     }

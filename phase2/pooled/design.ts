@@ -1,43 +1,42 @@
-// Where to run next: the points that most cut the model's doubt about the slope at the incumbent.
+// Where to run next: the points that most cut the model's uncertainty about the slope at the incumbent.
 // Near a minimum the expected gap is Σ Var(slope) / (2 × curvature), so that is what the runs should buy.
 import { dot, indexOfLeast } from "../../src/core/numerics/vectors.js";
-import { WEIGHT } from "./kernel.js";
-import { JITTER, type Model, type Probe } from "./model.js";
+import { JITTER, WEIGHT, type GaussianProcess, type Prediction } from "../../src/surrogate/index.js";
 
 export interface Candidate {
-  readonly probe: Probe;
+  readonly prediction: Prediction;
   /** The variance that an observation here would share with no other. */
   readonly ownVariance: number;
   /** The chance that it gives a usable value. */
   readonly chance: number;
 }
 
-/** A place whose value, less the baseline's, should be learned. */
+/** A point whose value, less the baseline's, should be learned. */
 export interface Target {
-  readonly probe: Probe;
+  readonly prediction: Prediction;
   readonly weight: number;
   /** Whether it is the value itself that should be learned. */
   readonly isLevel?: boolean;
 }
 
 /** What the runs chosen so far leave unknown: each candidate's variance, and its covariance with each target. */
-class Outlook {
+class Conditional {
   constructor(
     readonly variances: Float64Array,
     readonly links: readonly Float64Array[],
     readonly columns: Float64Array[] = [],
   ) {}
 
-  copy(): Outlook {
-    return new Outlook(
+  copy(): Conditional {
+    return new Conditional(
       this.variances.slice(),
       this.links.map((link) => link.slice()),
       [...this.columns],
     );
   }
 
-  /** Conditions on a run at candidate `chosen`, of which `before` is the outlook and `shared` the covariances. */
-  observe(shared: Float64Array, chosen: number, noise: number, before: Outlook): void {
+  /** Conditions on a run at candidate `chosen`, of which `before` is the state and `shared` the covariances. */
+  observe(shared: Float64Array, chosen: number, noise: number, before: Conditional): void {
     const deviation = Math.sqrt(Math.max(0, before.variances[chosen]) + noise);
     const learned = before.links[chosen].map((link) => link / deviation);
     const column = shared.slice();
@@ -68,25 +67,28 @@ export interface Order {
  * ends when its next run would gain less than its runs have on average, so CRN is used just as far as it helps.
  */
 export function chooseRuns(
-  model: Model,
-  baseline: Probe,
+  model: GaussianProcess,
+  baseline: Prediction,
   targets: readonly Target[],
   candidates: readonly Candidate[],
   { count, isFirstForced, seedShare }: Order,
 ): Candidate[][] {
-  const links = candidates.map(({ probe }) => {
-    const shared = model.between(probe, baseline);
+  const links = candidates.map(({ prediction }) => {
+    const shared = model.covariance(prediction, baseline);
     return Float64Array.from(
       targets,
-      (target) => Math.sqrt(target.weight) * (model.between(probe, target.probe) - (target.isLevel ? 0 : shared)),
+      (target) =>
+        Math.sqrt(target.weight) * (model.covariance(prediction, target.prediction) - (target.isLevel ? 0 : shared)),
     );
   });
-  const covariances = (other: Probe, share: number) =>
-    Float64Array.from(candidates, ({ probe }) => model.between(probe, other, share));
-  const noises = candidates.map(({ probe, ownVariance }) => ownVariance + 100 * JITTER * (1 + probe.place.reach) ** 2);
+  const covariances = (other: Prediction, share: number) =>
+    Float64Array.from(candidates, ({ prediction }) => model.covariance(prediction, other, share));
+  const noises = candidates.map(
+    ({ prediction, ownVariance }) => ownVariance + 100 * JITTER * (1 + prediction.point.squaredNorm) ** 2,
+  );
   const seedLevel = targets.some(({ isLevel }) => isLevel) ? 0 : seedShare * model.weights[WEIGHT.seedLevel];
-  const inNewBlock = new Outlook(
-    Float64Array.from(candidates, ({ probe }) => model.between(probe, probe, seedShare)),
+  const inNewBlock = new Conditional(
+    Float64Array.from(candidates, ({ prediction }) => model.covariance(prediction, prediction, seedShare)),
     links,
   );
   let inBlock = seedShare > 0 ? inNewBlock.copy() : inNewBlock;
@@ -117,8 +119,8 @@ export function chooseRuns(
     blockGain += gainOf(best);
     taken.add(best);
     block.push(candidates[best]);
-    if (seedShare > 0) inNewBlock.observe(covariances(candidates[best].probe, 0), best, noises[best], inBlock);
-    inBlock.observe(covariances(candidates[best].probe, seedShare), best, noises[best], inBlock);
+    if (seedShare > 0) inNewBlock.observe(covariances(candidates[best].prediction, 0), best, noises[best], inBlock);
+    inBlock.observe(covariances(candidates[best].prediction, seedShare), best, noises[best], inBlock);
   }
   return blocks;
 }

@@ -1,15 +1,15 @@
-// Where a basin moves, given its view.
-import type { Point } from "../../src/core/protocol.js";
+// Where a local search moves, given its local model.
 import { distinct, indexOfLeast, sortedBy } from "../../src/core/numerics/vectors.js";
-import type { Terrain } from "./descent.js";
+import type { Point } from "../../src/core/protocol.js";
+import type { Prediction } from "../../src/surrogate/index.js";
+import type { Subproblem } from "./descent.js";
 import { descendWithin, violationAt } from "./limits.js";
-import type { Probe } from "./model.js";
-import type { View } from "./view.js";
+import type { LocalModel } from "./local-model.js";
 
 export interface Move {
   /** With the limits folded into its surface. */
-  readonly view: View;
-  readonly best: Probe;
+  readonly local: LocalModel;
+  readonly best: Prediction;
 }
 
 /** The longest step, in radii. */
@@ -17,44 +17,49 @@ const STRIDE = 3;
 /** Of the rounded points that look best, so many have their continuous axes fitted afresh. */
 const REFITTED = 4;
 
-/** Within half a radius the model is believed; beyond, doubt is held against it. */
-function walk(from: Point, length: number, seen: View, terrain: Terrain): Move {
-  const { view, path: places } = descendWithin(seen, terrain, from, length);
-  const path = places.map((place) => view.model.probe(place));
-  const doubts = path.map((stop) => view.leverage * view.model.doubtBetween(stop, path[0]));
-  const excused = Math.max(0, ...doubts.filter((_, k) => path[k].place.reach <= path[0].place.reach + 0.25));
+/** Within half a radius the model is believed; beyond, uncertainty is held against it. */
+function walk(from: Point, length: number, seen: LocalModel, subproblem: Subproblem): Move {
+  const { local, path: localPoints } = descendWithin(seen, subproblem, from, length);
+  const path = localPoints.map((point) => local.model.predict(point));
+  const errors = path.map((stop) => local.sensitivity * local.model.differenceError(stop, path[0]));
+  const excused = Math.max(
+    0,
+    ...errors.filter((_, k) => path[k].point.squaredNorm <= path[0].point.squaredNorm + 0.25),
+  );
   return {
-    view,
-    best: path[indexOfLeast(path.map((stop, k) => view.valueAt(stop) + 0.5 * Math.max(excused, doubts[k])))],
+    local,
+    best: path[indexOfLeast(path.map((stop, k) => local.valueAt(stop) + 0.5 * Math.max(excused, errors[k])))],
   };
 }
 
-export function nextIncumbent(view: View, terrain: Terrain): Move {
-  const { frame, confinement, isAllowed } = terrain;
-  const snapped = ({ view, best }: Move, within = confinement) =>
-    within.isPlain ? { view, best } : { view, best: view.model.probe(frame.locate(within.snap(best.place.x))) };
-  const relaxed = snapped(walk(frame.centre, STRIDE, view, terrain));
-  if (confinement.movable.length === 0) return relaxed;
+export function nextIncumbent(local: LocalModel, subproblem: Subproblem): Move {
+  const { ellipsoid, subdomain, isAllowed } = subproblem;
+  const snapped = ({ local, best }: Move, within = subdomain) =>
+    within.isPlain
+      ? { local, best }
+      : { local, best: local.model.predict(ellipsoid.locate(within.snap(best.point.x))) };
+  const relaxed = snapped(walk(ellipsoid.centre, STRIDE, local, subproblem));
+  if (subdomain.movable.length === 0) return relaxed;
 
-  const { x } = relaxed.best.place;
-  const places = [x, ...confinement.neighbours(x), ...confinement.neighbours(frame.centre)].map((at) =>
-    frame.locate(at),
+  const { x } = relaxed.best.point;
+  const localPoints = [x, ...subdomain.neighbours(x), ...subdomain.neighbours(ellipsoid.centre)].map((at) =>
+    ellipsoid.locate(at),
   );
-  const ranked = sortedBy(places.filter(isAllowed), (place) => relaxed.view.surface.value(place));
-  const starts = distinct([frame.centre, ...ranked.map((place) => place.x)], (start) =>
-    String(confinement.movable.map((i) => start[i])),
+  const ranked = sortedBy(localPoints.filter(isAllowed), (point) => relaxed.local.surface.value(point));
+  const starts = distinct([ellipsoid.centre, ...ranked.map((point) => point.x)], (start) =>
+    String(subdomain.movable.map((i) => start[i])),
   );
-  const isAllDiscrete = confinement.domain.discrete.length === frame.dimension;
+  const isAllDiscrete = subdomain.domain.discrete.length === ellipsoid.dimension;
   const moves = starts.slice(0, isAllDiscrete ? Infinity : 1 + REFITTED).map((start) => {
-    const fixed = confinement.fixedAt(start);
-    return snapped(walk(start, STRIDE / 2, view, { ...terrain, confinement: fixed }), fixed);
+    const fixed = subdomain.fixedAt(start);
+    return snapped(walk(start, STRIDE / 2, local, { ...subproblem, subdomain: fixed }), fixed);
   });
-  const probes = moves.map(({ best }) => view.model.probe(best.place));
-  const costs = probes.map(
-    (probe) =>
-      view.valueAt(probe) +
-      0.5 * view.leverage * view.model.doubtBetween(probe, probes[0]) +
-      1e3 * violationAt(view, probe.place),
+  const predictions = moves.map(({ best }) => local.model.predict(best.point));
+  const costs = predictions.map(
+    (prediction) =>
+      local.valueAt(prediction) +
+      0.5 * local.sensitivity * local.model.differenceError(prediction, predictions[0]) +
+      1e3 * violationAt(local, prediction.point),
   );
   return moves[indexOfLeast(costs)];
 }

@@ -1,13 +1,16 @@
 // Limits on outputs. Each has a model of its own, and enters the surface as a term of an augmented Lagrangian.
 import type { Limit } from "../../src/core/feasibility.js";
-import type { Noise, Point } from "../../src/core/protocol.js";
 import { clamp, indexOfLeast, largestMagnitude, sum } from "../../src/core/numerics/vectors.js";
-import { descend, type Terrain } from "./descent.js";
-import type { Place } from "./frame.js";
-import { Learner } from "./learning.js";
-import { surfaceOf, type Surface } from "./surface.js";
-import type { Fence, Lens, View } from "./view.js";
-import { levelWindowOf } from "./window.js";
+import type { Noise, Point } from "../../src/core/protocol.js";
+import {
+  aboutCentre,
+  Fitter,
+  meanFunctionOf,
+  type LocalPoint,
+  type SmoothFunction,
+} from "../../src/surrogate/index.js";
+import { descend, type Subproblem } from "./descent.js";
+import type { LimitModel, LocalModel, ModelFitter } from "./local-model.js";
 
 export interface LimitRules {
   readonly limits: readonly Limit[];
@@ -20,57 +23,77 @@ const MARGIN = 2.2;
 const PENALTY = 6;
 const UPDATES = 12;
 
-export function limitedLens(
-  lens: Lens,
+export function withLimits(
+  fitModel: ModelFitter,
   dimension: number,
   noise: Noise,
   { limits, confirmationRuns }: LimitRules,
-): Lens {
-  const learners = limits.map(() => new Learner(dimension, noise, false));
-  return (frame, observations) => {
-    const fences = limits.flatMap((limit, k): Fence[] => {
+): ModelFitter {
+  const fitters = limits.map(() => new Fitter(dimension, noise, false));
+  return (ellipsoid, observations) => {
+    const limitModels = limits.flatMap((limit, k): LimitModel[] => {
       const series = observations.map((source) => {
         const { x, mean, count, deviation, outputs } = limit.at(source);
         return { x, mean, count, deviation, outputs, block: source.block };
       });
-      const window = levelWindowOf(series, frame);
-      if (window.scale === 0) return [];
-      const model = learners[k].fit(frame, window);
-      const centre = model.probe(frame.locate(frame.centre));
-      const ofConfirmation = noise === "none" ? 1e-6 : model.runVarianceAt(centre.place) / confirmationRuns;
-      const margin = MARGIN * Math.sqrt(Math.max(0, model.between(centre, centre)) + ofConfirmation);
+      const training = aboutCentre(series, ellipsoid);
+      if (training.scale === 0) return [];
+      const model = fitters[k].fit(ellipsoid, training);
+      const centre = model.predict(ellipsoid.locate(ellipsoid.centre));
+      const ofConfirmation = noise === "none" ? 1e-6 : model.runVarianceAt(centre.point) / confirmationRuns;
+      const margin = MARGIN * Math.sqrt(Math.max(0, model.covariance(centre, centre)) + ofConfirmation);
       return [
-        { model, surface: surfaceOf(model), offset: window.base / window.scale + margin, margin, scale: window.scale },
+        {
+          model,
+          surface: meanFunctionOf(model),
+          offset: training.base / training.scale + margin,
+          margin,
+          scale: training.scale,
+        },
       ];
     });
-    const view = lens(frame, observations);
-    if (view || fences.length === 0) return view && { ...view, fences };
+    const local = fitModel(ellipsoid, observations);
+    if (local || limitModels.length === 0) return local && { ...local, limitModels };
     // The objective is flat here, but the limits still have somewhere to go.
-    const zeros = frame.centre.map(() => 0);
-    const surface: Surface = { value: () => 0, expand: () => ({ gradient: zeros, hessian: zeros.map(() => zeros) }) };
-    const flat = { surface, base: observations[0].mean, scale: 1, leverage: 0, levelWeight: 0 };
-    return { ...flat, model: fences[0].model, valueAt: () => 0, heightAt: ({ place }) => place.reach, fences };
+    const zeros = ellipsoid.centre.map(() => 0);
+    const surface: SmoothFunction = {
+      value: () => 0,
+      expand: () => ({ gradient: zeros, hessian: zeros.map(() => zeros) }),
+    };
+    const flat = { surface, base: observations[0].mean, scale: 1, sensitivity: 0, levelWeight: 0 };
+    return {
+      ...flat,
+      model: limitModels[0].model,
+      valueAt: () => 0,
+      heightAt: ({ point }) => point.squaredNorm,
+      limitModels,
+    };
   };
 }
 
-const excessAt = ({ surface, offset }: Fence, place: Place) => offset + surface.value(place);
+const excessAt = ({ surface, offset }: LimitModel, point: LocalPoint) => offset + surface.value(point);
 
-/** How far the limits are missed at a place, in their windows' units. Half of each margin is forgiven. */
-export function violationAt({ fences = [] }: View, place: Place): number {
-  return sum(fences.map((fence) => Math.max(0, excessAt(fence, place) - fence.margin / 2)));
+/** How far the limits are missed at a point, in their training sets' units. Half of each margin is forgiven. */
+export function violationAt({ limitModels = [] }: LocalModel, point: LocalPoint): number {
+  return sum(limitModels.map((limitModel) => Math.max(0, excessAt(limitModel, point) - limitModel.margin / 2)));
 }
 
-function lagrangian(objective: Surface, fences: readonly Fence[], multipliers: readonly number[]): Surface {
-  const force = (k: number, place: Place) => Math.max(0, multipliers[k] + PENALTY * excessAt(fences[k], place));
+function lagrangian(
+  objective: SmoothFunction,
+  limitModels: readonly LimitModel[],
+  multipliers: readonly number[],
+): SmoothFunction {
+  const force = (k: number, point: LocalPoint) =>
+    Math.max(0, multipliers[k] + PENALTY * excessAt(limitModels[k], point));
   return {
-    value: (place) =>
-      objective.value(place) + sum(multipliers.map((held, k) => force(k, place) ** 2 - held * held)) / (2 * PENALTY),
-    expand(place) {
-      let { gradient, hessian } = objective.expand(place);
-      fences.forEach((fence, k) => {
-        const pull = force(k, place);
+    value: (point) =>
+      objective.value(point) + sum(multipliers.map((held, k) => force(k, point) ** 2 - held * held)) / (2 * PENALTY),
+    expand(point) {
+      let { gradient, hessian } = objective.expand(point);
+      limitModels.forEach((limitModel, k) => {
+        const pull = force(k, point);
         if (pull === 0) return;
-        const own = fence.surface.expand(place);
+        const own = limitModel.surface.expand(point);
         gradient = gradient.map((slope, i) => slope + pull * own.gradient[i]);
         hessian = hessian.map((row, i) =>
           row.map((entry, j) => entry + pull * own.hessian[i][j] + PENALTY * own.gradient[i] * own.gradient[j]),
@@ -81,50 +104,52 @@ function lagrangian(objective: Surface, fences: readonly Fence[], multipliers: r
   };
 }
 
-/** The way down within the limits, and the view in which its end is a free minimum. */
+/** The way down within the limits, and the local model in which its end is a free minimum. */
 export function descendWithin(
-  view: View,
-  terrain: Terrain,
+  local: LocalModel,
+  subproblem: Subproblem,
   from: Point,
   length: number,
-): { view: View; path: Place[] } {
-  const { fences = [] } = view;
-  if (fences.length === 0) return { view, path: descend(view.surface, terrain, from, length) };
-  let multipliers = fences.map(() => 0);
+): { local: LocalModel; path: LocalPoint[] } {
+  const { limitModels = [] } = local;
+  if (limitModels.length === 0) return { local, path: descend(local.surface, subproblem, from, length) };
+  let multipliers = limitModels.map(() => 0);
   for (let update = 1; ; update++) {
-    const surface = lagrangian(view.surface, fences, multipliers);
-    const path = descend(surface, terrain, from, length);
+    const surface = lagrangian(local.surface, limitModels, multipliers);
+    const path = descend(surface, subproblem, from, length);
     const end = path.at(-1)!;
-    const next = multipliers.map((held, k) => clamp(held + PENALTY * excessAt(fences[k], end), 0, 1e3));
+    const next = multipliers.map((held, k) => clamp(held + PENALTY * excessAt(limitModels[k], end), 0, 1e3));
     const isSettled = largestMagnitude(next.map((value, k) => value - multipliers[k])) < 1e-3;
     if (isSettled || update === UPDATES) {
-      const merited = { ...view, surface, valueAt: ({ place }: { place: Place }) => surface.value(place) };
-      return { view: guidedByDoubt(merited, multipliers, end), path };
+      const merited = { ...local, surface, valueAt: ({ point }: { point: LocalPoint }) => surface.value(point) };
+      return { local: withDesignModel(merited, multipliers, end), path };
     }
     multipliers = next;
   }
 }
 
-/** Runs are planned by whichever model's doubt costs most: the objective's, or that of a limit that binds. */
-function guidedByDoubt(view: View, multipliers: readonly number[], place: Place): View {
-  const fences = view.fences!;
-  const doubts = fences.map(({ model }) => {
-    const probe = model.probe(place);
-    return Math.sqrt(Math.max(1e-20, model.between(probe, probe)));
+/** Runs are planned by whichever model's uncertainty costs most: the objective's, or that of a limit that binds. */
+function withDesignModel(local: LocalModel, multipliers: readonly number[], point: LocalPoint): LocalModel {
+  const limitModels = local.limitModels!;
+  const errors = limitModels.map(({ model }) => {
+    const prediction = model.predict(point);
+    return Math.sqrt(Math.max(1e-20, model.covariance(prediction, prediction)));
   });
   // A limit that rounding keeps slack has no multiplier, yet it decides whether the next level will do.
-  const weights = multipliers.map((held, k) => clamp(held, excessAt(fences[k], place) > -1 ? 0.3 : 0, 3));
-  const k = indexOfLeast(doubts.map((doubt, j) => -doubt * weights[j]));
-  const { model } = view;
-  const aside = model.frame.offsetOf(place.whitened.map(() => 0.5 / Math.sqrt(place.x.length)));
-  const probes = [place, model.frame.locate(place.x.map((part, i) => part + aside[i]))].map((at) => model.probe(at));
-  if (doubts[k] * weights[k] <= view.leverage * model.doubtBetween(probes[0], probes[1])) return view;
+  const weights = multipliers.map((held, k) => clamp(held, excessAt(limitModels[k], point) > -1 ? 0.3 : 0, 3));
+  const k = indexOfLeast(errors.map((error, j) => -error * weights[j]));
+  const { model } = local;
+  const aside = model.ellipsoid.offsetOf(point.whitened.map(() => 0.5 / Math.sqrt(point.x.length)));
+  const predictions = [point, model.ellipsoid.locate(point.x.map((part, i) => part + aside[i]))].map((at) =>
+    model.predict(at),
+  );
+  if (errors[k] * weights[k] <= local.sensitivity * model.differenceError(predictions[0], predictions[1])) return local;
   return {
-    ...view,
-    model: fences[k].model,
-    leverage: weights[k],
-    levelWeight: Math.min(10, 0.8 / (weights[k] * doubts[k])),
-    heightAt: (probe) => probe.place.reach,
-    foresee: undefined,
+    ...local,
+    model: limitModels[k].model,
+    sensitivity: weights[k],
+    levelWeight: Math.min(10, 0.8 / (weights[k] * errors[k])),
+    heightAt: (prediction) => prediction.point.squaredNorm,
+    expectHeight: undefined,
   };
 }

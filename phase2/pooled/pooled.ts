@@ -4,10 +4,10 @@ import { termCount } from "../../src/core/numerics/quadratic.js";
 import type { LocalMethod } from "../../src/core/search.js";
 import { median } from "../../src/core/statistics/summaries.js";
 import { uobyqa } from "../uobyqa/deterministic.js";
-import { limitedLens, type LimitRules } from "./limits.js";
-import { residualLens } from "./residuals.js";
-import { Tournament } from "./tournament.js";
-import { valueLens } from "./view.js";
+import { withLimits, type LimitRules } from "./limits.js";
+import { valueFitter } from "./local-model.js";
+import { Multistart } from "./multistart.js";
+import { residualFitter } from "./residuals.js";
 
 export interface PooledOptions {
   /** The share of the runs that may go to other basins than the best. Default 0.25, or 0 without a Phase I. */
@@ -26,14 +26,14 @@ export function pooled({ exploration = 0.25, initialRadius }: PooledOptions, aim
   const { loss, limits } = aims;
   return function* (search, { centre, radius }) {
     const { dimension, noise, domain } = search;
-    const makeLens = () => {
-      const lens = loss ? residualLens(dimension, noise, loss) : valueLens(dimension, noise);
-      return limits.length > 0 ? limitedLens(lens, dimension, noise, aims) : lens;
+    const makeFitter = () => {
+      const fitModel = loss ? residualFitter(dimension, noise, loss) : valueFitter(dimension, noise);
+      return limits.length > 0 ? withLimits(fitModel, dimension, noise, aims) : fitModel;
     };
     const region = { centre: domain.snap(centre), radius: initialRadius ?? radius };
     const areValuesFair = limits.length === 0 && !loss;
-    const tournament = new Tournament(search, region, {
-      makeLens,
+    const multistart = new Multistart(search, region, {
+      makeFitter,
       allowance: exploration * search.budget,
       limits,
       areValuesFair,
@@ -47,8 +47,8 @@ export function pooled({ exploration = 0.25, initialRadius }: PooledOptions, aim
       search.batch === 1 &&
       terms < 250 &&
       search.remaining() > 4 * terms;
-    yield* tournament.run(canPolish);
-    const { answer, frame, isConverged } = tournament.leader;
-    if (canPolish() && !isConverged) yield* uobyqa()(search, { centre: answer, radius: median(frame.radii) / 2 });
+    yield* multistart.run(canPolish);
+    const { answer, ellipsoid, isConverged } = multistart.leader;
+    if (canPolish() && !isConverged) yield* uobyqa()(search, { centre: answer, radius: median(ellipsoid.radii) / 2 });
   };
 }

@@ -1,33 +1,37 @@
 // The runs of one round: which points, and how often each.
+import { clamp, distinct, moveInCube, norm, sequence } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
 import type { Search } from "../../src/core/search.js";
 import { median } from "../../src/core/statistics/summaries.js";
-import { clamp, distinct, moveInCube, norm, sequence } from "../../src/core/numerics/vectors.js";
-import type { Confinement } from "./confinement.js";
+import {
+  misfitVariance,
+  runVariance,
+  type Ellipsoid,
+  type LocalPoint,
+  type Prediction,
+} from "../../src/surrogate/index.js";
+import type { Curvature } from "./curvature.js";
 import { chooseRuns } from "./design.js";
-import type { Frame, Place } from "./frame.js";
-import { misfitVariance, runVariance } from "./kernel.js";
-import type { Probe } from "./model.js";
-import type { Survey } from "./survey.js";
-import type { View } from "./view.js";
+import type { LocalModel } from "./local-model.js";
+import type { Subdomain } from "./subdomain.js";
 
 export interface Round {
   /** Under CRN, the points of a block share their seeds. */
   readonly blocks: readonly (readonly Point[])[];
   readonly replications: number;
   /** How far out each freely chosen point was meant to lie, before any rounding. */
-  readonly reaches?: readonly number[];
+  readonly squaredNorms?: readonly number[];
 }
 
 export interface Situation {
-  readonly view: View;
-  readonly best: Probe;
-  readonly survey: Survey;
-  readonly confinement: Confinement;
+  readonly local: LocalModel;
+  readonly best: Prediction;
+  readonly curvature: Curvature;
+  readonly subdomain: Subdomain;
   /** Whether the incumbent itself must be run. */
   readonly mustTry: boolean;
-  readonly chance: (place: Place) => number;
-  /** The runs that this basin has made. */
+  readonly chance: (point: LocalPoint) => number;
+  /** The runs that this local search has made. */
   readonly spent: number;
 }
 
@@ -42,66 +46,81 @@ export function pointsPerRound({ dimension, batch, noise }: Search): number {
 }
 
 /** Mirror pairs about the centre, in random directions, from `low` to `high` radii out. */
-export function pairsAbout(frame: Frame, { random }: Search, pairs: number, low: number, high: number): Point[] {
+export function pairsAbout(
+  ellipsoid: Ellipsoid,
+  { random }: Search,
+  pairs: number,
+  low: number,
+  high: number,
+): Point[] {
   return sequence(pairs, () => {
-    const direction = frame.centre.map(() => random.normal());
+    const direction = ellipsoid.centre.map(() => random.normal());
     const length = (low * Math.exp(Math.log(high / low) * random.uniform())) / norm(direction);
     return [length, -length].map((signed) =>
-      moveInCube(frame.centre, frame.offsetOf(direction.map((part) => part * signed))),
+      moveInCube(ellipsoid.centre, ellipsoid.offsetOf(direction.map((part) => part * signed))),
     );
   }).flat();
 }
 
 export function planRound(search: Search, situation: Situation): Round {
-  const { view, best, survey, confinement, mustTry, chance } = situation;
-  const { model } = view;
+  const { local, best, curvature, subdomain, mustTry, chance } = situation;
+  const { model } = local;
   const count = pointsPerRound(search);
-  const moved = model.frame.movedTo(best.place.x);
+  const moved = model.ellipsoid.movedTo(best.point.x);
   const around = pairsAbout(moved, search, 8 + 2 * search.dimension + count, 0.35, 1.6);
-  const intended = new Map(around.map((x) => [model.probe(model.frame.locate(confinement.snap(x))), moved.reachOf(x)]));
-  let probes = [...(mustTry ? [best] : []), ...intended.keys()];
-  if (!confinement.isPlain) {
-    const isNew = ({ place }: Probe, k: number) =>
-      (mustTry && k === 0) || search.noise !== "none" || !search.archive.find(place.x)?.next;
-    probes = distinct([...probes, best, ...survey.neighbours], ({ place }) => String(place.x)).filter(isNew);
-    if (probes.length === 0) return { blocks: [], replications: 1 };
+  const intended = new Map(
+    around.map((x) => [model.predict(model.ellipsoid.locate(subdomain.snap(x))), moved.squaredNormOf(x)]),
+  );
+  let predictions = [...(mustTry ? [best] : []), ...intended.keys()];
+  if (!subdomain.isPlain) {
+    const isNew = ({ point }: Prediction, k: number) =>
+      (mustTry && k === 0) || search.noise !== "none" || !search.archive.find(point.x)?.next;
+    predictions = distinct([...predictions, best, ...curvature.neighbours], ({ point }) => String(point.x)).filter(
+      isNew,
+    );
+    if (predictions.length === 0) return { blocks: [], replications: 1 };
   }
 
-  const replications = replicationsFor(search, situation, probes, count);
-  const candidates = probes.map((probe) => {
-    const height = view.heightAt(probe, best);
+  const replications = replicationsFor(search, situation, predictions, count);
+  const candidates = predictions.map((prediction) => {
+    const height = local.heightAt(prediction, best);
     const ownVariance = runVariance(model.weights, height) / replications + misfitVariance(model.weights, height);
-    return { probe, ownVariance, chance: chance(probe.place) ** 4 };
+    return { prediction, ownVariance, chance: chance(prediction.point) ** 4 };
   });
-  const blocks = chooseRuns(model, best, survey.targets, candidates, {
+  const blocks = chooseRuns(model, best, curvature.targets, candidates, {
     count: clamp(Math.floor(search.remaining() / replications), 1, count),
     isFirstForced: mustTry,
     seedShare: search.noise === "crn" ? 1 / replications : 0,
   });
-  for (const { probe } of blocks.flat()) view.foresee?.(probe.place.x, view.heightAt(probe, best));
-  const reaches = blocks
+  for (const { prediction } of blocks.flat())
+    local.expectHeight?.(prediction.point.x, local.heightAt(prediction, best));
+  const squaredNorms = blocks
     .flat()
     .slice(Number(mustTry))
-    .map(({ probe }) => intended.get(probe) ?? 1);
-  return { blocks: blocks.map((block) => block.map(({ probe }) => probe.place.x)), replications, reaches };
+    .map(({ prediction }) => intended.get(prediction) ?? 1);
+  return {
+    blocks: blocks.map((block) => block.map(({ prediction }) => prediction.point.x)),
+    replications,
+    squaredNorms,
+  };
 }
 
 /** Replication pays once one run is much noisier than the posterior that it is to sharpen. */
 function replicationsFor(
   search: Search,
-  { view, best, spent }: Situation,
-  probes: readonly Probe[],
+  { local, best, spent }: Situation,
+  predictions: readonly Prediction[],
   count: number,
 ): number {
   if (search.noise === "none") return 1;
-  const { model } = view;
+  const { model } = local;
   const repeated = model.data.filter(({ source }) => source.count > 1 && source.block === undefined);
   const isQuiet = repeated.length > 0 && repeated.every(({ sampleVariance }) => sampleVariance === 0);
   const isPaired = search.noise === "crn";
-  const ratios = probes.map((probe) => {
-    const ofSeeds = isPaired ? model.seedVariance(probe.place, best.place) : 0;
-    const doubt = model.doubtBetween(probe, best);
-    return (runVariance(model.weights, view.heightAt(probe, best)) + ofSeeds) / Math.max(1e-300, doubt * doubt);
+  const ratios = predictions.map((prediction) => {
+    const ofSeeds = isPaired ? model.seedVariance(prediction.point, best.point) : 0;
+    const error = model.differenceError(prediction, best);
+    return (runVariance(model.weights, local.heightAt(prediction, best)) + ofSeeds) / Math.max(1e-300, error * error);
   });
   // A round adds at most a sixth to what is known, and at least a hundredth, which bounds the number of rounds.
   const wanted = isQuiet

@@ -1,11 +1,11 @@
 // Where to look for a better basin.
 import type { Limit } from "../../src/core/feasibility.js";
-import type { Point } from "../../src/core/protocol.js";
-import { rank } from "../../src/core/statistics/ranking.js";
-import type { Search } from "../../src/core/search.js";
-import { mean, median } from "../../src/core/statistics/summaries.js";
 import { distance, moveInCube, norm, sortedBy } from "../../src/core/numerics/vectors.js";
-import type { Basin } from "./basin.js";
+import type { Point } from "../../src/core/protocol.js";
+import type { Search } from "../../src/core/search.js";
+import { rank } from "../../src/core/statistics/ranking.js";
+import { mean, median } from "../../src/core/statistics/summaries.js";
+import type { LocalSearch } from "./local-search.js";
 
 export class Starts {
   /** How far the typical sample of Phase I lay above its best. */
@@ -21,16 +21,16 @@ export class Starts {
     this.spread = Math.abs(median(sites.map((site) => site.mean)) - sites[0].mean);
     // A good sample that is far from any better one is likely to lie in a basin of its own.
     const good = sites.slice(0, Math.min(300, Math.ceil(sites.length / 2))).map(({ x }) => x);
-    const isolation = (x: Point, place: number) =>
-      Math.min(...good.slice(0, place).map((better) => distance(x, better)));
-    const isolated = sortedBy(good, (x, place) => -isolation(x, place) / Math.sqrt(Math.sqrt(3 + place))).slice(1);
+    const isolation = (x: Point, point: number) =>
+      Math.min(...good.slice(0, point).map((better) => distance(x, better)));
+    const isolated = sortedBy(good, (x, point) => -isolation(x, point) / Math.sqrt(Math.sqrt(3 + point))).slice(1);
     // Where ripples lie on one wide funnel, the middle of the good samples is nearer its bottom than any of them.
     const elite = sites.slice(0, Math.ceil(sites.length / 4));
     this.waiting = [good[0].map((_, i) => mean(elite.map(({ x }) => x[i]))), ...isolated];
   }
 
   /** The leader's centre with one choice changed. Another choice may be better only once the rest is tuned for it. */
-  nextChoice({ centre }: Basin, axes: readonly number[]): Point | undefined {
+  nextChoice({ centre }: LocalSearch, axes: readonly number[]): Point | undefined {
     const key = (x: Point) => String(axes.map((i) => x[i]));
     this.triedChoices.add(key(centre));
     const next = this.search.domain.neighbours(centre, axes).find((x) => !this.triedChoices.has(key(x)));
@@ -39,7 +39,7 @@ export class Starts {
   }
 
   /** `minima` are those found besides the leader's. Their spacing tells how far away its neighbours may lie. */
-  next(leader: Basin, basins: readonly Basin[], minima: readonly Point[]): Point | undefined {
+  next(leader: LocalSearch, basins: readonly LocalSearch[], minima: readonly Point[]): Point | undefined {
     if (minima.length > 0 && basins.length % 2 === 0) {
       const spacing = Math.min(...minima.map((x) => distance(x, leader.centre)));
       for (let attempt = 0; attempt < 10; attempt++) {
@@ -54,7 +54,7 @@ export class Starts {
     }
     while (this.waiting.length > 0) {
       const x = this.waiting.shift()!;
-      if (basins.every(({ frame }) => frame.reachOf(x) > 1)) return x;
+      if (basins.every(({ ellipsoid }) => ellipsoid.squaredNormOf(x) > 1)) return x;
     }
     return undefined;
   }

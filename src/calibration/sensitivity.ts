@@ -1,16 +1,19 @@
 // How the mean outputs change with the parameters, at the answer.
-import { frameOfLateRuns } from "../../phase2/pooled/frame.js";
-import { OutputLearner, type OutputModel } from "../../phase2/pooled/outputs.js";
-import { Pool } from "../../phase2/pooled/pool.js";
-import { nearby } from "../../phase2/pooled/window.js";
 import type { Archive, Site } from "../core/archive.js";
-import { rateAt, valueAt } from "../core/space/axis.js";
-import type { Domain } from "../core/space/domain.js";
+import { clamp, combine, dot, moveInCube, subtract, unitVector } from "../core/numerics/vectors.js";
 import type { Noise, Point } from "../core/protocol.js";
 import { sample } from "../core/search.js";
-import { clamp, combine, dot, moveInCube, unitVector, subtract } from "../core/numerics/vectors.js";
+import { rateAt, valueAt } from "../core/space/axis.js";
+import type { Domain } from "../core/space/domain.js";
 import type { Ledger, Plan } from "../run/task.js";
 import { complete } from "../run/track.js";
+import {
+  ellipsoidOfLateRuns,
+  MultiOutputFitter,
+  nearby,
+  observationsOf,
+  type MultiOutputProcess,
+} from "../surrogate/index.js";
 import type { Calibration } from "./calibration.js";
 
 export interface Sensitivity {
@@ -100,15 +103,15 @@ export function* differences(
   return { directions, slopes, effectiveRuns: Infinity, slopeErrors: [] };
 }
 
-/** Whether the outputs change across the model's region by far more than its doubt. */
-function showsSlope({ model }: OutputModel): boolean {
-  const { frame } = model;
-  return frame.centre.some((_, k) => {
-    const offset = frame.offsetOf(unitVector(frame.dimension, k));
+/** Whether the outputs change across the model's region by far more than its error. */
+function showsSlope({ model }: MultiOutputProcess): boolean {
+  const { ellipsoid } = model;
+  return ellipsoid.centre.some((_, k) => {
+    const offset = ellipsoid.offsetOf(unitVector(ellipsoid.dimension, k));
     const [ahead, behind] = [1, -1].map((sign) =>
-      model.probe(frame.locate(frame.centre.map((part, i) => part + sign * offset[i]))),
+      model.predict(ellipsoid.locate(ellipsoid.centre.map((part, i) => part + sign * offset[i]))),
     );
-    return Math.abs(ahead.mean - behind.mean) > 8 * model.doubtBetween(ahead, behind);
+    return Math.abs(ahead.mean - behind.mean) > 8 * model.differenceError(ahead, behind);
   });
 }
 
@@ -124,15 +127,16 @@ export function regression(
   groupSize: number,
 ): Sensitivity | undefined {
   const x = domain.snap(answer);
-  const { observations } = new Pool({ noise, batch: 1, archive });
+  const observations = observationsOf(archive, noise);
   const halfSteps = domain
     .gradedAxes()
     .map((i) => unitVector(x.length, i).map((part) => (part * domain.stepAt(x, i)) / 2));
-  let model: OutputModel | undefined;
+  let model: MultiOutputProcess | undefined;
   for (const leastRadius of [1e-5, 1e-3, 0.01, 0.05, 0.2]) {
-    const frame = frameOfLateRuns(x, archive.successful(), leastRadius).widened(halfSteps);
-    const { near } = nearby(observations, frame);
-    model = near.length > x.length + 1 ? new OutputLearner(x.length, noise, calibration).fit(frame, near) : undefined;
+    const ellipsoid = ellipsoidOfLateRuns(x, archive.successful(), leastRadius).widened(halfSteps);
+    const { near } = nearby(observations, ellipsoid);
+    model =
+      near.length > x.length + 1 ? new MultiOutputFitter(x.length, noise, calibration).fit(ellipsoid, near) : undefined;
     if (model && showsSlope(model)) break;
   }
   if (!model) return undefined;
@@ -141,7 +145,7 @@ export function regression(
   return {
     directions,
     slopes: directions.map((direction) => model.slopeAt(x, direction)),
-    effectiveRuns: groupSize * model.effectiveRuns(model.model.frame.locate(x)),
+    effectiveRuns: groupSize * model.effectiveRuns(model.model.ellipsoid.locate(x)),
     slopeErrors: errors[0].map((_, part) => errors.map((ofDirection) => ofDirection[part] / Math.sqrt(groupSize))),
   };
 }

@@ -1,11 +1,8 @@
-// Each parameter's effect near the answer, from the pooled method's model of the runs there.
+// Each parameter's effect near the answer, from a surrogate of the runs there.
 import * as Plot from "@observablehq/plot";
-import { frameOfLateRuns } from "../../phase2/pooled/frame.js";
-import { Pool } from "../../phase2/pooled/pool.js";
-import { valueLens } from "../../phase2/pooled/view.js";
-import { nearby } from "../../phase2/pooled/window.js";
-import { Domain } from "../core/space/domain.js";
 import { clamp, distinct, sequence } from "../core/numerics/vectors.js";
+import { Domain } from "../core/space/domain.js";
+import { ellipsoidOfLateRuns, fitSurrogate, nearby, observationsOf } from "../surrogate/index.js";
 import { BLUE, figure, figures, ORANGE, shorten } from "./figure.js";
 import { paragraph, section, type Content } from "./html.js";
 import type { SearchRecord } from "./search.js";
@@ -19,37 +16,36 @@ export function effects(record: SearchRecord): Content {
   if (!answer || space.dimension === 0) return undefined;
   const domain = new Domain(space.axes);
   const steps = domain.discrete.map((i) => answer.map((_, k) => (k === i ? domain.stepAt(answer, i) / 2 : 0)));
-  const frame = frameOfLateRuns(answer, archive.successful(), LEAST_RADIUS).widened(steps);
-  const { observations } = new Pool({ noise, batch: 1, archive });
+  const ellipsoid = ellipsoidOfLateRuns(answer, archive.successful(), LEAST_RADIUS).widened(steps);
+  const observations = observationsOf(archive, noise);
   const spaced =
     noise === "none"
       ? distinct(observations, ({ x }) => String(x.map((part) => Math.round((8 * part) / LEAST_RADIUS))))
       : observations;
-  const { near } = nearby(spaced, frame);
-  const view = near.length > 2 * space.dimension + 2 ? valueLens(space.dimension, noise)(frame, near) : undefined;
-  if (!view)
+  const { near } = nearby(spaced, ellipsoid);
+  const surrogate =
+    near.length > 2 * space.dimension + 2 ? fitSurrogate(near, ellipsoid, { noise, isObjective: true }) : undefined;
+  if (!surrogate)
     return section(
       "Each parameter's effect",
       paragraph("There are too few runs near the answer, or they never varied."),
     );
 
-  const { model, scale } = view;
-  const centre = model.probe(frame.locate(answer));
   const slices = answer.map((at, i) => {
     const isReal = space.axes[i].kind === "real";
-    const reach = Math.max(1 / Math.sqrt(frame.reachOf(answer.with(i, at + 1))), isReal ? 0 : domain.stepAt(answer, i));
-    const [low, high] = [at - reach, at + reach].map((end) => clamp(end, 0, 1));
+    const width = Math.max(
+      1 / Math.sqrt(ellipsoid.squaredNormOf(answer.with(i, at + 1))),
+      isReal ? 0 : domain.stepAt(answer, i),
+    );
+    const [low, high] = [at - width, at + width].map((end) => clamp(end, 0, 1));
     const points = distinct(
       sequence(25, (k) => domain.snap(answer.with(i, low + ((high - low) * k) / 24))),
       (x) => String(x[i]),
     );
     return points.map((x) => {
-      const probe = model.probe(frame.locate(x));
-      const [change, doubt] = [
-        sign * scale * (probe.mean - centre.mean),
-        2 * scale * model.doubtBetween(probe, centre),
-      ];
-      return { at: record.coordinate(i, x[i]), change, low: change - doubt, high: change + doubt };
+      const { mean, standardError } = surrogate.difference(x, answer);
+      const [change, margin] = [sign * mean, 2 * standardError];
+      return { at: record.coordinate(i, x[i]), change, low: change - margin, high: change + margin };
     });
   });
   const plots = slices.map((slice, i) =>

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
-import { Frame } from "../../dist/phase2/pooled/frame.js";
-import { priorOf } from "../../dist/phase2/pooled/kernel.js";
-import { likelihoodSlopes } from "../../dist/phase2/pooled/likelihood.js";
-import { Model } from "../../dist/phase2/pooled/model.js";
-import { surfaceOf } from "../../dist/phase2/pooled/surface.js";
+import { Ellipsoid } from "../../dist/src/surrogate/ellipsoid.js";
+import { priorOf } from "../../dist/src/surrogate/kernel.js";
+import { likelihoodSlopes } from "../../dist/src/surrogate/likelihood.js";
+import { GaussianProcess } from "../../dist/src/surrogate/gaussian-process.js";
+import { meanFunctionOf } from "../../dist/src/surrogate/mean-function.js";
 import { choleskyOf, rowStart } from "../../dist/src/core/numerics/cholesky.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { dot, sequence, sum } from "../../dist/src/core/numerics/vectors.js";
@@ -18,14 +18,14 @@ const forSeeds = (check) =>
 
 function randomModel(random) {
   const axes = sequence(3, () => sequence(3, () => random.normal()));
-  const frame = Frame.ball([0.5, 0.5, 0.5], 0.1).reshaped(axes);
+  const ellipsoid = Ellipsoid.ball([0.5, 0.5, 0.5], 0.1).reshaped(axes);
   const data = sequence(25, (k) => ({
     source: { count: 1 + (k % 4 > 1), block: k % 4 },
-    place: frame.locate(frame.offsetOf(sequence(3, () => random.normal())).map((part) => 0.5 + part)),
-    ...{ value: random.normal(), height: random.uniform(), doubt: 0, sampleVariance: 0, pooledShare: 1 },
+    point: ellipsoid.locate(ellipsoid.offsetOf(sequence(3, () => random.normal())).map((part) => 0.5 + part)),
+    ...{ value: random.normal(), height: random.uniform(), extraVariance: 0, sampleVariance: 0, pooledShare: 1 },
   }));
   const weights = Float64Array.from(priorOf(3, "crn").means, () => 0.1 + random.uniform());
-  return new Model(frame, data, weights);
+  return new GaussianProcess(ellipsoid, data, weights);
 }
 
 describe("the model", () => {
@@ -40,12 +40,14 @@ describe("the model", () => {
   test("its surface's derivatives match finite differences", () =>
     forSeeds((random) => {
       const model = randomModel(random);
-      const { frame } = model;
-      const surface = surfaceOf(model);
+      const { ellipsoid } = model;
+      const surface = meanFunctionOf(model);
       const x = [0.52, 0.47, 0.51];
-      const { gradient, hessian } = surface.expand(frame.locate(x));
+      const { gradient, hessian } = surface.expand(ellipsoid.locate(x));
       x.forEach((value, i) => {
-        const [ahead, behind] = [1e-4, -1e-4].map((step) => frame.locate(x.with(i, value + step * frame.extents[i])));
+        const [ahead, behind] = [1e-4, -1e-4].map((step) =>
+          ellipsoid.locate(x.with(i, value + step * ellipsoid.extents[i])),
+        );
         const near = (ours, difference) =>
           expect(Math.abs(ours - difference / 2e-4)).toBeLessThan(1e-3 * (1 + Math.abs(ours)));
         near(gradient[i], surface.value(ahead) - surface.value(behind));
@@ -56,7 +58,7 @@ describe("the model", () => {
   test("its likelihood's slopes match finite differences", () =>
     forSeeds((random) => {
       const model = randomModel(random);
-      const { frame, data, weights } = model;
+      const { ellipsoid, data, weights } = model;
       const logLikelihood = ({ factor, coefficients }) => {
         // The last entry of L⁻¹eᵢ is 1/Lᵢᵢ.
         const logDeterminant = -sum(
@@ -72,7 +74,8 @@ describe("the model", () => {
         );
       };
       likelihoodSlopes(model, model.factor.inverse()).gradient.forEach((slope, p) => {
-        const at = (step) => logLikelihood(new Model(frame, data, weights.with(p, weights[p] * Math.exp(step))));
+        const at = (step) =>
+          logLikelihood(new GaussianProcess(ellipsoid, data, weights.with(p, weights[p] * Math.exp(step))));
         expect(slope).toBeCloseTo((at(1e-4) - at(-1e-4)) / 2e-4, 3);
       });
     }));

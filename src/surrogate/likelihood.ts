@@ -1,16 +1,16 @@
 // The slopes of the model's log likelihood, by the logarithms of the kernel's weights.
-import { stridedDot } from "../../src/core/numerics/cholesky.js";
-import { sequence } from "../../src/core/numerics/vectors.js";
-import { covariance, misfitVariance, runVariance, WEIGHT } from "./kernel.js";
-import { seedShare, type Model } from "./model.js";
+import { stridedDot } from "../core/numerics/cholesky.js";
+import { sequence } from "../core/numerics/vectors.js";
+import { seedShare, type GaussianProcess } from "./gaussian-process.js";
+import { kernel, misfitVariance, runVariance, WEIGHT } from "./kernel.js";
 
 /** With α = K⁻¹y and Kₚ a derivative of K: the gradient ½ tr((ααᵀ − K⁻¹)Kₚ), and the information ½ (Kₚα)ᵀK⁻¹(K_qα). */
-export function likelihoodSlopes({ data, weights, coefficients, factor }: Model, inverse: Float64Array) {
+export function likelihoodSlopes({ data, weights, coefficients, factor }: GaussianProcess, inverse: Float64Array) {
   const [size, count] = [data.length, weights.length];
   const gradient = new Float64Array(count);
   const slopes = new Float64Array(count);
   const products = new Float64Array(size * count);
-  const unpaired = WEIGHT.axes + data[0].place.scaled.length;
+  const unpaired = WEIGHT.axes + data[0].point.scaled.length;
   const information = sequence(count, () => new Float64Array(count));
 
   for (let i = 0, entry = 0; i < size; i++) {
@@ -18,7 +18,7 @@ export function likelihoodSlopes({ data, weights, coefficients, factor }: Model,
     slopes.fill(0);
     for (let j = 0; j < i; j++) {
       const share = seedShare(datum, data[j]);
-      covariance(weights, datum.place, data[j].place, share, slopes);
+      kernel(weights, datum.point, data[j].point, share, slopes);
       const first = coefficients[i];
       const second = coefficients[j];
       const residual = first * second - inverse[entry++];
@@ -29,7 +29,7 @@ export function likelihoodSlopes({ data, weights, coefficients, factor }: Model,
       }
     }
 
-    covariance(weights, datum.place, datum.place, seedShare(datum, datum), slopes);
+    kernel(weights, datum.point, datum.point, seedShare(datum, datum), slopes);
     const { height, source } = datum;
     const noiseTerms = [WEIGHT.noise, WEIGHT.noiseByHeight, WEIGHT.noiseBySquare].map(
       (p, power) => [p, weights[p] * height ** power] as const,

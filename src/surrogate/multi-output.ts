@@ -1,13 +1,13 @@
 // A model of many outputs at once. They share one kernel, so each costs only a pair of triangular solves.
-import type { SmoothLoss } from "../../src/core/loss.js";
-import type { Noise, Point } from "../../src/core/protocol.js";
-import { standardDeviation } from "../../src/core/statistics/summaries.js";
-import { combine, dot, indexOfLeast, norm, sequence, sum, type Vector } from "../../src/core/numerics/vectors.js";
-import type { Frame, Place } from "./frame.js";
-import { Learner } from "./learning.js";
-import type { Model } from "./model.js";
-import type { Observation } from "./pool.js";
-import { levelWindowOf } from "./window.js";
+import type { SmoothLoss } from "../core/loss.js";
+import { combine, dot, indexOfLeast, norm, sequence, sum, type Vector } from "../core/numerics/vectors.js";
+import type { Noise, Point } from "../core/protocol.js";
+import { standardDeviation } from "../core/statistics/summaries.js";
+import type { Ellipsoid, LocalPoint } from "./ellipsoid.js";
+import { Fitter } from "./fitter.js";
+import type { GaussianProcess } from "./gaussian-process.js";
+import type { Observation } from "./observations.js";
+import { aboutCentre } from "./training-set.js";
 
 /** An observation's mean outputs, and its first few runs, which show its noise. */
 interface Summary {
@@ -20,13 +20,13 @@ const RUNS_KEPT = 6;
 /** In radii. */
 const DIFFERENCE = 1e-3;
 
-export class OutputModel {
+export class MultiOutputProcess {
   /** For each datum, its row of K⁻¹Y. */
   readonly coefficients: readonly Float64Array[];
 
   /** `model` is that of the outputs along their leading direction, in units of `scale`. */
   constructor(
-    readonly model: Model,
+    readonly model: GaussianProcess,
     readonly scale: number,
     private readonly base: Float64Array,
     means: readonly Float64Array[],
@@ -37,8 +37,8 @@ export class OutputModel {
     this.coefficients = means.map((_, i) => Float64Array.from(columns, (column) => column[i]));
   }
 
-  meansAt(place: Place): Float64Array {
-    return combine([...this.coefficients, this.base], [...this.model.covariancesAt(place), 1]);
+  meansAt(point: LocalPoint): Float64Array {
+    return combine([...this.coefficients, this.base], [...this.model.covariancesAt(point), 1]);
   }
 
   /** The outputs' derivative along an offset in the cube. */
@@ -46,9 +46,9 @@ export class OutputModel {
     return combine(this.coefficients, this.covarianceSlopes(x, offset));
   }
 
-  /** How many independent runs at a place would give means as precise as the model's. */
-  effectiveRuns(place: Place): number {
-    return 1 / norm(this.errorsOf(this.model.covariancesAt(place))) ** 2;
+  /** How many independent runs at a point would give means as precise as the model's. */
+  effectiveRuns(point: LocalPoint): number {
+    return 1 / norm(this.errorsOf(this.model.covariancesAt(point))) ** 2;
   }
 
   /** The independent parts of that derivative's error, in standard deviations of one run. */
@@ -58,10 +58,10 @@ export class OutputModel {
 
   private covarianceSlopes(x: Point, offset: Vector): Float64Array {
     const { model } = this;
-    const { frame } = model;
-    const length = DIFFERENCE / Math.sqrt(frame.reachOf(frame.centre.map((part, i) => part + offset[i])));
+    const { ellipsoid } = model;
+    const length = DIFFERENCE / Math.sqrt(ellipsoid.squaredNormOf(ellipsoid.centre.map((part, i) => part + offset[i])));
     const [ahead, behind] = [length, -length].map((signed) =>
-      model.covariancesAt(frame.locate(x.map((part, i) => part + signed * offset[i]))),
+      model.covariancesAt(ellipsoid.locate(x.map((part, i) => part + signed * offset[i]))),
     );
     return ahead.map((value, k) => (value - behind[k]) / (2 * length));
   }
@@ -78,8 +78,8 @@ export class OutputModel {
   }
 }
 
-export class OutputLearner {
-  private readonly learner: Learner;
+export class MultiOutputFitter {
+  private readonly fitter: Fitter;
   private readonly summaries = new WeakMap<Observation, Summary>();
 
   constructor(
@@ -87,15 +87,15 @@ export class OutputLearner {
     noise: Noise,
     private readonly loss: Pick<SmoothLoss, "read" | "units">,
   ) {
-    this.learner = new Learner(dimension, noise, false);
+    this.fitter = new Fitter(dimension, noise, false);
   }
 
   /** Undefined if the outputs do not vary. */
-  fit(frame: Frame, observations: readonly Observation[]): OutputModel | undefined {
+  fit(ellipsoid: Ellipsoid, observations: readonly Observation[]): MultiOutputProcess | undefined {
     const summaries = observations.map((observation) => this.summaryOf(observation));
     const means = summaries.map(({ mean }) => mean);
-    const places = observations.map(({ x }) => frame.locate(x));
-    const direction = this.leadingDirection(places, means);
+    const localPoints = observations.map(({ x }) => ellipsoid.locate(x));
+    const direction = this.leadingDirection(localPoints, means);
     const series = observations.map(({ x, count, block, outputs }, i) => ({
       x,
       count,
@@ -104,24 +104,24 @@ export class OutputLearner {
       mean: dot(direction, means[i]),
       deviation: standardDeviation(summaries[i].runs.map((run) => dot(direction, run))),
     }));
-    const window = levelWindowOf(series, frame);
-    if (window.scale === 0) return undefined;
-    const base = means[indexOfLeast(places.map(({ reach }) => reach))];
-    return new OutputModel(this.learner.fit(frame, window), window.scale, base.slice(), means);
+    const training = aboutCentre(series, ellipsoid);
+    if (training.scale === 0) return undefined;
+    const base = means[indexOfLeast(localPoints.map(({ squaredNorm }) => squaredNorm))];
+    return new MultiOutputProcess(this.fitter.fit(ellipsoid, training), training.scale, base.slice(), means);
   }
 
   /** Weights on the outputs that pick up every parameter's effect. The kernel is learned on that one sum. */
-  private leadingDirection(places: readonly Place[], means: readonly Float64Array[]): Float64Array {
+  private leadingDirection(localPoints: readonly LocalPoint[], means: readonly Float64Array[]): Float64Array {
     const { units } = this.loss;
-    const weights = places.map(({ reach }) => 1 / (1 + reach) ** 2);
+    const weights = localPoints.map(({ squaredNorm }) => 1 / (1 + squaredNorm) ** 2);
     let total: Float64Array = new Float64Array(units.length);
-    for (let k = 0; k < places[0].whitened.length; k++) {
+    for (let k = 0; k < localPoints[0].whitened.length; k++) {
       const centre =
         dot(
           weights,
-          places.map(({ whitened }) => whitened[k]),
+          localPoints.map(({ whitened }) => whitened[k]),
         ) / sum(weights);
-      const contrast = places.map(({ whitened }, i) => weights[i] * (whitened[k] - centre));
+      const contrast = localPoints.map(({ whitened }, i) => weights[i] * (whitened[k] - centre));
       const effect = combine([...means, means[0]], [...contrast, -sum(contrast)]).map((part, j) => part / units[j]);
       total = combine([total, effect], [1, dot(total, effect) < 0 ? -1 : 1]);
     }

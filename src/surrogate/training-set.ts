@@ -1,19 +1,19 @@
 // The observations that one fit uses, in units that make the fit the same at any scale.
-import { termCount } from "../../src/core/numerics/quadratic.js";
-import { median, quantile } from "../../src/core/statistics/summaries.js";
-import { clamp, indexOfLeast, sortedBy, subtract } from "../../src/core/numerics/vectors.js";
-import type { Frame, Place } from "./frame.js";
-import type { Observation } from "./pool.js";
+import { termCount } from "../core/numerics/quadratic.js";
+import { clamp, indexOfLeast, sortedBy, subtract } from "../core/numerics/vectors.js";
+import { median, quantile } from "../core/statistics/summaries.js";
+import type { Ellipsoid, LocalPoint } from "./ellipsoid.js";
+import type { Observation } from "./observations.js";
 
-export interface Datum {
+export interface ScaledObservation {
   readonly source: Observation;
-  readonly place: Place;
+  readonly point: LocalPoint;
   readonly value: number;
 }
 
-export interface Window {
+export interface TrainingSet {
   /** Their values are (mean − base) / scale. */
-  readonly data: readonly Datum[];
+  readonly data: readonly ScaledObservation[];
   readonly base: number;
   /** A typical rise at the region's edge; 0 if the values do not vary. */
   readonly scale: number;
@@ -25,7 +25,7 @@ export interface Window {
 
 /** The rise from one observation to the next higher that marks a penalty. */
 const CLIFF = 50;
-/** In a window's units. A penalty that goes unnoticed must not overflow the fit. */
+/** In a training set's units. A penalty that goes unnoticed must not overflow the fit. */
 export const LARGEST = 1e4;
 
 /** Above the lowest observation, of the same block under CRN. */
@@ -38,16 +38,19 @@ function heightsOf(observations: readonly Observation[]): number[] {
 /** The observations that say most about the region, and those among them so high that they must be penalties. */
 export function nearby(
   observations: readonly Observation[],
-  frame: Frame,
+  ellipsoid: Ellipsoid,
 ): { near: Observation[]; penalties: Observation[] } {
-  const { dimension } = frame;
+  const { dimension } = ellipsoid;
   // The cap keeps a fit's cost fixed. Replication grows with the study, so that the capped few hold most of its runs.
   const capacity = Math.min(400, Math.round(60 + 7 * dimension + 1.5 * termCount(dimension)));
-  const reaches = observations.map(({ x }) => frame.reachOf(x));
+  const squaredNorms = observations.map(({ x }) => ellipsoid.squaredNormOf(x));
   // Within the region, what counts is how many runs an observation holds; beyond it, how near it is.
-  const candidates = sortedBy([...reaches.keys()], (k) => ((1 + reaches[k]) * (1 + reaches[k])) / observations[k].count)
+  const candidates = sortedBy(
+    [...squaredNorms.keys()],
+    (k) => ((1 + squaredNorms[k]) * (1 + squaredNorms[k])) / observations[k].count,
+  )
     .slice(0, capacity)
-    .filter((k, rank) => rank < 4 * dimension + 6 || reaches[k] < 100)
+    .filter((k, rank) => rank < 4 * dimension + 6 || squaredNorms[k] < 100)
     .map((k) => observations[k]);
 
   const heights = heightsOf(candidates);
@@ -70,29 +73,31 @@ function grainOf(observations: readonly Observation[]): number {
   return Math.min(...distinct.slice(1).map((value, k) => value - distinct[k]));
 }
 
-export function windowOf(observations: readonly Observation[], frame: Frame): Window {
-  const places = observations.map(({ x }) => frame.locate(x));
+export function aboutMinimum(observations: readonly Observation[], ellipsoid: Ellipsoid): TrainingSet {
+  const localPoints = observations.map(({ x }) => ellipsoid.locate(x));
   const base = Math.min(...observations.map(({ mean }) => mean));
   const fromBase = observations.map(({ mean }) => mean - base);
   const heights = heightsOf(observations);
-  const rises = heights.map((height, k) => height / Math.max(1, places[k].reach)).filter((rise) => rise > 0);
+  const rises = heights.map((height, k) => height / Math.max(1, localPoints[k].squaredNorm)).filter((rise) => rise > 0);
   const scale = rises.length > 0 ? quantile(rises, 0.75) : 0;
   // Where seeds shift whole blocks by far more than the objective varies, the shifts would swamp the fit's digits.
   const isShifted = median(subtract(fromBase, heights)) > 5 * scale;
   const values = isShifted ? heights : fromBase;
   const data = observations.map((source, k) => ({
     source,
-    place: places[k],
+    point: localPoints[k],
     value: Math.min(LARGEST, values[k] / (scale || 1)),
   }));
   return { data, base, scale, isShifted, grain: grainOf(observations) / (scale || 1) };
 }
 
 /** For a series that has a slope at the centre rather than a minimum, and whose level matters. */
-export function levelWindowOf(observations: readonly Observation[], frame: Frame): Window {
-  const places = observations.map(({ x }) => frame.locate(x));
-  const base = observations[indexOfLeast(places.map(({ reach }) => reach))].mean;
-  const rises = observations.map(({ mean }, k) => Math.abs(mean - base) / Math.sqrt(Math.max(1, places[k].reach)));
+export function aboutCentre(observations: readonly Observation[], ellipsoid: Ellipsoid): TrainingSet {
+  const localPoints = observations.map(({ x }) => ellipsoid.locate(x));
+  const base = observations[indexOfLeast(localPoints.map(({ squaredNorm }) => squaredNorm))].mean;
+  const rises = observations.map(
+    ({ mean }, k) => Math.abs(mean - base) / Math.sqrt(Math.max(1, localPoints[k].squaredNorm)),
+  );
   const scale = rises.some((rise) => rise > 0)
     ? quantile(
         rises.filter((rise) => rise > 0),
@@ -101,7 +106,7 @@ export function levelWindowOf(observations: readonly Observation[], frame: Frame
     : 0;
   const data = observations.map((source, k) => ({
     source,
-    place: places[k],
+    point: localPoints[k],
     value: clamp((source.mean - base) / (scale || 1), -LARGEST, LARGEST),
   }));
   return { data, base, scale, isShifted: false, grain: grainOf(observations) / (scale || 1) };

@@ -3,9 +3,9 @@
 // The mean of the simulator: a quadratic trend, plus a smooth and a rough Gaussian process in a learned metric.
 // Under CRN, each block of seeds adds its own level, slope and rough process.
 // Each observation adds noise that may grow with its height above the optimum.
-import type { Noise } from "../../src/core/protocol.js";
-import { sequence } from "../../src/core/numerics/vectors.js";
-import type { Place } from "./frame.js";
+import { sequence } from "../core/numerics/vectors.js";
+import type { Noise } from "../core/protocol.js";
+import type { LocalPoint } from "./ellipsoid.js";
 
 /** The positions of the weights. One for each parameter's axis follows, and under CRN one for each seed slope. */
 export const WEIGHT = {
@@ -24,7 +24,7 @@ export const WEIGHT = {
   axes: 12,
 } as const;
 
-/** The level, the slope and the bowl that the frame was shaped on are never in doubt, so theirs are fixed and wide. */
+/** The level, the slope and the bowl that the ellipsoid was shaped on are always present, so theirs are fixed and wide. */
 export const WIDE = 10;
 
 export interface Prior {
@@ -35,7 +35,7 @@ export interface Prior {
 /** Normal priors on the logarithms of the weights. */
 export function priorOf(dimension: number, noise: Noise): Prior {
   const quiet = noise === "none" ? 1e-6 : 1;
-  // In the order of WEIGHT. Values are in units of a typical rise at the region's edge, and places in its radius.
+  // In the order of WEIGHT. Values are in units of a typical rise at the region's edge, and points in its radius.
   const rows: [weight: number, deviation: number][] = [
     [0.3, 2],
     [0.3, 2],
@@ -56,10 +56,16 @@ export function priorOf(dimension: number, noise: Noise): Prior {
 }
 
 /**
- * The covariance of the simulator's mean at two places. With `seedShare` = 1/count, that of two observations in one
+ * The covariance of the simulator's mean at two points. With `seedShare` = 1/count, that of two observations in one
  * block, but for their own noise. `slopes` receives its derivative by the logarithm of each weight.
  */
-export function covariance(weights: Float64Array, a: Place, b: Place, seedShare = 0, slopes?: Float64Array): number {
+export function kernel(
+  weights: Float64Array,
+  a: LocalPoint,
+  b: LocalPoint,
+  seedShare = 0,
+  slopes?: Float64Array,
+): number {
   const dimension = a.scaled.length;
   let inner = 0;
   let separable = 0;
@@ -71,7 +77,7 @@ export function covariance(weights: Float64Array, a: Place, b: Place, seedShare 
     separable += product * product;
     square += weights[WEIGHT.axes + i] * gap * gap;
   }
-  const isotropic = weights[WEIGHT.isotropic] * Math.max(0, a.reach + b.reach - 2 * inner);
+  const isotropic = weights[WEIGHT.isotropic] * Math.max(0, a.squaredNorm + b.squaredNorm - 2 * inner);
   square += isotropic;
   // A squared exponential, and Matérn's 3/2 kernel.
   const smooth = weights[WEIGHT.smooth] * Math.exp(-0.5 * square);
@@ -81,7 +87,7 @@ export function covariance(weights: Float64Array, a: Place, b: Place, seedShare 
   const seedRough = seedShare * weights[WEIGHT.seedRough] * (1 + root) * decay;
   const quadratic = weights[WEIGHT.quadratic] * inner * inner;
   separable *= weights[WEIGHT.separable];
-  let total = WIDE * (1 + inner + a.reach * b.reach) + quadratic + separable + smooth + rough;
+  let total = WIDE * (1 + inner + a.squaredNorm * b.squaredNorm) + quadratic + separable + smooth + rough;
 
   if (seedShare > 0) {
     total += seedShare * (weights[WEIGHT.seedLevel] + weights[WEIGHT.seedSlope] * inner) + seedRough;

@@ -1,20 +1,20 @@
-import { symmetricEigen, type Rows } from "../../src/core/numerics/matrices.js";
-import type { Point } from "../../src/core/protocol.js";
-import { clamp, dot, sequence, sortedBy, subtract, unitVector, type Vector } from "../../src/core/numerics/vectors.js";
+import { symmetricEigen, type Rows } from "../core/numerics/matrices.js";
+import { clamp, dot, sequence, sortedBy, subtract, unitVector, type Vector } from "../core/numerics/vectors.js";
+import type { Point } from "../core/protocol.js";
 
-/** A point in a frame's two sets of coordinates. */
-export interface Place {
+/** A point in a ellipsoid's two sets of coordinates. */
+export interface LocalPoint {
   readonly x: Point;
-  /** Along the frame's own axes, in which its ellipsoid is the unit ball. */
+  /** Along the ellipsoid's own axes, in which its ellipsoid is the unit ball. */
   readonly whitened: Float64Array;
   /** Along the parameters' axes, in units of the ellipsoid's extent. */
   readonly scaled: Float64Array;
   /** The squared length of `whitened`. */
-  readonly reach: number;
+  readonly squaredNorm: number;
 }
 
 /** The trust region: an ellipsoid that follows the valley. It gives the model its coordinates. */
-export class Frame {
+export class Ellipsoid {
   readonly dimension: number;
   /** The ellipsoid's half width along each parameter. */
   readonly extents: readonly number[];
@@ -32,42 +32,42 @@ export class Frame {
     this.whitening = directions.map((direction, k) => direction.map((part) => part / radii[k]));
   }
 
-  static ball(centre: Point, radius: number): Frame {
+  static ball(centre: Point, radius: number): Ellipsoid {
     const axes = centre.map((_, i) => unitVector(centre.length, i));
-    return new Frame(
+    return new Ellipsoid(
       centre,
       axes,
       sequence(centre.length, () => radius),
     );
   }
 
-  movedTo(centre: Point): Frame {
-    return new Frame(centre, this.directions, this.radii);
+  movedTo(centre: Point): Ellipsoid {
+    return new Ellipsoid(centre, this.directions, this.radii);
   }
 
-  /** The frame whose semi-axes are these vectors, which are given in this frame's whitened coordinates. */
-  reshaped(semiAxes: Rows): Frame {
-    return Frame.spanning(
+  /** The ellipsoid whose semi-axes are these vectors, which are given in this ellipsoid's whitened coordinates. */
+  reshaped(semiAxes: Rows): Ellipsoid {
+    return Ellipsoid.spanning(
       this.centre,
       semiAxes.map((axis) => this.offsetOf(axis)),
     );
   }
 
   /** Grown to hold these offsets from the centre. */
-  widened(offsets: Rows): Frame {
+  widened(offsets: Rows): Ellipsoid {
     const semiAxes = this.directions.map((direction, k) => direction.map((part) => part * this.radii[k]));
-    return offsets.length > 0 ? Frame.spanning(this.centre, [...semiAxes, ...offsets]) : this;
+    return offsets.length > 0 ? Ellipsoid.spanning(this.centre, [...semiAxes, ...offsets]) : this;
   }
 
-  /** The frame whose shape matrix is the sum of the offsets' outer products. */
-  static spanning(centre: Point, offsets: Rows): Frame {
+  /** The ellipsoid whose shape matrix is the sum of the offsets' outer products. */
+  static spanning(centre: Point, offsets: Rows): Ellipsoid {
     const dimension = centre.length;
     const columns = sequence(dimension, (i) => offsets.map((offset) => offset[i]));
     const { values, vectors } = symmetricEigen(columns.map((row) => columns.map((other) => dot(row, other))));
     // Wider than the cube is of no use, and beyond a ratio of 10⁶ the eigenvalues lose their digits.
     const longest = clamp(Math.sqrt(values[dimension - 1]), 1e-14, 0.35 * Math.sqrt(dimension));
     const radii = values.map((value) => clamp(Math.sqrt(Math.max(0, value)), 1e-6 * longest, longest));
-    return new Frame(centre, vectors, radii);
+    return new Ellipsoid(centre, vectors, radii);
   }
 
   offsetOf(whitened: Vector): number[] {
@@ -84,7 +84,7 @@ export class Frame {
     return this.directions.map((direction, k) => dot(direction, slope) * this.radii[k]);
   }
 
-  reachOf(x: Point): number {
+  squaredNormOf(x: Point): number {
     let total = 0;
     for (const row of this.whitening) {
       let part = 0;
@@ -94,32 +94,36 @@ export class Frame {
     return total;
   }
 
-  locate(x: Point): Place {
+  locate(x: Point): LocalPoint {
     const { dimension, centre } = this;
     const [whitened, scaled] = [new Float64Array(dimension), new Float64Array(dimension)];
-    let reach = 0;
+    let squaredNorm = 0;
     for (let k = 0; k < dimension; k++) {
       const row = this.whitening[k];
       for (let i = 0; i < dimension; i++) whitened[k] += row[i] * (x[i] - centre[i]);
       scaled[k] = (x[k] - centre[k]) / this.extents[k];
-      reach += whitened[k] * whitened[k];
+      squaredNorm += whitened[k] * whitened[k];
     }
-    return { x, whitened, scaled, reach };
+    return { x, whitened, scaled, squaredNorm };
   }
 }
 
 /** The shape that a finished search's later points took about its answer, for modelling them after the fact. */
-export function frameOfLateRuns(answer: Point, sites: readonly { readonly x: Point }[], leastRadius: number): Frame {
+export function ellipsoidOfLateRuns(
+  answer: Point,
+  sites: readonly { readonly x: Point }[],
+  leastRadius: number,
+): Ellipsoid {
   const late = sites.slice(Math.floor(0.6 * sites.length)).slice(-2000);
   const floor = answer.map((_, i) => unitVector(answer.length, i).map((part) => leastRadius * part));
-  let frame = Frame.ball(answer, 1);
+  let ellipsoid = Ellipsoid.ball(answer, 1);
   // Points in other basins must not stretch it.
   for (let pass = 0; pass < 3; pass++) {
-    const kept = sortedBy(late, ({ x }) => frame.reachOf(x)).slice(0, Math.ceil(0.75 * late.length));
+    const kept = sortedBy(late, ({ x }) => ellipsoid.squaredNormOf(x)).slice(0, Math.ceil(0.75 * late.length));
     const offsets = kept.map(({ x }) =>
       subtract(x, answer).map((part) => part * Math.sqrt(answer.length / kept.length)),
     );
-    frame = Frame.spanning(answer, [...offsets, ...floor]);
+    ellipsoid = Ellipsoid.spanning(answer, [...offsets, ...floor]);
   }
-  return frame;
+  return ellipsoid;
 }

@@ -1,18 +1,18 @@
-// The model's mean with its first two derivatives, in a frame's scaled coordinates.
-import type { Rows } from "../../src/core/numerics/matrices.js";
-import type { Quadratic } from "../../src/core/numerics/quadratic.js";
-import { dot, sequence } from "../../src/core/numerics/vectors.js";
-import type { Frame, Place } from "./frame.js";
+// The model's mean with its first two derivatives, in a ellipsoid's scaled coordinates.
+import type { Rows } from "../core/numerics/matrices.js";
+import type { Quadratic } from "../core/numerics/quadratic.js";
+import { dot, sequence } from "../core/numerics/vectors.js";
+import type { Ellipsoid, LocalPoint } from "./ellipsoid.js";
+import type { GaussianProcess } from "./gaussian-process.js";
 import { WEIGHT, WIDE } from "./kernel.js";
-import type { Model } from "./model.js";
 
-export interface Surface {
-  value(place: Place): number;
-  expand(place: Place): Quadratic;
+export interface SmoothFunction {
+  value(point: LocalPoint): number;
+  expand(point: LocalPoint): Quadratic;
 }
 
-/** G, for which uᵀGu is the reach of the scaled offset u. */
-export function metricOf({ whitening, extents }: Frame): number[][] {
+/** G, for which uᵀGu is the squared norm of the scaled offset u. */
+export function metricOf({ whitening, extents }: Ellipsoid): number[][] {
   const columns = extents.map((extent, i) => whitening.map((row) => row[i] * extent));
   return columns.map((column) => columns.map((other) => dot(column, other)));
 }
@@ -24,26 +24,26 @@ function multiply(matrix: Rows, vector: Float64Array): Float64Array {
   return product;
 }
 
-export function surfaceOf(model: Model): Surface {
-  const { data, weights, coefficients, frame } = model;
-  const { dimension } = frame;
-  const metric = metricOf(frame);
+export function meanFunctionOf(model: GaussianProcess): SmoothFunction {
+  const { data, weights, coefficients, ellipsoid } = model;
+  const { dimension } = ellipsoid;
+  const metric = metricOf(ellipsoid);
   // The kernel's squared distance is ΔᵀMΔ.
   const kernelMetric = metric.map((row, i) =>
     row.map((entry, k) => weights[WEIGHT.isotropic] * entry + (i === k ? weights[WEIGHT.axes + i] : 0)),
   );
-  const stretched = data.map(({ place }) => multiply(kernelMetric, place.scaled));
+  const stretched = data.map(({ point }) => multiply(kernelMetric, point.scaled));
 
   // The trend's part is one fixed quadratic.
   const slope = new Float64Array(dimension);
   const curvature = new Float64Array(dimension * dimension);
   let bowl = 0;
-  data.forEach(({ place }, j) => {
-    const image = multiply(metric, place.scaled);
-    bowl += 2 * WIDE * coefficients[j] * place.reach;
+  data.forEach(({ point }, j) => {
+    const image = multiply(metric, point.scaled);
+    bowl += 2 * WIDE * coefficients[j] * point.squaredNorm;
     for (let i = 0; i < dimension; i++) {
       slope[i] += WIDE * coefficients[j] * image[i];
-      curvature[i * dimension + i] += 2 * weights[WEIGHT.separable] * coefficients[j] * place.scaled[i] ** 2;
+      curvature[i * dimension + i] += 2 * weights[WEIGHT.separable] * coefficients[j] * point.scaled[i] ** 2;
       const factor = 2 * weights[WEIGHT.quadratic] * coefficients[j] * image[i];
       for (let k = 0; k <= i; k++) curvature[i * dimension + k] += factor * image[k];
     }
@@ -55,7 +55,7 @@ export function surfaceOf(model: Model): Surface {
   const trend = symmetric(curvature, metric, bowl);
 
   const pull = new Float64Array(dimension);
-  const expand = ({ scaled }: Place): Quadratic => {
+  const expand = ({ scaled }: LocalPoint): Quadratic => {
     const here = multiply(kernelMetric, scaled);
     const gradient = multiply(trend, scaled).map((part, i) => part + slope[i]);
     const bends = new Float64Array(dimension * dimension);
@@ -64,7 +64,7 @@ export function surfaceOf(model: Model): Surface {
       let square = 0;
       for (let i = 0; i < dimension; i++) {
         pull[i] = here[i] - stretched[j][i];
-        square += pull[i] * (scaled[i] - data[j].place.scaled[i]);
+        square += pull[i] * (scaled[i] - data[j].point.scaled[i]);
       }
       const root = Math.sqrt(3 * Math.max(square, 1e-30));
       const smooth = coefficients[j] * weights[WEIGHT.smooth] * Math.exp(-0.5 * square);
@@ -82,5 +82,5 @@ export function surfaceOf(model: Model): Surface {
     const local = symmetric(bends, kernelMetric, firstTotal);
     return { gradient: [...gradient], hessian: local.map((row, i) => row.map((entry, k) => entry + trend[i][k])) };
   };
-  return { value: (place) => model.mean(place), expand };
+  return { value: (point) => model.mean(point), expand };
 }

@@ -1,19 +1,19 @@
 // Races basins against each other. The leader is searched until it settles, and only then do others get their turn,
 // so a long valley keeps the whole budget.
 import type { Limit } from "../../src/core/feasibility.js";
-import { posteriorOf } from "../../src/core/statistics/posterior.js";
 import type { Point, Step } from "../../src/core/protocol.js";
 import { sample, type Region, type Search } from "../../src/core/search.js";
-import { Basin } from "./basin.js";
-import { Pool } from "./pool.js";
+import { posteriorOf } from "../../src/core/statistics/posterior.js";
+import type { ModelFitter } from "./local-model.js";
+import { LocalSearch } from "./local-search.js";
+import { Sampler } from "./sampler.js";
 import { Starts } from "./starts.js";
-import type { Lens } from "./view.js";
 
 /** A challenger is judged after every so many rounds, at the least. */
-const HEAT = 3;
+const ROUNDS_PER_CHECK = 3;
 
 export interface Rules {
-  readonly makeLens: () => Lens;
+  readonly makeFitter: () => ModelFitter;
   /** The runs that may go to other basins than the leader's. */
   readonly allowance: number;
   readonly limits: readonly Limit[];
@@ -21,14 +21,14 @@ export interface Rules {
   readonly areValuesFair: boolean;
 }
 
-export class Tournament {
-  leader: Basin;
-  private readonly pool: Pool;
+export class Multistart {
+  leader: LocalSearch;
+  private readonly sampler: Sampler;
   private readonly starts: Starts;
-  private readonly basins: Basin[] = [];
+  private readonly basins: LocalSearch[] = [];
   /** Losers that were too close to call. */
-  private readonly rivals = new Set<Basin>();
-  private readonly appeals = new Map<Basin, number>();
+  private readonly rivals = new Set<LocalSearch>();
+  private readonly retrials = new Map<LocalSearch, number>();
   private readonly minima: Point[] = [];
   /** Challengers that only found the leader's basin again. */
   private merges = 0;
@@ -38,7 +38,7 @@ export class Tournament {
     private readonly region: Region,
     private readonly rules: Rules,
   ) {
-    this.pool = new Pool(search);
+    this.sampler = new Sampler(search);
     this.starts = new Starts(search, rules.limits);
     this.leader = this.open(region);
   }
@@ -67,31 +67,31 @@ export class Tournament {
     return discrete.length < axes.length ? discrete.filter((i) => axes[i].kind === "choice") : [];
   }
 
-  private open(region: Region, held?: readonly number[]): Basin {
-    const basin = new Basin(this.search, this.pool, this.rules.makeLens(), region, held);
+  private open(region: Region, held?: readonly number[]): LocalSearch {
+    const basin = new LocalSearch(this.search, this.sampler, this.rules.makeFitter(), region, held);
     this.basins.push(basin);
     return basin;
   }
 
-  private isSettled({ promise, noise, isConverged, rounds }: Basin): boolean {
-    return isConverged || (rounds >= 2 && promise < Math.max(1.5 * noise, 1e-5 * this.starts.spread));
+  private isSettled({ expectedGain, noise, isConverged, rounds }: LocalSearch): boolean {
+    return isConverged || (rounds >= 2 && expectedGain < Math.max(1.5 * noise, 1e-5 * this.starts.spread));
   }
 
-  private nextChallenger(): Basin | undefined {
+  private nextChallenger(): LocalSearch | undefined {
     const { search, leader, minima } = this;
-    // A leader that won by luck is found out as its level rises. Each basin may appeal once as the
+    // A leader that won by luck is found out as its level rises. Each basin is tried again once as the
     // leader's runs double.
-    const appellant = this.basins.find(
+    const overtaking = this.basins.find(
       (basin) =>
         search.noise === "white" &&
         basin.violation <= leader.violation &&
         leader.level - basin.level > 2 * Math.hypot(leader.error, basin.error) &&
-        leader.runs > 2 * (this.appeals.get(basin) ?? 0),
+        leader.runs > 2 * (this.retrials.get(basin) ?? 0),
     );
-    if (appellant) {
-      this.appeals.set(appellant, leader.runs);
-      this.rivals.add(appellant);
-      return appellant;
+    if (overtaking) {
+      this.retrials.set(overtaking, leader.runs);
+      this.rivals.add(overtaking);
+      return overtaking;
     }
     // A late winner could not be refined, unless the leader has no use for the runs either.
     const isLate = search.remaining() < search.budget / 4 && !leader.isConverged;
@@ -108,38 +108,42 @@ export class Tournament {
   }
 
   /** Advances a challenger until it is clear how it stands. */
-  private *contest(challenger: Basin): Step {
+  private *contest(challenger: LocalSearch): Step {
     const { search, leader } = this;
     const isNew = !this.rivals.delete(challenger);
     while (search.remaining() > 0) {
       yield* challenger.advance();
       const canMerge = this.choiceAxes.every((i) => challenger.centre[i] === leader.centre[i]);
-      if (canMerge && challenger.frame.reachOf(leader.centre) < 1 && leader.frame.reachOf(challenger.centre) < 4) {
+      if (
+        canMerge &&
+        challenger.ellipsoid.squaredNormOf(leader.centre) < 1 &&
+        leader.ellipsoid.squaredNormOf(challenger.centre) < 4
+      ) {
         this.merges++;
         return;
       }
-      // Under CRN a comparison costs runs, so it waits for the end of a heat.
-      const endsHeat = challenger.rounds % HEAT === 0 || challenger.isConverged;
-      if (!endsHeat && (challenger.rounds < HEAT || search.noise === "crn")) continue;
+      // Under CRN a comparison costs runs, so it waits for the next check.
+      const isCheckDue = challenger.rounds % ROUNDS_PER_CHECK === 0 || challenger.isConverged;
+      if (!isCheckDue && (challenger.rounds < ROUNDS_PER_CHECK || search.noise === "crn")) continue;
       const { gap, error } = yield* this.compare(challenger);
       const hasWon = gap < -1.5 * error;
       if (hasWon) (this.leader = challenger).release();
-      if (endsHeat && canMerge && this.rules.areValuesFair && (yield* this.shareBasin(leader, challenger))) {
+      if (isCheckDue && canMerge && this.rules.areValuesFair && (yield* this.shareBasin(leader, challenger))) {
         this.merges++;
         return;
       }
-      const isHopeless = gap - 2 * challenger.promise > 2.5 * error;
+      const isHopeless = gap - 2 * challenger.expectedGain > 2.5 * error;
       if (!hasWon && !isHopeless && !this.isSettled(challenger) && this.explored < 1.3 * this.rules.allowance) continue;
 
       const loser = hasWon ? leader : challenger;
       if (Math.abs(gap) < 2.5 * error) this.rivals.add(loser);
-      if (isNew && canMerge && this.leader.frame.reachOf(loser.centre) > 1) this.minima.push(loser.centre);
+      if (isNew && canMerge && this.leader.ellipsoid.squaredNormOf(loser.centre) > 1) this.minima.push(loser.centre);
       return;
     }
   }
 
   /** Whether no ridge lies between the two. The point tried is off the middle, where a third minimum may well be. */
-  private *shareBasin(one: Basin, other: Basin): Step<boolean> {
+  private *shareBasin(one: LocalSearch, other: LocalSearch): Step<boolean> {
     const { search } = this;
     const between = search.domain.snap(one.centre.map((value, i) => value + 0.62 * (other.centre[i] - value)));
     if (search.noise === "crn") {
@@ -153,7 +157,7 @@ export class Tournament {
   }
 
   /** How far the challenger is above the leader. */
-  private *compare(challenger: Basin): Step<{ gap: number; error: number }> {
+  private *compare(challenger: LocalSearch): Step<{ gap: number; error: number }> {
     const { leader, search } = this;
     // Nearness to the limits comes first. An infeasible challenger may go on for as long as it is making its way.
     if (challenger.violation !== leader.violation) {

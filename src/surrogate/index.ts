@@ -1,0 +1,18 @@
+// The surrogate: a Gaussian process of a simulator's mean outputs. Other folders import only this file.
+//
+//   const { near } = nearby(observationsOf(archive, noise), ellipsoid);
+//   fitSurrogate(near, ellipsoid, { noise })                             one output: mean, variance, slope
+//   new MultiOutputFitter(dimension, noise, outputs).fit(ellipsoid, near)   many outputs, on one kernel
+//
+// A search that refits after every few runs keeps a Fitter, which starts from its last hyperparameters, and works
+// with the GaussianProcess in its standardized units. docs/architecture.md has more.
+export { Ellipsoid, ellipsoidOfLateRuns, type LocalPoint } from "./ellipsoid.js";
+export { MultiOutputFitter, type MultiOutputProcess } from "./multi-output.js";
+export { blockOf, observationsOf, type Observation } from "./observations.js";
+export { fitSurrogate, type Surrogate } from "./surrogate.js";
+export { aboutCentre, aboutMinimum, nearby } from "./training-set.js";
+
+export { Fitter } from "./fitter.js";
+export { JITTER, type GaussianProcess, type Prediction } from "./gaussian-process.js";
+export { misfitVariance, runVariance, WEIGHT } from "./kernel.js";
+export { meanFunctionOf, metricOf, type SmoothFunction } from "./mean-function.js";
