@@ -1,11 +1,57 @@
-import { builtinModules } from "node:module";
+import { isBuiltin } from "node:module";
+import { dirname, relative, resolve, sep } from "node:path";
 import typescript from "typescript-eslint";
 
-const source = ["src", "phase1", "transition", "phase2", "testfunctions"].map((folder) => `${folder}/**/*.ts`);
-const ban = (regex, message) => ({ regex, message });
-const noCommand = ban("(^|/)cli/", "Nothing imports src/cli.");
-const noNode = ban(`^(node:|(${builtinModules.join("|")})$)`, "Methods touch no file, clock or process.");
-const imports = (files, ...patterns) => ({ files, rules: { "no-restricted-imports": ["error", { patterns }] } });
+// A folder imports only from itself and from the lines below its own. Folders on one line do not import each other.
+// A pure layer touches no file, clock or process, so it imports no Node module.
+const LAYERS = [
+  { folders: ["src/cli"] },
+  { folders: ["src/index"] },
+  { folders: ["src/report"] },
+  { folders: ["src/study"] },
+  { folders: ["src/pipeline", "src/decisions"] },
+  { folders: ["src/calibration"] },
+  { folders: ["src/problem"] },
+  { folders: ["src/run", "src/tables"] },
+  { folders: ["phase1", "transition", "phase2", "testfunctions"], isPure: true },
+  { folders: ["src/surrogate"], isPure: true },
+  { folders: ["src/core"], isPure: true },
+];
+
+const folders = LAYERS.flatMap(({ folders, isPure }, depth) => folders.map((name) => ({ name, depth, isPure })));
+const source = [...new Set(folders.map(({ name }) => `${name.split("/")[0]}/**/*.ts`))];
+
+function folderOf(file) {
+  const path = relative(import.meta.dirname, file)
+    .replaceAll(sep, "/")
+    .replace(/\.[jt]s$/, "");
+  return folders.find(({ name }) => path === name || path.startsWith(`${name}/`));
+}
+
+/** ESLint's own no-restricted-imports sees neither import() nor the folder that a relative path leads to. */
+const layers = {
+  meta: { type: "problem", schema: [] },
+  create(context) {
+    const own = folderOf(context.filename);
+    if (!own) return { Program: (node) => context.report({ node, message: "Give this folder a place in LAYERS." }) };
+    const check = (node) => {
+      const specifier = node.value ?? node.quasis?.[0].value.cooked;
+      if (typeof specifier !== "string") return;
+      if (own.isPure && isBuiltin(specifier)) context.report({ node, message: `${own.name} imports no Node module.` });
+      if (!specifier.startsWith(".")) return;
+      const target = folderOf(resolve(dirname(context.filename), specifier));
+      if (target === own || target?.depth > own.depth) return;
+      context.report({ node, message: `${own.name} may not import ${target?.name ?? specifier}: see LAYERS.` });
+    };
+    const importing = "ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration, TSImportType";
+    return {
+      [importing](node) {
+        const specifier = node.source ?? node.argument?.literal;
+        if (specifier) check(specifier);
+      },
+    };
+  },
+};
 
 export default typescript.config(
   { ignores: ["dist", "**/*.stillpoint"] },
@@ -24,20 +70,5 @@ export default typescript.config(
       ],
     },
   },
-  imports(source, noCommand),
-  imports(["src/core/*.ts"], ban("^\\.\\./", "src/core imports nothing of ours."), noNode),
-  imports(
-    ["{phase1,transition,phase2,testfunctions}/*.ts"],
-    ban("^\\.\\./(?!src/core/)", "Methods and test functions import only src/core."),
-    noNode,
-  ),
-  imports(
-    ["{phase1,phase2}/*/*.ts"],
-    ban("^\\.\\./\\.\\./(?!src/core/)", "Methods and test functions import only src/core."),
-    noNode,
-  ),
-  imports(
-    ["src/run/**/*.ts"],
-    ban("^(\\.\\./)+(?!(core|command|journal)/)[a-z0-9]+/", "The driver knows only src/core."),
-  ),
+  { files: source, plugins: { stillpoint: { rules: { layers } } }, rules: { "stillpoint/layers": "error" } },
 );

@@ -16,6 +16,6 @@ export type { Sampler } from "./core/space/designs.js";
 export type { Noise, Outcome, Point, SampleRequest, Step } from "./core/protocol.js";
 export type { Parameter } from "./core/space/space.js";
 export type { Candidate, NamedOptimizeOptions, OptimizeOptions, OptimizeResult, StopReason } from "./pipeline/types.js";
-export type { Method, MethodContext } from "./pipeline/user-method.js";
+export type { Method, MethodContext } from "./pipeline/methods/user-method.js";
 export type { Progress } from "./run/execute.js";
 export type { RunContext } from "./run/function-executor.js";

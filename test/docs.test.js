@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import * as library from "stillpoint";
-import { observed } from "../dist/src/pipeline/schema.js";
+import { observed } from "../dist/src/calibration/schema.js";
 import { studyFile } from "../dist/src/study/schema.js";
 import { folderWith, root, start, stillpoint } from "./support.js";
 

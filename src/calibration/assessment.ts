@@ -5,7 +5,7 @@ import type { Noise } from "../core/protocol.js";
 import type { Space } from "../core/space/space.js";
 import { mean, quantile } from "../core/statistics/summaries.js";
 import { norm } from "../core/numerics/vectors.js";
-import type { Ledger, Plan } from "../run/task.js";
+import type { EpochContext, Plan } from "../run/task.js";
 import type { Calibration } from "./calibration.js";
 import { covarianceOf } from "./covariance.js";
 import { differences, directionsOf, holding, regression } from "./sensitivity.js";
@@ -45,7 +45,7 @@ function fitOf({ points }: Calibration, runs: readonly Float64Array[]): Calibrat
 export function* assess(
   calibration: Calibration,
   evidence: Evidence,
-  ledger: Ledger,
+  epoch: EpochContext,
 ): Plan<CalibrationResult & { warnings: string[] }> {
   const { space, domain, noise, archive, answer, groupSize } = evidence;
   const x = domain.snap(answer.x);
@@ -59,7 +59,7 @@ export function* assess(
   if (directionsOf(domain, x).length === 0) return bare;
   const sensitivity =
     noise === "none"
-      ? yield* differences(calibration, domain, answer, archive, ledger)
+      ? yield* differences(calibration, domain, answer, archive, epoch)
       : regression(calibration, domain, x, archive, noise, groupSize);
   if (!sensitivity || (noise !== "none" && runs.length < 2)) {
     warnings.push(

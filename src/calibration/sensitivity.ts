@@ -5,8 +5,8 @@ import type { Noise, Point } from "../core/protocol.js";
 import { sample } from "../core/search.js";
 import { rateAt, valueAt } from "../core/space/axis.js";
 import type { Domain } from "../core/space/domain.js";
-import type { Ledger, Plan } from "../run/task.js";
-import { complete } from "../run/track.js";
+import type { EpochContext, Plan } from "../run/task.js";
+import { complete } from "../run/stage.js";
 import {
   ellipsoidOfLateRuns,
   MultiOutputFitter,
@@ -58,7 +58,7 @@ export function* differences(
   domain: Domain,
   answer: Site,
   archive: Archive,
-  ledger: Ledger,
+  epoch: EpochContext,
 ): Plan<Sensitivity | undefined> {
   const x = domain.snap(answer.x);
   const directions = directionsOf(domain, x);
@@ -77,14 +77,14 @@ export function* differences(
     noise: "none" as const,
     batch: 1,
     archive,
-    random: ledger.random,
-    remaining: () => ledger.remaining(),
+    random: epoch.random,
+    remaining: () => epoch.remaining(),
   };
   yield* complete(sample(sampling, points), {
     phase: "uncertainty",
     stream: "uncertainty",
     archive,
-    ledger,
+    epoch,
     reserve: 0,
   });
 

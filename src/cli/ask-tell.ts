@@ -12,7 +12,7 @@ import { journalIn, readJournal } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
 import type { Reply } from "../run/task.js";
 import type { AnyResult } from "../study/question.js";
-import { writeResults } from "../study/results.js";
+import { writeResults } from "./result-files.js";
 import { loadStudy, type Study } from "../study/study.js";
 import { withUncertain } from "../study/uncertain.js";
 import { csvLine } from "../tables/csv.js";

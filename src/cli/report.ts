@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { journalIn } from "../run/journal/records.js";
-import { titleOf, writeReport } from "../study/results.js";
+import { titleOf, writeReport } from "./result-files.js";
 import { STATUS } from "./terminal.js";
 import { findJournal, type FolderOption } from "./workspace.js";
 

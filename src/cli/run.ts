@@ -11,7 +11,7 @@ import { journalIn } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
 import { placeholderFindings } from "../study/examination.js";
 import type { AnyResult, Kind } from "../study/question.js";
-import { writeResults } from "../study/results.js";
+import { writeResults } from "./result-files.js";
 import { loadStudy, type Study } from "../study/study.js";
 import { ProgressDisplay, watchingIdleness } from "./progress.js";
 import { summarize } from "./summary.js";

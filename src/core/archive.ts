@@ -107,8 +107,12 @@ export class Archive {
   }
 }
 
-/** Whether the runs show no noise: some point was repeated, and no repeated point varied. */
+/** Whether the runs at some point differed. Where no point was repeated, this says nothing about the noise. */
+export function showsNoise(sites: readonly Pick<Site, "count" | "deviation">[]): boolean {
+  return sites.some(({ count, deviation }) => count > 1 && deviation !== 0);
+}
+
+/** Whether the runs show that there is no noise: some point was repeated, and no repeated point varied. */
 export function isNoiseFree(sites: readonly Pick<Site, "count" | "deviation">[]): boolean {
-  const repeated = sites.filter(({ count }) => count > 1);
-  return repeated.length > 0 && repeated.every(({ deviation }) => deviation === 0);
+  return sites.some(({ count }) => count > 1) && !showsNoise(sites);
 }

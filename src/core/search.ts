@@ -2,7 +2,7 @@ import type { Archive, Site } from "./archive.js";
 import type { Domain } from "./space/domain.js";
 import type { Noise, Point, Step } from "./protocol.js";
 import type { Random } from "./statistics/random.js";
-import { sequence, sum } from "./numerics/vectors.js";
+import { distance, sequence, sum } from "./numerics/vectors.js";
 
 /** What it takes to ask for runs. Whoever drives the step files every outcome in `archive`. */
 export interface Sampling {
@@ -29,6 +29,13 @@ export interface Search extends Sampling {
 export interface Region {
   readonly centre: Point;
   readonly radius: number;
+}
+
+/** Two local searches that end this close together, in the unit cube, have found the same minimum. */
+const SAME_BASIN_DISTANCE = 0.03;
+
+export function isSameBasin(one: Point, other: Point): boolean {
+  return distance(one, other) < SAME_BASIN_DISTANCE;
 }
 
 export type GlobalMethod = (search: Search) => Step;

@@ -10,13 +10,14 @@ import { selectBestSite } from "../core/statistics/selection.js";
 import { meanInterval, type Interval } from "../core/statistics/summaries.js";
 import { callable, OptionError, strictObject, validate, wholeNumber } from "../core/messages/validation.js";
 import { clamp, sequence } from "../core/numerics/vectors.js";
-import { commonShape, goal } from "../pipeline/schema.js";
+import { commonShape, goal } from "../problem/schema.js";
+import { archiveOf } from "../run/archive.js";
 import { listOutput, RunFailure, soleOutput } from "../run/answers.js";
 import { functionExecutor, type RunContext } from "../run/function-executor.js";
 import { runTask } from "../run/open.js";
 import type { Task, Untallied } from "../run/task.js";
-import { complete } from "../run/track.js";
-import { fingerprint, haltWarnings, laneOf, libraryShape, probability, resumedArchive } from "./shared.js";
+import { complete } from "../run/stage.js";
+import { fingerprint, haltWarnings, stageOf, libraryShape, probability } from "./shared.js";
 import type { Decision, DecisionOptions, DecisionResult } from "./shared.js";
 
 type Answer = number | { readonly value: number; readonly constraint?: number | readonly number[] };
@@ -124,13 +125,13 @@ export function selection(field: Field, settings: Settings): Decision<SelectResu
   const sign = goal === "maximize" ? -1 : 1;
   const task: Task<SelectResult> = {
     ...{ noise, seed, budget, retries, sign, parameters: field.parameters, score: field.score },
-    begin(ledger) {
-      const archive = resumedArchive(ledger.earlier, sign);
-      const lane = laneOf("selection", archive, ledger, settings);
+    begin(epoch) {
+      const archive = archiveOf(epoch.earlier, sign);
+      const stage = stageOf("selection", archive, epoch, settings);
       const sites = sequence(count, (index) => archive.at([index]));
       const rules = { initialReplications, target: targetPcs ?? Infinity, limits, isEqual: method === "equal" };
       function* plan() {
-        yield* complete(selectBestSite(lane, sites, rules), lane);
+        yield* complete(selectBestSite(stage, sites, rules), stage);
         const result = resultOf(archive, field, settings, "budget");
         if (noise === "none" || result.pcs >= rules.target) return { ...result, stopReason: "converged" as const };
         if (targetPcs)

@@ -1,15 +1,14 @@
 // What the decisions have in common.
 import { z } from "zod";
-import { Archive } from "../core/archive.js";
+import type { Archive } from "../core/archive.js";
 import type { Noise } from "../core/protocol.js";
 import type { Sampling } from "../core/search.js";
-import { runningShape } from "../pipeline/schema.js";
+import { runningShape } from "../problem/schema.js";
 import type { Progress } from "../run/execute.js";
 import type { Identity } from "../run/journal/journal.js";
 import { digest } from "../run/journal/records.js";
-import { outcomeOf } from "../run/schedule.js";
-import type { Halt, Ledger, Run, Tally, Task } from "../run/task.js";
-import type { Lane } from "../run/track.js";
+import type { Halt, EpochContext, Tally, Task } from "../run/task.js";
+import type { Stage } from "../run/stage.js";
 
 export interface DecisionOptions {
   /** Default 1. */
@@ -49,34 +48,24 @@ export function fingerprint(value: unknown): string {
   }
 }
 
-/** The runs of earlier epochs, numbered so that each site goes on where it left off. */
-export function resumedArchive(runs: readonly Pick<Run, "point" | "value" | "outputs">[], sign: 1 | -1 = 1): Archive {
-  const archive = new Archive();
-  for (const run of runs) {
-    const site = archive.at(run.point);
-    site.add(outcomeOf(run, site.next, sign));
-  }
-  return archive;
-}
-
 /** What it takes to run steps in one phase, on seeds of its own, leaving `reserve` runs. */
-export function laneOf(
+export function stageOf(
   phase: string,
   archive: Archive,
-  ledger: Ledger,
+  epoch: EpochContext,
   { noise, batch }: { noise: Noise; batch: number },
   reserve = 0,
-): Lane & Sampling {
+): Stage & Sampling {
   return {
     phase,
     stream: phase,
     archive,
-    ledger,
+    epoch,
     reserve,
     noise,
     batch,
-    random: ledger.random,
-    remaining: () => ledger.remaining() - reserve,
+    random: epoch.random,
+    remaining: () => epoch.remaining() - reserve,
   };
 }
 

@@ -1,6 +1,5 @@
 import { z } from "zod";
 import type { AcceptableSet } from "../calibration/acceptable.js";
-import { Archive } from "../core/archive.js";
 import { InputError } from "../core/messages/errors.js";
 import { isFeasible } from "../core/feasibility.js";
 import { showNumber } from "../core/messages/format.js";
@@ -10,8 +9,8 @@ import { quantile } from "../core/statistics/summaries.js";
 import { OptionError, strictObject, validate, wholeNumber } from "../core/messages/validation.js";
 import { sortedBy } from "../core/numerics/vectors.js";
 import { readJournal } from "../run/journal/records.js";
-import { outcomeOf } from "../run/schedule.js";
-import { problemOf } from "../problem/problem.js";
+import { archiveOf } from "../run/archive.js";
+import { constrain } from "../problem/problem.js";
 import type { Definition } from "./task.js";
 
 export interface AcceptanceOptions {
@@ -37,11 +36,12 @@ export async function findAcceptable(options: AcceptanceOptions): Promise<Accept
     throw new InputError(`${journal} is missing, or not the journal of an optimization.`);
   const definition = contents.definition as Definition;
   const space = new Space(definition.parameters);
-  const { domain, limits } = await problemOf(space, { ...definition, observed: undefined }, undefined, "objective");
+  const { domain, limits } = await constrain(space, definition.constraints);
   const sign = definition.goal === "maximize" ? -1 : 1;
-  const archive = new Archive();
-  for (const run of contents.runs.toSorted((a, b) => a.id - b.id))
-    archive.at(space.encode(run.parameters)).add(outcomeOf(run, run.id, sign));
+  const runs = contents.runs
+    .toSorted((a, b) => a.id - b.id)
+    .map((run) => ({ ...run, point: space.encode(run.parameters) }));
+  const archive = archiveOf(runs, sign, { replicationOf: ({ id }) => id });
   const usable = sortedBy(
     archive.successful().filter((site) => isFeasible(site, limits)),
     ({ mean }) => mean,

@@ -1,9 +1,10 @@
 import { InputError } from "../core/messages/errors.js";
 import { strictObject, validate } from "../core/messages/validation.js";
+import type { Answer, Box, ParameterSet, ValuesOf } from "../problem/types.js";
 import { openDriver } from "../run/open.js";
 import type { Reply } from "../run/task.js";
-import { libraryShape, prepare } from "./front.js";
-import type { Answer, Box, OptimizeResult, ParameterSet, StudyOptions, ValuesOf } from "./types.js";
+import { libraryShape, prepare } from "./library.js";
+import type { OptimizeResult, StudyOptions } from "./types.js";
 
 /** A study whose runs the caller makes. */
 export interface OpenStudy<X = number[]> {

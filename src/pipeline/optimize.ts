@@ -1,10 +1,11 @@
 import { callable, strictObject, validate } from "../core/messages/validation.js";
+import { runningShape } from "../problem/schema.js";
+import type { ParameterSet, ValuesOf } from "../problem/types.js";
 import type { Progress } from "../run/execute.js";
 import { functionExecutor, type RunContext } from "../run/function-executor.js";
 import { runTask } from "../run/open.js";
-import { libraryShape, prepare } from "./front.js";
-import { runningShape } from "./schema.js";
-import type { NamedOptimizeOptions, OptimizeOptions, OptimizeResult, ParameterSet, ValuesOf } from "./types.js";
+import { libraryShape, prepare } from "./library.js";
+import type { NamedOptimizeOptions, OptimizeOptions, OptimizeResult } from "./types.js";
 
 const schema = strictObject({
   objective: callable<(x: unknown, run: RunContext) => unknown>(),

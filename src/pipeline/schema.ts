@@ -1,9 +1,10 @@
-// The shapes of the options that the library and study files share.
+// The shapes of an optimization's options, in the library and in study files.
 import { z } from "zod";
 import { CLASSIFIER_NAMES, type Classifier } from "../../phase1/ensemble.js";
 import type { Sampler } from "../core/space/designs.js";
 import { callable, strictObject, wholeNumber } from "../core/messages/validation.js";
-import type { Method } from "./user-method.js";
+import { commonShape, constraints, goal, parameterValue, statistic } from "../problem/schema.js";
+import type { Method } from "./methods/user-method.js";
 
 const count = wholeNumber(1);
 const share = z.number().gt(0).lt(1);
@@ -89,76 +90,6 @@ function phase<Settings>(methods: readonly (z.ZodType & { shape: { method: z.Zod
     .transform((choice) => (typeof choice === "object" ? choice : { method: choice }) as Settings);
 }
 
-export const parameterValue = z.union([z.number(), z.string(), z.boolean()]);
-
-const range = strictObject({
-  min: z.number(),
-  max: z.number(),
-  scale: z.enum(["linear", "log"]).optional(),
-  type: z.enum(["continuous", "integer"]).optional(),
-});
-const parameter = z.union([
-  range,
-  strictObject({ choices: z.array(parameterValue).min(1).max(1000) }),
-  strictObject({ value: parameterValue }),
-]);
-
-export const parameterSet = z.record(z.string(), parameter);
-
-const tableShape = {
-  file: z.string().min(1),
-  encoding: z.string().optional(),
-  decimal: z.enum([".", ","]).optional(),
-  sheet: z.string().optional(),
-};
-
-const columnOrNumber = z.union([z.string().min(1), z.number()]).optional();
-const match = strictObject({
-  column: z.string().min(1).optional(),
-  weight: columnOrNumber,
-  standardError: columnOrNumber,
-  lower: columnOrNumber,
-  upper: columnOrNumber,
-});
-
-export const observed = strictObject({
-  ...tableShape,
-  file: tableShape.file.optional(),
-  data: z.record(z.string(), z.array(z.union([z.number(), z.nan(), z.null()]).optional())).optional(),
-  match: z
-    .record(z.string(), z.union([z.string().min(1), match]))
-    .describe("Each output, with its column.")
-    .optional(),
-  by: z.string().min(1).describe("Pairs rows by this column and the output of that name.").optional(),
-  loss: z.enum(["least-squares", "poisson", "negative-binomial", "envelope"]).optional(),
-  dispersion: z.number().gt(0).optional(),
-  fit: z.enum(["mean", "each-run"]).optional(),
-  scatter: z.enum(["process", "independent"]).optional(),
-});
-
-export const constraints = z.array(z.string().min(1)).max(200).optional();
-
-const statistic = z.union([
-  strictObject({ quantile: z.number().min(0.001).max(0.999) }),
-  strictObject({ worstOf: wholeNumber(2).max(1000) }),
-  strictObject({ meanPlusDeviations: z.number().gt(0) }),
-]);
-
-export const priorFile = z
-  .union([tableShape.file, strictObject(tableShape)])
-  .transform((source) => (typeof source === "string" ? { file: source } : source));
-
-/** The options of every kind of study. */
-export const commonShape = {
-  budget: count.max(1e9),
-  noise: z.enum(["white", "crn", "none"]).default("white"),
-  seed: z.int().default(1),
-  batch: count.max(100_000).default(1),
-  retries: wholeNumber(0).max(100).default(0),
-};
-
-export const goal = z.enum(["minimize", "maximize"]).default("minimize");
-
 export const studyShape = {
   ...commonShape,
   goal,
@@ -175,9 +106,3 @@ export const studyShape = {
 };
 
 export type StudySettings = z.output<z.ZodObject<typeof studyShape>>;
-
-export const runningShape = {
-  workers: count.optional(),
-  signal: z.instanceof(AbortSignal, { error: "must be an AbortSignal." }).optional(),
-  onProgress: callable<(progress: unknown) => void>().optional(),
-};

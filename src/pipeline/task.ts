@@ -5,14 +5,15 @@ import { sequence } from "../core/numerics/vectors.js";
 import type { Identity } from "../run/journal/journal.js";
 import { digest } from "../run/journal/records.js";
 import type { Task } from "../run/task.js";
-import { globalPhase, localPhase, usesResiduals } from "./methods.js";
+import { globalPhase, localPhase, usesResiduals } from "./methods/catalogue.js";
 import { startOf } from "../problem/parameters.js";
 import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
-import type { Problem } from "../problem/problem.js";
-import { Reporter } from "./reporter.js";
+import type { OptimizationProblem } from "./problem.js";
+import { Reporter } from "./result.js";
 import type { StudySettings } from "./schema.js";
-import { checkBudget, closingRuns } from "./shares.js";
-import { TwoPhaseSearch, type Recipe } from "./two-phase.js";
+import { checkBudget, closingRuns } from "./budget.js";
+import type { Setup } from "./steps/state.js";
+import { TwoPhaseSearch } from "./two-phase.js";
 import type { OptimizeResult } from "./types.js";
 
 export type NamedResult = OptimizeResult<ParameterValues>;
@@ -30,7 +31,7 @@ export type Definition = Pick<StudySettings, "noise" | "seed" | "goal" | "constr
   };
 };
 
-function criterionFor(settings: StudySettings, problem: Problem, sign: 1 | -1): Criterion | undefined {
+function criterionFor(settings: StudySettings, problem: OptimizationProblem, sign: 1 | -1): Criterion | undefined {
   const { statistic, noise, budget } = settings;
   const { calibration, space } = problem;
   if (statistic) return criterionOf(statistic, sign, budget / Math.max(1, space.dimension));
@@ -40,7 +41,7 @@ function criterionFor(settings: StudySettings, problem: Problem, sign: 1 | -1): 
 }
 
 export async function optimizationTask(
-  problem: Problem,
+  problem: OptimizationProblem,
   settings: StudySettings,
   priorSource?: PriorSource,
 ): Promise<{ task: Task<NamedResult>; identity: Identity }> {
@@ -57,9 +58,9 @@ export async function optimizationTask(
       : undefined;
   const global = await globalPhase(settings, start ?? sequence(dimension, () => 0.5));
   checkBudget(demands, local);
-  const prior = await loadPriorRuns(priorSource, problem);
+  const prior = await loadPriorRuns(priorSource, problem, calibration !== undefined || problem.limits.length > 0);
   const priorDigest = prior.runs.length > 0 ? digest(JSON.stringify(prior.runs)) : undefined;
-  const recipe: Recipe = { ...demands, dimension, sign, start, global, local, priorRuns: prior.runs };
+  const setup: Setup = { ...demands, dimension, sign, start, global, local, priorRuns: prior.runs };
 
   const task: Task<NamedResult> = {
     noise,
@@ -70,14 +71,14 @@ export async function optimizationTask(
     sign,
     parameters: (point) => space.decode(domain.snap(point)),
     score: problem.scoring.score,
-    begin(ledger) {
-      const search = new TwoPhaseSearch(recipe, ledger);
-      const reporter = new Reporter(recipe, search, [...(calibration?.observations.warnings ?? []), ...prior.warnings]);
+    begin(epoch) {
+      const search = new TwoPhaseSearch(setup, epoch);
+      const reporter = new Reporter(setup, search, [...(calibration?.observations.warnings ?? []), ...prior.warnings]);
       return {
-        plan: reporter.plan(ledger),
+        plan: reporter.plan(epoch),
         best() {
-          const { standing } = search;
-          return standing && { point: standing.x, value: sign * standing.estimate + 0 };
+          const best = search.incumbent.current;
+          return best && { point: best.x, value: sign * best.estimate + 0 };
         },
         unfinished: (halt) => reporter.unfinished(halt),
       };

@@ -11,12 +11,12 @@ import type { TransitionName, TransitionOptions } from "../../transition/regions
 import type { CalibrationResult, Observed } from "../calibration/types.js";
 import type { Statistic } from "../core/statistics/criteria.js";
 import type { Noise, Outputs } from "../core/protocol.js";
-import type { Parameter } from "../core/space/space.js";
 import type { Interval } from "../core/statistics/summaries.js";
+import type { Answer, Box, ParameterSet, ValuesOf } from "../problem/types.js";
 import type { Progress } from "../run/execute.js";
 import type { RunContext } from "../run/function-executor.js";
 import type { TableOptions } from "../tables/table.js";
-import type { Method } from "./user-method.js";
+import type { Method } from "./methods/user-method.js";
 
 /** A method's name, alone or with its options. `budget` caps the runs of the phase. */
 type Named<Name, Options = unknown> = Name | ({ readonly method: Name; readonly budget?: number } & Options);
@@ -37,9 +37,6 @@ export type Phase2 =
   | Named<"noisy-uobyqa", NoisyUobyqaOptions>;
 
 export type Transition = "auto" | TransitionName | ({ readonly method: "auto" | TransitionName } & TransitionOptions);
-
-/** A number, or named outputs. */
-export type Answer = number | Readonly<Record<string, number | ArrayLike<number>>>;
 
 /** What decides a study's runs, whoever makes them. */
 export interface StudyOptions<X> {
@@ -89,22 +86,6 @@ export interface RunningOptions<X> {
   /** Called after each run. */
   readonly onProgress?: (progress: Progress<X>) => void;
 }
-
-export interface Box {
-  readonly lower: readonly number[];
-  readonly upper: readonly number[];
-}
-
-export type ParameterSet = Readonly<Record<string, Parameter>>;
-
-/** The typed record that the objective gets for these parameters. */
-export type ValuesOf<Set extends ParameterSet> = {
-  -readonly [Name in keyof Set]: Set[Name] extends { value: infer Value }
-    ? Value
-    : Set[Name] extends { choices: readonly (infer Choice)[] }
-      ? Choice
-      : number;
-};
 
 export type OptimizeOptions = Box & StudyOptions<number[]> & RunningOptions<number[]>;
 

@@ -4,7 +4,7 @@ import { messageOf } from "../core/messages/errors.js";
 import type { Point } from "../core/protocol.js";
 import { Space, type ParameterValues } from "../core/space/space.js";
 import { OptionError, suggest, type Path } from "../core/messages/validation.js";
-import type { ParameterSet } from "../pipeline/types.js";
+import type { ParameterSet } from "./types.js";
 
 export interface SpaceOptions {
   readonly parameters?: ParameterSet;

@@ -1,17 +1,14 @@
 // Runs made before the study, from a list, a journal or a table. They inform the search and cost no budget.
 import { statSync } from "node:fs";
-import { Archive, type Site } from "../core/archive.js";
 import { InputError } from "../core/messages/errors.js";
-import type { Outcome, Outputs, Point } from "../core/protocol.js";
+import type { Outputs, Point } from "../core/protocol.js";
 import { OptionError } from "../core/messages/validation.js";
 import { sequence } from "../core/numerics/vectors.js";
 import { judge } from "../run/answers.js";
 import { journalIn, looksLikeJournal, readJournal } from "../run/journal/records.js";
-import { outcomeOf } from "../run/schedule.js";
 import type { Run } from "../run/task.js";
 import type { TableOptions } from "../tables/table.js";
 import { readBytes } from "../tables/text.js";
-import type { Grouping } from "../pipeline/grouping.js";
 import { pointOf } from "./parameters.js";
 import type { Problem } from "./problem.js";
 
@@ -36,9 +33,11 @@ const LACKING = "lacking the outputs that the study needs";
 
 export type PriorSource = readonly RawRun[] | ({ readonly file: string } & TableOptions);
 
+/** With `needsOutputs`, the search reads more of a run than its value, so a run without outputs is left out. */
 export async function loadPriorRuns(
   source: PriorSource | undefined,
   problem: Problem,
+  needsOutputs: boolean,
 ): Promise<{ runs: PriorRun[]; warnings: string[] }> {
   const raw = source && "file" in source ? await readRuns(source, problem) : (source ?? []);
   const runs: PriorRun[] = [];
@@ -57,7 +56,6 @@ export async function loadPriorRuns(
       return reject("out of bounds or incomplete", `: ${error.message.replace(/\.$/, "")}`);
     }
     if (!problem.domain.nearlyAdmits(point)) return reject("breaking a constraint");
-    const needsOutputs = problem.calibration !== undefined || problem.limits.length > 0;
     if (needsOutputs && !run.outputs && Number.isFinite(run.value)) return reject(LACKING);
     const { value = NaN, outputs } = judged(run, point, problem);
     if (!Number.isFinite(value)) return reject("failed, or without a finite value (such as NaN)");
@@ -91,26 +89,6 @@ function judged(
     { ok: true, answer: scoring.outputs.length === 0 ? { ...outputs, ...stated } : outputs },
     space.decode(point),
   );
-}
-
-/** What a search starts from. Numbering old runs by seed keeps their CRN pairs, apart from the new replications. */
-export function archiveOf(
-  earlier: readonly Run[],
-  prior: readonly PriorRun[],
-  sign: 1 | -1,
-  grouping: Grouping,
-): Archive {
-  const archive = new Archive();
-  const outcomes = new Map<Site, Outcome[]>();
-  [...earlier, ...prior].forEach((run, index) => {
-    const site = archive.at(run.point);
-    if (!outcomes.has(site)) outcomes.set(site, []);
-    outcomes
-      .get(site)!
-      .push(outcomeOf(run, -(run.seed !== undefined && run.seed > 0 ? run.seed : 2 ** 32 + index), sign));
-  });
-  for (const [site, runs] of outcomes) for (const outcome of grouping.merge(runs)) site.add(outcome);
-  return archive;
 }
 
 async function readRuns(

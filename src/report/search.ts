@@ -1,6 +1,6 @@
 // An optimization's journal, arranged for plotting.
 import type { ScaleOptions } from "@observablehq/plot";
-import { Archive, type Site } from "../core/archive.js";
+import type { Archive, Site } from "../core/archive.js";
 import { valueAt } from "../core/space/axis.js";
 import { showValue } from "../core/messages/format.js";
 import type { Point } from "../core/protocol.js";
@@ -9,7 +9,7 @@ import { quantile } from "../core/statistics/summaries.js";
 import { clamp, indexOfLeast } from "../core/numerics/vectors.js";
 import type { Definition, NamedResult } from "../pipeline/task.js";
 import type { JournalledRun } from "../run/journal/records.js";
-import { outcomeOf } from "../run/schedule.js";
+import { archiveOf } from "../run/archive.js";
 import { shorten, tick, whole } from "./figure.js";
 
 export type Success = JournalledRun & { readonly value: number };
@@ -19,7 +19,7 @@ export class SearchRecord {
   readonly sign: 1 | -1;
   readonly successes: readonly Success[];
   /** A replication is numbered by its seed. */
-  readonly archive = new Archive();
+  readonly archive: Archive;
   /** The phase in which each site was first run. */
   readonly phases = new Map<Site, string>();
   readonly bestRun: Success | undefined;
@@ -36,10 +36,16 @@ export class SearchRecord {
     this.sign = definition.goal === "maximize" ? -1 : 1;
     this.valueName = definition.observed ? "loss" : "value";
     this.successes = runs.filter((run): run is Success => run.value !== undefined);
-    for (const run of runs) {
-      const site = this.archive.at(this.space.encode(run.parameters));
-      site.add(outcomeOf({ value: run.value }, run.seed, this.sign));
-      if (!this.phases.has(site)) this.phases.set(site, run.phase);
+    const located = runs.map(({ parameters, value, seed, phase }) => ({
+      point: this.space.encode(parameters),
+      value,
+      seed,
+      phase,
+    }));
+    this.archive = archiveOf(located, this.sign, { replicationOf: ({ seed }) => seed });
+    for (const { point, phase } of located) {
+      const site = this.archive.at(point);
+      if (!this.phases.has(site)) this.phases.set(site, phase);
     }
     this.bestRun = this.successes.at(indexOfLeast(this.successes.map(({ value }) => this.sign * value)));
     const values = result?.x ?? this.bestRun?.parameters;

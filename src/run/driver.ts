@@ -3,7 +3,7 @@ import { Random } from "../core/statistics/random.js";
 import type { ParameterValues } from "../core/space/space.js";
 import { judge } from "./answers.js";
 import { schedule, type PlannedRun, type Schedule } from "./schedule.js";
-import type { Attempt, Halt, Job, Reply, Run, Tally, Task, Untallied } from "./task.js";
+import type { EpochPlan, Halt, Job, Reply, Run, Tally, Task, Untallied } from "./task.js";
 
 export interface Epoch {
   readonly budget: number;
@@ -43,7 +43,7 @@ export class Driver<Result extends Tally> {
   private lastId = 0;
   /** The runs that the plan has been given, with those of earlier epochs. */
   private charged = 0;
-  private attempt: Attempt<Untallied<Result>> | undefined;
+  private epochPlan: EpochPlan<Untallied<Result>> | undefined;
   private schedule: Schedule<Untallied<Result>> | undefined;
   private wave: readonly PlannedRun[] = [];
   private readonly open = new Map<number, PlannedRun>();
@@ -86,8 +86,8 @@ export class Driver<Result extends Tally> {
     return [...this.epochs.flatMap(({ notice }) => notice ?? []), ...(this.store?.notices ?? [])];
   }
 
-  best(): ReturnType<Attempt<Result>["best"]> {
-    return this.attempt?.best();
+  best(): ReturnType<EpochPlan<Result>["best"]> {
+    return this.epochPlan?.best();
   }
 
   /** The runs that must be recorded before the study can go on. They may be made in any order, or all at once. */
@@ -111,7 +111,7 @@ export class Driver<Result extends Tally> {
 
   unfinished(halt: Halt): Result {
     if (this.failures === this.evaluations && !this.best()) throw this.noSuccess();
-    return this.tally(this.attempt!.unfinished(halt));
+    return this.tally(this.epochPlan!.unfinished(halt));
   }
 
   private count(run: Run): void {
@@ -148,9 +148,9 @@ export class Driver<Result extends Tally> {
     this.charged = earlier.length;
     this.wave = [];
     this.open.clear();
-    this.attempt = task.begin({ earlier, remaining, random: Random.from(task.seed, "epoch", number) });
+    this.epochPlan = task.begin({ earlier, remaining, random: Random.from(task.seed, "epoch", number) });
     const { noise, seed, retries, sign } = task;
-    this.schedule = schedule(this.attempt.plan, { noise, seed, retries, sign, firstId, remaining });
+    this.schedule = schedule(this.epochPlan.plan, { noise, seed, retries, sign, firstId, remaining });
   }
 
   /** Moves on to the first wave with a run still to make. False if the stored runs are not the ones asked for. */

@@ -37,8 +37,8 @@ export interface Run {
   readonly seconds?: number;
 }
 
-/** A plan's view of the study's accounts. */
-export interface Ledger {
+/** What a plan knows of its epoch: the stretch of a study that is run under one budget and strategy. */
+export interface EpochContext {
   /** The runs of earlier epochs. They count against the budget. */
   readonly earlier: readonly Run[];
   readonly random: Random;
@@ -47,7 +47,8 @@ export interface Ledger {
 
 export type Halt = "interrupted" | "failing";
 
-export interface Attempt<Result> {
+/** A task at work in one epoch. */
+export interface EpochPlan<Result> {
   readonly plan: Plan<Result>;
   /** The answer so far, in the user's sign. */
   best(): { readonly point: Point; readonly value: number } | undefined;
@@ -73,7 +74,7 @@ export interface Task<Result extends Tally> {
   /** The value of a run, from its outputs. A `RunFailure` fails the run alone. */
   score(outputs: Readonly<Record<string, unknown>>, parameters: ParameterValues): number;
   /** The counts in the result are left to the driver. */
-  begin(ledger: Ledger): Attempt<Untallied<Result>>;
+  begin(epoch: EpochContext): EpochPlan<Untallied<Result>>;
 }
 
 export type Untallied<Result> = Omit<Result, "evaluations" | "failures">;

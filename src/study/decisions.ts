@@ -10,7 +10,7 @@ import { sizeShape } from "../decisions/size/options.js";
 import { sizing } from "../decisions/size/size.js";
 import { comparisonsOf } from "../problem/constraints.js";
 import { compileFormula } from "../problem/formula.js";
-import { constraints, parameterValue } from "../pipeline/schema.js";
+import { constraints, parameterValue } from "../problem/schema.js";
 import { scoringByFormula, scoringOf } from "../problem/scoring.js";
 import type { Question } from "./question.js";
 import { fileShape } from "./schema.js";

@@ -1,6 +1,7 @@
 // A few runs that test a simulator before a study is trusted to it.
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { showsNoise } from "../core/archive.js";
 import type { Point } from "../core/protocol.js";
 import { median, standardDeviation } from "../core/statistics/summaries.js";
 import { suggest } from "../core/messages/validation.js";
@@ -109,11 +110,14 @@ function noiseFindings(
   near: Trial[],
 ): Finding[] {
   const valuesOf = (trials: Trial[]) => trials.flatMap(({ value }) => value ?? []);
-  const deviation = Math.hypot(...[here, near].map((trials) => standardDeviation(valuesOf(trials)))) / Math.SQRT2;
+  const sites = [here, near]
+    .map(valuesOf)
+    .map((values) => ({ count: values.length, deviation: standardDeviation(values) }));
+  const deviation = Math.hypot(...sites.map((site) => site.deviation)) / Math.SQRT2;
   const seed = (level: Finding["level"], message: string): Finding => ({ topic: "seed", level, message });
   const passIt = "Pass {seed} in the command and seed every generator with it";
 
-  if (deviation === 0 && isRepeatable) {
+  if (!showsNoise(sites) && isRepeatable) {
     const message = `The simulator always uses one seed, or has no noise: ${SEEDS} seeds gave one value. ${passIt}; or, if it is deterministic, set "noise: none".`;
     const findings = [noise === "none" ? seed("ok", "The simulator is deterministic.") : seed("problem", message)];
     if (String(probes[0]) !== String(probes[1]) && valuesOf(here)[0] === valuesOf(near)[0]) {

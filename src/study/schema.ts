@@ -1,7 +1,9 @@
 // The keys of a study file.
 import { z } from "zod";
+import { observed } from "../calibration/schema.js";
 import { strictObject } from "../core/messages/validation.js";
-import { observed, parameterSet, priorFile, studyShape } from "../pipeline/schema.js";
+import { studyShape } from "../pipeline/schema.js";
+import { parameterSet, priorFile } from "../problem/schema.js";
 
 const text = z.string().min(1);
 const pair = z.tuple([z.number(), z.number()], { error: "must be a list of two numbers." });

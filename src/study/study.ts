@@ -3,7 +3,7 @@ import { basename, dirname, extname, join, resolve } from "node:path";
 import { z } from "zod";
 import { OptionError, validate } from "../core/messages/validation.js";
 import { spaceOf, startOf } from "../problem/parameters.js";
-import { problemOf } from "../problem/problem.js";
+import { optimizationProblem } from "../pipeline/problem.js";
 import { optimizationTask } from "../pipeline/task.js";
 import { allocateFile, allocateQuestion, selectFile, selectQuestion, sizeFile, sizeQuestion } from "./decisions.js";
 import { readDocument } from "./document.js";
@@ -34,7 +34,7 @@ async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string
   const observed = keys.observed?.file
     ? { ...keys.observed, file: resolve(folder, keys.observed.file) }
     : keys.observed;
-  const problem = await problemOf(space, { ...keys, observed }, keys.objective, "objective");
+  const problem = await optimizationProblem(space, { ...keys, observed }, keys.objective, "objective");
   const priorRuns = keys.priorRuns && { ...keys.priorRuns, file: resolve(folder, keys.priorRuns.file) };
   const here = keys.start ? startOf(space, problem.domain, keys.start) : space.axes.map(() => 0.5);
   // A discrete parameter must move by a whole level.

@@ -4,6 +4,7 @@ import { InputError, messageOf } from "../core/messages/errors.js";
 import { LIMITS } from "../core/messages/size-limits.js";
 import { suggest } from "../core/messages/validation.js";
 import { readNumbers, isMissing, type DecimalMark } from "./numbers.js";
+import type { Row } from "./row.js";
 import { decodeText, readBytes } from "./text.js";
 import { isWorkbook, readSheets, type Sheet } from "./workbook.js";
 
@@ -14,13 +15,6 @@ export interface TableOptions {
   readonly decimal?: DecimalMark;
   /** Of a workbook in which several sheets have the columns. */
   readonly sheet?: string;
-}
-
-export interface Row {
-  readonly line: number;
-  readonly cells: readonly string[];
-  /** The cells that a workbook holds as numbers, whose decimal mark is in no doubt. */
-  readonly numbers?: readonly (number | undefined)[];
 }
 
 const fold = (name: string) =>

@@ -1,6 +1,6 @@
 // The sheets of an xlsx file, as rows of text.
 import { InputError, messageOf } from "../core/messages/errors.js";
-import type { Row } from "./table.js";
+import type { Row } from "./row.js";
 
 export interface Sheet {
   readonly name: string;

@@ -4,7 +4,7 @@ import { second, standard } from "../../bench/problems.js";
 import { median, overSeeds } from "../../bench/support.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { Driver } from "../../dist/src/run/driver.js";
-import { libraryShape, prepare } from "../../dist/src/pipeline/front.js";
+import { libraryShape, prepare } from "../../dist/src/pipeline/library.js";
 import { strictObject, validate } from "../../dist/src/core/messages/validation.js";
 import { box, noisyBowl } from "../support.js";
 

@@ -6,11 +6,11 @@ import type { Random } from "../../core/statistics/random.js";
 import type { Interval } from "../../core/statistics/summaries.js";
 import { callable, OptionError, strictObject, validate, wholeNumber } from "../../core/messages/validation.js";
 import { dot, sum } from "../../core/numerics/vectors.js";
-import { commonShape } from "../../pipeline/schema.js";
+import { commonShape } from "../../problem/schema.js";
 import { soleOutput } from "../../run/answers.js";
 import { functionExecutor, type RunContext } from "../../run/function-executor.js";
 import { runTask } from "../../run/open.js";
-import type { Ledger, Plan, Task, Untallied } from "../../run/task.js";
+import type { EpochContext, Plan, Task, Untallied } from "../../run/task.js";
 import { haltWarnings, libraryShape, type Decision, type DecisionOptions, type DecisionResult } from "../shared.js";
 import { greedy } from "./greedy.js";
 import { Knowledge } from "./knowledge.js";
@@ -100,10 +100,10 @@ function methodOf(knowledge: Knowledge, settings: Settings, random: Random): Ste
 }
 
 /** Runs a method until it ends or the budget does. Even a batch that is cut short adds to the knowledge. */
-function* learn(method: Step<number[]>, knowledge: Knowledge, ledger: Ledger): Plan<number[] | undefined> {
+function* learn(method: Step<number[]>, knowledge: Knowledge, epoch: EpochContext): Plan<number[] | undefined> {
   for (let next = method.next(); ; next = method.next([])) {
     if (next.done) return next.value;
-    const requests = next.value.slice(0, ledger.remaining());
+    const requests = next.value.slice(0, epoch.remaining());
     const outcomes = yield { phase: "allocation", stream: "allocation", requests, reserve: 0 };
     outcomes.forEach(([outcome], k) => knowledge.record(requests[k].x, outcome.ok ? outcome.value : undefined));
     if (requests.length < countRuns(next.value)) return undefined;
@@ -119,10 +119,10 @@ export function allocation(
   const { limits, costBound, convex, seed, retries, budget = (1 + retries) * (sum(limits) + limits.length) } = settings;
   const task: Task<AllocateResult> = {
     ...{ noise: "crn", seed, budget, retries, sign: 1, parameters, score },
-    begin(ledger) {
+    begin(epoch) {
       const knowledge = new Knowledge(stock, costBound, convex);
       const { curves } = knowledge;
-      for (const { point, value } of ledger.earlier) knowledge.record(point, value);
+      for (const { point, value } of epoch.earlier) knowledge.record(point, value);
       const resultOf = (
         stopReason: AllocateResult["stopReason"],
         shares = knowledge.cautious.solve().allocation,
@@ -154,7 +154,7 @@ export function allocation(
         };
       };
       function* plan() {
-        const found = yield* learn(methodOf(knowledge, settings, ledger.random), knowledge, ledger);
+        const found = yield* learn(methodOf(knowledge, settings, epoch.random), knowledge, epoch);
         const hasTried = curves.some(({ tried }) => tried.includes(1));
         if (hasTried && curves.every(({ values }) => values.every(Number.isNaN)))
           throw new StudyError("No run succeeded.");

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import type { Estimate } from "../../core/statistics/summaries.js";
 import { callable, strictObject, wholeNumber } from "../../core/messages/validation.js";
-import { commonShape, goal } from "../../pipeline/schema.js";
+import { commonShape, goal } from "../../problem/schema.js";
 import type { RunContext } from "../../run/function-executor.js";
 import { libraryShape, probability, type DecisionOptions, type DecisionResult } from "../shared.js";
 

@@ -5,12 +5,13 @@ import { showPercent } from "../../core/messages/format.js";
 import type { Estimate } from "../../core/statistics/summaries.js";
 import { OptionError, validate } from "../../core/messages/validation.js";
 import { norm, sum } from "../../core/numerics/vectors.js";
+import { archiveOf } from "../../run/archive.js";
 import { soleOutput } from "../../run/answers.js";
 import { functionExecutor } from "../../run/function-executor.js";
 import { runTask } from "../../run/open.js";
 import type { Task, Untallied } from "../../run/task.js";
-import { complete } from "../../run/track.js";
-import { fingerprint, haltWarnings, laneOf, resumedArchive } from "../shared.js";
+import { complete } from "../../run/stage.js";
+import { fingerprint, haltWarnings, stageOf } from "../shared.js";
 import { schema, type RolloutOptions, type RolloutResult } from "./options.js";
 import { allocateTrajectories, judge, statesOf } from "./trajectories.js";
 import { treeOf } from "./tree.js";
@@ -35,9 +36,9 @@ export async function rollout<Action, State>(input: RolloutOptions<Action, State
     ...{ noise: "white", seed, budget, retries, sign },
     parameters: ([state]) => ({ state }),
     score: (outputs) => soleOutput(outputs, []),
-    begin(ledger) {
-      const lane = laneOf("rollout", resumedArchive(ledger.earlier, sign), ledger, { noise: "white", batch });
-      const sites = tree.states.map((_, s) => lane.archive.at([s]));
+    begin(epoch) {
+      const stage = stageOf("rollout", archiveOf(epoch.earlier, sign), epoch, { noise: "white", batch });
+      const sites = tree.states.map((_, s) => stage.archive.at([s]));
       const resultOf = (stopReason: RolloutResult["stopReason"]): Untallied<RolloutResult> => {
         if (sites.some(({ count }) => count < 2))
           throw new StudyError("The study was stopped before every state had two trajectories.");
@@ -57,7 +58,7 @@ export async function rollout<Action, State>(input: RolloutOptions<Action, State
         };
       };
       function* plan() {
-        yield* complete(allocateTrajectories(lane, tree, sites, settings), lane);
+        yield* complete(allocateTrajectories(stage, tree, sites, settings), stage);
         const result = resultOf("converged");
         if (result.pcs >= targetPcs - 1e-12) return result;
         return {

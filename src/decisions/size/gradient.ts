@@ -8,18 +8,18 @@ import { GOLDEN, type ControlSearch } from "./golden-section.js";
 
 /** `widths` are the controls' ranges, which turn derivatives into slopes over the unit cube. */
 export function* gradientSearch(
-  { gauge, iterations, exitsEarly }: ControlSearch,
+  { tests, iterations, exitsEarly }: ControlSearch,
   start: Site,
   widths: readonly number[],
 ): Step<Site> {
-  const { sampling, standard } = gauge;
+  const { sampling, requirement } = tests;
   const slopesAt = ({ outputs, count }: Site) =>
     widths.map((width, i) => {
       const values = outputs.map(({ derivative }) => width * [derivative].flat()[i]);
       const error = standardDeviation(values) / Math.sqrt(count);
       return {
         slope: mean(values),
-        reach: sampling.noise === "none" ? 0 : count < 2 ? Infinity : gauge.multiplier(count) * error,
+        halfWidth: sampling.noise === "none" ? 0 : count < 2 ? Infinity : tests.multiplier(count) * error,
       };
     });
   const steps = widths.map(() => 0.25);
@@ -33,14 +33,15 @@ export function* gradientSearch(
       slopes = slopesAt(site);
       // A convex function lies above its tangent, so this much is all that any control could gain.
       const gain = sum(
-        slopes.map(({ slope, reach }, i) => Math.max((slope + reach) * x[i], (reach - slope) * (1 - x[i]))),
+        slopes.map(({ slope, halfWidth }, i) => Math.max((slope + halfWidth) * x[i], (halfWidth - slope) * (1 - x[i]))),
       );
-      const isDecided = exitsEarly && (gauge.isFeasible(site) || site.mean - gauge.reach(site) - gain > standard.limit);
-      if (isDecided || gain < standard.tolerance) return site;
+      const isDecided =
+        exitsEarly && (tests.isFeasible(site) || site.mean - tests.halfWidth(site) - gain > requirement.limit);
+      if (isDecided || gain < requirement.tolerance) return site;
     } while (
-      slopes.every(({ slope, reach }) => Math.abs(slope) < reach) &&
-      slopes.some(({ reach }, i) => reach * steps[i] > standard.tolerance / 2) &&
-      (yield* gauge.climb([site], sampling.remaining() - end))
+      slopes.every(({ slope, halfWidth }) => Math.abs(slope) < halfWidth) &&
+      slopes.some(({ halfWidth }, i) => halfWidth * steps[i] > requirement.tolerance / 2) &&
+      (yield* tests.sampleMore([site], sampling.remaining() - end))
     );
     const turned = slopes.map(({ slope }, i) => (slope > 0 ? -Number(x[i] > 0) : Number(x[i] < 1)));
     turned.forEach(
@@ -48,7 +49,7 @@ export function* gradientSearch(
     );
     if (Math.max(...steps) < GOLDEN ** iterations / 2) break;
     signs = turned;
-    const next = yield* gauge.open(
+    const next = yield* tests.open(
       moveInCube(
         x,
         signs.map((sign, i) => sign * steps[i]),

@@ -3,11 +3,11 @@ import { z } from "zod";
 import type { Noise } from "../../core/protocol.js";
 import type { Estimate } from "../../core/statistics/summaries.js";
 import { callable, strictObject, wholeNumber } from "../../core/messages/validation.js";
-import { commonShape } from "../../pipeline/schema.js";
+import { commonShape } from "../../problem/schema.js";
 import type { RunContext } from "../../run/function-executor.js";
 import { libraryShape, type DecisionOptions, type DecisionResult } from "../shared.js";
 import type { SearchBounds } from "./bounds.js";
-import type { Verdict } from "./gauge.js";
+import type { Verdict } from "./sequential-tests.js";
 
 export type Range = readonly [low: number, high: number];
 type Answer<Control> = number | { readonly value: number; readonly derivative?: Control };

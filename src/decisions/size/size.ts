@@ -18,29 +18,29 @@ import { schema, type Range, type Settings, type SizeOptions, type SizeResult, t
 import { CHECK_SHARES, Sizing, type Question, type Trial } from "./sizing.js";
 
 /** The resource and the controls, as the user names and presents them. */
-interface Levers<Control> extends Pick<Task<SizeResult>, "score"> {
+interface SizeModel<Control> extends Pick<Task<SizeResult>, "score"> {
   readonly resource: readonly [name: string, range: Range];
   readonly controls: readonly (readonly [name: string, range: Range])[];
   present(values: ParameterValues): Control;
   readonly cost?: (values: ParameterValues) => number;
 }
 
-export function sizing<Control>(levers: Levers<Control>, settings: Settings): Decision<SizeResult<Control>> {
+export function sizing<Control>(model: SizeModel<Control>, settings: Settings): Decision<SizeResult<Control>> {
   const { noise, seed, budget, batch, retries, limit, tolerance, method, significance, curvature } = settings;
-  const [resourceName, resources] = levers.resource;
-  for (const [name, [low, high]] of [levers.resource, ...levers.controls]) {
+  const [resourceName, resources] = model.resource;
+  for (const [name, [low, high]] of [model.resource, ...model.controls]) {
     if (low > high)
       throw new OptionError(
         [name === resourceName ? "resource" : "control"],
         `the low end of ${name}, ${low}, is above its high end, ${high}.`,
       );
   }
-  const free = levers.controls.filter(([, [low, high]]) => low < high);
+  const free = model.controls.filter(([, [low, high]]) => low < high);
   const widths = free.map(([, [low, high]]) => high - low);
-  if (method === "gradient" && free.length < levers.controls.length)
+  if (method === "gradient" && free.length < model.controls.length)
     throw new OptionError(["control"], "the gradient method needs every control to have a range.");
   const parameters = ([resource, ...x]: Point): ParameterValues => {
-    const controls = levers.controls.map(
+    const controls = model.controls.map(
       (control) =>
         [
           control[0],
@@ -68,9 +68,9 @@ export function sizing<Control>(levers: Levers<Control>, settings: Settings): De
   if (budget < least)
     throw new OptionError(["budget"], `${budget} is too small: the least budget for ${count} resources is ${least}.`);
   const cost =
-    levers.cost &&
+    model.cost &&
     ((resource: number, x: Point) => {
-      const price = levers.cost!(parameters([resource, ...x]));
+      const price = model.cost!(parameters([resource, ...x]));
       if (!Number.isFinite(price)) throw new InputError(`cost must give a finite number, but gave ${price}.`);
       return price;
     });
@@ -90,7 +90,7 @@ export function sizing<Control>(levers: Levers<Control>, settings: Settings): De
 
   const present = ({ resource, site, verdict }: Trial, jump: number): SizeTrial<Control> => ({
     resource,
-    control: levers.present(parameters([resource, ...site.x])),
+    control: model.present(parameters([resource, ...site.x])),
     value: site.mean,
     interval: noise === "none" ? [site.mean, site.mean] : meanInterval(site.values, jump),
     verdict,
@@ -101,10 +101,10 @@ export function sizing<Control>(levers: Levers<Control>, settings: Settings): De
       const given = method === "gradient" ? listOutput(outputs, "derivative").length : widths.length;
       if (given !== widths.length)
         throw new RunFailure(`there are ${given} derivatives, but ${widths.length} controls`);
-      return levers.score(outputs, values);
+      return model.score(outputs, values);
     },
-    begin(ledger) {
-      const search = new Sizing(question, ledger);
+    begin(epoch) {
+      const search = new Sizing(question, epoch);
       const resultOf = (stopReason: SizeResult["stopReason"]): Untallied<SizeResult<Control>> => {
         const jump = unseenJump(search.trials.map(({ site }) => site));
         const trials = search.trials.filter(({ site }) => site.count > 0).map((trial) => present(trial, jump));
@@ -165,7 +165,7 @@ export function sizing<Control>(levers: Levers<Control>, settings: Settings): De
   return {
     task,
     identity: {
-      definition: { kind: "size", resource: resourceName, controls: levers.controls, noise, seed },
+      definition: { kind: "size", resource: resourceName, controls: model.controls, noise, seed },
       strategy,
     },
   };

@@ -6,15 +6,16 @@ import { Limit } from "../../core/feasibility.js";
 import type { Noise, Outcome, Point, Step } from "../../core/protocol.js";
 import { sample } from "../../core/search.js";
 import { clamp, indexOfLeast } from "../../core/numerics/vectors.js";
-import type { Ledger, Plan } from "../../run/task.js";
-import { complete } from "../../run/track.js";
-import { laneOf, resumedArchive } from "../shared.js";
-import { Gauge, type Standard, type Verdict } from "./gauge.js";
+import { archiveOf } from "../../run/archive.js";
+import type { EpochContext, Plan } from "../../run/task.js";
+import { complete } from "../../run/stage.js";
+import { stageOf } from "../shared.js";
+import { SequentialTests, type Requirement, type Verdict } from "./sequential-tests.js";
 import { goldenSection } from "./golden-section.js";
 import { gradientSearch } from "./gradient.js";
 
 /** A run's point is its resource, followed by its controls in the unit cube. */
-export interface Question extends Standard {
+export interface Question extends Requirement {
   readonly noise: Noise;
   readonly batch: number;
   readonly resources: readonly [number, number];
@@ -42,7 +43,7 @@ export class Sizing {
 
   constructor(
     private readonly question: Question,
-    private readonly ledger: Ledger,
+    private readonly epoch: EpochContext,
   ) {}
 
   *plan(): Plan {
@@ -73,7 +74,7 @@ export class Sizing {
    */
   private *check(): Plan {
     const [least, most] = this.question.resources;
-    const canPay = () => this.ledger.remaining() >= 12 * this.question.initialReplications;
+    const canPay = () => this.epoch.remaining() >= 12 * this.question.initialReplications;
     const share = this.question.cost ? 0.3 : 0.5;
     while (canPay()) {
       const below = (this.answer?.resource ?? most + 1) - 1;
@@ -85,7 +86,7 @@ export class Sizing {
       if (!isProved) break;
       this.answer = trial;
     }
-    while (this.answer && this.ledger.remaining() >= this.question.initialReplications) {
+    while (this.answer && this.epoch.remaining() >= this.question.initialReplications) {
       const { resource, site } = this.answer;
       const confirmed = yield* this.confirm(resource, site.x, canPay() ? 1.5 * share : 1);
       // If neither test is decisive, their runs decide together.
@@ -103,14 +104,14 @@ export class Sizing {
   private *search(resource: number, phase: string, share: number): Plan<Trial> {
     const { widths, iterations, usesGradient } = this.question;
     const start = this.trials.findLast(({ site }) => site.count > 0)?.site.x ?? widths.map(() => 0.5);
-    const earlier = this.ledger.earlier.filter(
+    const earlier = this.epoch.earlier.filter(
       (run) => phase === "bisection" && run.phase === phase && run.point[0] === resource,
     );
-    const archive = resumedArchive(earlier.map((run) => ({ ...run, point: run.point.slice(1) })));
-    return yield* this.trial(resource, phase, archive, share, function* (gauge) {
-      const first = yield* gauge.open(start);
+    const archive = archiveOf(earlier.map((run) => ({ ...run, point: run.point.slice(1) })));
+    return yield* this.trial(resource, phase, archive, share, function* (tests) {
+      const first = yield* tests.open(start);
       if (!first) return archive.at(start);
-      const search = { gauge, iterations, exitsEarly: true };
+      const search = { tests, iterations, exitsEarly: true };
       return usesGradient && first.count > 0
         ? yield* gradientSearch(search, first, widths)
         : yield* goldenSection(search, first);
@@ -119,9 +120,9 @@ export class Sizing {
 
   private *confirm(resource: number, x: Point, share: number): Plan<Trial> {
     const archive = new Archive();
-    return yield* this.trial(resource, "estimate", archive, share, function* (gauge) {
+    return yield* this.trial(resource, "estimate", archive, share, function* (tests) {
       // A few rungs first, so that the interval that is reported says something.
-      for (let rung = 0; rung < 5; rung++) yield* gauge.climb([archive.at(x)], Infinity);
+      for (let rung = 0; rung < 5; rung++) yield* tests.sampleMore([archive.at(x)], Infinity);
       return archive.at(x);
     });
   }
@@ -131,40 +132,40 @@ export class Sizing {
     phase: string,
     archive: Archive,
     share: number,
-    find: (gauge: Gauge) => Step<Site>,
+    find: (tests: SequentialTests) => Step<Site>,
   ): Plan<Trial> {
-    const { ledger, question } = this;
+    const { epoch, question } = this;
     const reserve = Math.max(
       0,
-      Math.min(Math.floor((1 - share) * ledger.remaining()), ledger.remaining() - question.initialReplications),
+      Math.min(Math.floor((1 - share) * epoch.remaining()), epoch.remaining() - question.initialReplications),
     );
-    const lane = { ...laneOf(phase, archive, ledger, question, reserve), stream: `${phase} ${this.trials.length}` };
-    const gauge = new Gauge(
-      lane,
+    const stage = { ...stageOf(phase, archive, epoch, question, reserve), stream: `${phase} ${this.trials.length}` };
+    const tests = new SequentialTests(
+      stage,
       question,
       this.trials.map(({ site }) => site),
     );
     function* test() {
-      const site = yield* find(gauge);
-      return { resource, phase, site, verdict: yield* gauge.judge(site) };
+      const site = yield* find(tests);
+      return { resource, phase, site, verdict: yield* tests.judge(site) };
     }
-    const { result } = yield* atResource(complete(test(), lane), resource);
+    const { result } = yield* atResource(complete(test(), stage), resource);
     this.trials.push(result!);
     return result!;
   }
 
   /** Problem (1): the pooled method minimizes the cost under the limit. An answer that fails its check retreats. */
   private *economize({ resource, site: safe }: Trial, cost: NonNullable<Question["cost"]>): Plan {
-    const { ledger, question } = this;
+    const { epoch, question } = this;
     const { limit, tolerance, widths, noise } = question;
-    const confirmationRuns = clamp(((2 * safe.deviation) / tolerance) ** 2, 10, ledger.remaining() / 4);
-    const budget = Math.floor(Math.min(0.6 * ledger.remaining(), 150 * widths.length + 2 * confirmationRuns));
+    const confirmationRuns = clamp(((2 * safe.deviation) / tolerance) ** 2, 10, epoch.remaining() / 4);
+    const budget = Math.floor(Math.min(0.6 * epoch.remaining(), 150 * widths.length + 2 * confirmationRuns));
     if (budget < 5) return;
-    const lane = laneOf("economy", new Archive(), ledger, question, ledger.remaining() - budget);
+    const stage = stageOf("economy", new Archive(), epoch, question, epoch.remaining() - budget);
     const limits = [new Limit(({ level }) => Number(level) - limit)];
     let cheapest = safe.x;
     const domain = new Domain(widths.map(() => ({ kind: "real", min: 0, max: 1, isLog: false })));
-    const search = { ...lane, domain, budget, dimension: widths.length, recommend: (x: Point) => (cheapest = x) };
+    const search = { ...stage, domain, budget, dimension: widths.length, recommend: (x: Point) => (cheapest = x) };
     function* descend() {
       const [first] = yield* sample(search, [safe.x], 2);
       if (first.count > 0)
@@ -172,9 +173,9 @@ export class Sizing {
     }
     const priced = (outcome: Outcome, x: Point) =>
       outcome.ok ? { ...outcome, value: cost(resource, x), outputs: { level: outcome.value } } : outcome;
-    yield* atResource(complete(descend(), lane), resource, priced);
+    yield* atResource(complete(descend(), stage), resource, priced);
     if (noise === "none") {
-      const feasible = lane.archive.successful().filter((site) => limits[0].at(site).mean <= 0);
+      const feasible = stage.archive.successful().filter((site) => limits[0].at(site).mean <= 0);
       cheapest = feasible.at(indexOfLeast(feasible.map(({ mean }) => mean)))?.x ?? safe.x;
     }
     for (let retreat = 0; retreat < RETREATS && cost(resource, cheapest) < cost(resource, safe.x); retreat++) {

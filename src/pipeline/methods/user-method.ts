@@ -1,8 +1,8 @@
 // Lets a user's generator stand in either phase, with its requests checked.
-import type { Site } from "../core/archive.js";
-import { InputError } from "../core/messages/errors.js";
-import { countRuns, type Noise, type Point, type SampleRequest, type Step } from "../core/protocol.js";
-import type { Region, Search } from "../core/search.js";
+import type { Site } from "../../core/archive.js";
+import { InputError } from "../../core/messages/errors.js";
+import { countRuns, type Noise, type Point, type SampleRequest, type Step } from "../../core/protocol.js";
+import type { Region, Search } from "../../core/search.js";
 
 /** What a method is told. It minimizes over the unit cube, whatever the study's goal and bounds. */
 export interface MethodContext {

@@ -1,10 +1,10 @@
 // Lets any method search on a statistic of several runs: each replication that it asks for becomes a group.
-import { Site } from "../core/archive.js";
-import type { Criterion } from "../core/statistics/criteria.js";
-import type { Outcome, Outputs } from "../core/protocol.js";
-import { mean } from "../core/statistics/summaries.js";
-import { combine, sequence } from "../core/numerics/vectors.js";
-import type { Ledger, Plan } from "../run/task.js";
+import { Site } from "../../core/archive.js";
+import type { Criterion } from "../../core/statistics/criteria.js";
+import type { Outcome, Outputs } from "../../core/protocol.js";
+import { mean } from "../../core/statistics/summaries.js";
+import { combine, sequence } from "../../core/numerics/vectors.js";
+import type { EpochContext, Plan } from "../../run/task.js";
 
 function meanOutputs(runs: readonly Outputs[]): Outputs {
   const entries = Object.entries(runs[0]).flatMap(([name, first]): [string, number | number[]][] => {
@@ -31,21 +31,26 @@ function meanOutputs(runs: readonly Outputs[]): Outputs {
 export class Grouping {
   readonly size: number;
   /** It counts groups. */
-  readonly ledger: Ledger;
+  readonly epoch: EpochContext;
 
   constructor(
     private readonly criterion: Criterion | undefined,
-    ledger: Ledger,
+    epoch: EpochContext,
   ) {
     this.size = criterion?.groupSize ?? 1;
-    this.ledger = { ...ledger, remaining: () => Math.floor(ledger.remaining() / this.size) };
+    this.epoch = { ...epoch, remaining: () => this.groupsIn(epoch.remaining()) };
+  }
+
+  /** The whole groups in so many runs. */
+  groupsIn(runs: number): number {
+    return Math.floor(runs / this.size);
   }
 
   /** Whole groups of the outcomes at one point, each numbered as its first run. The rest are left out. */
   merge(outcomes: readonly Outcome[]): readonly Outcome[] {
     const { size } = this;
     if (size === 1) return outcomes;
-    return sequence(Math.floor(outcomes.length / size), (k) => {
+    return sequence(this.groupsIn(outcomes.length), (k) => {
       const group = new Site([]);
       const { replication } = outcomes[k * size];
       for (const outcome of outcomes.slice(k * size, (k + 1) * size)) group.add(outcome);

@@ -7,22 +7,23 @@ import { showNumber, showPercent } from "../core/messages/format.js";
 import type { ParameterValues } from "../core/space/space.js";
 import { meanInterval, type Estimate } from "../core/statistics/summaries.js";
 import { FAILING_STREAK } from "../run/execute.js";
-import type { Halt, Ledger, Plan, Untallied } from "../run/task.js";
-import type { Recipe, TwoPhaseSearch } from "./two-phase.js";
+import type { Halt, EpochContext, Plan, Untallied } from "../run/task.js";
+import type { Setup } from "./steps/state.js";
+import type { TwoPhaseSearch } from "./two-phase.js";
 import type { Candidate, ConstraintResult, OptimizeResult, StopReason } from "./types.js";
 
 type Result = Untallied<OptimizeResult<ParameterValues>>;
 
 export class Reporter {
   constructor(
-    private readonly recipe: Recipe,
+    private readonly setup: Setup,
     private readonly search: TwoPhaseSearch,
     private readonly inputWarnings: readonly string[],
   ) {}
 
-  *plan(ledger: Ledger): Plan<Result> {
+  *plan(epoch: EpochContext): Plan<Result> {
     const { finalists, confirmed, stopReason } = yield* this.search.plan();
-    const { problem, settings, criterion } = this.recipe;
+    const { problem, settings, criterion } = this.setup;
     const { archive } = this.search;
     const warnings: string[] = [];
     const searched = archive.at(confirmed.x);
@@ -56,17 +57,18 @@ export class Reporter {
       answer: evidence,
       hasLimits: problem.limits.length > 0,
     };
-    const assessment = yield* assess(problem.calibration, context, ledger);
+    const assessment = yield* assess(problem.calibration, context, epoch);
     return { ...result, ...assessment, warnings: [...result.warnings, ...assessment.warnings] };
   }
 
   unfinished(halt: Halt): Result {
-    const { standing, archive } = this.search;
-    if (!standing) throw new StudyError("The study was stopped before it had an answer.");
+    const { archive, incumbent } = this.search;
+    const best = incumbent.current;
+    if (!best) throw new StudyError("The study was stopped before it had an answer.");
     const cause = halt === "failing" ? `stopped after ${FAILING_STREAK} failed runs in a row` : "was interrupted";
     const warning = `The study ${cause}. Its value is not confirmed on fresh runs, and may flatter.`;
-    const site = archive.at(standing.x);
-    return this.result(site, [this.candidate(site, false, standing.estimate)], halt, [warning]);
+    const site = archive.at(best.x);
+    return this.result(site, [this.candidate(site, false, best.estimate)], halt, [warning]);
   }
 
   private result(
@@ -76,7 +78,7 @@ export class Reporter {
     warnings: string[],
   ): Result {
     const { x, value, interval, feasible } = candidates[0];
-    const { space, domain } = this.recipe.problem;
+    const { space, domain } = this.setup.problem;
     const regions = this.search.regions.map(({ centre, radius }) => ({ x: space.decode(domain.snap(centre)), radius }));
     const result = {
       x,
@@ -87,17 +89,17 @@ export class Reporter {
       candidates,
       regions,
     };
-    const { nextRunWorth } = this.search;
+    const { nextRunWorth } = this.search.incumbent;
     if (feasible === undefined) return nextRunWorth === undefined ? result : { ...result, nextRunWorth };
     const { sites } = this.search.archive;
-    const constraints = this.recipe.problem.constraints.map(({ text, limit, measure }): ConstraintResult => {
+    const constraints = this.setup.problem.constraints.map(({ text, limit, measure }): ConstraintResult => {
       const known = {
         constraint: text,
         ...this.meanOf(
           measure.at(answer),
           sites.map((site) => measure.at(site)),
         ),
-        probability: limit.assess([answer], this.recipe.settings.noise === "none", sites)[0].chance,
+        probability: limit.assess([answer], this.setup.settings.noise === "none", sites)[0].chance,
       };
       const found = `"${text}": at the answer it comes to ${showNumber(known.value, 4)}`;
       if (known.probability < 0.01)
@@ -116,13 +118,13 @@ export class Reporter {
   private meanOf({ mean, values }: Site, others: readonly Site[]): Estimate {
     return {
       value: mean,
-      interval: this.recipe.settings.noise === "none" ? [mean, mean] : meanInterval(values, unseenJump(others)),
+      interval: this.setup.settings.noise === "none" ? [mean, mean] : meanInterval(values, unseenJump(others)),
     };
   }
 
   /** Fresh runs are single ones. Elsewhere a site's values may each be the statistic of a group already. */
   private candidate(site: Site, isFresh: boolean, fallback = NaN): Candidate<ParameterValues> {
-    const { sign, criterion, problem } = this.recipe;
+    const { sign, criterion, problem } = this.setup;
     const size = isFresh ? 1 : (criterion?.groupSize ?? 1);
     const unknown: Estimate = { value: fallback, interval: [-Infinity, Infinity] };
     const { value, interval } =

@@ -1,9 +1,9 @@
 // A method that ignores the domain asks for different points that are run at the same one.
 // Without noise, or with the same seed, the answer is known already.
-import type { Domain } from "../core/space/domain.js";
-import type { Noise, Outcome, Point } from "../core/protocol.js";
-import { distinct } from "../core/numerics/vectors.js";
-import type { Plan } from "../run/task.js";
+import type { Domain } from "../../core/space/domain.js";
+import type { Noise, Outcome, Point } from "../../core/protocol.js";
+import { distinct } from "../../core/numerics/vectors.js";
+import type { Plan } from "../../run/task.js";
 
 /** After so many batches in a row that cost nothing, runs are made regardless: only the budget ends some methods. */
 const MOST_IDLE = 200;

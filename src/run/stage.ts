@@ -1,38 +1,39 @@
 import type { Archive } from "../core/archive.js";
 import { countRuns, type SampleRequest, type Step } from "../core/protocol.js";
-import type { Ledger, Plan } from "./task.js";
+import type { EpochContext, Plan } from "./task.js";
 
-export interface Lane {
+/** Where a step's runs belong: their phase, their stream of seeds, their archive and their part of the budget. */
+export interface Stage {
   readonly phase: string;
   readonly stream: string;
   readonly archive: Archive;
-  readonly ledger: Ledger;
+  readonly epoch: EpochContext;
   /** The step is stopped when only this many of the study's runs are left. */
   readonly reserve: number;
 }
 
-/** A step in progress: it can be advanced a slice at a time, and never eats into its lane's reserve. */
-export class Track<Result = void> {
+/** A step in progress: it can be advanced a slice at a time, and never eats into its stage's reserve. */
+export class StepRunner<Result = void> {
   state: "running" | "finished" | "exhausted" = "running";
   result: Result | undefined;
   private next: IteratorResult<readonly SampleRequest[], Result> | undefined;
 
   constructor(
     private readonly step: Step<Result>,
-    private readonly lane: Lane,
+    private readonly stage: Stage,
   ) {}
 
   /** Goes on until the step ends, or has used `slice` more runs. */
   *advance(slice = Infinity): Plan {
-    const { phase, stream, archive, ledger, reserve } = this.lane;
-    const pauseAt = ledger.remaining() - slice;
-    while (this.state === "running" && ledger.remaining() > pauseAt) {
+    const { phase, stream, archive, epoch, reserve } = this.stage;
+    const pauseAt = epoch.remaining() - slice;
+    while (this.state === "running" && epoch.remaining() > pauseAt) {
       this.next ??= this.step.next();
       if (this.next.done) {
         [this.state, this.result] = ["finished", this.next.value];
         return;
       }
-      const room = Math.max(0, ledger.remaining() - reserve);
+      const room = Math.max(0, epoch.remaining() - reserve);
       const fits = countRuns(this.next.value) <= room;
       const requests = fits ? this.next.value : truncate(this.next.value, room);
       const outcomes = yield { phase, stream, requests, reserve };
@@ -47,10 +48,10 @@ export class Track<Result = void> {
 }
 
 /** Runs a step to its end, or to the end of its runs. */
-export function* complete<Result>(step: Step<Result>, lane: Lane): Plan<Track<Result>> {
-  const track = new Track(step, lane);
-  yield* track.advance();
-  return track;
+export function* complete<Result>(step: Step<Result>, stage: Stage): Plan<StepRunner<Result>> {
+  const runner = new StepRunner(step, stage);
+  yield* runner.advance();
+  return runner;
 }
 
 function truncate(requests: readonly SampleRequest[], room: number): SampleRequest[] {

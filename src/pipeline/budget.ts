@@ -3,13 +3,13 @@ import type { Criterion } from "../core/statistics/criteria.js";
 import { roundUp } from "../core/search.js";
 import { OptionError } from "../core/messages/validation.js";
 import { clamp } from "../core/numerics/vectors.js";
-import type { LocalPhase } from "./methods.js";
-import type { Problem } from "../problem/problem.js";
+import type { LocalPhase } from "./methods/catalogue.js";
+import type { OptimizationProblem } from "./problem.js";
 import type { StudySettings } from "./schema.js";
 
 export interface Demands {
   readonly settings: StudySettings;
-  readonly problem: Problem;
+  readonly problem: OptimizationProblem;
   readonly criterion?: Criterion;
 }
 

@@ -1,10 +1,12 @@
 // What the library's entry points share: checked options in, results in the shape in which the bounds were given.
 import { z } from "zod";
+import { observed } from "../calibration/schema.js";
 import type { ParameterValues } from "../core/space/space.js";
 import { strictObject } from "../core/messages/validation.js";
 import { spaceOf, type SpaceOptions } from "../problem/parameters.js";
-import { problemOf } from "../problem/problem.js";
-import { observed, parameterSet, priorFile, studyShape, type StudySettings } from "./schema.js";
+import { parameterSet, priorFile } from "../problem/schema.js";
+import { optimizationProblem } from "./problem.js";
+import { studyShape, type StudySettings } from "./schema.js";
 import { optimizationTask, type NamedResult } from "./task.js";
 import type { OptimizeResult } from "./types.js";
 
@@ -27,7 +29,7 @@ export const libraryShape = {
 };
 
 export async function prepare(options: z.output<z.ZodObject<typeof libraryShape>> & StudySettings & SpaceOptions) {
-  const problem = await problemOf(spaceOf(options), options, options.formula, "formula");
+  const problem = await optimizationProblem(spaceOf(options), options, options.formula, "formula");
   const { task, identity } = await optimizationTask(problem, options, options.priorRuns);
   // Each caller gets a copy of its own.
   const present = (values: ParameterValues) => (options.parameters ? { ...values } : Object.values(values));

@@ -7,7 +7,7 @@ import type { Point, Step } from "../../core/protocol.js";
 import { replicate, roundUp, type Sampling } from "../../core/search.js";
 import { sum } from "../../core/numerics/vectors.js";
 
-export interface Standard {
+export interface Requirement {
   readonly limit: number;
   readonly tolerance: number;
   readonly significance: number;
@@ -21,19 +21,19 @@ export type Verdict = "feasible" | "infeasible" | "close" | "undecided";
 const GROWTH = 1.5;
 const PATIENCE = 30;
 
-export class Gauge {
+export class SequentialTests {
   private readonly multipliers = new Map<number, number>();
 
   constructor(
     readonly sampling: Sampling,
-    readonly standard: Standard,
+    readonly requirement: Requirement,
     /** Of earlier tests. They show how large the noise can be. */
     private readonly earlier: readonly Site[],
   ) {}
 
   /** How many standard errors make an interval, with so many runs. */
   multiplier(count: number): number {
-    const { significance, initialReplications } = this.standard;
+    const { significance, initialReplications } = this.requirement;
     if (!this.multipliers.has(count)) {
       const rung = 1 + Math.max(0, Math.round(Math.log(count / initialReplications) / Math.log(GROWTH)));
       this.multipliers.set(count, studentQuantile(1 - significance / (2 * rung * (rung + 1)), count - 1));
@@ -42,7 +42,7 @@ export class Gauge {
   }
 
   /** Half the width of a site's interval. */
-  reach({ count, standardError }: Site): number {
+  halfWidth({ count, standardError }: Site): number {
     if (this.sampling.noise === "none") return 0;
     if (count < 2) return Infinity;
     if (standardError > 0) return this.multiplier(count) * standardError;
@@ -50,7 +50,7 @@ export class Gauge {
     const jump = unseenJump(sites);
     // Where every run so far has given one value, nothing says yet how large a rare event would be.
     const isUniform = sites.every(({ mean }) => mean === sites[0].mean);
-    return jump === 0 && isUniform && count < PATIENCE * this.standard.initialReplications
+    return jump === 0 && isUniform && count < PATIENCE * this.requirement.initialReplications
       ? Infinity
       : (this.multiplier(count) * jump) / count;
   }
@@ -61,7 +61,7 @@ export class Gauge {
   }
 
   isFeasible(site: Site): boolean {
-    return this.level(site) + this.reach(site) <= this.standard.limit;
+    return this.level(site) + this.halfWidth(site) <= this.requirement.limit;
   }
 
   /** The site at x with its first runs; undefined if they cannot be paid for. */
@@ -71,21 +71,21 @@ export class Gauge {
     // Once a point has failed, the next must show that it works before it gets all its runs.
     const { sites } = this.sampling.archive;
     const isRisky = [...sites, ...this.earlier].some(({ count, failures }) => count === 0 && failures > 0);
-    if (isRisky && this.sampling.remaining() >= this.standard.initialReplications) {
+    if (isRisky && this.sampling.remaining() >= this.requirement.initialReplications) {
       yield* replicate({ ...this.sampling, batch: 1 }, [site], () => 1);
       if (site.count === 0 || this.sampling.noise === "none") return site;
     }
-    return (yield* this.climb([site], Infinity)) ? site : undefined;
+    return (yield* this.sampleMore([site], Infinity)) ? site : undefined;
   }
 
   /** Takes the sites up a rung, if that costs at most `most` runs. */
-  *climb(sites: readonly Site[], most: number): Step<boolean> {
+  *sampleMore(sites: readonly Site[], most: number): Step<boolean> {
     const { noise, batch } = this.sampling;
     const least = Math.min(...sites.map(({ next }) => next));
     const target =
       noise === "none"
         ? 1
-        : roundUp(Math.max(this.standard.initialReplications, Math.ceil(GROWTH * least)), least > 0 ? batch : 1);
+        : roundUp(Math.max(this.requirement.initialReplications, Math.ceil(GROWTH * least)), least > 0 ? batch : 1);
     const runs = sum(sites.map(({ next }) => Math.max(0, target - next)));
     if (runs === 0 || runs > Math.min(most, this.sampling.remaining())) return false;
     yield* replicate({ noise, batch: 1 }, sites, () => target);
@@ -94,7 +94,7 @@ export class Gauge {
 
   /** How finely values must be told apart here. Far above the limit, fine differences cannot change the verdict. */
   indifference(...sites: readonly Site[]): number {
-    const { limit, tolerance } = this.standard;
+    const { limit, tolerance } = this.requirement;
     return Math.max(tolerance, Math.min(...sites.map((site) => this.level(site) - limit)) / 3);
   }
 
@@ -107,30 +107,30 @@ export class Gauge {
       if (both.some(({ count }) => count === 0)) return this.level(first) <= this.level(second) ? first : second;
       const feasible = exitsEarly && both.find((site) => this.isFeasible(site));
       if (feasible) return feasible;
-      let [gap, reaches] = [second.mean - first.mean, both.map((site) => this.reach(site))];
+      let [gap, halfWidths] = [second.mean - first.mean, both.map((site) => this.halfWidth(site))];
       if (sampling.noise === "crn") {
         const { means, errors, counts } = posteriorOf(both, "crn", first);
         gap = means[1] - means[0];
-        reaches = both.map(() => (counts[1] < 2 ? Infinity : (this.multiplier(counts[1]) * errors[1]) / 2));
+        halfWidths = both.map(() => (counts[1] < 2 ? Infinity : (this.multiplier(counts[1]) * errors[1]) / 2));
       }
-      const indifference = exitsEarly ? this.indifference(first, second) : this.standard.tolerance;
-      const isSettled = Math.abs(gap) >= sum(reaches) || Math.max(...reaches) < indifference;
+      const indifference = exitsEarly ? this.indifference(first, second) : this.requirement.tolerance;
+      const isSettled = Math.abs(gap) >= sum(halfWidths) || Math.max(...halfWidths) < indifference;
       // The paper's rule: runs go where they narrow an interval most.
       const next =
-        sampling.noise === "crn" ? both : [reaches[0] / first.next >= reaches[1] / second.next ? first : second];
-      if (isSettled || !(yield* this.climb(next, sampling.remaining() - end))) return gap >= 0 ? first : second;
+        sampling.noise === "crn" ? both : [halfWidths[0] / first.next >= halfWidths[1] / second.next ? first : second];
+      if (isSettled || !(yield* this.sampleMore(next, sampling.remaining() - end))) return gap >= 0 ? first : second;
     }
   }
 
   /** Tests a site against the limit. */
   *judge(site: Site): Step<Verdict> {
-    const { limit, tolerance } = this.standard;
+    const { limit, tolerance } = this.requirement;
     do {
       if (site.next === 0) continue;
       if (this.isFeasible(site)) return "feasible";
-      if (site.count === 0 || site.mean - this.reach(site) > limit) return "infeasible";
-      if (this.reach(site) <= tolerance) return "close";
-    } while (yield* this.climb([site], Infinity));
+      if (site.count === 0 || site.mean - this.halfWidth(site) > limit) return "infeasible";
+      if (this.halfWidth(site) <= tolerance) return "close";
+    } while (yield* this.sampleMore([site], Infinity));
     return "undecided";
   }
 }

@@ -4,7 +4,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { messageOf, StudyError } from "../core/messages/errors.js";
 import { journalIn, readJournal, type JournalContents, type JournalledRun } from "../run/journal/records.js";
 import { csvLine } from "../tables/csv.js";
-import type { AnyResult } from "./question.js";
+import type { AnyResult } from "../study/question.js";
 
 /** Readers see the old file or the new one, never a part. */
 export function writeWhole(path: string, parts: Iterable<string>): void {

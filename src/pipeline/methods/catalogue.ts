@@ -1,18 +1,18 @@
 // Finds the methods that the options name, and makes the choices left to "auto".
-import { direct } from "../../phase1/direct.js";
-import { spaceFilling } from "../../phase1/space-filling.js";
-import { budgetedQuadratic } from "../../phase2/budgeted-quadratic.js";
-import { kriging } from "../../phase2/kriging.js";
-import { pooled } from "../../phase2/pooled/pooled.js";
-import { uobyqa } from "../../phase2/uobyqa/deterministic.js";
-import { noisyUobyqa } from "../../phase2/uobyqa/noisy.js";
-import { vnsp } from "../../phase2/uobyqa/vnsp.js";
-import type { Point } from "../core/protocol.js";
-import { termCount } from "../core/numerics/quadratic.js";
-import { roundUp, type GlobalMethod, type LocalMethod } from "../core/search.js";
-import { OptionError } from "../core/messages/validation.js";
-import type { Problem } from "../problem/problem.js";
-import type { StudySettings } from "./schema.js";
+import { direct } from "../../../phase1/direct.js";
+import { spaceFilling } from "../../../phase1/space-filling.js";
+import { budgetedQuadratic } from "../../../phase2/budgeted-quadratic.js";
+import { kriging } from "../../../phase2/kriging.js";
+import { pooled } from "../../../phase2/pooled/pooled.js";
+import { uobyqa } from "../../../phase2/uobyqa/deterministic.js";
+import { noisyUobyqa } from "../../../phase2/uobyqa/noisy.js";
+import { vnsp } from "../../../phase2/uobyqa/vnsp.js";
+import type { Point } from "../../core/protocol.js";
+import { termCount } from "../../core/numerics/quadratic.js";
+import { roundUp, type GlobalMethod, type LocalMethod } from "../../core/search.js";
+import { OptionError } from "../../core/messages/validation.js";
+import type { OptimizationProblem } from "../problem.js";
+import type { StudySettings } from "../schema.js";
 import { runUserMethod } from "./user-method.js";
 
 export interface GlobalPhase {
@@ -35,7 +35,7 @@ export interface LocalPhase {
 const isPooled = ({ phase2 }: StudySettings) => ["auto", "pooled", "gauss-newton"].includes(phase2.method as string);
 
 /** Whether Phase II models a calibration's outputs, rather than its loss. */
-export function usesResiduals({ phase2, noise }: StudySettings, { calibration, domain }: Problem): boolean {
+export function usesResiduals({ phase2, noise }: StudySettings, { calibration, domain }: OptimizationProblem): boolean {
   const isPossible = calibration?.isSmooth === true && (calibration.fitsMean || noise === "none");
   if (phase2.method === "gauss-newton" && !isPossible) {
     throw new OptionError(["phase2"], "gauss-newton needs observed data, and a smooth loss of the mean output.");
@@ -73,7 +73,7 @@ export async function globalPhase(settings: StudySettings, start: Point): Promis
       return { run: direct(phase1), runs: (total) => 0.25 * total };
     case "classification": {
       // Its packages are slow to load.
-      const { classification } = await import("../../phase1/classification.js");
+      const { classification } = await import("../../../phase1/classification.js");
       return { run: classification(phase1), runs: (total) => 0.15 * total };
     }
     default: {
@@ -89,7 +89,7 @@ export async function globalPhase(settings: StudySettings, start: Point): Promis
 /** `confirmationRuns` are counted as the method counts its own. */
 export function localPhase(
   settings: StudySettings,
-  problem: Problem,
+  problem: OptimizationProblem,
   confirmationRuns: number,
 ): LocalPhase | undefined {
   const { phase2, noise } = settings;

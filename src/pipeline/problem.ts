@@ -1,0 +1,39 @@
+// The problem of an optimization, whose objective is an output, a formula, or a calibration's loss.
+import { Calibration } from "../calibration/calibration.js";
+import { loadObservations } from "../calibration/observations.js";
+import type { Observed } from "../calibration/types.js";
+import { OptionError } from "../core/messages/validation.js";
+import type { Space } from "../core/space/space.js";
+import { constrain, problemOf, type Problem } from "../problem/problem.js";
+import { scoringOf, type Scoring } from "../problem/scoring.js";
+import type { StudySettings } from "./schema.js";
+
+export interface OptimizationProblem extends Problem {
+  readonly calibration?: Calibration;
+}
+
+/** `formulaKey` is what the formula is called where the user wrote it. */
+export async function optimizationProblem(
+  space: Space,
+  settings: Pick<StudySettings, "noise" | "goal" | "statistic" | "constraints"> & { readonly observed?: Observed },
+  formula: string | undefined,
+  formulaKey: string,
+): Promise<OptimizationProblem> {
+  const { observed, noise, statistic } = settings;
+  if (statistic && noise === "none") throw new OptionError(["statistic"], 'needs noisy runs, but noise is "none".');
+  if (observed && formula !== undefined)
+    throw new OptionError([formulaKey], "cannot go with observed, whose loss is the objective.");
+  if (observed && settings.goal === "maximize") throw new OptionError(["goal"], "a calibration minimizes its loss.");
+  if (statistic && observed?.fit === "mean")
+    throw new OptionError(["statistic"], 'is one of the runs\' own losses, so it needs fit: "each-run".');
+
+  const constrained = await constrain(space, settings.constraints);
+  const calibration =
+    observed &&
+    new Calibration(await loadObservations(observed), { ...(statistic && { fit: "each-run" }), ...observed });
+  const constrainedOutputs = constrained.constraints.flatMap(({ outputs }) => outputs);
+  const objective: Scoring = calibration
+    ? { outputs: calibration.outputs, score: (outputs) => calibration.score(outputs) }
+    : await scoringOf(formula, space, [formulaKey], constrainedOutputs);
+  return { ...problemOf(constrained, objective), calibration };
+}

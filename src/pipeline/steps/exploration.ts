@@ -1,0 +1,55 @@
+// Space-filling runs for when a search has nothing to go on: no run has succeeded, or no value has differed.
+import { showsNoise } from "../../core/archive.js";
+import { StudyError } from "../../core/messages/errors.js";
+import { sequence } from "../../core/numerics/vectors.js";
+import type { Point } from "../../core/protocol.js";
+import { roundUp, sample, type Search } from "../../core/search.js";
+import type { Plan } from "../../run/task.js";
+import { forkSearch, runMethod, type Ending, type SearchState } from "./state.js";
+
+/** Runs the user's start, and further points until a run succeeds. It returns the stream of seeds that worked. */
+export function* findFirstSuccess(state: SearchState): Plan<{ stream: string; ending: Ending }> {
+  const { archive, reserved } = state;
+  const { start, dimension } = state.setup;
+  const hasSuccess = () => archive.sites.some(({ count }) => count > 0);
+  let ending: Ending;
+  if (!start && hasSuccess()) return { stream: state.stream, ending };
+  const batches = trialBatches(forkSearch(state, 0), start ?? sequence(dimension, () => 0.5));
+  for (const [attempt, points] of batches.entries()) {
+    // Under CRN the seed may be what fails, and the first one is used everywhere, so each attempt has a new one.
+    const stream = `search ${attempt}`;
+    const replications = dimension === 0 ? archive.at([]).next + 1 : 1;
+    const reserve = hasSuccess() ? reserved.confirmation : 0;
+    const tryPoints = (search: Search) => sample(search, points, replications);
+    ending = (yield* runMethod({ ...state, stream }, "phase1", reserve, tryPoints)) ?? ending;
+    if (hasSuccess()) return { stream, ending };
+  }
+  throw new StudyError("No run succeeded.");
+}
+
+/** `first`, then points all over the cube. They are few, as runs are dear. */
+function trialBatches({ dimension, domain, batch, random }: Search, first: Point): Point[][] {
+  const batches = Math.ceil((20 + Math.min(dimension, 10)) / batch);
+  const points = [domain.snap(first), ...domain.scatter(batches * batch - 1, random.uniform)];
+  return sequence(batches, (index) => points.slice(index * batch, (index + 1) * batch));
+}
+
+/** Whether every run gave one value. Under limits, even a constant objective leaves something to search for. */
+export function isFlat({ archive, setup }: SearchState): boolean {
+  const sites = archive.successful();
+  return setup.problem.limits.length === 0 && !showsNoise(sites) && sites.every(({ mean }) => mean === sites[0].mean);
+}
+
+/** Spreads runs until the output changes: a plateau may hide a well, and no model can point to it. */
+export function exploreWhileFlat(state: SearchState, phase: string): Plan<Ending> {
+  return runMethod(state, phase, state.reserved.confirmation, function* (search) {
+    const { domain, batch, archive, random } = search;
+    while (isFlat(state)) {
+      const count = roundUp(Math.max(4, archive.sites.length / 4), batch);
+      const before = search.remaining();
+      yield* sample(search, domain.scatter(count, random.uniform));
+      // A discrete space can run out of points.
+      if (search.remaining() === before) return;
+    }
+  });
+}

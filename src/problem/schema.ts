@@ -1,0 +1,57 @@
+// The shapes of the options that every question shares, in the library and in study files.
+import { z } from "zod";
+import { callable, strictObject, wholeNumber } from "../core/messages/validation.js";
+
+const count = wholeNumber(1);
+
+export const parameterValue = z.union([z.number(), z.string(), z.boolean()]);
+
+const range = strictObject({
+  min: z.number(),
+  max: z.number(),
+  scale: z.enum(["linear", "log"]).optional(),
+  type: z.enum(["continuous", "integer"]).optional(),
+});
+const parameter = z.union([
+  range,
+  strictObject({ choices: z.array(parameterValue).min(1).max(1000) }),
+  strictObject({ value: parameterValue }),
+]);
+
+export const parameterSet = z.record(z.string(), parameter);
+
+export const tableShape = {
+  file: z.string().min(1),
+  encoding: z.string().optional(),
+  decimal: z.enum([".", ","]).optional(),
+  sheet: z.string().optional(),
+};
+
+export const constraints = z.array(z.string().min(1)).max(200).optional();
+
+export const statistic = z.union([
+  strictObject({ quantile: z.number().min(0.001).max(0.999) }),
+  strictObject({ worstOf: wholeNumber(2).max(1000) }),
+  strictObject({ meanPlusDeviations: z.number().gt(0) }),
+]);
+
+export const priorFile = z
+  .union([tableShape.file, strictObject(tableShape)])
+  .transform((source) => (typeof source === "string" ? { file: source } : source));
+
+/** The options of every kind of study. */
+export const commonShape = {
+  budget: count.max(1e9),
+  noise: z.enum(["white", "crn", "none"]).default("white"),
+  seed: z.int().default(1),
+  batch: count.max(100_000).default(1),
+  retries: wholeNumber(0).max(100).default(0),
+};
+
+export const goal = z.enum(["minimize", "maximize"]).default("minimize");
+
+export const runningShape = {
+  workers: count.optional(),
+  signal: z.instanceof(AbortSignal, { error: "must be an AbortSignal." }).optional(),
+  onProgress: callable<(progress: unknown) => void>().optional(),
+};
