@@ -1,11 +1,15 @@
 import { dirname } from "node:path";
-import { defineConfig } from "vitest/config";
+import { configDefaults, defineConfig } from "vitest/config";
 
-export default defineConfig({
+const SLOW = "test/**/*.slow.test.js";
+
+// Long statistical checks are in files of their own, which only `--mode slow` runs.
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ["test/**/*.test.js"],
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    include: [mode === "slow" ? SLOW : "test/**/*.test.js"],
+    exclude: [...configDefaults.exclude, ...(mode === "slow" ? [] : [SLOW])],
+    testTimeout: mode === "slow" ? 600_000 : 120_000,
+    hookTimeout: mode === "slow" ? 600_000 : 120_000,
     // Many tests wait on other processes.
     maxWorkers: 3,
     // A version manager's shim can take ten times as long to start as Python itself.
@@ -13,4 +17,4 @@ export default defineConfig({
     // Tests run the built package under plain Node, as users do.
     server: { deps: { external: [/\/dist\//] } },
   },
-});
+}));

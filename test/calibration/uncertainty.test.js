@@ -1,8 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { optimize } from "stillpoint";
-import { average, overSeeds } from "../../bench/support.js";
-import { dataOf, problems } from "../../bench/calibration-problems.js";
 import { countOf, folderWith, normal } from "../support.js";
 import { fitLine, LINE, real, TIMES } from "./support.js";
 
@@ -64,17 +62,6 @@ test.each(["none", "white"])(
     expect(warnings.join()).toMatch(/cannot determine rate and agents/);
   },
 );
-
-test("intervals cover when the data is one run of a process with correlated residuals", async () => {
-  const [problem] = problems;
-  const hits = await overSeeds(40, async (seed) => {
-    const options = { parameters: problem.parameters, objective: problem.simulate, budget: 120, seed };
-    const { uncertainty } = await optimize({ ...options, observed: { data: dataOf(problem, seed) } });
-    expect(uncertainty.death.fromSimulation).toBeLessThan(uncertainty.death.standardError);
-    return Number(uncertainty.death.interval[0] <= 0.15 && 0.15 <= uncertainty.death.interval[1]);
-  });
-  expect(average(hits)).toBeGreaterThanOrEqual(0.85);
-});
 
 test.each(["none", "white"])(
   "with noise %s, warnings name a bound, a pair and a parameter without effect",

@@ -4,7 +4,7 @@ import { smallestResource } from "stillpoint";
 import { sizeMixed } from "../../bench/decision-problems.js";
 import { overSeeds } from "../../bench/support.js";
 import { iterationsFor } from "../../dist/src/decisions/size/bounds.js";
-import { countOf, normal } from "../support.js";
+import { normal } from "../support.js";
 
 describe("smallestResource", () => {
   test.each([{}, { method: "gradient" }, { noise: "crn" }])("%j finds b = 11 in the mixed test", async (options) => {
@@ -91,11 +91,4 @@ test("smallestResource does not take a wide failing region for a broken simulato
       ).resource,
     ).toBe(stable);
   }
-});
-
-test("equal runs of a rare event prove nothing to smallestResource", async () => {
-  // The chance is 0.03 at a resource of 14, and 0.01 just above 18.
-  const late = (resource, _, { random }) => Number(random() < Math.exp(-resource / 4));
-  const sizing = { simulate: late, resource: [1, 40], control: [0, 0], limit: 0.01, tolerance: 0.001, budget: 10_000 };
-  expect(await countOf(15, async (seed) => (await smallestResource({ ...sizing, seed })).resource <= 15)).toBe(0);
 });

@@ -1,0 +1,29 @@
+import { describe, expect, test } from "vitest";
+import { rosenbrock } from "stillpoint/testfunctions";
+import { average } from "../../bench/support.js";
+import { box, gaps } from "../support.js";
+
+// The seeds and settings are those of docs/benchmarks.md, which has our figure for each cell.
+describe("Noisy UOBYQA against Table 10, at n = 2", () => {
+  const phase2 = { method: "noisy-uobyqa", initialRadius: 0.1 };
+  const options = { ...box(2, -10, 10), phase1: "none", phase2, start: [-1.2, 1] };
+  async function meets(budget, variance, published) {
+    const problem = rosenbrock({ deviation: Math.sqrt(variance) });
+    expect(average(await gaps(30, problem, { ...options, budget }))).toBeLessThan(published);
+  }
+
+  test.each([
+    [500, 0.001, 0.099],
+    [500, 0.1, 0.32],
+    [500, 1, 0.47],
+    [1000, 0.01, 0.18],
+    [1000, 1, 0.47],
+  ])("%d runs at variance %d have a mean gap below %d", meets);
+
+  // Our mean gap is above the published one in these cells.
+  test.fails.each([
+    [500, 0.01, 0.18],
+    [1000, 0.001, 0.024],
+    [1000, 0.1, 0.2],
+  ])("known miss: %d runs at variance %d have a mean gap below %d", meets);
+});
