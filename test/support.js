@@ -1,5 +1,5 @@
 import { spawn, spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
@@ -50,6 +50,13 @@ export function folderWith(files = {}) {
   }
   return folder;
 }
+
+/** A copy of one of the examples, without its results. */
+export const copyOfExample = (example) => {
+  const folder = folderWith();
+  cpSync(join(root, "examples", example), folder, { recursive: true, filter: (path) => !path.endsWith(".stillpoint") });
+  return folder;
+};
 
 /** Starts a program, which is killed after the test at the latest. */
 export function start(program, words, options) {

@@ -1,26 +1,20 @@
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { stringify } from "yaml";
 import {
   AWK_BOWL,
   bowlStudy,
+  copyOfExample,
   folderWith,
   journalPath,
   linesOf,
-  root,
   runJson,
   runsIn,
   start,
   stillpoint,
   testNeeding,
 } from "../support.js";
-
-const copyOf = (example) => {
-  const folder = folderWith();
-  cpSync(join(root, "examples", example), folder, { recursive: true, filter: (path) => !path.endsWith(".stillpoint") });
-  return folder;
-};
 
 for (const [language, program, debianPackage] of [
   ["python", "python3"],
@@ -102,20 +96,10 @@ test("ask and tell, with runs told all at once, give what run gives", async () =
 });
 
 test("the influenza example fits the outbreak", async () => {
-  const { x } = await runJson(copyOf("influenza"), "--workers", 2, "--budget", 100);
+  const { x } = await runJson(copyOfExample("influenza"), "--workers", 2, "--budget", 100);
   // Least squares on the deterministic model gives 1.67 and 0.44.
   expect(Math.abs(x.beta - 1.67)).toBeLessThan(0.25);
   expect(Math.abs(x.gamma - 0.44)).toBeLessThan(0.08);
-});
-
-testNeeding("nec2c")("the antenna example finds a Yagi with good gain and match", async () => {
-  const folder = copyOf("antenna");
-  const result = await runJson(folder, "--workers", 2, "--budget", 300);
-  const runs = runsIn(journalPath(folder));
-  expect(result.failures).toBe(0);
-  expect(result.interval[0]).toBeGreaterThan(runs[0].value);
-  const { forward, backward, resistance } = runs.at(-1).outputs;
-  expect([forward > 6, forward - backward > 10, resistance > 20 && resistance < 80]).toEqual([true, true, true]);
 });
 
 test("bench compares methods on test functions and on a study, with plots", async () => {

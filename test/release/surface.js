@@ -73,8 +73,14 @@ export function narrowings(released, current) {
   function compare(before, after, path) {
     const candidates = alternativesOf(after, current);
     return alternativesOf(before, released).flatMap((old) => {
-      const attempts = candidates.map((candidate) => comparePlain(old, candidate, path));
-      return attempts.sort((a, b) => a.length - b.length)[0] ?? [`${path}: removed`];
+      const attempts = candidates.map((candidate) => ({
+        found: comparePlain(old, candidate, path),
+        shared: Object.keys(old.properties ?? {}).filter((key) => candidate.properties?.[key]).length,
+      }));
+      if (attempts.some(({ found }) => found.length === 0)) return [];
+      // The alternative that shares the most keys is likely to be the one that was changed.
+      attempts.sort((a, b) => b.shared - a.shared || a.found.length - b.found.length);
+      return attempts[0]?.found ?? [`${path}: removed`];
     });
   }
 
