@@ -1,56 +1,30 @@
 // Minimizes a surface over the part of the unit cube that lies within some distance of the ellipsoid's centre.
-import { choleskyOf } from "../../src/core/numerics/cholesky.js";
 import type { Rows } from "../../src/core/numerics/matrices.js";
 import { minimizeWithin } from "../../src/core/numerics/quadratic-programme.js";
 import type { Quadratic } from "../../src/core/numerics/quadratic.js";
+import { projectGradient } from "../../src/core/numerics/subproblem.js";
 import { dot, largestMagnitude, moveInCube } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
 import { metricOf, type Ellipsoid, type LocalPoint, type SmoothFunction } from "../../src/surrogate/index.js";
 import type { Subdomain } from "./subdomain.js";
 
-/** The damped Newton step, with each coordinate that it would take out of the cube held at its bound. */
-function boundedStep(
+/** The damped Newton step within the bounds and linear constraints. Undefined if it needs more damping. */
+function newtonStep(
   { gradient, hessian }: Quadratic,
   metric: Rows,
   damping: number,
   x: Point,
-  extents: readonly number[],
-) {
-  const entry = (i: number, k: number) => hessian[i][k] + damping * metric[i][k];
-  const step = gradient.map(() => 0);
-  let free = [...x.keys()].filter((i) => !(x[i] <= 0 && gradient[i] > 0) && !(x[i] >= 1 && gradient[i] < 0));
-  while (free.length > 0) {
-    for (const i of free) step[i] = 0;
-    const pulls = Float64Array.from(
-      free,
-      (i) => -gradient[i] - step.reduce((total, part, k) => total + entry(i, k) * part, 0),
-    );
-    const solution = choleskyOf(free.length, (a, b) => entry(free[a], free[b])).solve(pulls);
-    free.forEach((i, a) => (step[i] = solution[a]));
-    const outside = free.filter((i) => Math.abs(x[i] + step[i] * extents[i] - 0.5) > 0.5);
-    if (outside.length === 0) break;
-    for (const i of outside) step[i] = ((step[i] > 0 ? 1 : 0) - x[i]) / extents[i];
-    free = free.filter((i) => !outside.includes(i));
-  }
-  return step;
-}
-
-/** The same step under linear constraints, with some axes held. Undefined if it needs more damping. */
-function confinedStep(
-  { gradient, hessian }: Quadratic,
-  metric: Rows,
-  damping: number,
-  x: Point,
-  { ellipsoid, subdomain }: Subproblem,
-) {
-  const { extents } = ellipsoid;
-  const free = [...x.keys()].filter((i) => !subdomain.held.includes(i));
+  { ellipsoid: { extents }, subdomain: { domain, held } }: Subproblem,
+): number[] | undefined {
+  // Curvature along an axis that a bound holds must not call for damping.
+  const projected = domain.isConstrained ? gradient : projectGradient(gradient, x);
+  const free = [...x.keys()].filter((i) => !held.includes(i) && projected[i] === gradient[i]);
   const solution = minimizeWithin(
     {
       gradient: free.map((i) => gradient[i]),
       hessian: free.map((i) => free.map((k) => hessian[i][k] + damping * metric[i][k])),
     },
-    subdomain.domain.wallsAt(x).map(({ normal, room }) => ({
+    domain.wallsAt(x).map(({ normal, room }) => ({
       normal: free.map((i) => normal[i] * extents[i]),
       room: Math.max(room, 0),
     })),
@@ -88,9 +62,7 @@ export function descend(surface: SmoothFunction, subproblem: Subproblem, from: P
     let taken = 0;
     damping /= 16;
     for (let attempt = 0; attempt < 24 && !next; attempt++) {
-      const step = subdomain.isPlain
-        ? boundedStep(expansion, metric, damping, here.x, ellipsoid.extents)
-        : confinedStep(expansion, metric, damping, here.x, subproblem);
+      const step = newtonStep(expansion, metric, damping, here.x, subproblem);
       taken = step ? lengthOf(step) : Infinity;
       if (taken < 1e-7) return path;
       if (step && taken <= stride) {

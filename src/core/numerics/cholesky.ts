@@ -1,4 +1,4 @@
-// Cholesky factors on flat arrays, for the pooled model's inner loop. At 231 rows this takes about half the time of
+// Cholesky factors on flat arrays, for the surrogate's inner loop. At 231 rows this takes about half the time of
 // ml-matrix's, and it solves in place. Matrices are packed: row i of the lower triangle starts at i(i+1)/2.
 
 export const rowStart = (row: number): number => (row * (row + 1)) / 2;
@@ -21,6 +21,9 @@ export function stridedDot(a: Float64Array, i: number, b: Float64Array, j: numbe
 }
 
 export class Cholesky {
+  /** Whether no pivot had to be held up. */
+  readonly isDefinite: boolean = true;
+
   /** Factors `packed` in place. A pivot that rounding would take below `floor` of its diagonal is held there. */
   constructor(
     private readonly packed: Float64Array,
@@ -32,7 +35,9 @@ export class Cholesky {
         packed[row + j] = (packed[row + j] - stridedDot(packed, row, packed, other, j)) / packed[other + j];
       }
       const diagonal = packed[row + i];
-      packed[row + i] = Math.sqrt(Math.max(floor * diagonal, diagonal - stridedDot(packed, row, packed, row, i)));
+      const pivot = diagonal - stridedDot(packed, row, packed, row, i);
+      if (!(pivot > Math.max(0, floor * diagonal))) this.isDefinite = false;
+      packed[row + i] = Math.sqrt(Math.max(floor * diagonal, pivot));
     }
   }
 

@@ -1,6 +1,7 @@
 import quadprog from "quadprog";
+import { choleskyOf } from "./cholesky.js";
 import type { Quadratic } from "./quadratic.js";
-import { norm } from "./vectors.js";
+import { dot, norm } from "./vectors.js";
 
 /** The steps s for which normal·s ≤ room. */
 export interface Wall {
@@ -17,6 +18,13 @@ export function minimizeWithin(
 ): number[] | undefined {
   if (walls.some(({ normal, room }) => room < 0 && norm(normal) === 0)) return undefined;
   if (gradient.length === 0) return [];
+  // Most steps meet no constraint, and a Cholesky solve is many times quicker than quadprog.
+  const factor = choleskyOf(gradient.length, (i, k) => hessian[i][k]);
+  if (!factor.isDefinite) return undefined;
+  const free = [...factor.solve(Float64Array.from(gradient, (slope) => -slope))];
+  const isInside = free.every((part, i) => part >= lower[i] && part <= upper[i]);
+  if (isInside && walls.every(({ normal, room }) => dot(normal, free) <= room)) return free;
+
   const bound = (i: number, sign: number, room: number) => ({
     normal: gradient.map((_, k) => (k === i ? sign : 0)),
     room,
