@@ -3,7 +3,7 @@ import { dirname, relative, resolve, sep } from "node:path";
 import typescript from "typescript-eslint";
 
 // A folder imports only from itself and from the lines below its own. Folders on one line do not import each other.
-// A pure layer touches no file, clock or process, so it imports no Node module.
+// A pure layer touches no file, clock or process, so it imports no Node module. A front is the one file to import.
 const LAYERS = [
   { folders: ["src/cli"] },
   { folders: ["src/index"] },
@@ -14,11 +14,11 @@ const LAYERS = [
   { folders: ["src/problem"] },
   { folders: ["src/run", "src/tables"] },
   { folders: ["phase1", "transition", "phase2", "testfunctions"], isPure: true },
-  { folders: ["src/surrogate"], isPure: true },
+  { folders: ["src/surrogate"], isPure: true, front: "index.js" },
   { folders: ["src/core"], isPure: true },
 ];
 
-const folders = LAYERS.flatMap(({ folders, isPure }, depth) => folders.map((name) => ({ name, depth, isPure })));
+const folders = LAYERS.flatMap(({ folders, ...rules }, depth) => folders.map((name) => ({ name, depth, ...rules })));
 const source = [...new Set(folders.map(({ name }) => `${name.split("/")[0]}/**/*.ts`))];
 
 function folderOf(file) {
@@ -40,7 +40,10 @@ const layers = {
       if (own.isPure && isBuiltin(specifier)) context.report({ node, message: `${own.name} imports no Node module.` });
       if (!specifier.startsWith(".")) return;
       const target = folderOf(resolve(dirname(context.filename), specifier));
-      if (target === own || target?.depth > own.depth) return;
+      if (target === own) return;
+      if (target?.front && !specifier.endsWith(`/${target.front}`))
+        context.report({ node, message: `Import ${target.name} through its ${target.front}.` });
+      if (target?.depth > own.depth) return;
       context.report({ node, message: `${own.name} may not import ${target?.name ?? specifier}: see LAYERS.` });
     };
     const importing = "ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration, TSImportType";

@@ -32,13 +32,13 @@ export function curvatureAt(local: LocalModel, best: Prediction, noise: number, 
   const { ellipsoid } = model;
   const { x } = best.point;
   const { gradient, hessian } = surface.expand(best.point);
-  // A bound that holds the incumbent back acts as a steep wall.
-  const walls = projectGradient(gradient, x).map((free, i) => 2 * Math.abs(gradient[i] - free));
+  // A bound that holds the incumbent back counts as steep curvature.
+  const boundCurvatures = projectGradient(gradient, x).map((free, i) => 2 * Math.abs(gradient[i] - free));
   const scaledOf = (axis: readonly number[]) => ellipsoid.offsetOf(axis).map((part, i) => part / ellipsoid.extents[i]);
   const units = x.map((_, k) => scaledOf(unitVector(x.length, k)));
-  const images = units.map((unit) => hessian.map((row, i) => dot(row, unit) + walls[i] * unit[i]));
+  const images = units.map((unit) => hessian.map((row, i) => dot(row, unit) + boundCurvatures[i] * unit[i]));
   const whitened = units.map((unit, a) => units.map((other, b) => (dot(unit, images[b]) + dot(other, images[a])) / 2));
-  // Barriers count as the steepest walls of all, which gives them axes of their own.
+  // Barriers count as the steepest curvature of all, which gives them axes of their own.
   const barriers = subdomain.barriers(ellipsoid, x);
   const steepness = 1e4 * (1 + Math.max(...whitened.map(largestMagnitude)));
   for (const barrier of barriers)
@@ -75,8 +75,8 @@ export function curvatureAt(local: LocalModel, best: Prediction, noise: number, 
     const variance =
       (model.differenceError(ahead, best) ** 2 + model.differenceError(behind, best) ** 2) / 2 -
       model.differenceError(ahead, behind) ** 2 / 4;
-    const wall = sum(scaledOf(axis).map((part, i) => (walls[i] * part * part) / 2));
-    const [signal, error] = [Math.abs(bend) + wall, sensitivity * Math.sqrt(Math.max(1e-20, variance))];
+    const boundRise = sum(scaledOf(axis).map((part, i) => (boundCurvatures[i] * part * part) / 2));
+    const [signal, error] = [Math.abs(bend) + boundRise, sensitivity * Math.sqrt(Math.max(1e-20, variance))];
     const rise = signal + error;
     areHidden.push(signal < 2.5 * error && signal < 0.5 * noise);
 

@@ -24,7 +24,7 @@ function newtonStep(
       gradient: free.map((i) => gradient[i]),
       hessian: free.map((i) => free.map((k) => hessian[i][k] + damping * metric[i][k])),
     },
-    domain.wallsAt(x).map(({ normal, room }) => ({
+    domain.halfSpacesAt(x).map(({ normal, room }) => ({
       normal: free.map((i) => normal[i] * extents[i]),
       room: Math.max(room, 0),
     })),

@@ -53,7 +53,7 @@ export class Subdomain {
     const coarse = domain.discrete.filter(
       (i) => this.held.includes(i) || ellipsoid.extents[i] < 1.5 * domain.stepAt(x, i),
     );
-    const near = domain.wallsAt(x).filter(({ normal, room }) => room < NEAR * norm(ellipsoid.whitenSlope(normal)));
+    const near = domain.halfSpacesAt(x).filter(({ normal, room }) => room < NEAR * norm(ellipsoid.whitenSlope(normal)));
     const normals = [...coarse.map((i) => unitVector(x.length, i)), ...near.map(({ normal }) => normal)];
     return orthonormalize(normals.map((normal) => ellipsoid.whitenSlope(normal)));
   }

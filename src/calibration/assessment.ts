@@ -50,10 +50,10 @@ export function* assess(
   const { space, domain, noise, archive, answer, groupSize } = evidence;
   const x = domain.snap(answer.x);
   const runs = answer.outputs.map((outputs) => calibration.read(outputs));
-  const walls = domain.wallsAt(x);
-  const isOnWall = walls.some(({ normal, room, isEquality }) => !isEquality && room < 1e-3 * norm(normal));
+  const halfSpaces = domain.halfSpacesAt(x);
+  const isOnConstraint = halfSpaces.some(({ normal, room, isEquality }) => !isEquality && room < 1e-3 * norm(normal));
   const warnings = boundWarnings(space, x);
-  if (isOnWall)
+  if (isOnConstraint)
     warnings.push("The answer lies on a constraint. The best fit may lie beyond it, and the intervals ignore it.");
   const bare = { uncertainty: {}, correlations: {}, fit: fitOf(calibration, runs), warnings };
   if (directionsOf(domain, x).length === 0) return bare;
@@ -68,7 +68,9 @@ export function* assess(
     return bare;
   }
   const isHeldBack =
-    evidence.hasLimits || isOnWall || x.some((part, i) => !domain.discrete.includes(i) && Math.abs(part - 0.5) > 0.499);
+    evidence.hasLimits ||
+    isOnConstraint ||
+    x.some((part, i) => !domain.discrete.includes(i) && Math.abs(part - 0.5) > 0.499);
   const isStationary = calibration.isSmooth && (calibration.fitsMean || noise === "none") && !isHeldBack;
   // An integer that the data pins to one level is as good as fixed.
   const { fromData, undetermined } = covarianceOf(calibration, sensitivity, runs, false);
@@ -86,7 +88,7 @@ export function* assess(
     x,
     axes,
     covarianceOf(calibration, loose, runs, isStationary),
-    walls.some(({ isEquality }) => isEquality),
+    halfSpaces.some(({ isEquality }) => isEquality),
   );
   const values = space.decode(x);
   const unsettled = Object.entries(known.uncertainty).find(

@@ -4,33 +4,33 @@ import type { Quadratic } from "./quadratic.js";
 import { dot, norm } from "./vectors.js";
 
 /** The steps s for which normal·s ≤ room. */
-export interface Wall {
+export interface HalfSpace {
   readonly normal: readonly number[];
   readonly room: number;
 }
 
-/** The minimizer within walls and bounds. Undefined if they leave no room, or the quadratic is not strictly convex. */
+/** The minimizer within half-spaces and bounds. Undefined if they leave no room, or the quadratic is not strictly convex. */
 export function minimizeWithin(
   { gradient, hessian }: Quadratic,
-  walls: readonly Wall[],
+  halfSpaces: readonly HalfSpace[],
   lower: readonly number[],
   upper: readonly number[],
 ): number[] | undefined {
-  if (walls.some(({ normal, room }) => room < 0 && norm(normal) === 0)) return undefined;
+  if (halfSpaces.some(({ normal, room }) => room < 0 && norm(normal) === 0)) return undefined;
   if (gradient.length === 0) return [];
   // Most steps meet no constraint, and a Cholesky solve is many times quicker than quadprog.
   const factor = choleskyOf(gradient.length, (i, k) => hessian[i][k]);
   if (!factor.isDefinite) return undefined;
   const free = [...factor.solve(Float64Array.from(gradient, (slope) => -slope))];
   const isInside = free.every((part, i) => part >= lower[i] && part <= upper[i]);
-  if (isInside && walls.every(({ normal, room }) => dot(normal, free) <= room)) return free;
+  if (isInside && halfSpaces.every(({ normal, room }) => dot(normal, free) <= room)) return free;
 
   const bound = (i: number, sign: number, room: number) => ({
     normal: gradient.map((_, k) => (k === i ? sign : 0)),
     room,
   });
   const all = [
-    ...walls.filter(({ normal }) => norm(normal) > 0),
+    ...halfSpaces.filter(({ normal }) => norm(normal) > 0),
     ...gradient.flatMap((_, i) => [bound(i, -1, -lower[i]), bound(i, 1, upper[i])]),
   ];
   const lengths = all.map(({ normal }) => norm(normal));

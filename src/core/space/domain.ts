@@ -3,7 +3,7 @@ import { levelAt, positionOf, rateAt, valueAt, type Axis } from "./axis.js";
 import { latinHypercube } from "./designs.js";
 import { Polytope, type LinearConstraint } from "./polytope.js";
 import type { Point } from "../protocol.js";
-import type { Wall } from "../numerics/quadratic-programme.js";
+import type { HalfSpace } from "../numerics/quadratic-programme.js";
 import { clamp, distance, distinct, dot, orthonormalize, sequence, sum, unitVector } from "../numerics/vectors.js";
 
 /** Beyond this many combinations, a discrete space is not listed. */
@@ -68,7 +68,7 @@ export class Domain {
   }
 
   /** The constraints on a step from x, to first order. */
-  wallsAt(x: Point): (Wall & { isEquality: boolean })[] {
+  halfSpacesAt(x: Point): (HalfSpace & { isEquality: boolean })[] {
     const values = this.valuesAt(x);
     return this.polytope.faces.map((face) => ({
       normal: face.coefficients.map((coefficient, i) => coefficient * rateAt(this.axes[i], values[i])),
@@ -80,7 +80,7 @@ export class Domain {
   /** Orthonormal directions in which x can move freely: along continuous axes, and within every equality. */
   directionsAt(x: Point): number[][] {
     const units = x.map((_, i) => unitVector(x.length, i));
-    const equalities = this.wallsAt(x).filter(({ isEquality }) => isEquality);
+    const equalities = this.halfSpacesAt(x).filter(({ isEquality }) => isEquality);
     const barred = orthonormalize([...this.discrete.map((i) => units[i]), ...equalities.map(({ normal }) => normal)]);
     return orthonormalize([...barred, ...units]).slice(barred.length);
   }
