@@ -23,6 +23,10 @@ export interface Search extends Sampling {
   readonly budget: number;
   /** Names its answer so far, since it may be stopped at any yield. It may add what one more run is worth. */
   recommend(x: Point, estimate: number, worth?: number): void;
+  /** Names a distinct local optimum that it found besides its answer. A later one in the same basin replaces it. */
+  nominate?(x: Point): void;
+  /** The user's start, if there is one. */
+  readonly start?: Point;
 }
 
 /** A starting point, with the distance over which the objective looks quadratic there. */

@@ -3,6 +3,7 @@ import type { Archive, Site } from "../../core/archive.js";
 import { feasibleFirst, type Limit } from "../../core/feasibility.js";
 import { sortedBy } from "../../core/numerics/vectors.js";
 import type { Noise, Point } from "../../core/protocol.js";
+import { isSameBasin } from "../../core/search.js";
 import { rank } from "../../core/statistics/ranking.js";
 import { median } from "../../core/statistics/summaries.js";
 
@@ -15,6 +16,7 @@ export interface Recommendation {
 export class Incumbent {
   private named: Recommendation | undefined;
   private worth: number | undefined;
+  private optima: readonly Point[] = [];
 
   constructor(
     private readonly archive: Archive,
@@ -38,6 +40,15 @@ export class Incumbent {
   recommend(x: Point, estimate: number, worth?: number): void {
     this.named = { x, estimate };
     this.worth = worth;
+  }
+
+  /** The other local optima that methods have named, one for each basin. */
+  get nominated(): readonly Point[] {
+    return this.optima;
+  }
+
+  nominate(x: Point): void {
+    this.optima = [...this.optima.filter((other) => !isSameBasin(other, x)), x];
   }
 
   /** Takes a site, at the mean of its runs. */

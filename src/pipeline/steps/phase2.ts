@@ -50,7 +50,11 @@ export function* phase2(state: SearchState, regions: readonly Region[]): Plan<{ 
   const ranked = yield* race(searches, forkSearch(state, reserve), stage, problem.limits);
   return {
     // Without noise the lowest run is the best point, whichever search made it.
-    finalists: [...ranked.map(({ x }) => x), ...(settings.noise === "none" ? bestPoints(1) : [])],
+    finalists: [
+      ...ranked.map(({ x }) => x),
+      ...incumbent.nominated,
+      ...(settings.noise === "none" ? bestPoints(1) : []),
+    ],
     ending: ranked[0].runner.state === "finished" && epoch.remaining() > reserve ? "converged" : "budget",
   };
 }

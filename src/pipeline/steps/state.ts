@@ -88,6 +88,8 @@ export function forkSearch({ setup, archive, incumbent, grouping, epoch }: Searc
     budget: epoch.remaining() - reserve,
     remaining: () => epoch.remaining() - reserve,
     recommend: (x, estimate, worth) => incumbent.recommend(x, estimate, worth),
+    nominate: (x) => incumbent.nominate(x),
+    start: setup.start,
   };
 }
 
