@@ -8,6 +8,7 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: [mode === "slow" ? SLOW : "test/**/*.test.js"],
     exclude: [...configDefaults.exclude, ...(mode === "slow" ? [] : [SLOW])],
+    setupFiles: ["test/setup.js"],
     testTimeout: mode === "slow" ? 600_000 : 120_000,
     hookTimeout: mode === "slow" ? 600_000 : 120_000,
     // Many tests wait on other processes.
