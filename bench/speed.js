@@ -1,41 +1,60 @@
 // The optimizer's own time and memory. Each figure comes from a fresh process, so it includes warming up.
-// It needs Debian's python3-optuna.
-import { execFileSync } from "node:child_process";
+// The comparison with TPE needs Optuna for Python. Usage: node bench/speed.js [--only PATTERN], on labels such as 10@200
+import { execFileSync, spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
 import { optimize } from "stillpoint";
 import { rosenbrock } from "stillpoint/testfunctions";
 import { median, row } from "./support.js";
 
+const MOST_MILLISECONDS = 10;
+const MOST_MEGABYTES = 300;
+
 const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
 const output = (program, ...words) => JSON.parse(execFileSync(program, words.map(String), { encoding: "utf8" }));
+const ours = (dimension, runs, seed = 1) => output(process.execPath, beside("speed.js"), dimension, runs, seed);
 
-if (process.argv.length > 2) {
-  const [dimension, budget, seed] = process.argv.slice(2).map(Number);
+const { values, positionals } = parseArgs({
+  options: { only: { type: "string", default: "" } },
+  allowPositionals: true,
+});
+const chosen = (...sizes) => sizes.filter((size) => new RegExp(values.only).test(size.join("@")));
+
+async function measure(dimension, budget, seed) {
   const { problem, mean } = rosenbrock({ dimension });
-  const began = performance.now();
+  const [began, used] = [performance.now(), process.cpuUsage()];
   const { evaluations, x } = await optimize({ ...problem, budget, seed });
-  const milliseconds = (performance.now() - began) / evaluations;
+  const { user, system } = process.cpuUsage(used);
+  // A busy machine inflates the clock, and the compiler's threads inflate the processor time. Each is an upper bound.
+  const milliseconds = Math.min(performance.now() - began, (user + system) / 1000) / evaluations;
   console.log(JSON.stringify({ milliseconds, gap: mean(x), megabytes: process.resourceUsage().maxRSS / 1024 }));
-} else {
-  const ours = (dimension, runs, seed = 1) => output(process.execPath, beside("speed.js"), dimension, runs, seed);
+}
+
+function timeStudies(title, sizes, mostMilliseconds) {
+  if (sizes.length > 0) row(title, "ms a run", "MB");
+  for (const [dimension, runs] of sizes) {
+    const { milliseconds, megabytes, gap } = ours(dimension, runs);
+    const isMet = milliseconds < mostMilliseconds && megabytes < MOST_MEGABYTES;
+    row(`n=${dimension}, ${runs} runs, gap ${gap.toPrecision(2)}`, milliseconds, megabytes, isMet);
+  }
+}
+
+function compareWithOptuna(sizes) {
+  if (sizes.length === 0) return;
+  const python = ["python3", "/usr/bin/python3"].find((name) => spawnSync(name, ["-c", "import optuna"]).status === 0);
+  if (!python) return console.log("  Python cannot import Optuna, so the comparison with its TPE is skipped.");
   row("milliseconds a run (target: at most half)", "ours", "TPE");
-  for (const [dimension, runs] of [
-    [2, 200],
-    [10, 1000],
-  ]) {
+  for (const [dimension, runs] of sizes) {
     const own = median([1, 2, 3].map((seed) => ours(dimension, runs, seed).milliseconds));
-    const theirs = output("/usr/bin/python3", beside("optuna-time.py"), dimension, runs);
+    const theirs = output(python, beside("optuna-time.py"), dimension, runs);
     row(`n=${dimension}, ${runs} runs`, own, theirs, own <= theirs / 2);
   }
-  row("longer studies", "ms a run", "MB");
-  for (const [dimension, runs] of [
-    [2, 10_000],
-    [2, 100_000],
-    [10, 10_000],
-    [10, 100_000],
-    [37, 3700],
-  ]) {
-    const { milliseconds, megabytes, gap } = ours(dimension, runs);
-    row(`n=${dimension}, ${runs} runs, gap ${gap.toPrecision(2)}`, milliseconds, megabytes, megabytes < 400);
-  }
+}
+
+if (positionals.length > 0) await measure(...positionals.map(Number));
+else {
+  const atTen = chosen([10, 200], [10, 1000], [10, 10_000], [10, 100_000]);
+  timeStudies(`n=10 (limits: ${MOST_MILLISECONDS} ms, ${MOST_MEGABYTES} MB)`, atTen, MOST_MILLISECONDS);
+  timeStudies(`other sizes (limit: ${MOST_MEGABYTES} MB)`, chosen([2, 10_000], [2, 100_000], [37, 3700]), Infinity);
+  compareWithOptuna(chosen([2, 200], [10, 1000]));
 }

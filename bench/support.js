@@ -20,3 +20,12 @@ export function row(label, ours, published, met) {
   const verdict = met === undefined ? "" : met ? "met" : "MISSED";
   console.log(`  ${label.padEnd(58)}${figure(ours).padStart(12)}${figure(published).padStart(12)}  ${verdict}`);
 }
+
+export const geometricMean = (values) => Math.exp(average(values.map(Math.log)));
+export const clip = (value, least, most) => Math.min(most, Math.max(least, value));
+export const count = (items, test) => items.filter(test).length;
+export const percent = (items, test) => `${Math.round((100 * count(items, test)) / items.length)}%`;
+
+/** Prints one row of a Markdown table. */
+export const tableRow = (cells) => console.log(`| ${cells.map(figure).join(" | ")} |`);
+export const tableHeader = (cells) => [cells, cells.map(() => "---")].forEach(tableRow);
