@@ -63,7 +63,9 @@ export const problems = [
       let sold = 0;
       for (let customer = 0; customer < 30; customer++) {
         const liking = left.map((count, i) => i - Math.log(random.exponential()) - (count > 0 ? 0 : Infinity));
-        if (max(...liking) > -Infinity) [left[liking.indexOf(max(...liking))]--, sold++];
+        if (max(...liking) === -Infinity) continue;
+        left[liking.indexOf(max(...liking))]--;
+        sold++;
       }
       return 5 * total(stock) - 9 * sold;
     },
