@@ -26,7 +26,7 @@ const columns = boards
   .map((name) => ({
     name,
     cases: BOARDS[name].cases(selection).filter(({ label }) => isChosen(label, BOARDS[name])),
-    seeds: seedsOr(values.full ? BOARDS[name].seeds : QUICK_SEEDS),
+    seeds: seedsOr(values.full ? BOARDS[name].seeds : (BOARDS[name].quickSeeds ?? QUICK_SEEDS)),
   }))
   .filter(({ cases }) => cases.length > 0);
 if (columns.length === 0) throw new Error("No case matches these flags.");

@@ -2,6 +2,7 @@
 //   seeds                         how many seeds a case takes by default
 //   methods                       optional: named options of `optimize` to compare
 //   quick                         the labels of the few cases that an ablation takes by default
+//   quickSeeds                    optional: more seeds for those, where they are cheap
 //   cases({ isHeldOut, nist })    its cases, each with a `label` and a `budget`
 //   study(optimize, one, seed)    one study of a case, whose `gap` is how far it ended from the optimum
 //   clipped(gap, one)             the gap within positive limits, so that no one study rules a geometric mean

@@ -47,10 +47,11 @@ function summary(results, target) {
   return `score ${score} (target ${target}); ahead in ${won} of ${results.length}; ${lost} over 3 times; ${coverage}`;
 }
 
-const board = ({ tunedOn, setAside, runsPerParameter, target, quick }) => ({
+const board = ({ tunedOn, setAside, runsPerParameter, target, quick, quickSeeds }) => ({
   seeds: 9,
   methods: METHODS,
   quick,
+  quickSeeds,
   cases: ({ isHeldOut }) =>
     (isHeldOut ? setAside : tunedOn).flatMap((problem) =>
       runsPerParameter.map((runs) => {
@@ -70,6 +71,7 @@ export const short = board({
   setAside: heldOut,
   runsPerParameter: [20],
   target: 0.7,
+  quickSeeds: 9,
   quick: [
     "rosenbrock-2@40",
     "rosenbrock-crn-2@40",
