@@ -56,7 +56,7 @@ export async function optimizationTask(
     dimension > 0
       ? localPhase(settings, problem, closingRuns(demands, budget) / (criterion?.groupSize ?? 1))
       : undefined;
-  const global = await globalPhase(settings, start ?? sequence(dimension, () => 0.5));
+  const global = await globalPhase(settings, problem, start ?? sequence(dimension, () => 0.5));
   checkBudget(demands, local);
   const prior = await loadPriorRuns(priorSource, problem, calibration !== undefined || problem.limits.length > 0);
   const priorDigest = prior.runs.length > 0 ? digest(JSON.stringify(prior.runs)) : undefined;

@@ -3,6 +3,7 @@ import { direct } from "../../../phase1/direct.js";
 import { spaceFilling } from "../../../phase1/space-filling.js";
 import { budgetedQuadratic } from "../../../phase2/budgeted-quadratic.js";
 import { kriging } from "../../../phase2/kriging.js";
+import { leastSquares, samplesBeforeFit } from "../../../phase2/least-squares/least-squares.js";
 import { pooled } from "../../../phase2/pooled/pooled.js";
 import { uobyqa } from "../../../phase2/uobyqa/deterministic.js";
 import { noisyUobyqa } from "../../../phase2/uobyqa/noisy.js";
@@ -46,18 +47,29 @@ export function usesResiduals({ phase2, noise }: StudySettings, { calibration, d
   );
 }
 
+/** Whether the least-squares search leads. Whole numbers, choices and limits on outputs need the pooled method. */
+function usesLeastSquares(settings: StudySettings, problem: OptimizationProblem): boolean {
+  return usesResiduals(settings, problem) && problem.domain.discrete.length === 0 && problem.limits.length === 0;
+}
+
 /** Enough points to start a model, and with a larger budget a slowly falling share of it. */
 function designSize(total: number, dimension: number, batch: number): number {
   const wanted = Math.max(dimension + 2, 13 * dimension * (total / (100 * dimension)) ** 0.7);
   return Math.min(total / 2, roundUp(wanted, batch));
 }
 
-export async function globalPhase(settings: StudySettings, start: Point): Promise<GlobalPhase | undefined> {
+export async function globalPhase(
+  settings: StudySettings,
+  problem: OptimizationProblem,
+  start: Point,
+): Promise<GlobalPhase | undefined> {
   const { phase1 } = settings;
   switch (phase1.method) {
     case "none":
       return undefined;
     case "auto":
+      if (usesLeastSquares(settings, problem))
+        return { run: spaceFilling, runs: (total) => samplesBeforeFit(total, start.length, settings.batch) };
       if (isPooled(settings))
         return { run: spaceFilling, runs: (total) => designSize(total, start.length, settings.batch) };
       return { run: direct(), runs: (total) => 0.25 * total };
@@ -115,6 +127,11 @@ export function localPhase(
       const isSelfStarting = settings.transition.method === "auto" && Object.keys(settings.transition).length === 1;
       const exploration = settings.phase1.method === "none" || !isSelfStarting ? 0 : undefined;
       const aims = { limits, confirmationRuns, loss: usesResiduals(settings, problem) ? calibration : undefined };
+      if (calibration && usesLeastSquares(settings, problem)) {
+        const finish = pooled({ exploration: 0 }, aims);
+        const run = leastSquares({ exploration, ...phase2, loss: calibration, finish });
+        return { name: "gauss-newton", run, setupRuns: 0, isSelfStarting };
+      }
       return { name: "pooled", run: pooled({ exploration, ...phase2 }, aims), setupRuns: 0, isSelfStarting };
     }
     case "kriging":

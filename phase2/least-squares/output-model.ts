@@ -1,0 +1,38 @@
+// A model of every output about the centre, on the outputs' own scale or on a logarithmic one.
+import { combine, type Vector } from "../../src/core/numerics/vectors.js";
+import type { Interpolation } from "./interpolation.js";
+import type { Run } from "./runs.js";
+
+export class OutputModel {
+  private readonly base: Float64Array;
+  private readonly changes: readonly Float64Array[];
+
+  /** `neighbours` are the runs that the interpolation was made for. With `units`, the scale is that of (6). */
+  constructor(
+    private readonly interpolation: Interpolation,
+    private readonly centre: Run,
+    neighbours: readonly Run[],
+    private readonly units?: Vector,
+  ) {
+    const valuesOf = (run: Run) => (units ? run.logOutputs : run.outputs);
+    this.base = valuesOf(centre);
+    this.changes = neighbours.map((run) => combine([valuesOf(run), this.base], [1, -1]));
+  }
+
+  /** For each parameter, the change of every output over one radius, to first order. */
+  jacobian(): Float64Array[] {
+    const { units, centre, changes } = this;
+    const columns = this.interpolation.slopeWeights.map((weights) => combine(changes, weights));
+    if (!units) return columns;
+    const rates = centre.outputs.map((y, j) => Math.hypot(units[j], y));
+    for (const column of columns) for (let j = 0; j < column.length; j++) column[j] *= rates[j];
+    return columns;
+  }
+
+  /** The outputs (5) at an offset in radii. */
+  predict(offset: Vector): Float64Array {
+    const { units } = this;
+    const values = combine([...this.changes, this.base], [...this.interpolation.weightsAt(offset), 1]);
+    return units ? values.map((value, j) => units[j] * Math.sinh(value)) : values;
+  }
+}
