@@ -3,13 +3,13 @@ import { assess } from "../calibration/assessment.js";
 import { unseenJump, type Site } from "../core/archive.js";
 import { StudyError } from "../core/messages/errors.js";
 import { isFeasible } from "../core/feasibility.js";
-import { showNumber, showPercent } from "../core/messages/format.js";
+import { showNumber, showPercent, showValue } from "../core/messages/format.js";
 import type { ParameterValues } from "../core/space/space.js";
 import { meanInterval, type Estimate } from "../core/statistics/summaries.js";
 import { FAILING_STREAK } from "../run/execute.js";
 import type { Halt, EpochContext, Plan, Untallied } from "../run/task.js";
 import type { Setup } from "./steps/state.js";
-import type { TwoPhaseSearch } from "./two-phase.js";
+import type { Finding, TwoPhaseSearch } from "./two-phase.js";
 import type { Candidate, ConstraintResult, OptimizeResult, StopReason } from "./types.js";
 
 type Result = Untallied<OptimizeResult<ParameterValues>>;
@@ -22,12 +22,13 @@ export class Reporter {
   ) {}
 
   *plan(epoch: EpochContext): Plan<Result> {
-    const { finalists, confirmed, stopReason } = yield* this.search.plan();
+    const finding = yield* this.search.plan();
+    const { chosen, others, confirmed, stopReason } = finding;
     const { problem, settings, criterion } = this.setup;
     const { archive } = this.search;
     const warnings: string[] = [];
     const searched = archive.at(confirmed.x);
-    const evidence = [confirmed, finalists[0], searched].find(({ count }) => count > 0);
+    const evidence = [confirmed, chosen, searched].find(({ count }) => count > 0);
     if (!evidence) throw new StudyError(`All ${confirmed.failures} runs at the best point found failed.`);
     if (evidence !== confirmed) {
       warnings.push("No confirming run succeeded, so the value comes from the search and may flatter.");
@@ -41,7 +42,14 @@ export class Reporter {
         "The output never varied, so the answer is arbitrary. Check that the parameters reach the simulator.",
       );
     }
-    const candidates = [evidence, ...finalists.slice(1)].map((site) => this.candidate(site, site === confirmed));
+    const candidates = [
+      this.candidate(evidence, evidence === confirmed),
+      ...others.map(({ runs, isSingle }) => this.candidate(runs, isSingle === true)),
+    ];
+    warnings.push(
+      ...this.startWarnings(finding),
+      ...this.tieWarnings(candidates.slice(1).filter((_, k) => !others[k].isBeaten)),
+    );
     if (settings.statistic && !candidates[0].interval.every(Number.isFinite)) {
       warnings.push(
         `A closed interval for this statistic needs ${criterion!.wantedRuns} fresh runs. Raise the budget, or confirmation.`,
@@ -69,6 +77,32 @@ export class Reporter {
     const warning = `The study ${cause}. Its value is not confirmed on fresh runs, and may flatter.`;
     const site = archive.at(best.x);
     return this.result(site, [this.candidate(site, false, best.estimate)], halt, [warning]);
+  }
+
+  private startWarnings({ confirmed, stopReason, tiesWithStart }: Finding): string[] {
+    const { start, problem } = this.setup;
+    const { domain } = problem;
+    if (!start || stopReason === "flat" || this.search.archive.successful().length < 2) return [];
+    if (String(domain.snap(start)) === String(domain.snap(confirmed.x)))
+      return ["No point was shown to be better than the start, so the answer is the start."];
+    return tiesWithStart
+      ? ["Fresh runs could not show that the answer is better than the start. The start may be as good."]
+      : [];
+  }
+
+  private tieWarnings(ties: readonly Candidate<ParameterValues>[]): string[] {
+    if (ties.length === 0) return [];
+    const places = ties.map(({ x }) => {
+      const values = Object.entries(x).map(([name, value]) => `${name} = ${showValue(value, 4)}`);
+      return `(${values.join(", ")})`;
+    });
+    const [judge, kind, kinds] = this.setup.problem.calibration
+      ? ["data", "fit", "fits"]
+      : ["runs", "optimum", "optima"];
+    const what = ties.length === 1 ? `another ${kind}` : `${ties.length} other ${kinds}`;
+    return [
+      `The ${judge} cannot separate the answer from ${what}, at ${places.join(" and ")}. See candidates: the answer's intervals cover its own ${kind} only.`,
+    ];
   }
 
   private result(

@@ -1,25 +1,21 @@
 // One epoch of an optimization, in five steps: Phase I, the transition, Phase II, the choice and the confirmation.
-import type { Archive, Site } from "../core/archive.js";
-import type { Point } from "../core/protocol.js";
+import type { Archive } from "../core/archive.js";
 import type { Region } from "../core/search.js";
 import type { EpochContext, Plan } from "../run/task.js";
 import { withoutRepeats } from "./methods/repeats.js";
-import { choose, otherFinalists } from "./steps/choice.js";
-import { confirm, extendConfirmation } from "./steps/confirmation.js";
+import { choose, type Choice } from "./steps/choice.js";
+import { confirm, extendConfirmation, type Confirmation } from "./steps/confirmation.js";
 import { enumerablePoints, enumerate } from "./steps/enumeration.js";
 import { exploreWhileFlat, findFirstSuccess, isFlat } from "./steps/exploration.js";
 import type { Incumbent } from "./steps/incumbent.js";
 import { phase1 } from "./steps/phase1.js";
-import { phase2 } from "./steps/phase2.js";
+import { phase2, type Finalists } from "./steps/phase2.js";
+import type { Rival } from "./steps/rivals.js";
 import { initialState, type Ending, type SearchState, type Setup } from "./steps/state.js";
 import { transition } from "./steps/transition.js";
 import type { StopReason } from "./types.js";
 
-export interface Finding {
-  /** The finalists, best first. */
-  readonly finalists: readonly Site[];
-  /** The fresh runs at the first. */
-  readonly confirmed: Site;
+export interface Finding extends Confirmation {
   readonly stopReason: StopReason;
 }
 
@@ -33,6 +29,7 @@ export class TwoPhaseSearch {
   regions: readonly Region[] = [];
   private readonly state: SearchState;
   private stopReason: StopReason = "converged";
+  private isEnumerated = false;
 
   constructor(
     setup: Setup,
@@ -50,18 +47,19 @@ export class TwoPhaseSearch {
     if (previousAnswer && noise !== "none" && epoch.remaining() < LEAST_CONFIRMATIONS_TO_SEARCH * confirmationRuns) {
       incumbent.adopt(archive.at(previousAnswer));
       const confirmed = yield* extendConfirmation(state, epoch, previousAnswer);
-      return { finalists: [confirmed], confirmed, stopReason: "budget" };
+      return { chosen: confirmed, others: [], confirmed, stopReason: "budget" };
     }
 
-    const ranked = yield* grouping.expand(withoutRepeats(this.searchAndChoose(), setup.problem.domain, noise));
-    const chosen = ranked.at(0) ?? incumbent.bestSites()[0];
-    if (chosen.count > 0) incumbent.adopt(chosen);
-    const { answer, confirmed } = yield* confirm(state, epoch, chosen);
-    return { finalists: [answer, ...ranked.slice(1)], confirmed, stopReason: this.stopReason };
+    const choice = yield* grouping.expand(withoutRepeats(this.searchAndChoose(), setup.problem.domain, noise));
+    if (choice.chosen.count > 0) incumbent.adopt(choice.chosen);
+    const { stopReason, isEnumerated } = this;
+    const spendsAll =
+      stopReason === "budget" && setup.settings.phase2.budget === undefined && setup.local !== undefined;
+    return { ...(yield* confirm(state, epoch, choice, { isEnumerated, spendsAll })), stopReason };
   }
 
-  /** The first four steps, or an enumeration in their place. It gives the finalists, best first. */
-  private *searchAndChoose(): Plan<readonly Site[]> {
+  /** The first four steps, or an enumeration in their place. */
+  private *searchAndChoose(): Plan<Choice> {
     const { stream, ending } = yield* findFirstSuccess(this.state);
     this.noteEnding(ending);
     const state = { ...this.state, stream };
@@ -71,7 +69,10 @@ export class TwoPhaseSearch {
     if (points) {
       const { ranked, ending } = yield* enumerate(state, points);
       this.noteEnding(ending);
-      return ranked;
+      this.isEnumerated = true;
+      // Designs are listed for their rank. They are not optima, so no tie among them is named.
+      const others = ranked.slice(1).map((runs): Rival => ({ role: "lowest", x: runs.x, runs, isBeaten: true }));
+      return { chosen: ranked[0], others };
     }
     if (setup.dimension === 0) return yield* choose(state, [[]]);
 
@@ -86,10 +87,10 @@ export class TwoPhaseSearch {
       this.noteEnding("flat");
       return yield* choose(state, [incumbent.bestSites()[0].x]);
     }
-    return yield* choose(state, [...finalists, ...otherFinalists(state)]);
+    return yield* choose(state, finalists.points, finalists.areOptima);
   }
 
-  private *searchLocally(state: SearchState): Plan<Point[]> {
+  private *searchLocally(state: SearchState): Plan<Finalists> {
     const regions = transition(state);
     if (regions.length > 0) this.regions = regions;
     const { finalists, ending } = yield* phase2(state, regions);

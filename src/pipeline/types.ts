@@ -129,7 +129,7 @@ export interface OptimizeResult<X = number[]> extends Partial<CalibrationResult>
   readonly failures: number;
   readonly stopReason: StopReason;
   readonly warnings: string[];
-  /** The finalists, with the answer first. */
+  /** The answer, and then the other local optima that were found, one for each basin. */
   readonly candidates: Candidate<X>[];
   /** What the transition handed to Phase II. A radius is a share of each parameter's range. */
   readonly regions: { readonly x: X; readonly radius: number }[];

@@ -72,7 +72,10 @@ function outlook({ result, successes, sign, definition, space }: SearchRecord): 
   const levels = [0, 1, 2, 3].map((k) =>
     quantile(values.slice(k * quarter, (k + 1) * quarter), definition.noise === "none" ? 0 : 0.25),
   );
-  const noise = standardDeviation(successes.filter(({ phase }) => phase === "estimate").map(({ value }) => value));
+  // An answer that was displaced has runs of this phase too. The last ones are at the final answer.
+  const estimates = successes.filter(({ phase }) => phase === "estimate");
+  const confirming = estimates.filter(({ point }) => String(point) === String(estimates.at(-1)!.point));
+  const noise = standardDeviation(confirming.map(({ value }) => value));
   const isImproving =
     Math.min(...levels.slice(0, 3)) - levels[3] >
     Math.max(noise * (0.5 + 2 / Math.sqrt(quarter)), 1e-6 * Math.abs(values[0] - levels[3]));

@@ -22,6 +22,8 @@ export interface MethodContext {
   readonly history: () => { x: Point; values: number[] }[];
   /** Names the answer so far. A method that names or returns none is credited with its lowest mean. */
   readonly recommend: (x: Point) => void;
+  /** Names another local optimum, which is compared with the answer and listed among the candidates. */
+  readonly nominate: (x: Point) => void;
 }
 
 export type Method = (context: MethodContext) => Step<Point | void>;
@@ -57,6 +59,7 @@ export function* runUserMethod(method: Method, search: Search, { centre, radius 
     remaining,
     history,
     recommend,
+    nominate: (x) => search.nominate?.(checked(x)),
   });
   if (typeof step?.next !== "function" || !(Symbol.iterator in step)) {
     throw new InputError("A method must be a generator function, and not an async one.");

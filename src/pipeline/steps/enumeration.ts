@@ -5,8 +5,8 @@ import type { Point } from "../../core/protocol.js";
 import { rank } from "../../core/statistics/ranking.js";
 import { selectBestSite } from "../../core/statistics/selection.js";
 import type { Plan } from "../../run/task.js";
-import { MOST_FINALISTS } from "./choice.js";
 import { isFlat } from "./exploration.js";
+import { MOST_FINALISTS } from "./rivals.js";
 import { forkSearch, runMethod, type Ending, type SearchState } from "./state.js";
 
 const WANTED_CERTAINTY = 0.999;

@@ -1,5 +1,5 @@
 // Space-filling runs for when a search has nothing to go on: no run has succeeded, or no value has differed.
-import { showsNoise } from "../../core/archive.js";
+import { showsNoise, type Site } from "../../core/archive.js";
 import { StudyError } from "../../core/messages/errors.js";
 import { sequence } from "../../core/numerics/vectors.js";
 import type { Point } from "../../core/protocol.js";
@@ -34,11 +34,33 @@ function trialBatches({ dimension, domain, batch, random }: Search, first: Point
   return sequence(batches, (index) => points.slice(index * batch, (index + 1) * batch));
 }
 
-/** Whether every run gave one value. Under limits, even a constant objective leaves something to search for. */
+/**
+ * Whether no run has told two points apart: all gave one value, or under CRN one value for each seed.
+ * Under limits, even a constant objective leaves something to search for.
+ */
 export function isFlat({ archive, setup }: SearchState): boolean {
   const sites = archive.successful();
-  return setup.problem.limits.length === 0 && !showsNoise(sites) && sites.every(({ mean }) => mean === sites[0].mean);
+  if (setup.problem.limits.length > 0) return false;
+  if (!showsNoise(sites) && sites.every(({ mean }) => mean === sites[0].mean)) return true;
+  return setup.settings.noise === "crn" && variesBySeedAlone(sites);
 }
+
+function variesBySeedAlone(sites: readonly Site[]): boolean {
+  const valueOf = new Map<number, number>();
+  const shared = new Set<number>();
+  for (const { replications, values } of sites) {
+    for (const [i, replication] of replications.entries()) {
+      if (!valueOf.has(replication)) valueOf.set(replication, values[i]);
+      else if (valueOf.get(replication) === values[i]) shared.add(replication);
+      else return false;
+    }
+  }
+  // Runs that share their seed with no other may well differ by their points.
+  return shared.size > valueOf.size / 2;
+}
+
+/** Below the numbers of earlier runs. Negative numbers leave a site's own series, from 0, to the methods. */
+const FIRST_EXPLORING_REPLICATION = -(2 ** 40);
 
 /** Spreads runs until the output changes: a plateau may hide a well, and no model can point to it. */
 export function exploreWhileFlat(state: SearchState, phase: string): Plan<Ending> {
@@ -47,7 +69,13 @@ export function exploreWhileFlat(state: SearchState, phase: string): Plan<Ending
     while (isFlat(state)) {
       const count = roundUp(Math.max(4, archive.sites.length / 4), batch);
       const before = search.remaining();
-      yield* sample(search, domain.scatter(count, random.uniform));
+      const points = domain.scatter(count, random.uniform);
+      if (search.noise !== "crn") yield* sample(search, points);
+      else {
+        // One seed may give one value everywhere, as when an output is 0 or 1. So each pair of points has a new one.
+        const first = FIRST_EXPLORING_REPLICATION + state.epoch.remaining();
+        yield points.map((x, k) => ({ x, replications: [first - (k >> 1)] }));
+      }
       // A discrete space can run out of points.
       if (search.remaining() === before) return;
     }

@@ -1,10 +1,11 @@
 // Step 3. Phase II runs a local search from each region, and races them if there are several.
 import type { Point } from "../../core/protocol.js";
-import type { Region } from "../../core/search.js";
-import { StepRunner } from "../../run/stage.js";
+import { sample, type Region } from "../../core/search.js";
+import { complete, StepRunner } from "../../run/stage.js";
 import type { Plan } from "../../run/task.js";
-import { MOST_FINALISTS } from "./choice.js";
+import { runsToChoose } from "./choice.js";
 import { ELIMINATION_SHARE, race, type LocalSearch } from "./race.js";
+import { MOST_FINALISTS, runsAtStart } from "./rivals.js";
 import { forkSearch, stageOf, type Ending, type SearchState } from "./state.js";
 
 /** The most runs that Phase II may have. */
@@ -13,26 +14,52 @@ export function phase2Runs({ setup, grouping, epoch, reserved }: SearchState): n
   return Math.min(cap, epoch.remaining() - reserved.confirmation);
 }
 
-/** The finalists come likeliest first. With no region to search, they are the best points so far. */
-export function* phase2(state: SearchState, regions: readonly Region[]): Plan<{ finalists: Point[]; ending: Ending }> {
-  const { incumbent, epoch, reserved, previousAnswer } = state;
-  const { local, settings, problem } = state.setup;
-  const bestPoints = (most: number) =>
-    incumbent
-      .bestSites()
-      .slice(0, most)
-      .map(({ x }) => x);
-  if (!local || regions.length === 0)
-    return { finalists: [incumbent.current!.x, ...bestPoints(MOST_FINALISTS)], ending: undefined };
+/** The share of Phase II's runs that is left when it judges how many the choice will need. */
+const REVIEW_SHARE = 0.2;
+
+export interface Finalists {
+  /** Likeliest first. */
+  readonly points: readonly Point[];
+  /** Whether each is the answer of a local search. With no region to search, they are the best points so far. */
+  readonly areOptima: boolean;
+}
+
+export function* phase2(
+  state: SearchState,
+  regions: readonly Region[],
+): Plan<{ finalists: Finalists; ending: Ending }> {
+  const { incumbent, epoch, reserved } = state;
+  const { local, settings, problem, start } = state.setup;
+  if (!local || regions.length === 0) {
+    const points = [incumbent.current!, ...incumbent.bestSites().slice(0, MOST_FINALISTS)].map(({ x }) => x);
+    return { finalists: { points, areOptima: false }, ending: undefined };
+  }
 
   const available = phase2Runs(state);
-  const needsChoice = regions.length > 1 || (previousAnswer !== undefined && !local.isSelfStarting);
   // Without noise the answer must itself have been run, and a model's last minimum has not.
-  const forChoice =
-    settings.noise === "none" ? Number(available > local.setupRuns + 3) : needsChoice ? reserved.choice : 0;
-  const reserve = Math.max(epoch.remaining() - available, reserved.confirmation + forChoice);
-  const stage = stageOf(state, "phase2", reserve);
-  const budget = Math.floor((epoch.remaining() - reserve) * (regions.length > 1 ? 1 - ELIMINATION_SHARE / 2 : 1));
+  const forAnswer = Number(settings.noise === "none" && available > local.setupRuns + 3);
+  const forChoice = forAnswer + (regions.length > 1 ? reserved.choice : 0);
+  let reserve = Math.max(epoch.remaining() - available, reserved.confirmation + forChoice);
+  const stage = {
+    ...stageOf(state, "phase2", reserve),
+    get reserve() {
+      return reserve;
+    },
+  };
+  const remaining = () => epoch.remaining() - reserve;
+  const runs = remaining();
+  const budget = Math.floor(runs * (regions.length > 1 ? 1 - ELIMINATION_SHARE / 2 : 1));
+
+  // Runs are held back for the choice only if, late in the search, its answer has rivals. Otherwise the search has them.
+  const finish = function* (search: LocalSearch): Plan {
+    yield* search.runner.advance(remaining() - REVIEW_SHARE * runs);
+    if (search.runner.state !== "running") return;
+    if (start && runsAtStart(state) > 1)
+      yield* complete(sample({ ...sampling, batch: 1 }, [problem.domain.snap(start)], runsAtStart(state)), stage);
+    const wanted = reserved.confirmation + forAnswer + runsToChoose(state, search.x, runs);
+    reserve = Math.max(reserve, Math.min(wanted, epoch.remaining()));
+    yield* search.runner.advance();
+  };
 
   // The incumbent follows one search, until another has a lower estimate.
   let followed: LocalSearch | undefined;
@@ -43,18 +70,17 @@ export function* phase2(state: SearchState, regions: readonly Region[]): Plan<{ 
       followed = search;
       incumbent.recommend(x, estimate, worth);
     };
-    const runner = new StepRunner(local.run({ ...forkSearch(state, reserve), budget, recommend }, region), stage);
+    const runner = new StepRunner(
+      local.run({ ...forkSearch(state, reserve), budget, remaining, recommend }, region),
+      stage,
+    );
     const search: LocalSearch = { runner, x: region.centre };
     return search;
   });
-  const ranked = yield* race(searches, forkSearch(state, reserve), stage, problem.limits);
+  const sampling = forkSearch(state, reserve);
+  const ranked = yield* race(searches, sampling, stage, problem.limits, finish);
   return {
-    // Without noise the lowest run is the best point, whichever search made it.
-    finalists: [
-      ...ranked.map(({ x }) => x),
-      ...incumbent.nominated,
-      ...(settings.noise === "none" ? bestPoints(1) : []),
-    ],
+    finalists: { points: ranked.map(({ x }) => x), areOptima: true },
     ending: ranked[0].runner.state === "finished" && epoch.remaining() > reserve ? "converged" : "budget",
   };
 }

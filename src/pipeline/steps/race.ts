@@ -26,12 +26,13 @@ export function affordableStarts(runs: number, leastRuns: number): number {
   return starts;
 }
 
-/** Gives the searches that ended in distinct basins, best first. */
+/** Gives the searches that ended in distinct basins, best first. `finish` runs a survivor to its end. */
 export function* race(
   searches: readonly LocalSearch[],
   sampling: Sampling,
   stage: Stage,
   limits: readonly Limit[],
+  finish: (search: LocalSearch) => Plan,
 ): Plan<LocalSearch[]> {
   const roundRuns = (ELIMINATION_SHARE * sampling.remaining()) / roundsFor(searches.length);
   let active = [...searches];
@@ -53,7 +54,7 @@ export function* race(
   const finished: LocalSearch[] = [];
   for (const search of [...active, ...eliminated]) {
     if (sharesBasin(search, finished)) continue;
-    yield* search.runner.advance();
+    yield* finish(search);
     if (!sharesBasin(search, finished)) finished.push(search);
   }
   return finished;
