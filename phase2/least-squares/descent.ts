@@ -1,17 +1,15 @@
-// One descent from one start. Each iteration builds the models, and then makes either a step or a geometry run.
-// Equations are those of docs/least-squares.md.
+// One iteration of a descent: a step, or a run that improves the geometry. Equations are those of docs/least-squares.md.
 import { assertInvariant } from "../../src/core/invariants.js";
-import type { SmoothLoss } from "../../src/core/loss.js";
-import { clamp, distance, indexOfLeast, norm, sortedBy, unitVector } from "../../src/core/numerics/vectors.js";
-import type { Point, Step } from "../../src/core/protocol.js";
-import { roundUp, sample, type Search } from "../../src/core/search.js";
-import { geometryRuns } from "./geometry.js";
-import { Interpolation } from "./interpolation.js";
-import { noiseLevelAt, reviseCurvature, type NoiseLevel } from "./noise.js";
-import { OutputModel } from "./output-model.js";
-import { runAt, squaredDistance, type Run } from "./runs.js";
+import { clamp, distance, distinct, norm } from "../../src/core/numerics/vectors.js";
+import type { Step } from "../../src/core/protocol.js";
+import { sample } from "../../src/core/search.js";
+import { Neighbourhood } from "./neighbourhood.js";
+import { noiseBiasAt } from "./noise.js";
+import { nextLogEvidence, OutputModel } from "./output-model.js";
+import { runAt, squaredDistance } from "./runs.js";
+import { withRuns, type Descent, type Fit } from "./state.js";
 import { gaussNewton, trialStep } from "./step.js";
-import { FAIR_RATIO, radiusFactor, scalesFor, TrustRegion } from "./trust-region.js";
+import { FAIR_RATIO, radiusFactor, scalesFor } from "./trust-region.js";
 import { TUNING } from "./tuning.js";
 
 /** In the unit cube. */
@@ -24,176 +22,84 @@ const REMEASURING_FALL = 4;
 /** In radii: the further steps that a batch tries when it has room. */
 const SPARE_LENGTHS = [0.4, 2.5, 0.15];
 
-export interface Fit {
-  readonly search: Search;
-  readonly loss: SmoothLoss;
-}
-
-export interface Descent {
-  /** The lowest run so far. */
-  readonly centre: Run;
-  /** The other runs nearby. */
-  readonly runs: readonly Run[];
-  readonly radius: number;
-  readonly scales: readonly number[];
-  /** e of (7). Above 0, outputs are modelled on the logarithmic scale. */
-  readonly logEvidence: number;
-  readonly noise?: NoiseLevel;
-  /** a of (13): the squared size of the outputs' quadratic terms at a radius of 1. */
-  readonly curvature: number;
-  /** What the last iteration did. "none" is a model that saw nothing to gain. */
-  readonly last: "start" | "geometry" | "success" | "failure" | "none";
-  /** Whether a model has seen nothing to gain since the last step. */
-  readonly isStationary: boolean;
-  readonly isConverged: boolean;
-  /** The runs that gave no outputs. */
-  readonly failedRuns: number;
-}
-
-const neighbourCount = (dimension: number) => TUNING.neighboursPerParameter * dimension;
-
-/** It begins with whatever runs the search has already made nearby. */
-export function startDescent({ search, loss }: Fit, x: Point, radius: number): Descent {
-  const sites = sortedBy(search.archive.successful(), (site) => distance(site.x, x));
-  const [centre, ...runs] = sites.slice(0, 1 + neighbourCount(x.length)).map((site) => runAt(site, loss));
-  return {
-    ...{ centre, runs, radius, scales: x.map(() => 1), logEvidence: 0, curvature: centre.loss / radius ** 2 },
-    ...{ last: "start", isStationary: false, isConverged: false, failedRuns: 0 },
-  };
-}
-
 export function* iterate(fit: Fit, before: Descent): Step<Descent> {
-  const { search } = fit;
-  const descent = yield* withNoiseLevel(fit, before);
-  const local = localModel(fit, descent);
-  const slopeError = local.geometry(1).at(0)?.slopeError ?? 0;
-  const isGeometryPoor = slopeError > TUNING.poorGeometry * local.leastSlopeError;
-  const needsGeometry =
-    slopeError > TUNING.unusableGeometry * local.leastSlopeError ||
-    (isGeometryPoor && (descent.last === "failure" || descent.last === "none"));
-  const next = needsGeometry
-    ? yield* improveGeometry(fit, descent, local)
-    : yield* takeStep(fit, descent, local, isGeometryPoor);
-  assertInvariant(() => next.centre.loss <= descent.centre.loss, "a descent's loss never rises");
+  const measured = yield* measureNoise(fit, before);
+  const near = new Neighbourhood(fit, measured);
+  const descent = { ...measured, runs: near.kept };
+  const isModelInDoubt = descent.last === "failure" || descent.last === "idle";
+  const needsGeometry = near.slopeError > (isModelInDoubt ? TUNING.poorGeometry : TUNING.unusableGeometry);
+  const next = needsGeometry ? yield* improveGeometry(fit, descent, near) : yield* takeStep(fit, descent, near);
+  assertInvariant(() => next.centre.loss <= descent.centre.loss, "a descent moves only to a lower run");
   assertInvariant(
-    () => search.domain.nearlyAdmits(next.centre.x) || next.centre.x === before.centre.x,
-    "a descent stays in the domain",
+    () => next.radius > 0 && next.radius <= 1,
+    "the radius is positive, and no more than the cube's side",
   );
   return { ...next, isConverged: next.isConverged || next.radius < FINAL_RADIUS };
 }
 
 /** Under noise, repeats the centre at the start, and when a step fails far below the last measurement. */
-function* withNoiseLevel({ search, loss }: Fit, descent: Descent): Step<Descent> {
+function* measureNoise({ search, loss }: Fit, descent: Descent): Step<Descent> {
   const { noise, centre, last } = descent;
-  const isDue = !noise || (last === "failure" && REMEASURING_FALL * centre.loss < noise.measuredAt);
+  const isDue = last === "start" || (last === "failure" && REMEASURING_FALL * centre.loss < noise.measuredAt);
   if (search.noise === "none" || !isDue) return descent;
   const [site] = yield* sample(search, [centre.x], 2);
-  return { ...descent, noise: noiseLevelAt(site, loss), centre: search.noise === "crn" ? centre : runAt(site, loss) };
-}
-
-type LocalModel = ReturnType<typeof localModel>;
-
-function localModel({ search }: Fit, { centre, runs, radius, scales, noise, curvature }: Descent) {
-  const { dimension, domain, archive } = search;
-  const region = new TrustRegion(domain, centre.x, radius, scales);
-  const byDistance = sortedBy(runs, ({ x }) => norm(region.offsetOf(x)));
-  const neighbours = byDistance.slice(0, neighbourCount(dimension));
-  const noiseRatio = noise?.bias ? noise.bias / (curvature * radius ** 4) : 0;
-  const offsets = neighbours.map(({ x }) => region.offsetOf(x));
-  const interpolation = new Interpolation(dimension, offsets, noiseRatio);
-  const isNew = (x: Point) => !archive.find(x);
-  const spacing = { distance: clamp(noiseRatio ** 0.25, TUNING.geometryDistance, 1), isNew };
   return {
-    ...{ region, neighbours, interpolation, noiseRatio, spacing },
-    // A run that has left the model may be among the nearest again after a step.
-    kept: byDistance.slice(0, 2 * neighbourCount(dimension)),
-    leastSlopeError: Math.max(1, Math.sqrt(noiseRatio)),
-    geometry: (count: number) => geometryRuns(interpolation.slopeCovariance, region, { count, ...spacing }),
+    ...descent,
+    noise: { bias: noiseBiasAt(site, loss), measuredAt: site.mean },
+    // Under CRN the centre must keep the seed of its neighbours.
+    centre: search.noise === "crn" ? centre : runAt(site, loss),
   };
 }
 
-/** Runs the points, and moves to the lowest. Spare places in a batch go to samples from which to restart. */
-function* withRuns({ search, loss }: Fit, descent: Descent, kept: readonly Run[], points: readonly Point[]) {
-  const spare = search.domain.scatter(roundUp(points.length, search.batch) - points.length, search.random.uniform);
-  const sites = (yield* sample(search, [...points, ...spare])).slice(0, points.length);
-  const made = sites.map((site) => (site.count > 0 ? runAt(site, loss) : undefined));
-  const all = [descent.centre, ...made.filter((run) => run !== undefined)];
-  const centre = all[indexOfLeast(all.map((run) => run.loss))];
-  const runs = [...all.filter((run) => run !== centre), ...kept];
-  const failedRuns = descent.failedRuns + made.filter((run) => !run).length;
-  return { first: made[0], moved: { ...descent, centre, runs, failedRuns } };
-}
-
-function* improveGeometry(fit: Fit, descent: Descent, local: LocalModel): Step<Descent> {
+function* improveGeometry(fit: Fit, descent: Descent, near: Neighbourhood): Step<Descent> {
   const { batch, dimension } = fit.search;
-  const points = local.geometry(Math.min(batch, dimension)).map(({ x }) => x);
-  const { first, moved } = yield* withRuns(fit, descent, local.kept, points);
-  // After a failed run the other side is tried, since a point is never asked for twice.
-  return {
-    ...moved,
-    last: "geometry",
-    radius: first || descent.last !== "geometry" ? descent.radius : descent.radius / 2,
-  };
+  const points = near.geometryRuns(Math.min(batch, dimension)).map(({ x }) => x);
+  const { first, moved } = yield* withRuns(fit, descent, points);
+  // After a failed run the other side comes next, since no point is asked for twice. If both fail, nearer ones do.
+  const shouldShrink = !first && descent.last === "geometry";
+  return { ...moved, last: "geometry", radius: shouldShrink ? descent.radius / 2 : descent.radius };
 }
 
-function* takeStep(fit: Fit, descent: Descent, local: LocalModel, isGeometryPoor: boolean): Step<Descent> {
+function* takeStep(fit: Fit, descent: Descent, near: Neighbourhood): Step<Descent> {
   const { search, loss } = fit;
   const { centre, radius } = descent;
-  const { region, interpolation, neighbours } = local;
-  if (neighbours.length === 0) return { ...descent, isConverged: true };
-  const [plain, logarithmic] = [undefined, loss.units].map(
-    (units) => new OutputModel(interpolation, centre, neighbours, units),
-  );
-  const outputModel = descent.logEvidence > 0 ? logarithmic : plain;
-  const model = gaussNewton(loss, centre.outputs, outputModel.jacobian());
-  const stepOf = (length: number) => trialStep(loss, model, (offset) => outputModel.predict(offset), region, length);
+  const { region, interpolation, neighbours } = near;
+  const isGeometryPoor = near.slopeError > TUNING.poorGeometry;
+  if (neighbours.length === 0) return { ...descent, last: "idle", isConverged: true };
+  const plain = new OutputModel(interpolation, centre, neighbours);
+  const logarithmic = new OutputModel(interpolation, centre, neighbours, loss.units);
+  const outputs = descent.logEvidence > 0 ? logarithmic : plain;
+  const model = gaussNewton(loss, centre.outputs, outputs.jacobian());
+  const stepOf = (length: number) => trialStep(loss, model, (offset) => outputs.predict(offset), region, length);
   const step = stepOf(1);
   const trial = step && region.pointAt(step.offset);
   if (!trial || !(step.predictedGain > NEGLIGIBLE_GAIN * centre.loss) || distance(trial, centre.x) < NEGLIGIBLE_STEP) {
-    // The model is believed only when a second one, on good geometry in a smaller region, agrees.
-    if (isGeometryPoor) return { ...descent, last: "none" };
-    return { ...descent, last: "none", radius: radius / 4, isStationary: true, isConverged: descent.isStationary };
+    // That there is nothing to gain is believed only when a second model, in a smaller region, agrees.
+    if (isGeometryPoor) return { ...descent, last: "idle" };
+    return { ...descent, last: "idle", radius: radius / 4, isStationary: true, isConverged: descent.isStationary };
   }
 
-  // A batch also measures the slopes at the trial point, in case it is accepted, and tries other lengths.
-  const spareSteps = SPARE_LENGTHS.slice(0, Math.max(0, search.batch - 1 - search.dimension)).flatMap(
-    (length) => stepOf(length) ?? [],
-  );
-  const around = geometryRuns(
-    trial
-      .map((_, i) => unitVector(trial.length, i))
-      .map((row, i) => row.map((part, k) => part + interpolation.slopeCovariance[i][k])),
-    new TrustRegion(search.domain, trial, radius, descent.scales),
-    { count: Math.min(search.batch - 1, search.dimension), ...local.spacing },
-  );
-  const points = [trial, ...around.map(({ x }) => x), ...spareSteps.map(({ offset }) => region.pointAt(offset))];
-  const { first: run, moved } = yield* withRuns(fit, descent, local.kept, points);
+  // A batch also measures the slopes at the trial point, in case it is accepted, and then tries other lengths.
+  const around = near.geometryRunsAt(trial, Math.min(search.batch - 1, search.dimension)).map(({ x }) => x);
+  const others = SPARE_LENGTHS.slice(0, search.batch - 1 - around.length)
+    .flatMap((length) => stepOf(length) ?? [])
+    .map(({ offset }) => region.pointAt(offset));
+  const points = distinct([trial, ...around, ...others], String);
+  const { first: run, moved } = yield* withRuns(fit, descent, points);
+  const length = Math.min(1, norm(step.offset));
+  if (!run) return { ...moved, last: "failure", radius: radius * radiusFactor(-Infinity, length, false) };
 
-  const ratio = run ? (centre.loss - run.loss) / step.predictedGain : -Infinity;
-  const factor = radiusFactor(ratio, Math.min(1, norm(step.offset)), isGeometryPoor && run !== undefined);
-  const sensitivities = region.widths.map((width, i) => model.hessian[i][i] / 2 / width ** 2);
-  let { logEvidence, curvature } = descent;
-  if (run) {
-    const offset = region.offsetOf(trial);
-    const { curvatures } = loss.derivatives(centre.outputs);
-    const errors = [plain, logarithmic].map((one) => squaredDistance(one.predict(offset), run.outputs, curvatures));
-    // Equation (7).
-    logEvidence += TUNING.linkLearningRate * (clamp(Math.log(errors[0] / errors[1]) || 0, -20, 20) - logEvidence);
-    if (local.noiseRatio > 0)
-      curvature = reviseCurvature(
-        curvature,
-        errors[Number(outputModel === logarithmic)] / radius ** 4,
-        interpolation.errorVariancesAt(offset),
-      );
-  }
-  // Within this radius noise outweighs curvature, so a smaller region would give no better model.
-  const leastRadius = run ? ((descent.noise?.bias ?? 0) / curvature) ** 0.25 || 0 : 0;
+  const ratio = (centre.loss - run.loss) / step.predictedGain;
+  const { widths } = region;
+  const sensitivity = model.hessian.map((row, i) => row.map((entry, k) => entry / 2 / widths[i] / widths[k]));
+  const { curvatures } = loss.derivatives(centre.outputs);
+  const errorOf = (one: OutputModel) => squaredDistance(one.predict(region.offsetOf(trial)), run.outputs, curvatures);
   return {
     ...moved,
-    logEvidence,
-    curvature,
-    radius: clamp(radius * factor, Math.min(leastRadius, 2 * radius), 1),
-    scales: scalesFor(sensitivities, centre.loss),
+    radius: clamp(radius * radiusFactor(ratio, length, isGeometryPoor), Math.min(near.leastRadius, 2 * radius), 1),
+    scales: scalesFor(sensitivity, centre.loss),
+    sensitivity,
+    logEvidence: nextLogEvidence(descent.logEvidence, errorOf(plain), errorOf(logarithmic)),
     last: ratio < FAIR_RATIO ? "failure" : "success",
     isStationary: false,
   };

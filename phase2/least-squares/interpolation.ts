@@ -34,7 +34,7 @@ export class Interpolation {
   constructor(
     dimension: number,
     private readonly offsets: readonly Vector[],
-    private readonly noise = 0,
+    noise = 0,
   ) {
     // The centre's own noise is in every change that is measured from it.
     this.factor = choleskyOf(offsets.length, (i, k) => {
@@ -58,18 +58,5 @@ export class Interpolation {
     const curved = this.factor.solve(Float64Array.from(this.offsets, (other) => kernel(other, offset)));
     const unexplained = this.columns.map((column, i) => offset[i] - dot(column, curved));
     return combine([...this.slopeWeights, curved], [...unexplained, 1]);
-  }
-
-  /** The variance of that prediction's error against a new run, in the kernel's units: from curvature, and from noise. */
-  errorVariancesAt(offset: Vector): { ofCurvature: number; ofNoise: number } {
-    const weights = [...this.weightsAt(offset), -1];
-    const points = [...this.offsets, offset];
-    let [ofCurvature, total] = [0, 0];
-    points.forEach((point, i) => {
-      ofCurvature += weights[i] ** 2 * remainderVariance(point);
-      points.forEach((other, k) => (ofCurvature += weights[i] * weights[k] * kernel(point, other)));
-      total += weights[i];
-    });
-    return { ofCurvature: Math.max(0, ofCurvature), ofNoise: this.noise * (dot(weights, weights) + total * total) };
   }
 }

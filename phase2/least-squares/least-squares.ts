@@ -1,9 +1,9 @@
 // A derivative-free Gauss–Newton search with restarts, for fits to data. docs/least-squares.md describes it.
 import type { SmoothLoss } from "../../src/core/loss.js";
-import { median } from "../../src/core/statistics/summaries.js";
-import type { Point } from "../../src/core/protocol.js";
-import { roundUp, type LocalMethod } from "../../src/core/search.js";
+import { roundUp, type LocalMethod, type Region } from "../../src/core/search.js";
+import { semiAxesFor } from "./noise.js";
 import { Restarts } from "./restarts.js";
+import type { Descent } from "./state.js";
 import { TUNING } from "./tuning.js";
 
 export interface LeastSquaresOptions {
@@ -23,33 +23,28 @@ export function samplesBeforeFit(total: number, dimension: number, batch: number
 
 export function leastSquares({ loss, finish, exploration = 1, initialRadius }: LeastSquaresOptions): LocalMethod {
   return function* (search, region) {
-    const { start } = search;
     const isExact = search.noise === "none";
     const reserve = (isExact ? TUNING.polishShare : TUNING.pooledShare) * search.budget;
-    if (search.remaining() <= reserve && !isExact) return yield* finish(search, region);
-    const restarts = new Restarts({ search, loss }, initialRadius ?? TUNING.initialRadius);
+    if (!isExact && search.remaining() <= reserve) return yield* finish(search, region);
+    const samples = new Set(search.archive.successful());
+    const restarts = new Restarts({ search, loss, samples }, initialRadius ?? TUNING.initialRadius);
     yield* restarts.descendFrom(region.centre, reserve);
 
-    const leastLeft = search.remaining() - exploration * search.budget;
-    const hasRun = (x: Point) => Boolean(search.archive.find(x)?.count);
-    function* restartUntil(left: number) {
-      while (search.remaining() > Math.max(left, leastLeft) + search.dimension && !restarts.isExhausted) {
-        const isStartDue = start && restarts.count === 1 && hasRun(start) && String(start) !== String(region.centre);
-        const x = isStartDue ? start : yield* restarts.nextStart();
-        if (!x) return;
-        yield* restarts.descendFrom(x, Math.max(left, leastLeft));
-        if (left === 0) yield* restarts.polish();
-      }
-    }
-    yield* restartUntil(reserve);
-    if (isExact) {
-      yield* restarts.polish();
-      if (restarts.leader.failedRuns === 0) yield* restartUntil(0);
+    const beyondExploration = Math.max(0, search.remaining() - exploration * search.budget);
+    while (yield* restarts.restart(Math.max(reserve, beyondExploration)));
+    if (!isExact) {
+      yield* restarts.polishLeader();
+      return yield* finish(search, regionUnderNoise(restarts.leader, region.radius));
     }
 
-    for (const { centre } of restarts.contenders().slice(1)) search.nominate?.(centre.x);
-    const { centre, radius, scales, failedRuns } = restarts.leader;
-    if (!isExact) yield* finish(search, { centre: centre.x, radius: radius * median(scales) });
-    else if (failedRuns > 0) yield* finish(search, { centre: centre.x, radius: region.radius });
+    // What polishing leaves of the reserve goes to further restarts.
+    do yield* restarts.polishContenders();
+    while (!restarts.isBlocked && (yield* restarts.restart(beyondExploration)));
+    if (restarts.isBlocked) yield* finish(search, { centre: restarts.leader.centre.x, radius: region.radius });
   };
+}
+
+function regionUnderNoise({ centre, noise: { bias }, sensitivity }: Descent, radius: number): Region {
+  const hasShape = TUNING.handsOverShape && bias > 0 && sensitivity?.flat().every(Number.isFinite);
+  return { centre: centre.x, radius, semiAxes: hasShape ? semiAxesFor(bias, sensitivity!) : undefined };
 }

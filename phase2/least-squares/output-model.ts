@@ -1,7 +1,11 @@
 // A model of every output about the centre, on the outputs' own scale or on a logarithmic one.
-import { combine, type Vector } from "../../src/core/numerics/vectors.js";
+import { clamp, combine, type Vector } from "../../src/core/numerics/vectors.js";
 import type { Interpolation } from "./interpolation.js";
 import type { Run } from "./runs.js";
+import { TUNING } from "./tuning.js";
+
+/** An exact or an overflowing prediction must not settle the scale for ever. */
+const STRONGEST_EVIDENCE = 20;
 
 export class OutputModel {
   private readonly base: Float64Array;
@@ -35,4 +39,10 @@ export class OutputModel {
     const values = combine([...this.changes, this.base], [...this.interpolation.weightsAt(offset), 1]);
     return units ? values.map((value, j) => units[j] * Math.sinh(value)) : values;
   }
+}
+
+/** Equation (7), from the squared errors of the two models' predictions of a new run. */
+export function nextLogEvidence(evidence: number, plainError: number, logarithmicError: number): number {
+  const latest = clamp(Math.log(plainError / logarithmicError) || 0, -STRONGEST_EVIDENCE, STRONGEST_EVIDENCE);
+  return evidence + TUNING.linkLearningRate * (latest - evidence);
 }

@@ -1,15 +1,15 @@
 // Descents from one start after another, each for as long as it may yet give the best fit.
 // Equations are those of docs/least-squares.md.
-import type { Site } from "../../src/core/archive.js";
-import { sortedBy } from "../../src/core/numerics/vectors.js";
+import { indexOfLeast, sortedBy } from "../../src/core/numerics/vectors.js";
 import type { Point, Step } from "../../src/core/protocol.js";
-import { isSameBasin, roundUp, sample } from "../../src/core/search.js";
-import { iterate, NEGLIGIBLE_GAIN, startDescent, type Descent, type Fit } from "./descent.js";
-import { lossDeviation } from "./noise.js";
+import { roundUp, sample } from "../../src/core/search.js";
+import { iterate, NEGLIGIBLE_GAIN } from "./descent.js";
+import { countMinima, hasMerged, levelWith, noiseMargin } from "./minima.js";
 import { areAllMinimaFound, mostPromising } from "./starts.js";
+import { startDescent, type Descent, type Fit } from "./state.js";
 import { TUNING } from "./tuning.js";
 
-/** Progress is judged over the iterations that renew every slope, and so many more. */
+/** Progress is judged over the iterations that it takes to renew every slope, and so many more. */
 const EXTRA_ITERATIONS = 4;
 
 export class Restarts {
@@ -17,98 +17,99 @@ export class Restarts {
   private readonly descents: Descent[] = [];
   private readonly origins: Point[] = [];
   private readonly polished = new Set<number>();
-  /** The runs that no descent made or began at. */
-  private readonly samples: Set<Site>;
   private best = 0;
 
   constructor(
     private readonly fit: Fit,
     private readonly radius: number,
-  ) {
-    this.samples = new Set(fit.search.archive.successful());
-  }
+  ) {}
 
+  /** The lowest descent. */
   get leader(): Descent {
     return this.descents[this.best];
   }
 
-  get count(): number {
-    return this.descents.length;
+  /** Whether the leader met failed runs at its last level, so that it may have ended against them. */
+  get isBlocked(): boolean {
+    return this.leader.lossAtFailedRun <= levelWith(this.leader, this.fit.loss);
   }
 
-  /** Whether further restarts are unlikely to find another minimum. Minima are told apart by their losses. */
-  get isExhausted(): boolean {
-    const ends = sortedBy(this.descents, ({ centre }) => centre.loss);
-    const minima = ends.filter((end, k) => k === 0 || !this.areLevel(ends[k - 1], end)).length;
-    return ends.length >= TUNING.mostDescents || areAllMinimaFound(ends.length, minima);
-  }
-
-  /** The descents that are level with the leader, one from each basin, lowest first. */
-  contenders(): Descent[] {
-    const level = this.descents.filter((descent) => this.areLevel(this.leader, descent));
-    const found: Descent[] = [];
-    for (const descent of sortedBy(level, ({ centre }) => centre.loss))
-      if (!found.some(({ centre }) => isSameBasin(centre.x, descent.centre.x))) found.push(descent);
-    return found;
-  }
-
-  /** Descends from a point that has been run, until it stalls or only `reserve` runs are left. */
+  /** Descends from a point that has been run, until it stalls by (15) or only `reserve` runs are left. */
   *descendFrom(x: Point, reserve: number): Step {
     const { fit, descents } = this;
-    this.samples.delete(fit.search.archive.at(x));
-    this.origins.push(x);
-    const index = descents.push(startDescent(fit, x, this.radius)) - 1;
-    yield* this.advance(index, (gain, { centre }) => {
-      const behind = centre.loss - this.leader.centre.loss;
-      const isStalled = gain < TUNING.stallShare * centre.loss + TUNING.catchUpShare * behind;
-      const hasMerged = descents.some(
-        (other) => other.centre.loss < centre.loss && isSameBasin(other.centre.x, centre.x),
-      );
-      return isStalled || hasMerged || fit.search.remaining() <= reserve;
+    const first = startDescent(fit, x, this.radius);
+    fit.samples.delete(fit.search.archive.at(first.centre.x));
+    this.origins.push(first.centre.x);
+    yield* this.advance(descents.push(first) - 1, (gain, descent) => {
+      const { loss } = descent.centre;
+      const isStalled = gain < TUNING.stallShare * loss + TUNING.catchUpShare * (loss - this.leader.centre.loss);
+      return isStalled || fit.search.remaining() <= reserve;
     });
   }
 
-  /** Draws further samples, and gives the best one to restart from. */
-  *nextStart(): Step<Point | undefined> {
-    const { search } = this.fit;
+  /** Makes one more descent, unless it could not get far or no other minimum is to be expected. It says if it did. */
+  *restart(reserve: number): Step<boolean> {
+    const { search, loss } = this.fit;
+    const { length } = this.descents;
+    if (search.remaining() <= reserve + search.dimension || length >= TUNING.mostDescents) return false;
+    if (areAllMinimaFound(length, countMinima(this.descents, loss))) return false;
+    const x = yield* this.nextStart();
+    if (x) yield* this.descendFrom(x, reserve);
+    return x !== undefined;
+  }
+
+  /** Takes the leader as far as its gains stand out from the noise, or from rounding error. */
+  *polishLeader(): Step {
+    yield* this.polish(this.best);
+  }
+
+  /** Polishes the leader and every descent that is level with it, and names the distinct minima among them. */
+  *polishContenders(): Step {
+    const { descents, fit } = this;
+    const level = levelWith(this.leader, fit.loss);
+    const contenders = [...descents.keys()].filter((index) => descents[index].centre.loss <= level);
+    for (const index of sortedBy(contenders, (k) => descents[k].centre.loss)) yield* this.polish(index);
+    for (const descent of contenders.filter((index) => this.polished.has(index)).map((index) => descents[index]))
+      if (descent !== this.leader && !hasMerged(descent, descents)) fit.search.nominate?.(descent.centre.x);
+  }
+
+  private *polish(index: number): Step {
+    if (this.polished.has(index)) return;
+    const isDone = (gain: number, descent: Descent) =>
+      gain <= Math.max(NEGLIGIBLE_GAIN * descent.centre.loss, noiseMargin(descent));
+    if (yield* this.advance(index, isDone)) this.polished.add(index);
+  }
+
+  /** The user's start if no descent has begun there, and otherwise the best of the samples, after drawing more. */
+  private *nextStart(): Step<Point | undefined> {
+    const { search, samples } = this.fit;
+    const start = search.start && search.archive.find(search.start);
+    if (start && samples.has(start)) return start.x;
     const count = Math.min(roundUp(TUNING.samplesPerRestart * search.dimension, search.batch), search.remaining());
     for (const site of yield* sample(search, search.domain.scatter(count, search.random.uniform)))
-      if (site.count > 0) this.samples.add(site);
-    return mostPromising([...this.samples], [...this.origins, ...this.descents.map(({ centre }) => centre.x)])?.x;
+      if (site.count > 0) samples.add(site);
+    return mostPromising([...samples], [...this.origins, ...this.descents.map(({ centre }) => centre.x)])?.x;
   }
 
-  /** Takes each contender to convergence, lowest first. */
-  *polish(): Step {
-    for (;;) {
-      const index = this.contenders()
-        .map((descent) => this.descents.indexOf(descent))
-        .find((k) => !this.polished.has(k));
-      if (index === undefined) return;
-      this.polished.add(index);
-      yield* this.advance(index, (gain, { centre }) => gain <= NEGLIGIBLE_GAIN * centre.loss);
-    }
-  }
-
-  private areLevel(lower: Descent, { centre }: Descent): boolean {
-    const deviation = lossDeviation(lower.noise?.bias ?? 0, lower.centre.loss, centre.outputs.length);
-    return centre.loss - lower.centre.loss <= TUNING.stallShare * lower.centre.loss + 2 * deviation;
-  }
-
-  /** Iterates until convergence, or until `shouldStop`, which is given the gain (14) of the latest iterations. */
-  private *advance(index: number, shouldStop: (gain: number, descent: Descent) => boolean): Step {
+  /**
+   * Iterates until the descent converges or merges, or `shouldStop`, which is given the gain of the latest iterations.
+   * It returns false if the runs ran out first.
+   */
+  private *advance(index: number, shouldStop: (gain: number, descent: Descent) => boolean): Step<boolean> {
     const { fit, descents } = this;
     const { search } = fit;
     const window = Math.ceil(search.dimension / search.batch) + EXTRA_ITERATIONS;
     const losses: number[] = [];
-    while (!descents[index].isConverged && search.remaining() >= search.batch) {
+    while (!descents[index].isConverged && !hasMerged(descents[index], descents)) {
+      if (search.remaining() < search.batch) return false;
       const before = descents[index].centre.loss;
       const descent = (descents[index] = yield* iterate(fit, descents[index]));
-      const { loss } = descent.centre;
-      if (loss < this.leader.centre.loss) this.best = index;
+      this.best = indexOfLeast(descents.map(({ centre }) => centre.loss));
       search.recommend(this.leader.centre.x, this.leader.centre.loss);
       // The runs that lay out the first model are not expected to gain.
       if (losses.length > 0 || descent.last !== "geometry") losses.push(before);
-      if (shouldStop((losses.at(-window) ?? Infinity) - loss, descent)) return;
+      if (shouldStop((losses.at(-window) ?? Infinity) - descent.centre.loss, descent)) break;
     }
+    return true;
   }
 }

@@ -8,7 +8,7 @@ const MOST_CONSIDERED = 100;
 
 /**
  * The sample that best combines a low loss with distance from every lower sample and from the points `visited`, by
- * (15). Such a sample is the likeliest to lie in a basin of its own.
+ * (16). Such a sample is the likeliest to lie in a basin of its own.
  */
 export function mostPromising(samples: readonly Site[], visited: readonly Point[]): Site | undefined {
   const ranked = sortedBy(samples, ({ mean }) => mean).slice(0, MOST_CONSIDERED);
@@ -19,7 +19,7 @@ export function mostPromising(samples: readonly Site[], visited: readonly Point[
   return ranked.at(indexOfLeast(merits.map((merit) => -merit)));
 }
 
-/** Boender and Rinnooy Kan's rule (16): whether so many descents, ending at so many minima, leave none to expect. */
+/** Boender and Rinnooy Kan's rule (17): whether so many descents, ending at so many minima, leave none to expect. */
 export function areAllMinimaFound(descents: number, minima: number): boolean {
   return descents > minima + 2 && (minima * (descents - 1)) / (descents - minima - 2) < minima + 0.5;
 }

@@ -1,4 +1,5 @@
 // The trust region: an ellipsoid along the parameters' axes. Equations are those of docs/least-squares.md.
+import type { Rows } from "../../src/core/numerics/matrices.js";
 import { clamp, moveInCube, type Vector } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
 import type { Domain } from "../../src/core/space/domain.js";
@@ -12,17 +13,12 @@ const LEAST_SCALE = 1e-8;
 
 /** The coordinates (2) about one centre. */
 export class TrustRegion {
-  /** The half width along each parameter, in the unit cube. */
-  readonly widths: readonly number[];
-
+  /** `widths` are the half widths along the parameters, in the unit cube. */
   constructor(
     readonly domain: Domain,
     readonly centre: Point,
-    radius: number,
-    scales: readonly number[],
-  ) {
-    this.widths = scales.map((scale) => radius * scale);
-  }
+    readonly widths: readonly number[],
+  ) {}
 
   offsetOf(x: Point): number[] {
     return x.map((part, i) => (part - this.centre[i]) / this.widths[i]);
@@ -42,12 +38,9 @@ export function radiusFactor(ratio: number, length: number, isGeometryPoor: bool
   return Math.max(0.1, length / 2);
 }
 
-/**
- * The scales (12), of which the largest is 1. A sensitivity is what a move over a parameter's whole range would add
- * to the loss of a perfect fit. One that is below the present loss earns no further width.
- */
-export function scalesFor(sensitivities: readonly number[], loss: number): number[] {
-  const sizes = sensitivities.map((sensitivity) => sensitivity + loss);
+/** The scales (12), of which the largest is 1. A sensitivity that is below the present loss earns no further width. */
+export function scalesFor(sensitivity: Rows, loss: number): number[] {
+  const sizes = sensitivity.map((row, i) => row[i] + loss);
   const least = Math.min(...sizes);
   return sizes.map((size) => clamp((least / size) ** (TUNING.scalingPower / 2) || 1, LEAST_SCALE, 1));
 }

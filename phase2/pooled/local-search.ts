@@ -49,7 +49,9 @@ export class LocalSearch {
   ) {
     const centre = search.domain.snap(startRegion.centre);
     this.subdomain = new Subdomain(search.domain, centre, held);
-    this.ellipsoid = this.subdomain.keepingNeighbours(Ellipsoid.ball(centre, startRegion.radius));
+    const { radius, semiAxes } = startRegion;
+    const shape = semiAxes ? Ellipsoid.spanning(centre, semiAxes) : Ellipsoid.ball(centre, radius);
+    this.ellipsoid = this.subdomain.keepingNeighbours(shape);
     this.origin = this.answer = centre;
   }
 

@@ -24,13 +24,13 @@ export interface Aims extends LimitRules {
 
 export function pooled({ exploration = 0.25, initialRadius }: PooledOptions, aims: Aims): LocalMethod {
   const { loss, limits } = aims;
-  return function* (search, { centre, radius }) {
+  return function* (search, { centre, radius, semiAxes }) {
     const { dimension, noise, domain } = search;
     const makeFitter = () => {
       const fitModel = loss ? residualFitter(dimension, noise, loss) : valueFitter(dimension, noise);
       return limits.length > 0 ? withLimits(fitModel, dimension, noise, aims) : fitModel;
     };
-    const region = { centre: domain.snap(centre), radius: initialRadius ?? radius };
+    const region = { centre: domain.snap(centre), radius: initialRadius ?? radius, semiAxes };
     const areValuesFair = limits.length === 0 && !loss;
     const multistart = new Multistart(search, region, {
       makeFitter,

@@ -30,7 +30,7 @@ export function residualFitter(dimension: number, noise: Noise, loss: SmoothLoss
     // Errors in the outputs reach the loss through the residuals too. The coefficients measure how
     // rough each series is.
     const { slopes } = loss.derivatives(atCentre);
-    const roughness = norm(outputs.coefficients.map((row) => dot(row, slopes) / scale)) / norm(model.coefficients);
+    const roughness = norm(outputs.coefficientsOf(slopes)) / scale / norm(model.coefficients);
     const sensitivity = Math.hypot(1, clamp(roughness || 0, 0, 1e3));
     return {
       model,

@@ -33,6 +33,8 @@ export interface Search extends Sampling {
 export interface Region {
   readonly centre: Point;
   readonly radius: number;
+  /** Where its shape is known: the semi-axes of an ellipsoid, which a method may take in place of the ball. */
+  readonly semiAxes?: readonly Point[];
 }
 
 /** Two local searches that end this close together, in the unit cube, have found the same minimum. */

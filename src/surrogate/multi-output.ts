@@ -21,8 +21,7 @@ const RUNS_KEPT = 6;
 const DIFFERENCE = 1e-3;
 
 export class MultiOutputProcess {
-  /** For each datum, its row of K⁻¹Y. */
-  readonly coefficients: readonly Float64Array[];
+  private readonly changes: readonly Float64Array[];
 
   /** `model` is that of the outputs along their leading direction, in units of `scale`. */
   constructor(
@@ -31,19 +30,24 @@ export class MultiOutputProcess {
     private readonly base: Float64Array,
     means: readonly Float64Array[],
   ) {
-    const columns = sequence(base.length, (j) =>
-      model.factor.solve(Float64Array.from(means, (mean) => mean[j] - base[j])),
-    );
-    this.coefficients = means.map((_, i) => Float64Array.from(columns, (column) => column[i]));
+    this.changes = means.map((mean) => combine([mean, base], [1, -1]));
   }
 
   meansAt(point: LocalPoint): Float64Array {
-    return combine([...this.coefficients, this.base], [...this.model.covariancesAt(point), 1]);
+    const { model, changes, base } = this;
+    const means = combine(changes, model.factor.solve(model.covariancesAt(point)));
+    for (let j = 0; j < means.length; j++) means[j] += base[j];
+    return means;
   }
 
   /** The outputs' derivative along an offset in the cube. */
   slopeAt(x: Point, offset: Vector): Float64Array {
-    return combine(this.coefficients, this.covarianceSlopes(x, offset));
+    return combine(this.changes, this.model.factor.solve(this.covarianceSlopes(x, offset)));
+  }
+
+  /** K⁻¹y for one weighted sum of the outputs. */
+  coefficientsOf(weights: Vector): Float64Array {
+    return this.model.factor.solve(new Float64Array(this.changes.map((change) => dot(change, weights))));
   }
 
   /** How many independent runs at a point would give means as precise as the model's. */
