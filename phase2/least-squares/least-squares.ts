@@ -8,8 +8,11 @@ import { TUNING } from "./tuning.js";
 
 export interface LeastSquaresOptions {
   readonly loss: SmoothLoss;
-  /** It takes over from the best descent where noise or failed runs hide the minimum from interpolation. */
-  readonly finish: LocalMethod;
+  /**
+   * The method that takes over from the best descent, where noise or failed runs hide the minimum from interpolation.
+   * It is told whether other basins still deserve runs.
+   */
+  readonly finish: (shouldExplore: boolean) => LocalMethod;
   /** The share of the runs that restarts may use. By default, all that the best descent can spare. */
   readonly exploration?: number;
   /** As a share of each parameter's range. */
@@ -25,7 +28,7 @@ export function leastSquares({ loss, finish, exploration = 1, initialRadius }: L
   return function* (search, region) {
     const isExact = search.noise === "none";
     const reserve = (isExact ? TUNING.polishShare : TUNING.pooledShare) * search.budget;
-    if (!isExact && search.remaining() <= reserve) return yield* finish(search, region);
+    if (!isExact && search.remaining() <= reserve) return yield* finish(true)(search, region);
     const samples = new Set(search.archive.successful());
     const restarts = new Restarts({ search, loss, samples }, initialRadius ?? TUNING.initialRadius);
     yield* restarts.descendFrom(region.centre, reserve);
@@ -33,14 +36,16 @@ export function leastSquares({ loss, finish, exploration = 1, initialRadius }: L
     const beyondExploration = Math.max(0, search.remaining() - exploration * search.budget);
     while (yield* restarts.restart(Math.max(reserve, beyondExploration)));
     if (!isExact) {
+      const { rivals } = restarts;
+      for (const x of rivals) search.nominate?.(x);
       yield* restarts.polishLeader();
-      return yield* finish(search, regionUnderNoise(restarts.leader, region.radius));
+      return yield* finish(rivals.length > 0)(search, regionUnderNoise(restarts.leader, region.radius));
     }
 
     // What polishing leaves of the reserve goes to further restarts.
     do yield* restarts.polishContenders();
     while (!restarts.isBlocked && (yield* restarts.restart(beyondExploration)));
-    if (restarts.isBlocked) yield* finish(search, { centre: restarts.leader.centre.x, radius: region.radius });
+    if (restarts.isBlocked) yield* finish(true)(search, { centre: restarts.leader.centre.x, radius: region.radius });
   };
 }
 

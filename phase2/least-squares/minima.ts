@@ -1,6 +1,6 @@
 // Tells whether two descents have ended at equally good fits, and whether at the same one.
 import type { SmoothLoss } from "../../src/core/loss.js";
-import { sortedBy } from "../../src/core/numerics/vectors.js";
+import { dot, sortedBy, subtract, sum } from "../../src/core/numerics/vectors.js";
 import { isSameBasin } from "../../src/core/search.js";
 import { lossDeviation } from "./noise.js";
 import { squaredDistance } from "./runs.js";
@@ -25,6 +25,12 @@ export function levelWith(descent: Descent, loss: SmoothLoss): number {
 /** Whether a descent has come to where a lower one is. */
 export function hasMerged({ centre }: Descent, others: readonly Descent[]): boolean {
   return others.some((other) => other.centre.loss < centre.loss && isSameBasin(other.centre.x, centre.x));
+}
+
+/** Whether the leader's slopes predict a rise at the other's end that its noise could not hide, as in (13). */
+export function isOutsideValley(other: Descent, { centre, sensitivity = [], noise }: Descent): boolean {
+  const offset = subtract(other.centre.x, centre.x);
+  return sum(sensitivity.map((row, i) => offset[i] * dot(row, offset))) > TUNING.signalToNoise * noise.bias;
 }
 
 /** How many different fits the descents have found. Those of equal loss count once, as a ridge has any number. */

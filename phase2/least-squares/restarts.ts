@@ -4,7 +4,7 @@ import { indexOfLeast, sortedBy } from "../../src/core/numerics/vectors.js";
 import type { Point, Step } from "../../src/core/protocol.js";
 import { roundUp, sample } from "../../src/core/search.js";
 import { iterate, NEGLIGIBLE_GAIN } from "./descent.js";
-import { countMinima, hasMerged, levelWith, noiseMargin } from "./minima.js";
+import { countMinima, hasMerged, isOutsideValley, levelWith, noiseMargin } from "./minima.js";
 import { areAllMinimaFound, mostPromising } from "./starts.js";
 import { startDescent, type Descent, type Fit } from "./state.js";
 import { TUNING } from "./tuning.js";
@@ -34,6 +34,15 @@ export class Restarts {
     return this.leader.lossAtFailedRun <= levelWith(this.leader, this.fit.loss);
   }
 
+  /** Under noise: the ends of the other descents that are level with the leader, and lie outside its valley. */
+  get rivals(): Point[] {
+    const { leader, descents } = this;
+    const level = levelWith(leader, this.fit.loss);
+    return descents
+      .filter((other) => other.centre.loss <= level && !hasMerged(other, descents) && isOutsideValley(other, leader))
+      .map(({ centre }) => centre.x);
+  }
+
   /** Descends from a point that has been run, until it stalls by (15) or only `reserve` runs are left. */
   *descendFrom(x: Point, reserve: number): Step {
     const { fit, descents } = this;
@@ -47,15 +56,17 @@ export class Restarts {
     });
   }
 
-  /** Makes one more descent, unless it could not get far or no other minimum is to be expected. It says if it did. */
+  /** Tries one more descent. It gives false if that could not get far, or no other minimum is to be expected. */
   *restart(reserve: number): Step<boolean> {
     const { search, loss } = this.fit;
     const { length } = this.descents;
     if (search.remaining() <= reserve + search.dimension || length >= TUNING.mostDescents) return false;
     if (areAllMinimaFound(length, countMinima(this.descents, loss))) return false;
+    const before = search.remaining();
     const x = yield* this.nextStart();
     if (x) yield* this.descendFrom(x, reserve);
-    return x !== undefined;
+    // Where every new sample failed, further ones may still work.
+    return x !== undefined || search.remaining() < before;
   }
 
   /** Takes the leader as far as its gains stand out from the noise, or from rounding error. */

@@ -1,6 +1,6 @@
 // A model of many outputs at once. They share one kernel, so each costs only a pair of triangular solves.
 import type { SmoothLoss } from "../core/loss.js";
-import { combine, dot, indexOfLeast, norm, sequence, sum, type Vector } from "../core/numerics/vectors.js";
+import { combine, dot, indexOfLeast, norm, sum, type Vector } from "../core/numerics/vectors.js";
 import type { Noise, Point } from "../core/protocol.js";
 import { standardDeviation } from "../core/statistics/summaries.js";
 import type { Ellipsoid, LocalPoint } from "./ellipsoid.js";

@@ -128,7 +128,8 @@ export function localPhase(
       const exploration = settings.phase1.method === "none" || !isSelfStarting ? 0 : undefined;
       const aims = { limits, confirmationRuns, loss: usesResiduals(settings, problem) ? calibration : undefined };
       if (calibration && usesLeastSquares(settings, problem)) {
-        const finish = pooled({ exploration: 0 }, aims);
+        const finish = (shouldExplore: boolean) =>
+          pooled(shouldExplore ? { exploration, ...phase2 } : { exploration: 0 }, aims);
         const run = leastSquares({ exploration, ...phase2, loss: calibration, finish });
         return { name: "gauss-newton", run, setupRuns: 0, isSelfStarting };
       }
