@@ -9,6 +9,7 @@ import { standardDeviation } from "../../src/core/statistics/summaries.js";
 import { minimizeInRegion } from "../../src/core/numerics/subproblem.js";
 import { indexOfLeast, largestMagnitude, sum } from "../../src/core/numerics/vectors.js";
 import type { InterpolationSet, Model } from "./model.js";
+import { smoothedValues } from "./smoothing.js";
 import { trustRegion, type Miss, type RadiusOptions, type ReplicationRule } from "./trust-region.js";
 
 export interface NoisyUobyqaOptions extends RadiusOptions {
@@ -25,6 +26,21 @@ export interface NoisyUobyqaOptions extends RadiusOptions {
 }
 
 type Settings = Required<Omit<NoisyUobyqaOptions, keyof RadiusOptions>>;
+
+/**
+ * Noise explains a miss of up to this many standard errors, at the least. A step goes where the model's noise is most
+ * favourable, so noise alone makes it miss by more than one. Taking that for curvature lets the resolution collapse.
+ */
+const LEAST_NOISY_MISS = 1.5;
+/** A miss of more standard errors than this is the quadratic's own, and interpolation follows it better. */
+const MOST_SMOOTHED_MISS = 10;
+/**
+ * What is left of a miss's noise each time that it has been blamed. A short step makes no new trial, so one old miss
+ * would otherwise raise the replications again and again, up to their cap.
+ */
+const NOISE_LEFT = 0.8;
+/** With fewer parameters the set is small and cheap to replicate, and neither smoothing nor `NOISE_LEFT` gains anything. */
+const LEAST_DIMENSION_TO_SAVE_RUNS = 3;
 
 export function noisyUobyqa(options: NoisyUobyqaOptions = {}): LocalMethod {
   const { initialReplications = 3, significance = 0.2, trials = 20 } = options;
@@ -44,12 +60,16 @@ class NoisyRule implements ReplicationRule {
   private readonly margin: number;
   /** The least runs at each point. It is fractional, so that it can rise slowly. */
   private floor: number;
+  private readonly savesRuns: boolean;
+  readonly noiseLeft: number;
 
   constructor(
     private readonly search: Search,
     private readonly settings: Settings,
   ) {
     this.floor = settings.initialReplications;
+    this.savesRuns = search.dimension >= LEAST_DIMENSION_TO_SAVE_RUNS;
+    this.noiseLeft = this.savesRuns ? NOISE_LEFT : 1;
     this.margin = normalQuantile(1 - settings.significance);
   }
 
@@ -67,7 +87,7 @@ class NoisyRule implements ReplicationRule {
     const { maxReplications } = this.settings;
     const affordable = Math.min(maxReplications, this.search.remaining() / (2 * set.sites.length));
     // Topping up a large set is dear, so with many parameters the case against noise must be stronger.
-    const standardErrors = Math.max(1, 6 / this.search.dimension);
+    const standardErrors = Math.max(LEAST_NOISY_MISS, 6 / this.search.dimension);
     if (miss.size >= standardErrors * miss.noise || this.floor >= affordable) return false;
     this.floor = Math.min(maxReplications, this.floor * (1 + 3 / set.sites.length));
     const incumbentRuns = Math.max(this.replications(), this.grown(set.incumbent.next));
@@ -77,6 +97,13 @@ class NoisyRule implements ReplicationRule {
 
   values(sites: readonly Site[], incumbent: Site): readonly number[] {
     return posteriorOf(sites, this.search.noise, incumbent).means;
+  }
+
+  /** Under CRN the points share their noise, so there is none to average out. */
+  smooth(set: InterpolationSet, resolution: number, miss: Miss): readonly number[] | undefined {
+    const { noise, archive } = this.search;
+    if (!this.savesRuns || noise !== "white" || !(miss.size < MOST_SMOOTHED_MISS * miss.noise)) return undefined;
+    return smoothedValues(set, archive.sites, resolution);
   }
 
   /** Procedure 9. */

@@ -31,6 +31,8 @@ export interface ReplicationRule {
   replications(): number;
   /** The current estimates of the objective at `sites`, comparable with each other. */
   values(sites: readonly Site[], incumbent: Site): readonly number[];
+  /** Better estimates at the set's points than their own runs give, if there are any. */
+  smooth?(set: InterpolationSet, resolution: number, miss: Miss): readonly number[] | undefined;
   /** Samples until the model can be trusted for a step of this radius. */
   stabilize?(set: InterpolationSet, radius: number): Step;
   /** Samples until the two can be ranked. */
@@ -40,6 +42,8 @@ export interface ReplicationRule {
    * If noise can explain that error, the rule samples more instead, and says so.
    */
   blameNoise?(set: InterpolationSet, miss: Miss): Step<boolean>;
+  /** The share of the miss's noise that is left after each time that it is blamed. */
+  readonly noiseLeft?: number;
   /** Whether noise hides everything within this radius. */
   isLostInNoise?(set: InterpolationSet, model: Model, radius: number): boolean;
 }
@@ -115,7 +119,10 @@ class Solver {
       if (this.search.remaining() < remaining) idle = 0;
       if (mustGoOn || (!isShort && length > this.resolution * (1 + 1e-9))) continue;
 
-      if (rule.blameNoise && (yield* rule.blameNoise(set, this.miss))) continue;
+      if (rule.blameNoise && (yield* rule.blameNoise(set, this.miss))) {
+        this.miss = { ...this.miss, noise: (rule.noiseLeft ?? 1) * this.miss.noise };
+        continue;
+      }
 
       if (this.resolution <= this.finalRadius || rule.isLostInNoise?.(set, model, this.resolution)) {
         // The step that was too short to help the model is still the best guess.
@@ -135,7 +142,7 @@ class Solver {
 
   private updateIncumbent(): Model {
     const { set } = this;
-    this.values = this.rule.values(set.sites, set.incumbent);
+    this.values = this.rule.smooth?.(set, this.resolution, this.miss) ?? this.rule.values(set.sites, set.incumbent);
     const best = indexOfLeast(this.values);
     if (this.values[best] < this.values[set.sites.indexOf(set.incumbent)]) set.incumbent = set.sites[best];
     this.search.recommend(set.centre, this.values[best]);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { rosenbrock } from "stillpoint/testfunctions";
-import { average } from "../../bench/support.js";
+import { average, median } from "../../bench/support.js";
 import { box, gaps } from "../support.js";
 
 // The seeds and settings are those of docs/benchmarks.md, which has our figure for each cell.
@@ -26,4 +26,12 @@ describe("Noisy UOBYQA against Table 10, at n = 2", () => {
     [1000, 0.001, 0.024],
     [1000, 0.1, 0.2],
   ])("known miss: %d runs at variance %d have a mean gap below %d", meets);
+});
+
+test("Noisy UOBYQA meets Table 10 at n = 10, with 5,000 runs at variance 0.1", async () => {
+  const problem = rosenbrock({ dimension: 10, deviation: Math.sqrt(0.1) });
+  const start = Array.from({ length: 10 }, (_, i) => [-1.2, 1][i % 2]);
+  const phase2 = { method: "noisy-uobyqa", initialRadius: 0.1 };
+  const options = { ...box(10, -10, 10), phase1: "none", phase2, start, budget: 5000 };
+  expect(median(await gaps(5, problem, options))).toBeLessThan(0.97);
 });
