@@ -4,6 +4,7 @@ import { projectGradient } from "../../src/core/numerics/subproblem.js";
 import { dot, largestMagnitude, moveInCube, norm, sum, unitVector } from "../../src/core/numerics/vectors.js";
 import type { Prediction } from "../../src/surrogate/index.js";
 import type { Target } from "./design.js";
+import { hidesLimit } from "./limits.js";
 import type { LocalModel } from "./local-model.js";
 import type { Subdomain } from "./subdomain.js";
 
@@ -49,6 +50,7 @@ export function curvatureAt(local: LocalModel, best: Prediction, noise: number, 
   const neighbours = subdomain.neighbours(x).map((at) => model.predict(ellipsoid.locate(at)));
   const targets = neighbours.map((prediction) => contention(local, prediction, best));
   if (local.levelWeight > 0) targets.push({ prediction: best, weight: local.levelWeight, isLevel: true });
+  const isLimitHidden = hidesLimit(local, best.point);
   const areHidden: boolean[] = [];
   let expectedGap = 0;
   const rises = axes.map((axis, k) => {
@@ -78,7 +80,7 @@ export function curvatureAt(local: LocalModel, best: Prediction, noise: number, 
     const boundRise = sum(scaledOf(axis).map((part, i) => (boundCurvatures[i] * part * part) / 2));
     const [signal, error] = [Math.abs(bend) + boundRise, sensitivity * Math.sqrt(Math.max(1e-20, variance))];
     const rise = signal + error;
-    areHidden.push(signal < 2.5 * error && signal < 0.5 * noise);
+    areHidden.push((signal < 2.5 * error && signal < 0.5 * noise) || isLimitHidden(axis));
 
     const near = pair(TARGET_DISTANCE);
     targets.push(...near.map((prediction) => ({ prediction, weight: 1 / rise })));

@@ -2,11 +2,30 @@
 import type { Rows } from "../../src/core/numerics/matrices.js";
 import { minimizeWithin } from "../../src/core/numerics/quadratic-programme.js";
 import type { Quadratic } from "../../src/core/numerics/quadratic.js";
-import { projectGradient } from "../../src/core/numerics/subproblem.js";
 import { dot, largestMagnitude, moveInCube } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
 import { metricOf, type Ellipsoid, type LocalPoint, type SmoothFunction } from "../../src/surrogate/index.js";
 import type { Subdomain } from "./subdomain.js";
+import { TUNING } from "./tuning.js";
+
+interface Bounds {
+  readonly lower: Point;
+  readonly upper: Point;
+}
+
+/** A bound that lies within this share of the region's extent may be reached in one step. */
+const NEAR_BOUND = 0.05;
+
+/** Equation (12). Many models blow up at a bound, so a step goes only part of the way, and runs then show what is there. */
+function boundsAbout(x: Point, { ellipsoid: { extents }, subdomain: { domain } }: Subproblem): Bounds {
+  const toward = (end: number) =>
+    x.map((part, i) =>
+      domain.discrete.includes(i) || Math.abs(end - part) < NEAR_BOUND * extents[i]
+        ? end
+        : end + (1 - TUNING.boundShare) * (part - end),
+    );
+  return { lower: toward(0), upper: toward(1) };
+}
 
 /** The damped Newton step within the bounds and linear constraints. Undefined if it needs more damping. */
 function newtonStep(
@@ -15,10 +34,12 @@ function newtonStep(
   damping: number,
   x: Point,
   { ellipsoid: { extents }, subdomain: { domain, held } }: Subproblem,
+  { lower, upper }: Bounds,
 ): number[] | undefined {
   // Curvature along an axis that a bound holds must not call for damping.
-  const projected = domain.isConstrained ? gradient : projectGradient(gradient, x);
-  const free = [...x.keys()].filter((i) => !held.includes(i) && projected[i] === gradient[i]);
+  const isPinned = (i: number) =>
+    !domain.isConstrained && Math.abs(x[i] - (gradient[i] > 0 ? lower : upper)[i]) < 1e-12 * extents[i];
+  const free = [...x.keys()].filter((i) => !held.includes(i) && !isPinned(i));
   const solution = minimizeWithin(
     {
       gradient: free.map((i) => gradient[i]),
@@ -28,8 +49,8 @@ function newtonStep(
       normal: free.map((i) => normal[i] * extents[i]),
       room: Math.max(room, 0),
     })),
-    free.map((i) => -x[i] / extents[i]),
-    free.map((i) => (1 - x[i]) / extents[i]),
+    free.map((i) => Math.min(0, lower[i] - x[i]) / extents[i]),
+    free.map((i) => Math.max(0, upper[i] - x[i]) / extents[i]),
   );
   return solution && x.map((_, i) => (free.includes(i) ? solution[free.indexOf(i)] : 0));
 }
@@ -51,6 +72,7 @@ export function descend(surface: SmoothFunction, subproblem: Subproblem, from: P
     Math.sqrt(step.reduce((total, part, i) => total + part * dot(metric[i], step), 0));
   const path = [ellipsoid.locate(from)];
   if (subdomain.held.length === from.length) return path;
+  const bounds = boundsAbout(from, subproblem);
   let value = surface.value(path[0]);
   let [travelled, damping] = [0, 0];
   while (path.length < 25 && travelled < length) {
@@ -62,7 +84,7 @@ export function descend(surface: SmoothFunction, subproblem: Subproblem, from: P
     let taken = 0;
     damping /= 16;
     for (let attempt = 0; attempt < 24 && !next; attempt++) {
-      const step = newtonStep(expansion, metric, damping, here.x, subproblem);
+      const step = newtonStep(expansion, metric, damping, here.x, subproblem, bounds);
       taken = step ? lengthOf(step) : Infinity;
       if (taken < 1e-7) return path;
       if (step && taken <= stride) {

@@ -1,10 +1,11 @@
 // Where a local search moves, given its local model.
-import { distinct, indexOfLeast, sortedBy } from "../../src/core/numerics/vectors.js";
+import { distance, distinct, indexOfLeast, sortedBy } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
 import type { Prediction } from "../../src/surrogate/index.js";
 import type { Subproblem } from "./descent.js";
 import { descendWithin, violationAt } from "./limits.js";
 import type { LocalModel } from "./local-model.js";
+import { TUNING } from "./tuning.js";
 
 export interface Move {
   /** With the limits folded into its surface. */
@@ -12,8 +13,6 @@ export interface Move {
   readonly best: Prediction;
 }
 
-/** The longest step, in radii. */
-const STRIDE = 3;
 /** Of the rounded points that look best, so many have their continuous axes fitted afresh. */
 const REFITTED = 4;
 
@@ -24,41 +23,41 @@ function walk(from: Point, length: number, seen: LocalModel, subproblem: Subprob
   const errors = path.map((stop) => local.sensitivity * local.model.differenceError(stop, path[0]));
   const excused = Math.max(
     0,
-    ...errors.filter((_, k) => path[k].point.squaredNorm <= path[0].point.squaredNorm + 0.25),
+    ...errors.filter((_, k) => distance(path[k].point.whitened, path[0].point.whitened) <= 0.5),
   );
   return {
     local,
-    best: path[indexOfLeast(path.map((stop, k) => local.valueAt(stop) + 0.5 * Math.max(excused, errors[k])))],
+    best: path[
+      indexOfLeast(path.map((stop, k) => local.valueAt(stop) + TUNING.caution * Math.max(excused, errors[k])))
+    ],
   };
 }
 
-export function nextIncumbent(local: LocalModel, subproblem: Subproblem): Move {
+export function nextIncumbent(local: LocalModel, subproblem: Subproblem, from: Point, length: number): Move {
   const { ellipsoid, subdomain, isAllowed } = subproblem;
   const snapped = ({ local, best }: Move, within = subdomain) =>
     within.isPlain
       ? { local, best }
       : { local, best: local.model.predict(ellipsoid.locate(within.snap(best.point.x))) };
-  const relaxed = snapped(walk(ellipsoid.centre, STRIDE, local, subproblem));
+  const relaxed = snapped(walk(from, length, local, subproblem));
   if (subdomain.movable.length === 0) return relaxed;
 
   const { x } = relaxed.best.point;
-  const localPoints = [x, ...subdomain.neighbours(x), ...subdomain.neighbours(ellipsoid.centre)].map((at) =>
-    ellipsoid.locate(at),
-  );
+  const localPoints = [x, ...subdomain.neighbours(x), ...subdomain.neighbours(from)].map((at) => ellipsoid.locate(at));
   const ranked = sortedBy(localPoints.filter(isAllowed), (point) => relaxed.local.surface.value(point));
-  const starts = distinct([ellipsoid.centre, ...ranked.map((point) => point.x)], (start) =>
+  const starts = distinct([from, ...ranked.map((point) => point.x)], (start) =>
     String(subdomain.movable.map((i) => start[i])),
   );
   const isAllDiscrete = subdomain.domain.discrete.length === ellipsoid.dimension;
   const moves = starts.slice(0, isAllDiscrete ? Infinity : 1 + REFITTED).map((start) => {
     const fixed = subdomain.fixedAt(start);
-    return snapped(walk(start, STRIDE / 2, local, { ...subproblem, subdomain: fixed }), fixed);
+    return snapped(walk(start, length / 2, local, { ...subproblem, subdomain: fixed }), fixed);
   });
   const predictions = moves.map(({ best }) => local.model.predict(best.point));
   const costs = predictions.map(
     (prediction) =>
       local.valueAt(prediction) +
-      0.5 * local.sensitivity * local.model.differenceError(prediction, predictions[0]) +
+      TUNING.caution * local.sensitivity * local.model.differenceError(prediction, predictions[0]) +
       1e3 * violationAt(local, prediction.point),
   );
   return moves[indexOfLeast(costs)];

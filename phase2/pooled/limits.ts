@@ -1,16 +1,12 @@
 // Limits on outputs. Each has a model of its own, and enters the surface as a term of an augmented Lagrangian.
 import type { Limit } from "../../src/core/feasibility.js";
-import { clamp, indexOfLeast, largestMagnitude, sum } from "../../src/core/numerics/vectors.js";
+import { clamp, dot, indexOfLeast, largestMagnitude, norm, sum } from "../../src/core/numerics/vectors.js";
 import type { Noise, Point } from "../../src/core/protocol.js";
-import {
-  aboutCentre,
-  Fitter,
-  meanFunctionOf,
-  type LocalPoint,
-  type SmoothFunction,
-} from "../../src/surrogate/index.js";
+import type { LocalPoint, SmoothFunction } from "../../src/surrogate/index.js";
 import { descend, type Subproblem } from "./descent.js";
-import type { LimitModel, LocalModel, ModelFitter } from "./local-model.js";
+import { limitFitter, type LimitModel } from "./limit-model.js";
+import type { LocalModel, ModelFitter } from "./local-model.js";
+import { TUNING } from "./tuning.js";
 
 export interface LimitRules {
   readonly limits: readonly Limit[];
@@ -18,8 +14,6 @@ export interface LimitRules {
   readonly confirmationRuns: number;
 }
 
-/** In standard errors. */
-const MARGIN = 2.2;
 const PENALTY = 6;
 const UPDATES = 12;
 
@@ -29,30 +23,13 @@ export function withLimits(
   noise: Noise,
   { limits, confirmationRuns }: LimitRules,
 ): ModelFitter {
-  const fitters = limits.map(() => new Fitter(dimension, noise, false));
-  return (ellipsoid, observations) => {
-    const limitModels = limits.flatMap((limit, k): LimitModel[] => {
-      const series = observations.map((source) => {
-        const { x, mean, count, deviation, outputs } = limit.at(source);
-        return { x, mean, count, deviation, outputs, block: source.block };
-      });
-      const training = aboutCentre(series, ellipsoid);
-      if (training.scale === 0) return [];
-      const model = fitters[k].fit(ellipsoid, training);
-      const centre = model.predict(ellipsoid.locate(ellipsoid.centre));
-      const ofConfirmation = noise === "none" ? 1e-6 : model.runVarianceAt(centre.point) / confirmationRuns;
-      const margin = MARGIN * Math.sqrt(Math.max(0, model.covariance(centre, centre)) + ofConfirmation);
-      return [
-        {
-          model,
-          surface: meanFunctionOf(model),
-          offset: training.base / training.scale + margin,
-          margin,
-          scale: training.scale,
-        },
-      ];
-    });
-    const local = fitModel(ellipsoid, observations);
+  const fitters = limits.map((limit) => limitFitter(limit, dimension, noise, confirmationRuns));
+  return (ellipsoid, observations, measured) => {
+    const fits = fitters.map((fit) => fit(ellipsoid, observations));
+    if (fits.includes("missed")) return "infeasible";
+    const limitModels = fits.filter((fit) => typeof fit === "object");
+    const local = fitModel(ellipsoid, observations, measured);
+    if (local === "infeasible") return local;
     if (local || limitModels.length === 0) return local && { ...local, limitModels };
     // The objective is flat here, but the limits still have somewhere to go.
     const zeros = ellipsoid.centre.map(() => 0);
@@ -66,6 +43,7 @@ export function withLimits(
       model: limitModels[0].model,
       valueAt: () => 0,
       heightAt: ({ point }) => point.squaredNorm,
+      runVarianceAt: limitModels[0].runVarianceAt,
       limitModels,
     };
   };
@@ -150,6 +128,26 @@ function withDesignModel(local: LocalModel, multipliers: readonly number[], poin
     sensitivity: weights[k],
     levelWeight: Math.min(10, 0.8 / (weights[k] * errors[k])),
     heightAt: (prediction) => prediction.point.squaredNorm,
+    runVarianceAt: limitModels[k].runVarianceAt,
     expectHeight: undefined,
   };
+}
+
+/** Whether this whitened axis crosses a limit that is near, and the limit changes less along it than noise does. */
+export function hidesLimit({ limitModels = [] }: LocalModel, point: LocalPoint): (axis: readonly number[]) => boolean {
+  const near = limitModels
+    .filter((one) => one.noise > 0)
+    .map((one) => {
+      const { ellipsoid } = one.model;
+      const slope = ellipsoid.whitenSlope(
+        one.surface.expand(point).gradient.map((part, i) => part / ellipsoid.extents[i]),
+      );
+      return { slope, length: norm(slope), excess: excessAt(one, point), noise: one.noise };
+    })
+    .filter(({ length, excess }) => excess > -length / 2);
+  return (axis) =>
+    near.some(
+      ({ slope, length, noise }) =>
+        Math.abs(dot(slope, axis)) >= length / Math.SQRT2 && length < TUNING.limitSignal * noise,
+    );
 }

@@ -1,21 +1,24 @@
 // What a local search sees of the objective in one round.
 import type { Noise, Point } from "../../src/core/protocol.js";
 import {
-  aboutMinimum,
-  Fitter,
+  LinkedFitter,
   meanFunctionOf,
   type Ellipsoid,
   type GaussianProcess,
+  type Link,
   type Observation,
   type Prediction,
   type SmoothFunction,
 } from "../../src/surrogate/index.js";
+import type { LimitModel } from "./limit-model.js";
+import { TUNING } from "./tuning.js";
 
 export interface LocalModel {
   /** It plans the runs, and says how much is in uncertainty. */
   readonly model: GaussianProcess;
   /** The objective is base + scale × surface. */
   readonly surface: SmoothFunction;
+  readonly link?: Link;
   readonly base: number;
   readonly scale: number;
   /** The surface's uncertainty for each unit of the model's. */
@@ -27,39 +30,37 @@ export interface LocalModel {
   valueAt(prediction: Prediction): number;
   /** The height that sets the noise of a run there. */
   heightAt(prediction: Prediction, best: Prediction): number;
+  /** The variance of one run there, where the process does not hold it. */
+  readonly runVarianceAt?: (prediction: Prediction) => number;
   /** Tells the local model that a run is planned. */
   expectHeight?(x: Point, height: number): void;
 }
 
-/** A limit's excess is (offset + the model) × scale. The offset includes a margin for uncertainty. */
-export interface LimitModel {
-  readonly model: GaussianProcess;
-  readonly surface: SmoothFunction;
-  readonly offset: number;
-  readonly margin: number;
-  readonly scale: number;
-}
-
 /** Gives a local search its local model of each round's observations, or undefined if they are too few or all alike. */
-export type ModelFitter = (ellipsoid: Ellipsoid, observations: readonly Observation[]) => LocalModel | undefined;
+export type ModelFitter = (
+  ellipsoid: Ellipsoid,
+  observations: readonly Observation[],
+  measured: number,
+) => LocalModel | "infeasible" | undefined;
 
 /** Models the objective's values themselves. */
-export function valueFitter(dimension: number, noise: Noise): ModelFitter {
-  const fitter = new Fitter(dimension, noise, true);
-  return (ellipsoid, observations) => {
-    const training = aboutMinimum(observations, ellipsoid);
-    if (training.scale === 0) return undefined;
-    const model = fitter.fit(ellipsoid, training);
+export function valueFitter(dimension: number, noise: Noise, jump: number): ModelFitter {
+  const fitter = new LinkedFitter(dimension, noise, true, { ...TUNING, jump });
+  return (ellipsoid, observations, measured) => {
+    const fitted = fitter.fit(ellipsoid, observations, { measured });
+    if (!fitted) return undefined;
+    const { process: model, base, scale } = fitted.surrogate;
     return {
       model,
+      link: fitted.link,
       surface: meanFunctionOf(model),
-      base: training.base,
-      scale: training.scale,
+      base,
+      scale,
       sensitivity: 1,
       levelWeight: 0,
       valueAt: (prediction) => prediction.mean,
       heightAt: (prediction, best) => Math.max(0, prediction.mean - best.mean),
-      expectHeight: (x, height) => fitter.expectHeight(x, height * training.scale),
+      expectHeight: (x, height) => fitter.expectHeight(x, height * scale),
     };
   };
 }

@@ -1,5 +1,6 @@
 // The runs of one round: which points, and how often each.
-import { clamp, distinct, moveInCube, norm, sequence } from "../../src/core/numerics/vectors.js";
+import { isNoiseFree } from "../../src/core/archive.js";
+import { clamp, distinct, moveShortOfBounds, norm, sequence } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
 import type { Search } from "../../src/core/search.js";
 import { median } from "../../src/core/statistics/summaries.js";
@@ -14,13 +15,14 @@ import type { Curvature } from "./curvature.js";
 import { chooseRuns } from "./design.js";
 import type { LocalModel } from "./local-model.js";
 import type { Subdomain } from "./subdomain.js";
+import { TUNING } from "./tuning.js";
 
 export interface Round {
   /** Under CRN, the points of a block share their seeds. */
   readonly blocks: readonly (readonly Point[])[];
   readonly replications: number;
   /** How far out each freely chosen point was meant to lie, before any rounding. */
-  readonly squaredNorms?: readonly number[];
+  readonly lengths?: readonly number[];
 }
 
 export interface Situation {
@@ -39,7 +41,7 @@ export interface Situation {
 const MOST_POINTS = 64;
 
 export function pointsPerRound({ dimension, batch, noise }: Search): number {
-  const wanted = Math.round(1.5 + 0.75 * dimension) + (noise === "crn" ? 2 : 0);
+  const wanted = Math.round(TUNING.roundBase + TUNING.roundSlope * dimension) + (noise === "crn" ? 2 : 0);
   if (batch <= wanted) return batch * Math.round(wanted / batch);
   const divisors = sequence(MOST_POINTS, (k) => k + 1).filter((count) => count >= wanted && batch % count === 0);
   return noise === "none" ? batch : (divisors.at(-1) ?? batch);
@@ -57,7 +59,11 @@ export function pairsAbout(
     const direction = ellipsoid.centre.map(() => random.normal());
     const length = (low * Math.exp(Math.log(high / low) * random.uniform())) / norm(direction);
     return [length, -length].map((signed) =>
-      moveInCube(ellipsoid.centre, ellipsoid.offsetOf(direction.map((part) => part * signed))),
+      moveShortOfBounds(
+        ellipsoid.centre,
+        ellipsoid.offsetOf(direction.map((part) => part * signed)),
+        TUNING.boundShare,
+      ),
     );
   }).flat();
 }
@@ -69,7 +75,7 @@ export function planRound(search: Search, situation: Situation): Round {
   const moved = model.ellipsoid.movedTo(best.point.x);
   const around = pairsAbout(moved, search, 8 + 2 * search.dimension + count, 0.35, 1.6);
   const intended = new Map(
-    around.map((x) => [model.predict(model.ellipsoid.locate(subdomain.snap(x))), moved.squaredNormOf(x)]),
+    around.map((x) => [model.predict(model.ellipsoid.locate(subdomain.snap(x))), Math.sqrt(moved.squaredNormOf(x))]),
   );
   let predictions = [...(mustTry ? [best] : []), ...intended.keys()];
   if (!subdomain.isPlain) {
@@ -84,7 +90,7 @@ export function planRound(search: Search, situation: Situation): Round {
   const replications = replicationsFor(search, situation, predictions, count);
   const candidates = predictions.map((prediction) => {
     const height = local.heightAt(prediction, best);
-    const ownVariance = runVariance(model.weights, height) / replications + misfitVariance(model.weights, height);
+    const ownVariance = varianceOfRun(local, prediction, best) / replications + misfitVariance(model.weights, height);
     return { prediction, ownVariance, chance: chance(prediction.point) ** 4 };
   });
   const blocks = chooseRuns(model, best, curvature.targets, candidates, {
@@ -94,14 +100,14 @@ export function planRound(search: Search, situation: Situation): Round {
   });
   for (const { prediction } of blocks.flat())
     local.expectHeight?.(prediction.point.x, local.heightAt(prediction, best));
-  const squaredNorms = blocks
+  const lengths = blocks
     .flat()
     .slice(Number(mustTry))
     .map(({ prediction }) => intended.get(prediction) ?? 1);
   return {
     blocks: blocks.map((block) => block.map(({ prediction }) => prediction.point.x)),
     replications,
-    squaredNorms,
+    lengths,
   };
 }
 
@@ -114,19 +120,25 @@ function replicationsFor(
 ): number {
   if (search.noise === "none") return 1;
   const { model } = local;
-  const repeated = model.data.filter(({ source }) => source.count > 1 && source.block === undefined);
-  const isQuiet = repeated.length > 0 && repeated.every(({ sampleVariance }) => sampleVariance === 0);
+  const isExact =
+    model.data.some(({ source }) => source.count > 1) &&
+    isNoiseFree(search.archive.sites) &&
+    local.limitModels === undefined;
   const isPaired = search.noise === "crn";
   const ratios = predictions.map((prediction) => {
     const ofSeeds = isPaired ? model.seedVariance(prediction.point, best.point) : 0;
     const error = model.differenceError(prediction, best);
-    return (runVariance(model.weights, local.heightAt(prediction, best)) + ofSeeds) / Math.max(1e-300, error * error);
+    return (varianceOfRun(local, prediction, best) + ofSeeds) / Math.max(1e-300, error * error);
   });
   // A round adds at most a sixth to what is known, and at least a hundredth, which bounds the number of rounds.
-  const wanted = isQuiet
+  const wanted = isExact
     ? 1
     : clamp((isPaired ? 0.7 : 0.5) * median(ratios), spent / (100 * count), spent / (6 * count));
   const multiple = Math.ceil(search.batch / count);
   const affordable = Math.floor(search.remaining() / count / multiple);
   return multiple * Math.max(1, Math.min(Math.round(wanted / multiple), affordable));
+}
+
+function varianceOfRun(local: LocalModel, prediction: Prediction, best: Prediction): number {
+  return local.runVarianceAt?.(prediction) ?? runVariance(local.model.weights, local.heightAt(prediction, best));
 }

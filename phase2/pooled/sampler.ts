@@ -14,7 +14,11 @@ export class Sampler {
   private nextReplication = FIRST_REPLICATION;
   private blocks = 0;
 
-  constructor(private readonly search: Pick<Search, "noise" | "batch" | "archive">) {
+  constructor(
+    private readonly search: Pick<Search, "noise" | "batch" | "archive">,
+    /** The size of the objective's rare large values, or 0. */
+    readonly jump: number,
+  ) {
     if (search.noise !== "crn") return;
     this.paired = observationsOf(search.archive, "crn");
     this.blocks = (this.paired.at(-1)?.block ?? -1) + 1;
@@ -33,6 +37,12 @@ export class Sampler {
   get failures(): readonly Point[] {
     if (this.search.noise === "crn") return this.failing;
     return this.search.archive.sites.filter(({ count, failures }) => count === 0 && failures > 0).map(({ x }) => x);
+  }
+
+  /** One more run at x, on a seed of its own. Under CRN only the archive keeps it, since it pairs with nothing. */
+  *repeat(x: Point): Step {
+    const { noise, archive } = this.search;
+    yield [{ x, replications: [noise === "crn" ? this.nextReplication++ : archive.at(x).next] }];
   }
 
   /** Runs each point so many more times. Under CRN, each block gets new seeds that all its points share. */

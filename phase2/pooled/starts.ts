@@ -39,8 +39,8 @@ export class Starts {
   }
 
   /** `minima` are those found besides the leader's. Their spacing tells how far away its neighbours may lie. */
-  next(leader: LocalSearch, basins: readonly LocalSearch[], minima: readonly Point[]): Point | undefined {
-    if (minima.length > 0 && basins.length % 2 === 0) {
+  next(leader: LocalSearch, searches: readonly LocalSearch[], minima: readonly Point[]): Point | undefined {
+    if (minima.length > 0 && searches.length % 2 === 0) {
       const spacing = Math.min(...minima.map((x) => distance(x, leader.centre)));
       for (let attempt = 0; attempt < 10; attempt++) {
         const direction = leader.centre.map(() => this.search.random.normal());
@@ -48,13 +48,13 @@ export class Starts {
           leader.centre,
           direction.map((part) => (0.8 * spacing * part) / norm(direction)),
         );
-        if (basins.every(({ origin, centre }) => Math.min(distance(origin, x), distance(centre, x)) > spacing / 2))
+        if (searches.every(({ origin, centre }) => Math.min(distance(origin, x), distance(centre, x)) > spacing / 2))
           return x;
       }
     }
     while (this.waiting.length > 0) {
       const x = this.waiting.shift()!;
-      if (basins.every(({ ellipsoid }) => ellipsoid.squaredNormOf(x) > 1)) return x;
+      if (searches.every(({ state }) => state.ellipsoid.squaredNormOf(x) > 1)) return x;
     }
     return undefined;
   }

@@ -1,5 +1,46 @@
-// The pooled method's tuned constants. Only bench/ablation.js changes them.
-export const TUNING = {};
+// The default search's tuned constants. docs/default-search.md gives the reason for each. Only benchmarks change them.
+export const TUNING = {
+  modelledRuns: 28,
+  spreadShare: 0.6,
+  optimism: 2,
+  usesStartScale: true,
+  firstRadius: 0.12,
+  thoroughUpTo: 60,
+  poleClearance: 8,
+  linkEvidence: 2,
+  outlierErrors: 3.5,
+  avoidsPenalties: true,
+  modelsChances: true,
+  limitMargin: 2,
+  confirmationMargin: 1.5,
+  longestStep: 3,
+  caution: 0.5,
+  rejectionErrors: 2,
+  rejectionLoss: 0.1,
+  rejectionShrink: 0.6,
+  stepWeight: 0.7,
+  growthRate: 0.4,
+  shapeRate: 0.25,
+  hiddenGrowth: 1.25,
+  roundBase: 0.5,
+  roundSlope: 0.75,
+  shrinkPerNoiseCheck: 4,
+  noiseFloor: 0.7,
+  luckAllowance: 5,
+  firstRepeats: 3,
+  marginCap: 1.5,
+  limitSignal: 0.5,
+  rejectStep: 0.7,
+  boundShare: 0.6,
+  hiddenCap: 0.35,
+  jumpRatio: 10,
+  unpairsChances: true,
+  exploration: 0.25,
+  settledNoise: 1.5,
+  challengerRadius: 0.08,
+  takeoverErrors: 2,
+  retriesLosers: true,
+};
 
 /** Each heuristic, with the values that switch it off. */
 export const ABLATIONS: Record<string, Partial<typeof TUNING>> = {};

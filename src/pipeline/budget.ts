@@ -1,8 +1,8 @@
 // How a budget is shared among the phases.
-import type { Criterion } from "../core/statistics/criteria.js";
-import { roundUp } from "../core/search.js";
 import { OptionError } from "../core/messages/validation.js";
 import { clamp } from "../core/numerics/vectors.js";
+import { roundUp } from "../core/search.js";
+import type { Criterion } from "../core/statistics/criteria.js";
 import type { LocalPhase } from "./methods/catalogue.js";
 import type { OptimizationProblem } from "./problem.js";
 import type { StudySettings } from "./schema.js";
@@ -25,7 +25,10 @@ export function closingRuns({ settings, problem, criterion }: Demands, runs: num
   }
   if (confirmation) return confirmation;
   // A mean needs few runs. A spread, a covariance or the chance of meeting a limit needs more.
-  const [share, least] = (criterion ?? calibration ?? limits.at(0)) ? [0.12, criterion?.wantedRuns ?? 16] : [0.03, 8];
+  const [share, least] =
+    (criterion ?? calibration ?? limits.at(0))
+      ? [0.12, criterion?.wantedRuns ?? 16]
+      : [0.03, clamp(Math.floor(runs / 10), 4, 8)];
   const wanted = Math.max(
     2,
     Math.min(Math.floor(runs / 4), clamp(Math.round(share * runs), least, Math.max(least, 300))),

@@ -33,11 +33,19 @@ export class Ellipsoid {
   }
 
   static ball(centre: Point, radius: number): Ellipsoid {
-    const axes = centre.map((_, i) => unitVector(centre.length, i));
+    return Ellipsoid.aligned(
+      centre,
+      centre.map(() => radius),
+    );
+  }
+
+  /** With these half widths along the parameters' axes. */
+  static aligned(centre: Point, extents: readonly number[]): Ellipsoid {
+    const axes = sortedBy([...centre.keys()], (i) => extents[i]);
     return new Ellipsoid(
       centre,
-      axes,
-      sequence(centre.length, () => radius),
+      axes.map((i) => unitVector(centre.length, i)),
+      axes.map((i) => extents[i]),
     );
   }
 

@@ -1,7 +1,7 @@
 // Learns the kernel's weights as the search goes, by Newton steps on their posterior with average information.
 import { isNoiseFree } from "../core/archive.js";
 import { choleskyOf, rowStart } from "../core/numerics/cholesky.js";
-import { clamp, dot, largestMagnitude } from "../core/numerics/vectors.js";
+import { clamp, dot, largestMagnitude, sum } from "../core/numerics/vectors.js";
 import type { Noise, Point } from "../core/protocol.js";
 import { median } from "../core/statistics/summaries.js";
 import type { Ellipsoid } from "./ellipsoid.js";
@@ -14,6 +14,36 @@ import { LARGEST, type TrainingSet } from "./training-set.js";
 const POOLED_RUNS = 10;
 /** Rounds without learning, once a step has little to gain. */
 const REST = 3;
+
+/** Newton steps go on, up to `most`, while they expect to gain `gain` in log posterior. */
+const STEPS = { thorough: { most: 8, gain: 0.2 }, first: { most: 5, gain: 3 }, later: { most: 1, gain: 3 } };
+
+export interface FitRules {
+  /** Up to so many observations a fit is cheap, so its hyperparameters are brought to convergence. */
+  readonly thoroughUpTo: number;
+  /** An objective's observation that the others miss by so many standard errors counts for less. */
+  readonly outlierErrors: number;
+  /** The pole keeps so many standard deviations of a run from every mean, so that noise cannot bias a linked mean. */
+  readonly poleClearance: number;
+  /** The log likelihood by which the logarithmic link must beat the identity. Infinity keeps the identity. */
+  readonly linkEvidence: number;
+  /** The noise is at least this share of what repeats show, so that the process cannot pass it off as signal. */
+  readonly noiseFloor: number;
+  /** So many measured standard deviations of a height may be luck, and do not raise the noise of its run. */
+  readonly luckAllowance: number;
+  /** The size of the output's rare large values, if it is known to have some. They are part of its mean. */
+  readonly jump?: number;
+}
+
+/** What a fit uses where no search has tuned it. */
+export const DEFAULT_RULES: FitRules = {
+  thoroughUpTo: 60,
+  outlierErrors: 3.5,
+  poleClearance: 8,
+  linkEvidence: 2,
+  noiseFloor: 0.7,
+  luckAllowance: 5,
+};
 
 export class Fitter {
   private readonly prior: Prior;
@@ -32,6 +62,7 @@ export class Fitter {
     dimension: number,
     private readonly noise: Noise,
     private readonly isObjective: boolean,
+    private readonly rules = DEFAULT_RULES,
   ) {
     this.prior = priorOf(dimension, noise);
     this.logWeights = Float64Array.from(this.prior.means);
@@ -42,29 +73,42 @@ export class Fitter {
     this.heights.set(x, height);
   }
 
-  fit(ellipsoid: Ellipsoid, training: TrainingSet): GaussianProcess {
+  /** `measured` is the standard deviation of one run as repeats show it, in the output's units. */
+  fit(ellipsoid: Ellipsoid, training: TrainingSet, measured = 0): GaussianProcess {
     const isFirst = this.scale === 0;
     const scale = training.scale || this.scale || 1;
     // Noise keeps its size when the training set's unit changes.
     const shift = isFirst ? 0 : 2 * Math.log(this.scale / scale);
     this.logWeights[WEIGHT.noise] = clamp(this.logWeights[WEIGHT.noise] + shift, -28, 8);
     this.scale = scale;
+    const { thoroughUpTo, jump = 0 } = this.rules;
+    const isThorough = training.data.length <= thoroughUpTo;
+    const effort = isThorough ? STEPS.thorough : isFirst ? STEPS.first : STEPS.later;
+    // Equation (9): n runs without a jump leave it a chance of about 1/n.
+    const ofJumps = jump / Math.sqrt(sum(training.data.map(({ source }) => source.count)));
+    const ofRepeats = this.noise === "white" ? this.rules.noiseFloor * measured : 0;
+    const leastNoise = 2 * Math.log(Math.min(LARGEST, Math.max(ofJumps, ofRepeats) / scale));
     for (let steps = 0; ; steps++) {
+      this.logWeights[WEIGHT.noise] = Math.max(this.logWeights[WEIGHT.noise], leastNoise);
       const weights = this.logWeights.map(Math.exp);
       // A block that is measured from its own lowest value says nothing of the level.
       if (training.isShifted)
         weights[WEIGHT.seedLevel] = WIDE * Math.max(...training.data.map(({ source }) => source.count));
-      const model = new GaussianProcess(ellipsoid, this.trainingPoints(training), weights);
-      if (steps === (isFirst ? 5 : 1) || this.rests-- > 0) return model;
+      const model = new GaussianProcess(
+        ellipsoid,
+        this.trainingPoints(training, (this.rules.luckAllowance * measured) / scale),
+        weights,
+      );
+      if (steps === effort.most || (!isThorough && this.rests-- > 0)) return model;
       const inverse = model.factor.inverse();
       const isSurprised = this.isObjective && this.reviseData(model, inverse);
       const gain = this.step(model, inverse);
       this.rests = gain < 1.5 && !isSurprised && !isFirst ? REST : 0;
-      if (gain < 3 && !isSurprised && !(isFirst && steps < 2)) return model;
+      if (gain < effort.gain && !isSurprised && !(isFirst && steps < 2)) return model;
     }
   }
 
-  private trainingPoints({ data, grain }: TrainingSet): TrainingPoint[] {
+  private trainingPoints({ data, grain }: TrainingSet, luck: number): TrainingPoint[] {
     const { scale, isObjective } = this;
     const heights = data.map(({ source, value }) =>
       Math.min((this.heights.get(source.x) ?? value * scale) / scale, 2 * value + 1),
@@ -76,20 +120,24 @@ export class Fitter {
       source,
       point,
       value,
-      height: isObjective ? (heights[i] + rise * point.squaredNorm) / 2 : point.squaredNorm,
+      height: isObjective ? (Math.max(0, heights[i] - luck) + rise * point.squaredNorm) / 2 : point.squaredNorm,
       extraVariance:
         Math.min(LARGEST, (this.outlierDeviations.get(source.x) ?? 0) / scale) ** 2 + rounding / source.count,
       sampleVariance: Math.max(Math.min(LARGEST, source.deviation / scale) ** 2, rounding),
-      pooledShare: isObjective && source.block === undefined ? POOLED_RUNS / (POOLED_RUNS + source.count - 1) : 1,
+      pooledShare:
+        isObjective && !this.rules.jump && source.block === undefined
+          ? POOLED_RUNS / (POOLED_RUNS + source.count - 1)
+          : 1,
     }));
   }
 
   /** Judges each datum by what the others predict of it, and says whether a new outlier has turned up. */
-  private reviseData({ data, coefficients, ownVariances }: GaussianProcess, inverse: Float64Array): boolean {
-    const fitted = data.map(({ value }, i) => value - ownVariances[i] * coefficients[i]);
+  private reviseData(process: GaussianProcess, inverse: Float64Array): boolean {
+    const { data, coefficients } = process;
+    const fitted = process.fittedValues();
     const lowest = Math.min(...fitted);
     // Under CRN an odd seed moves a whole block, and discounting single points of it would bias the slope.
-    const limit = this.noise === "crn" ? 10 : 3.5;
+    const limit = this.rules.jump ? Infinity : this.rules.outlierErrors * (this.noise === "crn" ? 3 : 1);
     [this.heights, this.outlierDeviations] = [new Map<Point, number>(), new Map<Point, number>()];
     const repeated = data.map(({ source }) => source).filter(({ count, block }) => count > 2 && block === undefined);
     const isExact = this.noise === "none" || isNoiseFree(repeated);
@@ -121,7 +169,7 @@ export class Fitter {
     const step = choleskyOf(gradient.length, (p, q) => information[p][q]).solve(gradient.slice());
     if (!step.every(Number.isFinite)) return 0;
     const share = Math.min(0.8, 2 / largestMagnitude(step));
-    step.forEach((part, p) => (logWeights[p] = clamp(logWeights[p] + share * part, -28, 12)));
+    step.forEach((part, p) => (logWeights[p] = clamp(logWeights[p] + share * part, -28, 18)));
     return 0.5 * dot(step, gradient);
   }
 }

@@ -49,13 +49,27 @@ export class GaussianProcess {
       const datum = data[i];
       for (let j = 0; j <= i; j++)
         packed[entry++] = kernel(weights, datum.point, data[j].point, seedShare(datum, data[j]));
-      const share = datum.pooledShare;
-      const ofRun = share * runVariance(weights, datum.height) + (1 - share) * datum.sampleVariance;
+      const {
+        pooledShare: share,
+        source: { noiseGain = 1 },
+      } = datum;
+      const ofRun = share * noiseGain ** 2 * runVariance(weights, datum.height) + (1 - share) * datum.sampleVariance;
       const unexplained = misfitVariance(weights, datum.height) + datum.extraVariance + JITTER * packed[entry - 1];
       packed[entry - 1] += this.ownVariances[i] = ofRun / datum.source.count + unexplained;
     }
     this.factor = new Cholesky(packed, data.length);
     this.coefficients = this.factor.solve(Float64Array.from(data, ({ value }) => value));
+  }
+
+  /** The posterior mean of each datum, without its own noise. */
+  fittedValues(): number[] {
+    return this.data.map(({ value }, i) => value - this.ownVariances[i] * this.coefficients[i]);
+  }
+
+  /** Of the data, up to a constant. */
+  logLikelihood(): number {
+    const fit = this.data.reduce((total, { value }, i) => total + value * this.coefficients[i], 0);
+    return -0.5 * (fit + this.factor.logDeterminant());
   }
 
   mean(point: LocalPoint): number {

@@ -6,13 +6,16 @@
 //
 // A search that refits after every few runs keeps a Fitter, which starts from its last hyperparameters, and works
 // with the GaussianProcess in its standardized units. docs/architecture.md has more.
+export { ChanceFitter, logistic } from "./chance-fitter.js";
 export { Ellipsoid, ellipsoidOfLateRuns, type LocalPoint } from "./ellipsoid.js";
+export { IDENTITY, type Link } from "./link.js";
+export { LinkedFitter } from "./linked-fitter.js";
 export { MultiOutputFitter, type MultiOutputProcess } from "./multi-output.js";
-export { blockOf, observationsOf, type Observation } from "./observations.js";
+export { blockOf, measuredNoise, observationsOf, type Observation } from "./observations.js";
 export { fitSurrogate, type Surrogate } from "./surrogate.js";
 export { aboutCentre, aboutMinimum, nearby } from "./training-set.js";
 
-export { Fitter } from "./fitter.js";
+export { Fitter, type FitRules } from "./fitter.js";
 export { JITTER, type GaussianProcess, type Prediction } from "./gaussian-process.js";
 export { misfitVariance, runVariance, WEIGHT } from "./kernel.js";
 export { meanFunctionOf, metricOf, type SmoothFunction } from "./mean-function.js";

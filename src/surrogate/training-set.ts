@@ -39,6 +39,7 @@ function heightsOf(observations: readonly Observation[]): number[] {
 export function nearby(
   observations: readonly Observation[],
   ellipsoid: Ellipsoid,
+  { keepsPenalties = false } = {},
 ): { near: Observation[]; penalties: Observation[] } {
   const { dimension } = ellipsoid;
   // The cap keeps a fit's cost fixed. Replication grows with the study, so that the capped few hold most of its runs.
@@ -53,6 +54,7 @@ export function nearby(
     .filter((k, rank) => rank < 4 * dimension + 6 || squaredNorms[k] < 100)
     .map((k) => observations[k]);
 
+  if (keepsPenalties) return { near: candidates, penalties: [] };
   const heights = heightsOf(candidates);
   const ascending = Float64Array.from(heights.filter((height) => height > 0)).sort();
   const least = Math.max(2, ascending.length / 4);
@@ -73,13 +75,15 @@ function grainOf(observations: readonly Observation[]): number {
   return Math.min(...distinct.slice(1).map((value, k) => value - distinct[k]));
 }
 
-export function aboutMinimum(observations: readonly Observation[], ellipsoid: Ellipsoid): TrainingSet {
+/** For an objective. If it has rare values of size `jump`, the unit is no finer than they let the runs resolve. */
+export function aboutMinimum(observations: readonly Observation[], ellipsoid: Ellipsoid, jump = 0): TrainingSet {
   const localPoints = observations.map(({ x }) => ellipsoid.locate(x));
   const base = Math.min(...observations.map(({ mean }) => mean));
   const fromBase = observations.map(({ mean }) => mean - base);
   const heights = heightsOf(observations);
   const rises = heights.map((height, k) => height / Math.max(1, localPoints[k].squaredNorm)).filter((rise) => rise > 0);
-  const scale = rises.length > 0 ? quantile(rises, 0.75) : 0;
+  const resolution = jump / Math.sqrt(observations.reduce((total, { count }) => total + count, 0));
+  const scale = Math.max(resolution, rises.length > 0 ? quantile(rises, 0.75) : 0);
   // Where seeds shift whole blocks by far more than the objective varies, the shifts would swamp the fit's digits.
   const isShifted = median(subtract(fromBase, heights)) > 5 * scale;
   const values = isShifted ? heights : fromBase;

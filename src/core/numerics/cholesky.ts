@@ -60,6 +60,13 @@ export class Cholesky {
     return b;
   }
 
+  /** Of the matrix. */
+  logDeterminant(): number {
+    let total = 0;
+    for (let i = 0; i < this.size; i++) total += 2 * Math.log(this.packed[rowStart(i) + i]);
+    return total;
+  }
+
   /** The inverse of the matrix, packed. */
   inverse(): Float64Array {
     const { packed, size } = this;

@@ -65,6 +65,14 @@ export function moveInCube(x: Vector, step: Vector): number[] {
   });
 }
 
+/** x + step, with each coordinate going at most `share` of the way to the bound that it heads for. */
+export function moveShortOfBounds(x: Vector, step: Vector, share: number): number[] {
+  return moveInCube(
+    x,
+    sequence(x.length, (i) => clamp(step[i], -share * x[i], share * (1 - x[i]))),
+  );
+}
+
 export function unitVector(dimension: number, axis: number): number[] {
   return sequence(dimension, (i) => Number(i === axis));
 }

@@ -1,17 +1,19 @@
 // Finds the methods that the options name, and makes the choices left to "auto".
 import { direct } from "../../../phase1/direct.js";
+import { modelledDesign } from "../../../phase1/expected-improvement.js";
 import { spaceFilling } from "../../../phase1/space-filling.js";
 import { budgetedQuadratic } from "../../../phase2/budgeted-quadratic.js";
 import { kriging } from "../../../phase2/kriging.js";
 import { leastSquares, samplesBeforeFit } from "../../../phase2/least-squares/least-squares.js";
 import { pooled } from "../../../phase2/pooled/pooled.js";
+import { TUNING } from "../../../phase2/pooled/tuning.js";
 import { uobyqa } from "../../../phase2/uobyqa/deterministic.js";
 import { noisyUobyqa } from "../../../phase2/uobyqa/noisy.js";
 import { vnsp } from "../../../phase2/uobyqa/vnsp.js";
-import type { Point } from "../../core/protocol.js";
-import { termCount } from "../../core/numerics/quadratic.js";
-import { roundUp, type GlobalMethod, type LocalMethod } from "../../core/search.js";
 import { OptionError } from "../../core/messages/validation.js";
+import { termCount } from "../../core/numerics/quadratic.js";
+import type { Point } from "../../core/protocol.js";
+import { roundUp, type GlobalMethod, type LocalMethod } from "../../core/search.js";
 import type { OptimizationProblem } from "../problem.js";
 import type { StudySettings } from "../schema.js";
 import { runUserMethod } from "./user-method.js";
@@ -70,8 +72,16 @@ export async function globalPhase(
     case "auto":
       if (usesLeastSquares(settings, problem))
         return { run: spaceFilling, runs: (total) => samplesBeforeFit(total, start.length, settings.batch) };
-      if (isPooled(settings))
-        return { run: spaceFilling, runs: (total) => designSize(total, start.length, settings.batch) };
+      if (isPooled(settings)) {
+        const spread = (total: number) => designSize(total, start.length, settings.batch);
+        // A model of the value alone would lead a fit, or a study with limits, astray.
+        if (usesResiduals(settings, problem) || problem.limits.length > 0) return { run: spaceFilling, runs: spread };
+        const modelled = (total: number) => Math.min(0.75 * total, roundUp(TUNING.modelledRuns, settings.batch));
+        return {
+          run: modelledDesign(TUNING),
+          runs: (total) => Math.max(spread(total), settings.noise === "crn" ? modelled(total) / 2 : modelled(total)),
+        };
+      }
       return { run: direct(), runs: (total) => 0.25 * total };
     case "latin-hypercube":
       return { run: spaceFilling, runs: (total) => designSize(total, start.length, settings.batch) };

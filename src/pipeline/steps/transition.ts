@@ -1,12 +1,11 @@
 // Step 2. The transition turns the runs so far into the regions from which Phase II starts. It makes no runs.
+import { TUNING } from "../../../phase2/pooled/tuning.js";
 import { findRegions } from "../../../transition/regions.js";
 import type { Region } from "../../core/search.js";
 import { phase2Runs } from "./phase2.js";
 import { affordableStarts } from "./race.js";
 import type { SearchState } from "./state.js";
 
-/** The first radius of a method that sizes its own regions, as a share of the unit cube's diagonal. */
-const SELF_STARTING_RADIUS = 0.12;
 /** Fewer runs than this say too little about a start to race it. */
 const LEAST_RUNS_PER_START = 50;
 
@@ -22,7 +21,7 @@ export function transition(state: SearchState): Region[] {
   const sites = [...new Set([...favoured, ...incumbent.bestSites()])];
   if (!global && local.spansBoxAlone) return [{ centre: sites[0].x, radius: 0.5 }];
   // Such a method resizes its region at once, so measuring one would be wasted.
-  if (local.isSelfStarting) return [{ centre: sites[0].x, radius: SELF_STARTING_RADIUS * Math.sqrt(dimension) }];
+  if (local.isSelfStarting) return [{ centre: sites[0].x, radius: TUNING.firstRadius * Math.sqrt(dimension) }];
 
   const affordable = affordableStarts(phase2Runs(state), Math.max(LEAST_RUNS_PER_START, 3 * local.setupRuns));
   const { method, maxStarts = global ? affordable : 1, ...options } = settings.transition;

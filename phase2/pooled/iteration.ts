@@ -1,0 +1,170 @@
+// One iteration of a local search: fit the model, judge the last step, move, reshape the region and plan more runs.
+// It takes a state and gives the next. The equations are numbered as in docs/default-search.md.
+import { assertInvariant } from "../../src/core/invariants.js";
+import { distance } from "../../src/core/numerics/vectors.js";
+import type { Point } from "../../src/core/protocol.js";
+import type { Search } from "../../src/core/search.js";
+import { likelyWidths } from "../../src/core/space/start-scale.js";
+import {
+  IDENTITY,
+  measuredNoise,
+  nearby,
+  runVariance,
+  type Ellipsoid,
+  type LocalPoint,
+  type Prediction,
+} from "../../src/surrogate/index.js";
+import { curvatureAt } from "./curvature.js";
+import { chanceOfSuccess } from "./failures.js";
+import { nextIncumbent } from "./incumbent.js";
+import { violationAt } from "./limits.js";
+import type { ModelFitter } from "./local-model.js";
+import { pairsAbout, planRound, pointsPerRound, type Round } from "./round.js";
+import type { Sampler } from "./sampler.js";
+import type { Subdomain } from "./subdomain.js";
+import { growthOf, hasShrunk, reshaped, scaled } from "./trust-region.js";
+import { TUNING } from "./tuning.js";
+
+/** What the model says of the centre, in the objective's units. Under CRN, levels hold only up to the seeds' luck. */
+export interface Estimate {
+  readonly level: number;
+  readonly standardError: number;
+  /** The standard deviation of one run. */
+  readonly noise: number;
+  /** How far the limits seem to be missed. */
+  readonly violation: number;
+  /** The gain of the last steps, the older ones discounted. */
+  readonly recentGain: number;
+  /** How much lower the level may yet get. */
+  readonly expectedGain: number;
+}
+
+export interface LocalState {
+  /** The trust region, about the model's minimum. */
+  readonly ellipsoid: Ellipsoid;
+  /** The centre before that, to which the search returns if the runs do not bear the step out. */
+  readonly previous?: Point;
+  /** The latest centre that is known to work, or lies far from any failure. */
+  readonly answer: Point;
+  readonly estimate: Estimate;
+  /** The runs to make next. */
+  readonly round?: Round;
+  readonly isConverged: boolean;
+}
+
+export interface Context {
+  readonly search: Search;
+  readonly sampler: Sampler;
+  readonly fitModel: ModelFitter;
+  readonly subdomain: Subdomain;
+  /** What this local search has used. */
+  readonly rounds: number;
+  readonly runs: number;
+}
+
+export const NO_ESTIMATE: Estimate = {
+  level: Infinity,
+  standardError: Infinity,
+  noise: 0,
+  violation: 0,
+  recentGain: 0,
+  expectedGain: Infinity,
+};
+
+/** A step may go where a run is likelier to work than this, and an answer that was never run must be all but sure to. */
+const CHANCE = { toStep: 0.6, toAnswer: 0.99 };
+/** Expected gains are the sum of a series in which each step gains this share of the one before. */
+const GAIN_DECAY = 0.6;
+/** Without a model, a flat region is widened and one full of failures narrowed, for so many rounds at most. */
+const BLIND = { widening: 1.5, narrowing: 0.7, rounds: 10 };
+
+export function iterate(state: LocalState, context: Context): LocalState & { round: Round } {
+  const { search, sampler, subdomain } = context;
+  const { failures } = sampler;
+  const hasFailed = failures.some((x) => distance(x, state.ellipsoid.centre) === 0);
+  const ellipsoid = hasFailed ? state.ellipsoid.movedTo(state.answer) : state.ellipsoid;
+  const { near, penalties } = nearby(sampler.observations, ellipsoid, {
+    keepsPenalties: sampler.jump > 0 || !TUNING.avoidsPenalties,
+  });
+  const seen =
+    near.length >= 3 ? context.fitModel(ellipsoid, near, measuredNoise(search.archive.sites, ellipsoid)) : undefined;
+  if (!seen || seen === "infeasible")
+    return withoutModel({ ...state, ellipsoid }, context, seen ?? (near.length >= 3 ? "flat" : "failing"));
+
+  const chance = chanceOfSuccess(
+    ellipsoid,
+    seen.model.data.map(({ point }) => point),
+    [...failures, ...penalties.map(({ x }) => x)],
+  );
+  const subproblem = { ellipsoid, subdomain, isAllowed: (point: LocalPoint) => chance(point) > CHANCE.toStep };
+  const onward = nextIncumbent(seen, subproblem, ellipsoid.centre, TUNING.longestStep);
+  const predictAt = (x: Point) => onward.local.model.predict(ellipsoid.locate(x));
+  const [centre, previous] = [ellipsoid.centre, state.previous ?? ellipsoid.centre].map(predictAt);
+  // Equation (14): the model now holds the runs at and about the centre.
+  const loss = onward.local.valueAt(centre) - onward.local.valueAt(previous);
+  const isRejected =
+    previous.point.squaredNorm > TUNING.rejectStep ** 2 &&
+    loss > TUNING.rejectionErrors * onward.local.sensitivity * onward.local.model.differenceError(centre, previous) &&
+    loss > TUNING.rejectionLoss;
+  const { local, best } = isRejected
+    ? nextIncumbent(seen, subproblem, previous.point.x, Math.sqrt(previous.point.squaredNorm) / 2)
+    : onward;
+  const from = local.model.predict((isRejected ? previous : centre).point);
+
+  const isSafe = ({ point }: Prediction) =>
+    chance(point) > CHANCE.toAnswer || near.some(({ x }) => distance(x, point.x) === 0);
+  const gain = local.valueAt(from) - local.valueAt(best);
+  const noise = local.sensitivity * Math.sqrt(runVariance(local.model.weights, 0));
+  const curvature = curvatureAt(local, best, noise, subdomain);
+  const stepLength = distance(from.point.whitened, best.point.whitened);
+  const mustTry = (gain > noise && stepLength > 0.01) || !isSafe(best);
+  const round = planRound(search, { local, best, curvature, subdomain, mustTry, chance, spent: context.runs });
+  const growth = isRejected ? TUNING.rejectionShrink : growthOf(round.lengths ?? [], stepLength);
+  const next = subdomain.keepingNeighbours(
+    reshaped(ellipsoid, best.point.x, curvature, growth, likelyWidths(search.domain, search.start, best.point.x)),
+  );
+  assertInvariant(
+    () => next.centre.every((part) => part >= 0 && part <= 1) && search.domain.admits(next.centre),
+    "the centre lies in the domain",
+  );
+
+  const { base, scale, link = IDENTITY } = local;
+  const recentGain = Math.max(gain * scale, GAIN_DECAY * state.estimate.recentGain);
+  const estimate = {
+    level: link.invert(base + seen.surface.value(best.point) * scale),
+    standardError: local.sensitivity * Math.sqrt(Math.max(0, local.model.covariance(best, best))) * scale,
+    noise: noise * scale,
+    violation: violationAt(local, best.point) * (local.limitModels?.at(0)?.scale ?? 0),
+    recentGain,
+    expectedGain: 3 * recentGain + curvature.expectedGap * scale,
+  };
+  return {
+    ellipsoid: next,
+    previous: from.point.x,
+    answer: [best, from].find(isSafe)?.point.x ?? state.answer,
+    estimate,
+    round,
+    isConverged: hasShrunk(next, search.domain) || scale < 1e-14 * Math.abs(base),
+  };
+}
+
+/** Runs in random directions, while the runs nearby are too few, all alike, or all miss a limit by the same amount. */
+function withoutModel(
+  state: LocalState,
+  { search, subdomain, rounds }: Context,
+  cause: "failing" | "flat" | "infeasible",
+) {
+  const count = pointsPerRound(search);
+  const ellipsoid =
+    rounds > 0 ? scaled(state.ellipsoid, cause === "failing" ? BLIND.narrowing : BLIND.widening) : state.ellipsoid;
+  const points = pairsAbout(ellipsoid, search, count, 0.5, 1.5).slice(0, count);
+  // A search that has descended onto a plateau is at its bottom.
+  const hasDescended = cause === "flat" && state.estimate.level < Infinity;
+  return {
+    ...state,
+    ellipsoid,
+    estimate: cause === "infeasible" ? { ...state.estimate, violation: Infinity } : state.estimate,
+    round: { blocks: [points.map((x) => subdomain.snap(x))], replications: 1 },
+    isConverged: hasDescended || (cause !== "failing" && rounds > BLIND.rounds),
+  };
+}

@@ -1,0 +1,33 @@
+// What a user's start says about the size of each parameter. Bounds are often loose by decades; a start seldom is.
+import type { Point } from "../protocol.js";
+import { valueAt } from "./axis.js";
+import type { Domain } from "./domain.js";
+
+/** A start this near zero, as a share of the range, stands for "nothing" and says nothing of size. */
+const NEGLIGIBLE = 1e-4;
+
+/**
+ * For each axis, the share of its range that is likely to matter about x: from zero to twice the size of the start,
+ * or of x if that is larger. It is 1 without a start, and on axes that have no size or already measure it.
+ */
+export function likelyWidths({ axes }: Domain, start: Point | undefined, x: Point): number[] {
+  return axes.map((axis, i) => {
+    if (!start || axis.kind === "choice" || axis.isLog) return 1;
+    const share = (point: Point) => (2 * Math.abs(valueAt(axis, point[i]))) / (axis.max - axis.min);
+    return share(start) < NEGLIGIBLE ? 1 : Math.min(1, Math.max(share(start), share(x)));
+  });
+}
+
+/** A Latin hypercube in the box of these widths about x, moved into the cube where it would stick out. */
+export function scatterAbout(
+  domain: Domain,
+  x: Point,
+  widths: readonly number[],
+  count: number,
+  random: () => number,
+): Point[] {
+  const corner = widths.map((width, i) => Math.min(1 - width, Math.max(0, x[i] - width / 2)));
+  return domain
+    .scatter(count, random)
+    .map((point) => domain.snap(point.map((part, i) => corner[i] + part * widths[i])));
+}
