@@ -1,6 +1,6 @@
 // The weights that turn the changes of an output at nearby runs into its slopes and its predictions.
 // They depend only on where the runs lie, so all outputs share them. Equations are those of docs/least-squares.md.
-import { choleskyOf, rowStart, type Cholesky } from "../../src/core/numerics/cholesky.js";
+import { choleskyOf, rowStart, stridedDot, type Cholesky } from "../../src/core/numerics/cholesky.js";
 import { combine, dot, sequence, type Vector } from "../../src/core/numerics/vectors.js";
 import { TUNING } from "./tuning.js";
 
@@ -11,8 +11,8 @@ const RELATIVE_JITTER = 1e-9;
 const ABSOLUTE_JITTER = 1e-16;
 
 /** The covariance (3) of an output's quadratic and cubic terms at two offsets. */
-function kernel(one: Vector, other: Vector): number {
-  const inner = dot(one, other);
+function kernel(one: Float64Array, other: Float64Array): number {
+  const inner = stridedDot(one, 0, other, 0, one.length);
   return inner * inner * (1 + inner / TUNING.smoothnessLength ** 2);
 }
 
@@ -26,16 +26,14 @@ export class Interpolation {
   readonly slopeCovariance: readonly Float64Array[];
   /** G of (4): for each parameter, the weight of each run in its slope. */
   readonly slopeWeights: readonly Float64Array[];
+  private readonly offsets: readonly Float64Array[];
   private readonly factor: Cholesky;
   /** For each parameter, its part of each offset. */
   private readonly columns: readonly Float64Array[];
 
-  /** `offsets` are from the centre, in radii. `noise` is η of (3): a run's variance, in the kernel's units. */
-  constructor(
-    dimension: number,
-    private readonly offsets: readonly Vector[],
-    noise = 0,
-  ) {
+  /** `points` are offsets from the centre, in radii. `noise` is η of (3): a run's variance, in the kernel's units. */
+  constructor(dimension: number, points: readonly Vector[], noise = 0) {
+    const offsets = (this.offsets = points.map((point) => new Float64Array(point)));
     // The centre's own noise is in every change that is measured from it.
     this.factor = choleskyOf(offsets.length, (i, k) => {
       const shared = kernel(offsets[i], offsets[k]) + noise;
@@ -43,7 +41,7 @@ export class Interpolation {
         ? shared * (1 + RELATIVE_JITTER) + remainderVariance(offsets[i]) + noise + ABSOLUTE_JITTER
         : shared;
     });
-    this.columns = sequence(dimension, (i) => Float64Array.from(offsets, (offset) => offset[i]));
+    this.columns = sequence(dimension, (i) => new Float64Array(offsets.map((offset) => offset[i])));
     const solved = this.columns.map((column) => this.factor.solve(column.slice()));
     const precision = (i: number, k: number) => dot(this.columns[i], solved[k]) + Number(i === k) / SLOPE_VARIANCE;
     const packed = choleskyOf(dimension, precision).inverse();
@@ -55,7 +53,8 @@ export class Interpolation {
 
   /** w of (5): the weight of each run's change in the change that is predicted at an offset. */
   weightsAt(offset: Vector): Float64Array {
-    const curved = this.factor.solve(Float64Array.from(this.offsets, (other) => kernel(other, offset)));
+    const target = new Float64Array(offset);
+    const curved = this.factor.solve(new Float64Array(this.offsets.map((other) => kernel(other, target))));
     const unexplained = this.columns.map((column, i) => offset[i] - dot(column, curved));
     return combine([...this.slopeWeights, curved], [...unexplained, 1]);
   }

@@ -2,7 +2,7 @@
 // Equations are those of docs/least-squares.md.
 import { indexOfLeast, sortedBy } from "../../src/core/numerics/vectors.js";
 import type { Point, Step } from "../../src/core/protocol.js";
-import { roundUp, sample } from "../../src/core/search.js";
+import { roundUp, sample, type Search } from "../../src/core/search.js";
 import { iterate, NEGLIGIBLE_GAIN } from "./descent.js";
 import { countMinima, hasMerged, isOutsideValley, levelWith, noiseMargin } from "./minima.js";
 import { areAllMinimaFound, mostPromising } from "./starts.js";
@@ -11,6 +11,12 @@ import { TUNING } from "./tuning.js";
 
 /** Progress is judged over the iterations that it takes to renew every slope, and so many more. */
 const EXTRA_ITERATIONS = 4;
+
+/** Under noise each batch is taken from the pooled model, so the extra iterations are counted as runs. */
+function windowOf({ dimension, batch, noise }: Search): number {
+  if (noise === "none") return Math.ceil(dimension / batch) + EXTRA_ITERATIONS;
+  return Math.max(2, Math.ceil((dimension + EXTRA_ITERATIONS) / batch));
+}
 
 export class Restarts {
   /** Each descent as it last stood, in the order of their starts. */
@@ -49,11 +55,10 @@ export class Restarts {
     const first = startDescent(fit, x, this.radius);
     fit.samples.delete(fit.search.archive.at(first.centre.x));
     this.origins.push(first.centre.x);
-    yield* this.advance(descents.push(first) - 1, (gain, descent) => {
-      const { loss } = descent.centre;
-      const isStalled = gain < TUNING.stallShare * loss + TUNING.catchUpShare * (loss - this.leader.centre.loss);
-      return isStalled || fit.search.remaining() <= reserve;
-    });
+    yield* this.advance(
+      descents.push(first) - 1,
+      (gain, { centre }) => gain < TUNING.stallShare * centre.loss || fit.search.remaining() <= reserve,
+    );
   }
 
   /** Tries one more descent. It gives false if that could not get far, or no other minimum is to be expected. */
@@ -109,10 +114,10 @@ export class Restarts {
   private *advance(index: number, shouldStop: (gain: number, descent: Descent) => boolean): Step<boolean> {
     const { fit, descents } = this;
     const { search } = fit;
-    const window = Math.ceil(search.dimension / search.batch) + EXTRA_ITERATIONS;
+    const window = windowOf(search);
     const losses: number[] = [];
     while (!descents[index].isConverged && !hasMerged(descents[index], descents)) {
-      if (search.remaining() < search.batch) return false;
+      if (search.remaining() <= 0) return false;
       const before = descents[index].centre.loss;
       const descent = (descents[index] = yield* iterate(fit, descents[index]));
       this.best = indexOfLeast(descents.map(({ centre }) => centre.loss));

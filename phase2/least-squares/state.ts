@@ -68,7 +68,7 @@ export function* withRuns(
   points: readonly Point[],
 ): Step<{ first: Run | undefined; moved: Descent }> {
   const spare = search.domain.scatter(roundUp(points.length, search.batch) - points.length, search.random.uniform);
-  const sites = yield* sample(search, [...points, ...spare]);
+  const sites = yield* sample(search, [...points, ...spare].slice(0, search.remaining()));
   for (const site of sites.splice(points.length)) if (site.count > 0) samples.add(site);
   const made = sites.map((site) => (site.count > 0 ? runAt(site, loss) : undefined));
   const all = [descent.centre, ...made.filter((run) => run !== undefined)];

@@ -27,8 +27,6 @@ export const TUNING = {
   unusableGeometry: 30,
   /** A descent has stalled when it gains less than this share of its loss in (15). */
   stallShare: 0.05,
-  /** It has also stalled when it closes less than this share of its distance from the best descent. */
-  catchUpShare: 0.1,
   /** Without noise, the share of the runs that restarts leave for taking the best descents to convergence. */
   polishShare: 0.25,
   /** With noise, the share that they leave for the pooled model, which needs many runs to average the noise out. */
@@ -53,7 +51,6 @@ export const ABLATIONS: Record<string, Partial<typeof TUNING>> = {
   "no parameter scaling": { scalingPower: 0 },
   "no restarts": { mostDescents: 1 },
   "no samples between restarts": { samplesPerRestart: 0 },
-  "no catch-up test": { catchUpShare: 0 },
   "no exclusion of far runs": { steepestFarRun: Infinity },
   "no shape for the pooled model": { handsOverShape: false },
   "no descents under noise": { pooledShare: 1 },
