@@ -50,7 +50,7 @@ export function modelledDesign(rules: ModelledDesignRules): GlobalMethod {
     // Under CRN all these runs share one seed, whose sample path has no noise of its own.
     const fitter = new LinkedFitter(dimension, noise === "crn" ? "none" : noise, true, rules);
     while (search.remaining() > 0) {
-      const sites = archive.successful();
+      const [sites, before] = [archive.successful(), search.remaining()];
       const { x } = sites[indexOfLeast(sites.map(({ mean }) => mean))];
       if (noise === "white" && batch === 1 && sites.every(({ count }) => count === 1)) {
         yield* sample(search, [x], rules.firstRepeats);
@@ -67,7 +67,8 @@ export function modelledDesign(rules: ModelledDesignRules): GlobalMethod {
       const count = Math.min(search.remaining(), runsPerFit);
       const points = fitted ? choose(fitted.surrogate.process, search, widths, count, rules) : [];
       yield* sample(search, [...points, ...spread(search, count - points.length)]);
-      if (archive.sites.length === sites.length) return;
+      // A small discrete domain can run out of new points.
+      if (search.remaining() === before) return;
     }
   };
 }

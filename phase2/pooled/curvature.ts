@@ -26,6 +26,8 @@ export interface Curvature {
 
 /** How far from the incumbent, in radii, differences are to be learned. */
 const TARGET_DISTANCE = 0.4;
+/** A flat objective within slack limits has neither a rise nor an error, and rises are divided by. */
+const LEAST_RISE = 1e-12;
 
 /** `noise` is the standard deviation of one run, in the surface's units. */
 export function curvatureAt(local: LocalModel, best: Prediction, noise: number, subdomain: Subdomain): Curvature {
@@ -79,7 +81,7 @@ export function curvatureAt(local: LocalModel, best: Prediction, noise: number, 
       model.differenceError(ahead, behind) ** 2 / 4;
     const boundRise = sum(scaledOf(axis).map((part, i) => (boundCurvatures[i] * part * part) / 2));
     const [signal, error] = [Math.abs(bend) + boundRise, sensitivity * Math.sqrt(Math.max(1e-20, variance))];
-    const rise = signal + error;
+    const rise = Math.max(LEAST_RISE, signal + error);
     areHidden.push((signal < 2.5 * error && signal < 0.5 * noise) || isLimitHidden(axis));
 
     const near = pair(TARGET_DISTANCE);
