@@ -4,7 +4,6 @@ import { assertInvariant } from "../../src/core/invariants.js";
 import { distance } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
 import type { Search } from "../../src/core/search.js";
-import { likelyWidths } from "../../src/core/space/start-scale.js";
 import {
   IDENTITY,
   measuredNoise,
@@ -22,7 +21,7 @@ import type { ModelFitter } from "./local-model.js";
 import { pairsAbout, planRound, pointsPerRound, type Round } from "./round.js";
 import type { Sampler } from "./sampler.js";
 import type { Subdomain } from "./subdomain.js";
-import { growthOf, hasShrunk, reshaped, scaled } from "./trust-region.js";
+import { growthOf, hasShrunk, reshaped, scaled, withinScale } from "./trust-region.js";
 import { TUNING } from "./tuning.js";
 
 /** What the model says of the centre, in the objective's units. Under CRN, levels hold only up to the seeds' luck. */
@@ -73,6 +72,8 @@ export const NO_ESTIMATE: Estimate = {
 
 /** A step may go where a run is likelier to work than this, and an answer that was never run must be all but sure to. */
 const CHANCE = { toStep: 0.6, toAnswer: 0.99 };
+/** A shorter step, in radii, or a smaller loss, in the model's units, is within the model's ordinary drift. */
+const REFUTABLE = { length: 0.7, loss: 0.1 };
 /** Expected gains are the sum of a series in which each step gains this share of the one before. */
 const GAIN_DECAY = 0.6;
 /** Without a model, a flat region is widened and one full of failures narrowed, for so many rounds at most. */
@@ -84,7 +85,7 @@ export function iterate(state: LocalState, context: Context): LocalState & { rou
   const hasFailed = failures.some((x) => distance(x, state.ellipsoid.centre) === 0);
   const ellipsoid = hasFailed ? state.ellipsoid.movedTo(state.answer) : state.ellipsoid;
   const { near, penalties } = nearby(sampler.observations, ellipsoid, {
-    keepsPenalties: sampler.jump > 0 || !TUNING.avoidsPenalties,
+    keepsPenalties: sampler.jump > 0,
   });
   const seen =
     near.length >= 3 ? context.fitModel(ellipsoid, near, measuredNoise(search.archive.sites, ellipsoid)) : undefined;
@@ -103,9 +104,9 @@ export function iterate(state: LocalState, context: Context): LocalState & { rou
   // Equation (14): the model now holds the runs at and about the centre.
   const loss = onward.local.valueAt(centre) - onward.local.valueAt(previous);
   const isRejected =
-    previous.point.squaredNorm > TUNING.rejectStep ** 2 &&
+    previous.point.squaredNorm > REFUTABLE.length ** 2 &&
     loss > TUNING.rejectionErrors * onward.local.sensitivity * onward.local.model.differenceError(centre, previous) &&
-    loss > TUNING.rejectionLoss;
+    loss > REFUTABLE.loss;
   const { local, best } = isRejected
     ? nextIncumbent(seen, subproblem, previous.point.x, Math.sqrt(previous.point.squaredNorm) / 2)
     : onward;
@@ -120,9 +121,7 @@ export function iterate(state: LocalState, context: Context): LocalState & { rou
   const mustTry = (gain > noise && stepLength > 0.01) || !isSafe(best);
   const round = planRound(search, { local, best, curvature, subdomain, mustTry, chance, spent: context.runs });
   const growth = isRejected ? TUNING.rejectionShrink : growthOf(round.lengths ?? [], stepLength);
-  const next = subdomain.keepingNeighbours(
-    reshaped(ellipsoid, best.point.x, curvature, growth, likelyWidths(search.domain, search.start, best.point.x)),
-  );
+  const next = subdomain.keepingNeighbours(withinScale(reshaped(ellipsoid, best.point.x, curvature, growth), search));
   assertInvariant(
     () => next.centre.every((part) => part >= 0 && part <= 1) && search.domain.admits(next.centre),
     "the centre lies in the domain",
@@ -136,7 +135,7 @@ export function iterate(state: LocalState, context: Context): LocalState & { rou
     noise: noise * scale,
     violation: violationAt(local, best.point) * (local.limitModels?.at(0)?.scale ?? 0),
     recentGain,
-    expectedGain: 3 * recentGain + curvature.expectedGap * scale,
+    expectedGain: recentGain / (1 - GAIN_DECAY) + curvature.expectedGap * scale,
   };
   return {
     ellipsoid: next,

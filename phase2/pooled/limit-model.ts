@@ -53,7 +53,7 @@ export function limitFitter(limit: Limit, dimension: number, noise: Noise, confi
       0,
       noise === "none" ? Infinity : TUNING.marginCap ** 2 * ofConfirmation,
     );
-    const margin = Math.sqrt(TUNING.limitMargin ** 2 * ofModel + TUNING.confirmationMargin ** 2 * ofConfirmation);
+    const margin = Math.sqrt(TUNING.modelMargin ** 2 * ofModel + TUNING.confirmationMargin ** 2 * ofConfirmation);
     return {
       model: process,
       surface: meanFunctionOf(process),

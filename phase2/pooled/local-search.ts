@@ -62,7 +62,7 @@ export class LocalSearch {
   /** A model that mistook noise for signal would shrink the region without end. Repeating a point shows it up. */
   private withNoiseCheck(blocks: Round["blocks"]): Round["blocks"] {
     const size = geometricMean(this.state.ellipsoid.radii);
-    const isDue = size * TUNING.shrinkPerNoiseCheck <= this.checkedSize;
+    const isDue = size < this.checkedSize / TUNING.shrinkPerNoiseCheck;
     if (this.search.noise !== "white" || blocks.length === 0 || !isDue) return blocks;
     this.checkedSize = size;
     return [blocks[0].with(-1, blocks[0][0])];

@@ -41,6 +41,7 @@ export class Multistart {
   private readonly minima: Point[] = [];
   /** Challengers that only found the leader's basin again. */
   private merges = 0;
+  private readonly firstRemaining: number;
 
   constructor(
     private readonly search: Search,
@@ -48,6 +49,7 @@ export class Multistart {
     region: Region,
     private readonly rules: Rules,
   ) {
+    this.firstRemaining = search.remaining();
     this.starts = new Starts(search, rules.limits);
     this.leader = this.open(region);
   }
@@ -63,8 +65,9 @@ export class Multistart {
     return true;
   }
 
+  /** The runs that have not gone to the leader, comparisons included. */
   private get explored(): number {
-    return this.searches.reduce((total, one) => total + (one === this.leader ? 0 : one.runs), 0);
+    return this.firstRemaining - this.search.remaining() - this.leader.runs;
   }
 
   private get isLate(): boolean {

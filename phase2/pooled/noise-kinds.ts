@@ -14,6 +14,8 @@ export function twoValuesOf(sites: readonly Site[], before: readonly number[] = 
 
 /** Runs further out than so many radii may be high merely because they are far from the minimum. */
 const SUSPECT_RADII = 3;
+/** Under CRN a false alarm throws the pairing away, and seeds' effects are often skewed, so a jump must be this much larger. */
+const SEED_SKEW = 3;
 
 /**
  * Equation (13). A run far above those around it is either a bad point or a rare cost, and only a repeat can tell.
@@ -28,7 +30,7 @@ export function findJump(
   if (near.length < 2 * ellipsoid.dimension + 4) return {};
   const means = near.map(({ mean }) => mean);
   const typical = median(means);
-  const far = TUNING.jumpRatio * (typical - Math.min(...means));
+  const far = TUNING.jumpRatio * (near[0].block === undefined ? 1 : SEED_SKEW) * (typical - Math.min(...means));
   const high = near.map(({ x }) => siteAt(x)).filter(({ highest }) => highest > typical + far);
   const jumping = high.find(({ lowest, highest }) => lowest - typical < (highest - typical) / TUNING.jumpRatio);
   return jumping ? { jump: jumping.highest - jumping.lowest } : { suspect: high.find(({ count }) => count === 1)?.x };

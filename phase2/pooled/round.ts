@@ -41,7 +41,7 @@ export interface Situation {
 const MOST_POINTS = 64;
 
 export function pointsPerRound({ dimension, batch, noise }: Search): number {
-  const wanted = Math.round(TUNING.roundBase + TUNING.roundSlope * dimension) + (noise === "crn" ? 2 : 0);
+  const wanted = Math.round(0.5 + TUNING.roundSize * dimension) + (noise === "crn" ? 2 : 0);
   if (batch <= wanted) return batch * Math.round(wanted / batch);
   const divisors = sequence(MOST_POINTS, (k) => k + 1).filter((count) => count >= wanted && batch % count === 0);
   return noise === "none" ? batch : (divisors.at(-1) ?? batch);

@@ -1,10 +1,10 @@
 // The size and shape of the trust region. The equations are numbered as in docs/default-search.md.
 import { assertInvariant } from "../../src/core/invariants.js";
-import { clamp, norm, unitVector } from "../../src/core/numerics/vectors.js";
+import { clamp, unitVector } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
 import type { Region, Search } from "../../src/core/search.js";
 import type { Domain } from "../../src/core/space/domain.js";
-import { likelyWidths } from "../../src/core/space/start-scale.js";
+import { likelyWidths, LOOSE_WIDTH } from "../../src/core/space/start-scale.js";
 import { mean } from "../../src/core/statistics/summaries.js";
 import { Ellipsoid } from "../../src/surrogate/index.js";
 import type { Curvature } from "./curvature.js";
@@ -46,26 +46,32 @@ export function reshaped(
   centre: Point,
   { axes, rises, areHidden, areBarred }: Curvature,
   growth: number,
-  widths: readonly number[],
 ): Ellipsoid {
   const typical = geometricMean(rises.filter((_, k) => !areBarred[k]));
   const stretches = rises.map((rise, k) => {
     const evening = areBarred[k] ? 1 : clamp((typical / rise) ** TUNING.shapeRate, 0.5, 2);
     // Where nothing shows through the noise, the model cannot tell that wider runs would pay, so they are imposed.
-    return Math.max(
-      growth * evening,
-      areHidden[k] &&
-        norm(ellipsoid.offsetOf(axes[k]).map((part, i) => part / widths[i])) <
-          TUNING.hiddenCap * Math.sqrt(centre.length)
-        ? TUNING.hiddenGrowth
-        : 0,
-    );
+    return Math.max(growth * evening, areHidden[k] ? TUNING.hiddenGrowth : 0);
   });
   assertInvariant(
     () => stretches.every((stretch) => stretch > 0 && stretch < Infinity),
     "a region stretches by finite, positive factors",
   );
   return ellipsoid.movedTo(centre).reshaped(axes.map((axis, k) => axis.map((part) => part * stretches[k])));
+}
+
+/**
+ * Where the start shows the bounds to be loose, a parameter matters in proportion to its size. A region much wider than
+ * that would fit one smooth shape to what is steep on one side and flat on the other.
+ */
+export function withinScale(ellipsoid: Ellipsoid, { domain, start }: Search): Ellipsoid {
+  if (!start || !TUNING.usesStartScale) return ellipsoid;
+  const { centre, dimension } = ellipsoid;
+  const isLoose = likelyWidths(domain, start, start).map((width) => width < LOOSE_WIDTH);
+  const widths = likelyWidths(domain, start, centre, TUNING.leastScale);
+  return ellipsoid.narrowed(
+    widths.map((width, i) => (isLoose[i] ? TUNING.widestRegion * Math.sqrt(dimension) * width : Infinity)),
+  );
 }
 
 export function hasShrunk({ radii, extents }: Ellipsoid, { discrete }: Domain): boolean {

@@ -61,10 +61,20 @@ export class Ellipsoid {
     );
   }
 
+  /** Narrowed along each parameter to at most this half width. */
+  narrowed(most: readonly number[]): Ellipsoid {
+    if (this.extents.every((extent, i) => extent <= most[i])) return this;
+    const squeezed = (axis: readonly number[]) => axis.map((part, i) => part * Math.min(1, most[i] / this.extents[i]));
+    return Ellipsoid.spanning(this.centre, this.semiAxes().map(squeezed));
+  }
+
+  private semiAxes(): number[][] {
+    return this.directions.map((direction, k) => direction.map((part) => part * this.radii[k]));
+  }
+
   /** Grown to hold these offsets from the centre. */
   widened(offsets: Rows): Ellipsoid {
-    const semiAxes = this.directions.map((direction, k) => direction.map((part) => part * this.radii[k]));
-    return offsets.length > 0 ? Ellipsoid.spanning(this.centre, [...semiAxes, ...offsets]) : this;
+    return offsets.length > 0 ? Ellipsoid.spanning(this.centre, [...this.semiAxes(), ...offsets]) : this;
   }
 
   /** The ellipsoid whose shape matrix is the sum of the offsets' outer products. */

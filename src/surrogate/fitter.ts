@@ -16,7 +16,7 @@ const POOLED_RUNS = 10;
 const REST = 3;
 
 /** Newton steps go on, up to `most`, while they expect to gain `gain` in log posterior. */
-const STEPS = { thorough: { most: 8, gain: 0.2 }, first: { most: 5, gain: 3 }, later: { most: 1, gain: 3 } };
+const STEPS = { thorough: { most: 8, gain: 0.2 }, first: { most: 8, gain: 1 }, later: { most: 1, gain: 3 } };
 
 export interface FitRules {
   /** Up to so many observations a fit is cheap, so its hyperparameters are brought to convergence. */
@@ -39,7 +39,7 @@ export interface FitRules {
 export const DEFAULT_RULES: FitRules = {
   thoroughUpTo: 60,
   outlierErrors: 3.5,
-  poleClearance: 8,
+  poleClearance: 25,
   linkEvidence: 2,
   noiseFloor: 0.7,
   luckAllowance: 5,
@@ -96,7 +96,7 @@ export class Fitter {
         weights[WEIGHT.seedLevel] = WIDE * Math.max(...training.data.map(({ source }) => source.count));
       const model = new GaussianProcess(
         ellipsoid,
-        this.trainingPoints(training, (this.rules.luckAllowance * measured) / scale),
+        this.trainingPoints(training, (this.noise === "white" ? this.rules.luckAllowance * measured : 0) / scale),
         weights,
       );
       if (steps === effort.most || (!isThorough && this.rests-- > 0)) return model;

@@ -6,15 +6,18 @@ import type { Domain } from "./domain.js";
 /** A start this near zero, as a share of the range, stands for "nothing" and says nothing of size. */
 const NEGLIGIBLE = 1e-4;
 
+/** Bounds are loose if the likely width about the start is below this. */
+export const LOOSE_WIDTH = 0.5;
+
 /**
- * For each axis, the share of its range that is likely to matter about x: from zero to twice the size of the start,
- * or of x if that is larger. It is 1 without a start, and on axes that have no size or already measure it.
+ * For each axis, the share of its range that is likely to matter about x: from zero to twice the size of x, or of
+ * `startShare` of the start if that is larger. It is 1 without a start, and on axes that have no size or already measure it.
  */
-export function likelyWidths({ axes }: Domain, start: Point | undefined, x: Point): number[] {
+export function likelyWidths({ axes }: Domain, start: Point | undefined, x: Point, startShare = 1): number[] {
   return axes.map((axis, i) => {
     if (!start || axis.kind === "choice" || axis.isLog) return 1;
     const share = (point: Point) => (2 * Math.abs(valueAt(axis, point[i]))) / (axis.max - axis.min);
-    return share(start) < NEGLIGIBLE ? 1 : Math.min(1, Math.max(share(start), share(x)));
+    return share(start) < NEGLIGIBLE ? 1 : Math.min(1, Math.max(startShare * share(start), share(x)));
   });
 }
 
