@@ -83,7 +83,7 @@ function* searchFrom(search: Search, region: Region, settings: Settings): Step {
     const found = findJump(sampler.observations, multistart.leader.state.ellipsoid, (x) => archive.at(x));
     if (found.jump) return yield* restart(search, region, { ...settings, jump: found.jump });
     if (found.suspect && repeats * RUNS_PER_REPEAT <= search.budget - search.remaining()) {
-      repeats++;
+      repeats += search.batch;
       yield* sampler.repeat(found.suspect);
     }
   }

@@ -39,10 +39,11 @@ export class Sampler {
     return this.search.archive.sites.filter(({ count, failures }) => count === 0 && failures > 0).map(({ x }) => x);
   }
 
-  /** One more run at x, on a seed of its own. Under CRN only the archive keeps it, since it pairs with nothing. */
+  /** One more batch of runs at x, on new seeds. Under CRN only the archive keeps them: they pair with nothing. */
   *repeat(x: Point): Step {
-    const { noise, archive } = this.search;
-    yield [{ x, replications: [noise === "crn" ? this.nextReplication++ : archive.at(x).next] }];
+    const { noise, archive, batch } = this.search;
+    const replications = sequence(batch, (k) => (noise === "crn" ? this.nextReplication++ : archive.at(x).next + k));
+    yield [{ x, replications }];
   }
 
   /** Runs each point so many more times. Under CRN, each block gets new seeds that all its points share. */
