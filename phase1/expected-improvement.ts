@@ -34,7 +34,7 @@ const MOST_FITS = 12;
 /** The best candidate is found among random ones, and then among moves from the few best, in passes. */
 const CANDIDATES = { random: 60, leaders: 5, moves: 30, passes: 4, longestMove: 0.2, shortestMove: 0.01 };
 
-/** Equation (7): the mean of max(0, G), for a normal gain G. */
+/** Equation (3): the mean of max(0, G), for a normal gain G. */
 export function expectedImprovement(gain: number, deviation: number): number {
   if (!(deviation > 0)) return Math.max(0, gain);
   const z = gain / deviation;

@@ -26,6 +26,12 @@ export interface Curvature {
 
 /** How far from the incumbent, in radii, differences are to be learned. */
 const TARGET_DISTANCE = 0.4;
+/** An axis is barred if it lies mostly along barred directions: this is the cosine of its angle to them. */
+const BARRED_COSINE = 0.7;
+/** A rise is hidden if it is below so many of its standard errors, and so many standard deviations of one run. */
+const HIDDEN = { errors: 2.5, noise: 0.5 };
+/** The worth of telling a tied neighbour from the incumbent, beside that of learning a slope. */
+const NEIGHBOUR_WEIGHT = 0.3;
 /** A flat objective within slack limits has neither a rise nor an error, and rises are divided by. */
 const LEAST_RISE = 1e-12;
 
@@ -47,7 +53,7 @@ export function curvatureAt(local: LocalModel, best: Prediction, noise: number, 
   for (const barrier of barriers)
     whitened.forEach((row, a) => row.forEach((_, b) => (row[b] += steepness * barrier[a] * barrier[b])));
   const axes = symmetricEigen(whitened).vectors;
-  const areBarred = axes.map((axis) => norm(barriers.map((barrier) => dot(barrier, axis))) > 0.7);
+  const areBarred = axes.map((axis) => norm(barriers.map((barrier) => dot(barrier, axis))) > BARRED_COSINE);
 
   const neighbours = subdomain.neighbours(x).map((at) => model.predict(ellipsoid.locate(at)));
   const targets = neighbours.map((prediction) => contention(local, prediction, best));
@@ -82,7 +88,7 @@ export function curvatureAt(local: LocalModel, best: Prediction, noise: number, 
     const boundRise = sum(scaledOf(axis).map((part, i) => (boundCurvatures[i] * part * part) / 2));
     const [signal, error] = [Math.abs(bend) + boundRise, sensitivity * Math.sqrt(Math.max(1e-20, variance))];
     const rise = Math.max(LEAST_RISE, signal + error);
-    areHidden.push((signal < 2.5 * error && signal < 0.5 * noise) || isLimitHidden(axis));
+    areHidden.push((signal < HIDDEN.errors * error && signal < HIDDEN.noise * noise) || isLimitHidden(axis));
 
     const near = pair(TARGET_DISTANCE);
     targets.push(...near.map((prediction) => ({ prediction, weight: 1 / rise })));
@@ -97,5 +103,5 @@ export function curvatureAt(local: LocalModel, best: Prediction, noise: number, 
 function contention(local: LocalModel, prediction: Prediction, best: Prediction): Target {
   const error = 1e-9 + local.sensitivity * local.model.differenceError(prediction, best);
   const score = (local.valueAt(prediction) - local.valueAt(best)) / error;
-  return { prediction, weight: 0.3 / (error * (1 + (score * score) / 3) ** 2) };
+  return { prediction, weight: NEIGHBOUR_WEIGHT / (error * (1 + (score * score) / 3) ** 2) };
 }

@@ -1,5 +1,5 @@
 // Where to run next: the points that most cut the model's uncertainty about the slope at the incumbent.
-// Near a minimum the expected gap is Σ Var(slope) / (2 × curvature), so that is what the runs should buy.
+// Equation (15): near a minimum the expected gap is Σ Var(slope) / (2 × curvature), so that is what the runs should buy.
 import { dot, indexOfLeast } from "../../src/core/numerics/vectors.js";
 import { JITTER, WEIGHT, type GaussianProcess, type Prediction } from "../../src/surrogate/index.js";
 
@@ -53,6 +53,9 @@ class Conditional {
     this.columns.push(column);
   }
 }
+
+/** A block ends when its next run would gain less than this share of what its runs have on average. */
+const BLOCK_END = 0.7;
 
 export interface Order {
   readonly count: number;
@@ -110,7 +113,7 @@ export function chooseRuns(
       seedShare > 0 &&
       block.length >= 2 &&
       count - taken.size >= 2 &&
-      gainOf(best) < (0.7 * blockGain) / block.length
+      gainOf(best) < (BLOCK_END * blockGain) / block.length
     ) {
       [inBlock, blockGain] = [inNewBlock.copy(), 0];
       blocks.push([]);

@@ -14,8 +14,12 @@ export interface LimitRules {
   readonly confirmationRuns: number;
 }
 
+/** In the models' units, in which the objective and each limit change by about 1 across the region. */
 const PENALTY = 6;
+/** The most updates of the multipliers in one step. */
 const UPDATES = 12;
+/** A limit's weight in planning runs is its multiplier, held within these if the limit is near. */
+const DESIGN_WEIGHT = { least: 0.3, most: 3 };
 
 export function withLimits(
   fitModel: ModelFitter,
@@ -56,6 +60,7 @@ export function violationAt({ limitModels = [] }: LocalModel, point: LocalPoint)
   return sum(limitModels.map((limitModel) => Math.max(0, excessAt(limitModel, point) - limitModel.margin / 2)));
 }
 
+/** Equation (12). */
 function lagrangian(
   objective: SmoothFunction,
   limitModels: readonly LimitModel[],
@@ -114,7 +119,9 @@ function withDesignModel(local: LocalModel, multipliers: readonly number[], poin
     return Math.sqrt(Math.max(1e-20, model.covariance(prediction, prediction)));
   });
   // A limit that rounding keeps slack has no multiplier, yet it decides whether the next level will do.
-  const weights = multipliers.map((held, k) => clamp(held, excessAt(limitModels[k], point) > -1 ? 0.3 : 0, 3));
+  const weights = multipliers.map((held, k) =>
+    clamp(held, excessAt(limitModels[k], point) > -1 ? DESIGN_WEIGHT.least : 0, DESIGN_WEIGHT.most),
+  );
   const k = indexOfLeast(errors.map((error, j) => -error * weights[j]));
   const { model } = local;
   const aside = model.ellipsoid.offsetOf(point.whitened.map(() => 0.5 / Math.sqrt(point.x.length)));

@@ -18,7 +18,7 @@ const SUSPECT_RADII = 3;
 const SEED_SKEW = 3;
 
 /**
- * Equation (13). A run far above those around it is either a bad point or a rare cost, and only a repeat can tell.
+ * Equation (19). A run far above those around it is either a bad point or a rare cost, and only a repeat can tell.
  * It gives the size of a jump that a point's runs have shown, and otherwise a point that is worth repeating.
  */
 export function findJump(

@@ -39,6 +39,12 @@ export interface Situation {
 
 /** Beyond this, a larger batch is filled with replications, since choosing points takes the square of their number. */
 const MOST_POINTS = 64;
+/** Candidates lie between these distances from the centre, in radii. */
+const CANDIDATE_RADII = [0.35, 1.6] as const;
+/** The factor of equation (16). Under CRN each block also has its own level to pay for, so it takes more runs. */
+const REPLICATION = { white: 0.5, crn: 0.7 };
+/** A round adds at most a sixth to the runs made, and at least a hundredth, which bounds the number of rounds. */
+const ROUND_SHARE = { least: 1 / 100, most: 1 / 6 };
 
 export function pointsPerRound({ dimension, batch, noise }: Search): number {
   const wanted = Math.round(0.5 + TUNING.roundSize * dimension) + (noise === "crn" ? 2 : 0);
@@ -73,7 +79,7 @@ export function planRound(search: Search, situation: Situation): Round {
   const { model } = local;
   const count = pointsPerRound(search);
   const moved = model.ellipsoid.movedTo(best.point.x);
-  const around = pairsAbout(moved, search, 8 + 2 * search.dimension + count, 0.35, 1.6);
+  const around = pairsAbout(moved, search, 8 + 2 * search.dimension + count, ...CANDIDATE_RADII);
   const intended = new Map(
     around.map((x) => [model.predict(model.ellipsoid.locate(subdomain.snap(x))), Math.sqrt(moved.squaredNormOf(x))]),
   );
@@ -111,7 +117,7 @@ export function planRound(search: Search, situation: Situation): Round {
   };
 }
 
-/** Replication pays once one run is much noisier than the posterior that it is to sharpen. */
+/** Equation (16): replication pays once one run is much noisier than the posterior that it is to sharpen. */
 function replicationsFor(
   search: Search,
   { local, best, spent }: Situation,
@@ -130,10 +136,13 @@ function replicationsFor(
     const error = model.differenceError(prediction, best);
     return (varianceOfRun(local, prediction, best) + ofSeeds) / Math.max(1e-300, error * error);
   });
-  // A round adds at most a sixth to what is known, and at least a hundredth, which bounds the number of rounds.
   const wanted = isExact
     ? 1
-    : clamp((isPaired ? 0.7 : 0.5) * median(ratios), spent / (100 * count), spent / (6 * count));
+    : clamp(
+        REPLICATION[search.noise] * median(ratios),
+        (ROUND_SHARE.least * spent) / count,
+        (ROUND_SHARE.most * spent) / count,
+      );
   const multiple = Math.ceil(search.batch / count);
   const affordable = Math.floor(search.remaining() / count / multiple);
   return multiple * Math.max(1, Math.min(Math.round(wanted / multiple), affordable));

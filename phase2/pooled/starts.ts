@@ -7,6 +7,9 @@ import { rank } from "../../src/core/statistics/ranking.js";
 import { mean, median } from "../../src/core/statistics/summaries.js";
 import type { LocalSearch } from "./local-search.js";
 
+/** A start beside the leader lies this share of the way to where the next minimum is likely to be. */
+const HOP = 0.8;
+
 export class Starts {
   /** How far the typical sample of Phase I lay above its best. */
   readonly spread: number;
@@ -46,7 +49,7 @@ export class Starts {
         const direction = leader.centre.map(() => this.search.random.normal());
         const x = moveInCube(
           leader.centre,
-          direction.map((part) => (0.8 * spacing * part) / norm(direction)),
+          direction.map((part) => (HOP * spacing * part) / norm(direction)),
         );
         if (searches.every(({ origin, centre }) => Math.min(distance(origin, x), distance(centre, x)) > spacing / 2))
           return x;

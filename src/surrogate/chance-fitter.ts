@@ -17,7 +17,7 @@ const LOG_ODDS_BEYOND = 2.5;
 const PASSES = { first: 5, later: 2 };
 
 /**
- * Equation (8): a Gaussian process of the log odds, by iteratively reweighted least squares. Runs of 0 or 1 say too
+ * Equation (10): a Gaussian process of the log odds, by iteratively reweighted least squares. Runs of 0 or 1 say too
  * little to learn the kernel from, so its weights stay at their prior means.
  */
 export class ChanceFitter {

@@ -84,7 +84,7 @@ export class Fitter {
     const { thoroughUpTo, jump = 0 } = this.rules;
     const isThorough = training.data.length <= thoroughUpTo;
     const effort = isThorough ? STEPS.thorough : isFirst ? STEPS.first : STEPS.later;
-    // Equation (9): n runs without a jump leave it a chance of about 1/n.
+    // Equation (7): n runs without a jump leave it a chance of about 1/n.
     const ofJumps = jump / Math.sqrt(sum(training.data.map(({ source }) => source.count)));
     const ofRepeats = this.noise === "white" ? this.rules.noiseFloor * measured : 0;
     const leastNoise = 2 * Math.log(Math.min(LARGEST, Math.max(ofJumps, ofRepeats) / scale));
@@ -157,7 +157,7 @@ export class Fitter {
     return isSurprised;
   }
 
-  /** One damped step, without a line search. It gives the gain in log posterior that it expects. */
+  /** Equation (6): one damped step, without a line search. It gives the gain in log posterior that it expects. */
   private step(model: GaussianProcess, inverse: Float64Array): number {
     const { logWeights, prior } = this;
     const { gradient, information } = likelihoodSlopes(model, inverse);

@@ -12,7 +12,7 @@ export interface Link {
 
 export const IDENTITY: Link = { apply: (mean) => mean, invert: (linked) => linked, slope: () => 1 };
 
-/** Equation (5): the logarithm of the distance from `pole`, which may lie below all the means or above them. */
+/** Equation (8): the logarithm of the distance from `pole`, which may lie below all the means or above them. */
 export function logLink(pole: number, reference: number): Link {
   const span = reference - pole;
   return {
@@ -31,7 +31,7 @@ export function linked(observations: readonly Observation[], link: Link): readon
   });
 }
 
-/** Equation (6): the log likelihood of the raw means under a link, with the covariance's overall size profiled out. */
+/** Equation (9): the log likelihood of the raw means under a link, with the covariance's overall size profiled out. */
 export function linkLikelihood(process: GaussianProcess, means: readonly number[], link: Link, base: number): number {
   const whitened = process.factor.whiten(Float64Array.from(means, (mean) => link.apply(mean) - base));
   const jacobian = means.reduce((total, mean) => total + Math.log(link.slope(mean)), 0);

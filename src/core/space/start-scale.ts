@@ -10,7 +10,7 @@ const NEGLIGIBLE = 1e-4;
 export const LOOSE_WIDTH = 0.5;
 
 /**
- * For each axis, the share of its range that is likely to matter about x: from zero to twice the size of x, or of
+ * Equation (1) of docs/default-search.md. For each axis, the share of its range that is likely to matter about x: from zero to twice the size of x, or of
  * `startShare` of the start if that is larger. It is 1 without a start, and on axes that have no size or already measure it.
  */
 export function likelyWidths({ axes }: Domain, start: Point | undefined, x: Point, startShare = 1): number[] {

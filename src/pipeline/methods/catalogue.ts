@@ -54,7 +54,7 @@ function usesLeastSquares(settings: StudySettings, problem: OptimizationProblem)
   return usesResiduals(settings, problem) && problem.domain.discrete.length === 0 && problem.limits.length === 0;
 }
 
-/** Enough points to start a model, and with a larger budget a slowly falling share of it. */
+/** Equation (2) of docs/default-search.md: enough points to start a model, and with a larger budget a slowly falling share of it. */
 function designSize(total: number, dimension: number, batch: number): number {
   const wanted = Math.max(dimension + 2, 13 * dimension * (total / (100 * dimension)) ** 0.7);
   return Math.min(total / 2, roundUp(wanted, batch));
