@@ -1,0 +1,79 @@
+// Rough, skewed and loosely bounded models, on which a search for smooth ones goes wrong.
+import { beforeAll, describe, expect, test } from "vitest";
+import { optimize } from "stillpoint";
+import { limits } from "../../bench/boards/limits.js";
+import { operations } from "../../bench/boards/operations.js";
+import { standard } from "../../bench/problems.js";
+import { problems } from "../../bench/suites/operations.js";
+import { median, overSeeds } from "../../bench/support.js";
+import { bowl, box, normal } from "../support.js";
+
+/** The share of the way from the start to the best known design that is left; Infinity if the limit is missed. */
+async function sharesLeft(name, noise, seeds) {
+  const problem = problems.find((one) => one.name === name);
+  const study = (seed) => operations.study(optimize, { problem, noise, budget: problem.budget }, seed);
+  return (await overSeeds(seeds, study)).map(({ gap }) => gap);
+}
+
+describe.each(["crn", "white"])("with %s noise", (noise) => {
+  test.each(["assortment-10", "mine-3", "mine-3-loose", "breakdowns-2", "defects-2"])(
+    "%s ends no worse than its start",
+    async (name) => expect(Math.max(...(await sharesLeft(name, noise, 2)))).toBeLessThanOrEqual(1),
+  );
+
+  test("project-13, whose cost is 1/x at the lower bounds, works as written", async () =>
+    expect(Math.max(...(await sharesLeft("project-13", noise, 1)))).toBeLessThan(0.15));
+
+  describe("capacity-3, with a limit on an output that is 0 or 1,", () => {
+    let worst;
+    beforeAll(async () => void (worst = Math.max(...(await sharesLeft("capacity-3", noise, 3)))));
+
+    test("ends feasible, and better than its start", () => expect(worst).toBeLessThan(1));
+
+    // A known miss: the answer keeps well inside the limit. It leaves 18% to 27% under CRN, and 10% to 16% without.
+    test.fails("ends near its optimum", () => expect(worst).toBeLessThan(0.15));
+  });
+});
+
+test("a start in a well too narrow to find again is not given up", async () => {
+  const start = [0.71, -0.53];
+  const mean = (x) => (Math.hypot(x[0] - start[0], x[1] - start[1]) < 1e-6 ? -0.1 : bowl(x));
+  const objective = (x, { random }) => mean(x) + 0.02 * normal(random);
+  const results = await overSeeds(5, (seed) => optimize({ ...box(2), objective, start, budget: 200, seed }));
+  expect(results.map(({ x }) => mean(x))).toEqual(Array(5).fill(-0.1));
+});
+
+test("sizing-5, convex and without noise, ends feasible and within 1% of 225 in 500 runs", async () => {
+  const sizing = limits.cases({ isHeldOut: false }).find(({ label }) => label === "sizing-5@none");
+  const studies = await overSeeds(5, (seed) => limits.study(optimize, { ...sizing, budget: 500 }, seed));
+  expect(Math.max(...studies.map(({ gap }) => gap))).toBeLessThan(0.01);
+});
+
+describe("an objective that is 0 or 1, in 300 runs", () => {
+  const objective = (x, { random }) => Number(random() < 0.05 + 0.1 * bowl(x));
+  const studies = (noise) => overSeeds(10, (seed) => optimize({ ...box(2), objective, noise, budget: 300, seed }));
+
+  // A point at random has a mean of 0.85 for the bowl, and the box's centre 0.18.
+  test("is not flat under CRN, and ends near the optimum", async () => {
+    const results = await studies("crn");
+    expect(results.map(({ stopReason }) => stopReason)).not.toContain("flat");
+    expect(median(results.map(({ x }) => bowl(x)))).toBeLessThan(0.18);
+  });
+});
+
+// The mean is (x − 0.8)² + 2x², which is least at 0.267. Without the rare cost it would be least at 0.8.
+test("a rare cost is part of the mean", async () => {
+  const objective = ([x], { random }) => (x - 0.8) ** 2 + 0.02 * normal(random) + 20 * (random() < 0.1 * x * x);
+  const results = await overSeeds(20, (seed) => optimize({ ...box(1, 0, 1), objective, budget: 300, seed }));
+  const answers = results.map(({ x }) => x[0]);
+  expect(Math.abs(median(answers) - 0.267)).toBeLessThan(0.1);
+  expect(answers.filter((x) => x > 0.55).length).toBeLessThanOrEqual(2);
+});
+
+test.each([1, 7001])("on Branin with noise, more runs give a better answer (nine seeds from %d)", async (from) => {
+  const { problem, mean, optimum } = standard.find(({ name }) => name === "branin");
+  const gapAfter = async (budget) =>
+    median(await overSeeds(9, async (seed) => mean((await optimize({ ...problem, budget, seed })).x) - optimum, from));
+  const [short, long] = [await gapAfter(200), await gapAfter(2000)];
+  expect(long).toBeLessThan(short);
+});
