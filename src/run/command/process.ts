@@ -38,6 +38,10 @@ export interface Invocation {
 export interface Ending {
   /** What went wrong, to follow the command in a sentence; absent after exit status 0. */
   readonly fault?: string;
+  /** The system's code, such as "ENOENT", if the program could not be started. */
+  readonly startError?: string;
+  /** The exit status or the signal, unless it was we who ended the program. */
+  readonly exit?: number | string;
   readonly output: Tail;
   readonly errors: Tail;
 }
@@ -61,6 +65,8 @@ export async function runProcess({ words, folder, input, timeout }: Invocation, 
   // Its own process group lets us end all that it starts.
   const child = spawn(words[0], words.slice(1), { cwd: folder, detached: process.platform !== "win32" });
   let fault: string | undefined;
+  let startError: string | undefined;
+  let exit: Ending["exit"];
   let ending: Promise<void> | undefined;
   const end = (cause?: string) => {
     fault ??= cause;
@@ -81,12 +87,14 @@ export async function runProcess({ words, folder, input, timeout }: Invocation, 
   // Most programs never read their input, and close the pipe.
   child.stdin?.on("error", () => {}).end(input);
   child.once("exit", (status, killer) => {
+    if (!fault) exit = killer ?? status!;
     if (status !== 0) fault ??= killer ? `was ended by ${killer}` : `exited with status ${status}`;
     clearTimeout(timer);
     timer = setTimeout(end, LINGER_MILLISECONDS);
   });
   await new Promise((resolve) => {
     child.once("close", resolve).once("error", (error) => {
+      startError = codeOf(error);
       fault ??= START_FAULTS[codeOf(error) ?? ""] ?? `could not be started: ${error.message}`;
       resolve(undefined);
     });
@@ -96,5 +104,5 @@ export async function runProcess({ words, folder, input, timeout }: Invocation, 
   await ending;
   // A scheduler signals all processes at once. If ours is about to arrive, this run was interrupted and did not fail.
   if (!ending && (child.signalCode === "SIGTERM" || child.signalCode === "SIGINT")) await delay(300);
-  return { fault, output, errors };
+  return { fault, startError, exit, output, errors };
 }
