@@ -65,6 +65,6 @@ export class LocalSearch {
     const isDue = size < this.checkedSize / TUNING.shrinkPerNoiseCheck;
     if (this.search.noise !== "white" || blocks.length === 0 || !isDue) return blocks;
     this.checkedSize = size;
-    return [blocks[0].with(-1, blocks[0][0])];
+    return [[...blocks[0].slice(0, Math.max(this.search.batch === 1 ? 1 : 0, blocks[0].length - 1)), blocks[0][0]]];
   }
 }

@@ -36,8 +36,6 @@ export class Multistart {
   private readonly searches: LocalSearch[] = [];
   /** Losers that were too close to call. */
   private readonly rivals = new Set<LocalSearch>();
-  /** For each loser that was tried again, the leader's runs at the time. */
-  private readonly retrials = new Map<LocalSearch, number>();
   private readonly minima: Point[] = [];
   /** Challengers that only found the leader's basin again. */
   private merges = 0;
@@ -90,25 +88,8 @@ export class Multistart {
     return isConverged || (rounds >= 2 && estimate.expectedGain < negligible);
   }
 
-  /** A leader that won by luck is found out as its level rises. A loser is retried once as the leader's runs double. */
-  private overtaker(): LocalSearch | undefined {
-    const { leader } = this;
-    const held = leader.state.estimate;
-    if (this.search.noise !== "white" || !TUNING.retriesLosers) return undefined;
-    const found = this.searches.find((one) => {
-      const { level, standardError, violation } = one.state.estimate;
-      const isAhead = held.level - level > CLEAR_GAP * Math.hypot(held.standardError, standardError);
-      return violation <= held.violation && isAhead && leader.runs > 2 * (this.retrials.get(one) ?? 0);
-    });
-    if (found) this.retrials.set(found, leader.runs);
-    if (found) this.rivals.add(found);
-    return found;
-  }
-
   private nextChallenger(): LocalSearch | undefined {
     const { search, leader, minima } = this;
-    const overtaker = this.overtaker();
-    if (overtaker) return overtaker;
     if (!this.isSettled(leader) || this.isLate || this.explored >= this.rules.allowance) return undefined;
     const rival = [...this.rivals].find(({ runs, state }) => runs < leader.runs / 2 && !state.isConverged);
     if (rival) return rival;

@@ -63,7 +63,7 @@ function* searchFrom(search: Search, region: Region, settings: Settings): Step {
   const sampler = new Sampler(search, jump);
   const multistart = new Multistart(search, sampler, region, {
     makeFitter,
-    allowance: settings.exploration * search.budget,
+    allowance: search.budget > TUNING.runsBeforeExploring * dimension ? settings.exploration * search.budget : 0,
     limits,
     areValuesFair,
   });

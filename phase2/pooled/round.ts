@@ -41,6 +41,8 @@ export interface Situation {
 const MOST_POINTS = 64;
 /** Candidates lie between these distances from the centre, in radii. */
 const CANDIDATE_RADII = [0.35, 1.6] as const;
+/** A candidate's chance of working counts to this power for each of its runs: the first failure teaches all that they can. */
+const FAILURE_AVERSION = 4;
 /** The factor of equation (16). Under CRN each block also has its own level to pay for, so it takes more runs. */
 const REPLICATION = { white: 0.5, crn: 0.7 };
 /** A round adds at most a sixth to the runs made, and at least a hundredth, which bounds the number of rounds. */
@@ -97,7 +99,7 @@ export function planRound(search: Search, situation: Situation): Round {
   const candidates = predictions.map((prediction) => {
     const height = local.heightAt(prediction, best);
     const ownVariance = varianceOfRun(local, prediction, best) / replications + misfitVariance(model.weights, height);
-    return { prediction, ownVariance, chance: chance(prediction.point) ** 4 };
+    return { prediction, ownVariance, chance: chance(prediction.point) ** (FAILURE_AVERSION * replications) };
   });
   const blocks = chooseRuns(model, best, curvature.targets, candidates, {
     count: clamp(Math.floor(search.remaining() / replications), 1, count),

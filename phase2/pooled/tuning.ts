@@ -40,10 +40,10 @@ export const TUNING = {
   roundSize: 0.75,
   // Other basins
   exploration: 0.25,
+  runsBeforeExploring: 20,
   settledNoise: 0.5,
   challengerRadius: 0.08,
   takeoverErrors: 2,
-  retriesLosers: true,
 };
 
 /** Each heuristic, with the values that switch it off. */
@@ -62,5 +62,4 @@ export const ABLATIONS: Record<string, Partial<typeof TUNING>> = {
   "the start's scale": { usesStartScale: false },
   "widening in noise": { hiddenGrowth: 0 },
   "other basins": { exploration: 0 },
-  "retrying losers": { retriesLosers: false },
 };

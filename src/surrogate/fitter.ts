@@ -18,6 +18,15 @@ const REST = 3;
 /** Newton steps go on, up to `most`, while they expect to gain `gain` in log posterior. */
 const STEPS = { thorough: { most: 8, gain: 0.2 }, first: { most: 8, gain: 1 }, later: { most: 1, gain: 3 } };
 
+const NOISE_WEIGHTS = [WEIGHT.noise, WEIGHT.noiseByHeight, WEIGHT.noiseBySquare];
+const EXACT_LOG_NOISE = Math.log(1e-6);
+
+/** Whether no point's runs differ, and some point has at least three. */
+function repeatsAgree({ data }: Pick<TrainingSet, "data">): boolean {
+  const sources = data.map(({ source }) => source).filter(({ block }) => block === undefined);
+  return isNoiseFree(sources) && sources.some(({ count }) => count > 2);
+}
+
 export interface FitRules {
   /** Up to so many observations a fit is cheap, so its hyperparameters are brought to convergence. */
   readonly thoroughUpTo: number;
@@ -88,7 +97,10 @@ export class Fitter {
     const ofJumps = jump / Math.sqrt(sum(training.data.map(({ source }) => source.count)));
     const ofRepeats = this.noise === "white" ? this.rules.noiseFloor * measured : 0;
     const leastNoise = 2 * Math.log(Math.min(LARGEST, Math.max(ofJumps, ofRepeats) / scale));
+    // Nor may it pass signal off as noise, such as a narrow well, where repeats show that there is none.
+    const isExact = this.isObjective && this.noise === "white" && jump === 0 && repeatsAgree(training);
     for (let steps = 0; ; steps++) {
+      if (isExact) for (const p of NOISE_WEIGHTS) this.logWeights[p] = Math.min(this.logWeights[p], EXACT_LOG_NOISE);
       this.logWeights[WEIGHT.noise] = Math.max(this.logWeights[WEIGHT.noise], leastNoise);
       const weights = this.logWeights.map(Math.exp);
       // A block that is measured from its own lowest value says nothing of the level.
@@ -139,8 +151,7 @@ export class Fitter {
     // Under CRN an odd seed moves a whole block, and discounting single points of it would bias the slope.
     const limit = this.rules.jump ? Infinity : this.rules.outlierErrors * (this.noise === "crn" ? 3 : 1);
     [this.heights, this.outlierDeviations] = [new Map<Point, number>(), new Map<Point, number>()];
-    const repeated = data.map(({ source }) => source).filter(({ count, block }) => count > 2 && block === undefined);
-    const isExact = this.noise === "none" || isNoiseFree(repeated);
+    const isExact = this.noise === "none" || repeatsAgree(process);
     let isSurprised = false;
     data.forEach(({ source, value, extraVariance, sampleVariance }, i) => {
       const variance = 1 / inverse[rowStart(i) + i];

@@ -71,7 +71,11 @@ function grainOf(observations: readonly Observation[]): number {
     ({ deviation, count, block }) => deviation === 0 && (count === 1 || block === undefined),
   );
   const distinct = [...new Set(exact.map(({ mean }) => mean))].sort((a, b) => a - b);
-  if (distinct.length < 2 || distinct.length > 0.75 * exact.length) return 0;
+  // A few low values in a plateau are a well, and no step of a grid.
+  const isPlateau =
+    exact.filter(({ mean }) => mean === distinct.at(-1)).length > exact.length / 2 &&
+    observations.every(({ deviation }) => deviation === 0);
+  if (distinct.length < 2 || isPlateau || distinct.length > 0.75 * exact.length) return 0;
   return Math.min(...distinct.slice(1).map((value, k) => value - distinct[k]));
 }
 
