@@ -44,6 +44,25 @@ test.each(PAGES.filter((page) => blocksOf(page).length > 0))("the samples of %s 
   }
 });
 
+test("the samples, and the uses in test/usage.ts, pass strict TypeScript", async () => {
+  const samples = PAGES.flatMap((page) =>
+    blocksOf(page)
+      .filter(({ language, name }) => language === "js" && !name)
+      .map(({ text }, k) => [`${page}.${k}.mts`, text]),
+  );
+  expect(samples.length).toBeGreaterThan(10);
+  const { compilerOptions } = JSON.parse(read("test/release/tsconfig.json"));
+  const folder = folderWith({
+    ...Object.fromEntries(samples),
+    "usage.mts": read("test/usage.ts"),
+    "tsconfig.json": JSON.stringify({ compilerOptions }),
+  });
+  mkdirSync(join(folder, "node_modules"));
+  symlinkSync(root, join(folder, "node_modules/stillpoint"));
+  const compiled = await start(process.execPath, [join(root, "node_modules/typescript/bin/tsc")], { cwd: folder });
+  expect(compiled).toEqual({ status: 0, stdout: "", stderr: "" });
+});
+
 test.each(["rollout.mjs", "worth-of-a-run.mjs"])("examples/%s runs", async (name) => {
   expect(await start(process.execPath, [join(root, "examples", name)])).toMatchObject({
     status: 0,

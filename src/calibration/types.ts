@@ -56,10 +56,10 @@ export interface FittedPoint {
   readonly band: Interval;
 }
 
-export interface CalibrationResult {
+export interface CalibrationResult<Name extends string = string> {
   /** For each continuous parameter, and each integer that the data leaves in doubt. The rest are held as fitted. */
-  readonly uncertainty: Record<string, ParameterUncertainty>;
-  readonly correlations: Record<string, Record<string, number>>;
+  readonly uncertainty: Record<Name, ParameterUncertainty>;
+  readonly correlations: Record<Name, Record<Name, number>>;
   /** For each matched output. */
   readonly fit: Record<string, FittedPoint[]>;
 }

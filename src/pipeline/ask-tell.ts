@@ -1,27 +1,27 @@
 import { InputError } from "../core/messages/errors.js";
 import { strictObject, validate } from "../core/messages/validation.js";
-import type { Answer, Box, ParameterSet, ValuesOf } from "../problem/types.js";
+import type { Answer, Box, CheckedParameters, ParameterSet, ValuesOf } from "../problem/types.js";
 import { openDriver } from "../run/open.js";
 import type { Reply } from "../run/task.js";
 import { libraryShape, prepare } from "./library.js";
 import type { OptimizeResult, StudyOptions } from "./types.js";
 
 /** A study whose runs the caller makes. */
-export interface OpenStudy<X = number[]> {
+export interface OpenStudy<X = number[], Name extends string = string> {
   /** The runs that it is waiting for, which may be made in any order. Empty once it has a result. */
   ask(): { id: number; x: X; seed: number }[];
   tell(id: number, answer: Answer): void;
   /** Records that a run gave no answer. */
   fail(id: number, reason: string): void;
-  readonly result: OptimizeResult<X> | undefined;
+  readonly result: OptimizeResult<X, Name> | undefined;
   /** Releases the journal. A study closes by itself when it finishes. */
   close(): void;
 }
 
 /** `optimize` turned inside out: the same options but `objective`, the same runs, and the same result. */
 export function openStudy<const Set extends ParameterSet>(
-  options: { readonly parameters: Set } & NoInfer<StudyOptions<ValuesOf<Set>>>,
-): Promise<OpenStudy<ValuesOf<Set>>>;
+  options: { readonly parameters: CheckedParameters<Set> } & NoInfer<StudyOptions<ValuesOf<Set>>>,
+): Promise<OpenStudy<ValuesOf<Set>, keyof Set & string>>;
 export function openStudy(options: Box & StudyOptions<number[]>): Promise<OpenStudy>;
 export async function openStudy(input: unknown): Promise<OpenStudy<unknown>> {
   const options = validate(strictObject(libraryShape), input);

@@ -1,6 +1,6 @@
 import { callable, strictObject, validate } from "../core/messages/validation.js";
 import { runningShape } from "../problem/schema.js";
-import type { ParameterSet, ValuesOf } from "../problem/types.js";
+import type { Answer, CheckedAnswer, ParameterSet, ValuesOf } from "../problem/types.js";
 import type { Progress } from "../run/execute.js";
 import { functionExecutor, type RunContext } from "../run/function-executor.js";
 import { runTask } from "../run/open.js";
@@ -14,10 +14,12 @@ const schema = strictObject({
 });
 
 /** Finds the parameters at which a noisy objective has its best mean, within a budget of runs. */
-export function optimize<const Set extends ParameterSet>(
-  options: NamedOptimizeOptions<Set>,
-): Promise<OptimizeResult<ValuesOf<Set>>>;
-export function optimize(options: OptimizeOptions): Promise<OptimizeResult>;
+export function optimize<const Set extends ParameterSet, Given extends CheckedAnswer<Given> = Answer>(
+  options: NamedOptimizeOptions<Set, Given>,
+): Promise<OptimizeResult<ValuesOf<Set>, keyof Set & string>>;
+export function optimize<Given extends CheckedAnswer<Given> = Answer>(
+  options: OptimizeOptions<Given>,
+): Promise<OptimizeResult>;
 export async function optimize(input: unknown): Promise<OptimizeResult<unknown>> {
   const { objective, workers, signal, onProgress, ...options } = validate(schema, input);
   const { task, identity, present, presented, presentResult } = await prepare(options);

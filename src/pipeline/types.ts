@@ -12,7 +12,7 @@ import type { CalibrationResult, Observed } from "../calibration/types.js";
 import type { Statistic } from "../core/statistics/criteria.js";
 import type { Noise, Outputs } from "../core/protocol.js";
 import type { Interval } from "../core/statistics/summaries.js";
-import type { Answer, Box, ParameterSet, ValuesOf } from "../problem/types.js";
+import type { Answer, Box, CheckedParameters, ParameterSet, ValuesOf } from "../problem/types.js";
 import type { Progress } from "../run/execute.js";
 import type { RunContext } from "../run/function-executor.js";
 import type { TableOptions } from "../tables/table.js";
@@ -77,8 +77,8 @@ export interface StudyOptions<X> {
   readonly phase2?: Phase2;
 }
 
-export interface RunningOptions<X> {
-  readonly objective: (x: X, run: RunContext) => Answer | PromiseLike<Answer>;
+export interface RunningOptions<X, Given = Answer> {
+  readonly objective: (x: X, run: RunContext) => Given | PromiseLike<Given>;
   /** How many calls of an async objective may overlap. It never changes the result. Default 1. */
   readonly workers?: number;
   /** Stops the study, which then gives its best point so far. */
@@ -87,11 +87,12 @@ export interface RunningOptions<X> {
   readonly onProgress?: (progress: Progress<X>) => void;
 }
 
-export type OptimizeOptions = Box & StudyOptions<number[]> & RunningOptions<number[]>;
+export type OptimizeOptions<Given = Answer> = Box & StudyOptions<number[]> & RunningOptions<number[], Given>;
 
-export type NamedOptimizeOptions<Set extends ParameterSet> = { readonly parameters: Set } & NoInfer<
-  StudyOptions<ValuesOf<Set>> & RunningOptions<ValuesOf<Set>>
->;
+export type NamedOptimizeOptions<Set extends ParameterSet, Given = Answer> = {
+  readonly parameters: CheckedParameters<Set>;
+} & NoInfer<StudyOptions<ValuesOf<Set>>> &
+  RunningOptions<NoInfer<ValuesOf<Set>>, Given>;
 
 /**
  * "budget": the search used its runs. "converged": it could gain no more. "flat": the output never varied.
@@ -118,8 +119,8 @@ export interface ConstraintResult {
   readonly probability: number;
 }
 
-/** The keys of `CalibrationResult` come with `observed`. */
-export interface OptimizeResult<X = number[]> extends Partial<CalibrationResult> {
+/** The keys of `CalibrationResult` come with `observed`. `Name` is that of any parameter. */
+export interface OptimizeResult<X = number[], Name extends string = string> extends Partial<CalibrationResult<Name>> {
   readonly x: X;
   /** The mean at x, or the statistic or loss, from runs that played no part in finding or choosing x. */
   readonly value: number;

@@ -4,10 +4,9 @@ import { messageOf } from "../core/messages/errors.js";
 import type { Point } from "../core/protocol.js";
 import { Space, type ParameterValues } from "../core/space/space.js";
 import { OptionError, suggest, type Path } from "../core/messages/validation.js";
-import type { ParameterSet } from "./types.js";
 
 export interface SpaceOptions {
-  readonly parameters?: ParameterSet;
+  readonly parameters?: Space["parameters"];
   readonly lower?: readonly number[];
   readonly upper?: readonly number[];
 }

@@ -1,15 +1,40 @@
 // How users describe their parameters, and what their simulator may answer.
-import type { Parameter } from "../core/space/space.js";
+import type { Parameter, RangeParameter } from "../core/space/space.js";
+
+type Output = number | ArrayLike<number>;
+
+/** An interface fits no record type, so it is known only as an object that is neither a list nor a promise. */
+type OutputsByInterface = object & { readonly [Symbol.iterator]?: never; readonly then?: never };
 
 /** A number, or named outputs. */
-export type Answer = number | Readonly<Record<string, number | ArrayLike<number>>>;
+export type Answer = number | Readonly<Record<string, Output>> | OutputsByInterface;
+
+/** Where an answer's own type is inferred, each of its outputs can be checked. */
+export type CheckedAnswer<Given> =
+  number | Readonly<Record<string, Output>> | (OutputsByInterface & Partial<Readonly<Record<keyof Given, Output>>>);
 
 export interface Box {
   readonly lower: readonly number[];
   readonly upper: readonly number[];
 }
 
-export type ParameterSet = Readonly<Record<string, Parameter>>;
+/** The keys whose words TypeScript widens to `string` in a plain `const`. */
+type Worded = "scale" | "type";
+type WidenedRange = Omit<RangeParameter, Worded> & { readonly [Key in Worded]?: string };
+
+export type ParameterSet = Readonly<Record<string, Parameter | WidenedRange>>;
+
+type KnownWords<Given> = {
+  readonly [Key in keyof Given]: Key extends Worded
+    ? string extends Given[Key]
+      ? unknown
+      : RangeParameter[Key]
+    : unknown;
+};
+
+/** Refuses a misspelt word wherever the compiler still knows it. A widened one is checked when the study starts. */
+export type CheckedParameters<Set> = Set &
+  NoInfer<Readonly<Record<string, Parameter>> | { readonly [Name in keyof Set]: KnownWords<Set[Name]> }>;
 
 /** The typed record that the objective gets for these parameters. */
 export type ValuesOf<Set extends ParameterSet> = {
