@@ -1,5 +1,5 @@
-// Formulas over named numbers, on mathjs. Its language can reach `evaluate` and change its own settings,
-// so the syntax tree is held to arithmetic before anything is compiled.
+// Formulas over named numbers. mathjs parses them, but does not evaluate them: its language can reach `evaluate` and
+// change its own settings, and its max, hypot, floor and round take numbers within a tolerance to be equal.
 import type { MathNode } from "mathjs";
 import { messageOf } from "../core/messages/errors.js";
 import { LIMITS } from "../core/messages/size-limits.js";
@@ -11,15 +11,38 @@ export interface Formula {
   evaluate(valueOf: (name: string) => number): number;
 }
 
-const OPERATORS = ["add", "subtract", "multiply", "divide", "pow", "unaryMinus", "unaryPlus"];
-const UNARY = "abs sqrt exp log10 log2 sin cos tan asin acos atan sinh cosh tanh floor ceil round sign".split(" ");
-/** The least and most arguments of each function. */
-const FUNCTIONS = new Map<string, readonly [number, number]>([
-  ...UNARY.map((name) => [name, [1, 1]] as const),
-  ...["min", "max", "hypot"].map((name) => [name, [1, Infinity]] as const),
-  ["log", [1, 2]],
-  ["pow", [2, 2]],
-  ["atan2", [2, 2]],
+type Operation = (...operands: number[]) => number;
+/** A part of a formula, as a function of the variables' values. */
+type Term = (values: readonly number[]) => number;
+
+const OPERATORS = new Map<string, Operation>([
+  ["add", (a, b) => a + b],
+  ["subtract", (a, b) => a - b],
+  ["multiply", (a, b) => a * b],
+  ["divide", (a, b) => a / b],
+  ["pow", Math.pow],
+  ["unaryMinus", (a) => -a],
+  ["unaryPlus", (a) => a],
+]);
+
+function logarithm(x: number, base?: number): number {
+  if (base === undefined) return Math.log(x);
+  // The quotient would put log(1000, 10) just below 3.
+  if (base === 10) return Math.log10(x);
+  if (base === 2) return Math.log2(x);
+  return base > 0 ? Math.log(x) / Math.log(base) : NaN;
+}
+
+const TRIGONOMETRIC = ["sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"] as const;
+const UNARY = ["abs", "sqrt", "exp", "log10", "log2", ...TRIGONOMETRIC, "floor", "ceil", "sign"] as const;
+const FUNCTIONS = new Map<string, readonly [operation: Operation, leastArguments: number, mostArguments: number]>([
+  ...UNARY.map((name) => [name, [Math[name], 1, 1]] as const),
+  // Halves go away from zero, as in C and Fortran.
+  ["round", [(x) => Math.sign(x) * Math.round(Math.abs(x)), 1, 1]],
+  ...(["min", "max", "hypot"] as const).map((name) => [name, [Math[name], 1, Infinity]] as const),
+  ["log", [logarithm, 1, 2]],
+  ["pow", [Math.pow, 2, 2]],
+  ["atan2", [Math.atan2, 2, 2]],
 ]);
 
 /** `declared` names are variables even where they would be a constant, such as a parameter called pi. */
@@ -50,36 +73,34 @@ export async function compileFormula(text: string, declared: readonly string[], 
     throw refuse(error instanceof RangeError ? tooDeep : `is not a formula: ${problem}.${hint}`);
   }
 
-  const childrenOf = (node: MathNode): readonly MathNode[] => {
-    if (math.isSymbolNode(node) || (math.isConstantNode(node) && Number.isFinite(node.value))) return [];
-    if (math.isParenthesisNode(node)) return [node.content];
+  const termOf = (node: MathNode, depth: number): Term => {
+    if (depth > LIMITS.formulaDepth) throw refuse(tooDeep);
+    const applied = (operation: Operation, operands: readonly MathNode[]): Term => {
+      const terms = operands.map((operand) => termOf(operand, depth + 1));
+      return (values) => operation(...terms.map((term) => term(values)));
+    };
+    if (math.isConstantNode(node) && Number.isFinite(node.value)) return () => node.value;
+    if (math.isSymbolNode(node) && node.name === "pi") return () => Math.PI;
+    if (math.isSymbolNode(node) && /^_\d+$/.test(node.name)) {
+      const index = Number(node.name.slice(1));
+      return (values) => values[index];
+    }
+    if (math.isParenthesisNode(node)) return termOf(node.content, depth + 1);
     if (math.isOperatorNode(node) && node.implicit)
       throw refuse(`"${restore(node.toString())}" lacks an operator, such as *.`);
-    if (math.isOperatorNode(node) && OPERATORS.includes(node.fn)) return node.args;
+    if (math.isOperatorNode(node) && OPERATORS.has(node.fn)) return applied(OPERATORS.get(node.fn)!, node.args);
     if (!math.isFunctionNode(node) || !math.isSymbolNode(node.fn)) {
       throw refuse(
         `"${restore(node.toString())}" is not arithmetic: only numbers, names, + - * / ^ and functions are.`,
       );
     }
     const { name } = node.fn;
-    const range = FUNCTIONS.get(name);
-    if (!range) throw refuse(`there is no function "${name}". ${suggest(name, [...FUNCTIONS.keys()])}`);
-    if (node.args.length >= range[0] && node.args.length <= range[1]) return node.args;
+    if (!FUNCTIONS.has(name)) throw refuse(`there is no function "${name}". ${suggest(name, [...FUNCTIONS.keys()])}`);
+    const [operation, least, most] = FUNCTIONS.get(name)!;
+    if (node.args.length >= least && node.args.length <= most) return applied(operation, node.args);
     throw refuse(`${name} cannot take ${node.args.length} arguments.`);
   };
   if (text.includes("%") || text.includes("#")) throw refuse("% and # are not arithmetic: only + - * / ^ are.");
-  for (let level = [tree], depth = 0; level.length > 0; level = level.flatMap(childrenOf)) {
-    if (++depth > LIMITS.formulaDepth) throw refuse(tooDeep);
-  }
-
-  const compiled = tree.compile();
-  const evaluate: Formula["evaluate"] = (valueOf) => {
-    const scope = new Map(names.map((name, index) => [`_${index}`, valueOf(name)]));
-    try {
-      return Number(compiled.evaluate(scope));
-    } catch {
-      return NaN;
-    }
-  };
-  return { names, evaluate };
+  const whole = termOf(tree, 1);
+  return { names, evaluate: (valueOf) => whole(names.map((name) => valueOf(name))) };
 }
