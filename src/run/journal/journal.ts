@@ -1,11 +1,11 @@
-import { closeSync, existsSync, fdatasyncSync, fstatSync, fsyncSync, ftruncateSync } from "node:fs";
-import { mkdirSync, openSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, renameSync } from "node:fs";
 import { dirname } from "node:path";
 import { InputError, messageOf, StudyError } from "../../core/messages/errors.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import type { Epoch, Store } from "../driver.js";
 import type { Run } from "../task.js";
-import { acquireLock } from "./lock.js";
+import { Appender } from "./appender.js";
+import { acquireLock, type Lock } from "./lock.js";
 import { differences, encodeRecord, FORMAT, readJournal } from "./records.js";
 import type { JournalContents, JournalRecord, Json } from "./records.js";
 
@@ -24,8 +24,8 @@ export class Journal implements Store {
   readonly changes: readonly string[];
   readonly notices: string[];
   private contents: JournalContents;
-  private descriptor: number | undefined;
-  private readonly release: () => void;
+  private appender: Appender | undefined;
+  private readonly lock: Lock;
   /** Records that go in before the next one. Holding them back leaves a refused or finished study's file untouched. */
   private readonly waiting: JournalRecord[] = [];
 
@@ -35,7 +35,7 @@ export class Journal implements Store {
   ) {
     try {
       mkdirSync(dirname(path), { recursive: true });
-      this.release = acquireLock(path);
+      this.lock = acquireLock(path);
     } catch (error) {
       throw error instanceof InputError
         ? error
@@ -45,7 +45,7 @@ export class Journal implements Store {
       this.contents = readJournal(path);
       this.reconcile();
     } catch (error) {
-      this.release();
+      this.lock.release();
       throw error;
     }
     this.changes = this.contents.strategy ? differences(this.contents.strategy, identity.strategy) : [];
@@ -89,9 +89,8 @@ export class Journal implements Store {
   }
 
   close(): void {
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
-    this.descriptor = undefined;
-    this.release();
+    this.appender?.close();
+    this.lock.release();
   }
 
   private reconcile(): void {
@@ -120,35 +119,15 @@ export class Journal implements Store {
 
   private append(record: JournalRecord): void {
     const text = Buffer.from([...this.waiting, record].map(encodeRecord).join(""));
-    let isOurs = false;
     try {
-      const descriptor = (this.descriptor ??= this.open());
-      const { size, nlink } = fstatSync(descriptor);
-      if (nlink === 0 || size !== this.contents.bytes) throw new Error("another process has changed or removed it");
-      isOurs = true;
-      writeFileSync(descriptor, text);
-      fdatasyncSync(descriptor);
+      this.appender ??= new Appender(this.path, this.lock, this.contents);
+      this.appender.append(text);
     } catch (error) {
-      if (isOurs) ftruncateSync(this.descriptor!, this.contents.bytes);
       const advice = "The runs recorded so far are safe; mend the cause and run the study again to resume.";
       throw new StudyError(`Cannot write to the journal ${this.path}: ${messageOf(error)}. ${advice}`, {
         cause: error,
       });
     }
     this.waiting.length = 0;
-    this.contents.bytes += text.length;
-  }
-
-  private open(): number {
-    const descriptor = openSync(this.path, "a");
-    // This drops a torn last record.
-    ftruncateSync(descriptor, this.contents.bytes);
-    if (process.platform !== "win32") {
-      // A new file survives a power cut only once its folder is synced.
-      const folder = openSync(dirname(this.path), "r");
-      fsyncSync(folder);
-      closeSync(folder);
-    }
-    return descriptor;
   }
 }

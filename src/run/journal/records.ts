@@ -38,6 +38,7 @@ export interface JournalContents {
   abandoned?: boolean;
   /** The length of the whole records. Anything after it is a torn record. */
   bytes: number;
+  torn?: Buffer;
 }
 
 export function digest(text: string | Uint8Array, length = 16): string {
@@ -104,6 +105,7 @@ export function readJournal(path: string): JournalContents {
   if (/"check":"\w{8}"}\s*{/.test(bytes.toString("utf8", contents.bytes))) {
     throw new InputError(`${path} has lost the line ends between its records. The file is left as it was.`);
   }
+  if (contents.bytes < bytes.length) contents.torn = Buffer.from(bytes.subarray(contents.bytes));
   return contents;
 }
 
