@@ -33,6 +33,11 @@ export async function decodeText(bytes: Buffer, fallback = "windows-1252"): Prom
     if (!iconv.encodingExists(encoding)) throw new InputError(`The encoding "${String(encoding)}" is unknown.`);
     text = iconv.decode(bytes, encoding);
   }
+  return plainText(text);
+}
+
+/** Without a byte-order mark, and with every line ended by a line feed. */
+export function plainText(text: string): string {
   // Old DOS tools end a file with Ctrl-Z.
   return text
     .replace(/^\uFEFF+/, "")

@@ -7,6 +7,7 @@ export const LIMITS = {
   formulaLength: 10_000,
   formulaDepth: 500,
   answerBytes: 8 * MEGABYTE,
+  searchedOutputBytes: 64 * MEGABYTE,
   outputFileBytes: 256 * MEGABYTE,
   templateBytes: 64 * MEGABYTE,
   tableBytes: 128 * MEGABYTE,

@@ -2,11 +2,12 @@
 import { cpSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, normalize, resolve } from "node:path";
 import { InputError, messageOf, StudyError } from "../../core/messages/errors.js";
+import { LIMITS } from "../../core/messages/size-limits.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import { RunFailure } from "../answers.js";
 import type { Executor } from "../execute.js";
 import type { Job, Reply } from "../task.js";
-import { answerOnLastLine, lastMatch, watchOutputFile } from "./output.js";
+import { answerOnLastLine, lastMatch, searchedOutput, watchOutputFile } from "./output.js";
 import { fill } from "./placeholders.js";
 import { runProcess, type Ending } from "./process.js";
 import { quoteWords } from "./words.js";
@@ -83,14 +84,16 @@ async function runIn(folder: string, command: Command, job: Job, signal: AbortSi
       (file) => [file, watchOutputFile(resolve(folder, fill(file, values)), file)] as const,
     );
     const input = `${JSON.stringify({ parameters: job.parameters, seed: job.seed })}\n`;
-    ending = await runProcess({ words, folder, input, timeout: command.timeout }, signal);
+    const outputBytes = outputs.some(([, { file }]) => !file) ? LIMITS.searchedOutputBytes : undefined;
+    ending = await runProcess({ words, folder, input, timeout: command.timeout, outputBytes }, signal);
     if (ending.fault) throw new RunFailure(ending.fault);
 
     const { output } = ending;
     const texts = new Map(readers.map(([file, read]) => [file, read()]));
+    const printed = searchedOutput(output);
     const matches = outputs.map(([name, { file, pattern }]) => [
       name,
-      lastMatch(file ? texts.get(file)! : output.text(), pattern, file ?? "its standard output"),
+      lastMatch(file ? texts.get(file)! : printed.text, pattern, file ?? printed.source),
     ]);
     reply = { ok: true, answer: command.outputs ? Object.fromEntries(matches) : answerOnLastLine(output) };
   } catch (error) {

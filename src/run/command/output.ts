@@ -1,14 +1,34 @@
 // Reading a program's answer, strictly: anything doubtful is a failed run that shows what was found.
+import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync, utimesSync } from "node:fs";
 import { inMegabytes, LIMITS } from "../../core/messages/size-limits.js";
+import { plainText, utf16Order } from "../../tables/text.js";
 import { RunFailure } from "../answers.js";
 import type { Tail } from "./process.js";
 
-/** Decimal notation, with Fortran's D exponent. */
-const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([eEdD][+-]?\d+)?$/;
+/** Decimal notation, with Fortran's D and Q exponents. */
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([edq][+-]?\d+)?$/i;
+/** Fortran drops the letter to make room for an exponent of three digits, as in 4.302122-113. */
+const NUMBER_WITHOUT_LETTER = /^([+-]?\d?\.\d+)([+-][1-3]\d\d)$/;
+/** An exponent of either kind, at the start of a text. */
+const EXPONENT = /^([edq][+-]?\d+|[+-]\d{3})(?![\d.])/i;
 
 function parseNumber(text: string): number | undefined {
-  return NUMBER.test(text) ? Number(text.replace(/d/i, "e")) : undefined;
+  const lettered = text.replace(NUMBER_WITHOUT_LETTER, "$1e$2");
+  return NUMBER.test(lettered) ? Number(lettered.replace(/[dq]/i, "e")) : undefined;
+}
+
+/** A program's text: UTF-8, UTF-16 as Windows tools write it, or else Latin-1. */
+function decodeOutput(bytes: Buffer): string {
+  const order = utf16Order(bytes);
+  // Without a byte-order mark, one zero byte may as well begin a binary header.
+  if (order && (bytes[0] + bytes[1] === 0xff + 0xfe || utf16Order(bytes.subarray(2)) === order)) {
+    const pairs = bytes.subarray(0, bytes.length - (bytes.length % 2));
+    return (order === "utf-16be" ? Buffer.from(pairs).swap16() : pairs).toString("utf16le");
+  }
+  const text = bytes.toString();
+  // A stray byte does not make Latin-1 of a text that has UTF-8 characters.
+  return isUtf8(bytes) || /[^\0-\x7f\uFFFD]/.test(text) ? text : bytes.toString("latin1");
 }
 
 const excerpt = (text: string): string => JSON.stringify(text.length > 120 ? `${text.slice(0, 120)}…` : text);
@@ -33,7 +53,7 @@ export function parseAnswer(line: string): unknown {
 }
 
 export function answerOnLastLine(output: Tail): unknown {
-  const text = output.text().trimEnd();
+  const text = decodeOutput(output.bytes()).trimEnd();
   const start = Math.max(text.lastIndexOf("\n"), text.lastIndexOf("\r")) + 1;
   if ((start === 0 && !output.isComplete) || text.length - start > LIMITS.answerBytes) {
     throw new RunFailure(`the last line of its output is longer than the limit of ${inMegabytes(LIMITS.answerBytes)}`);
@@ -42,16 +62,35 @@ export function answerOnLastLine(output: Tail): unknown {
   return parseAnswer(text.slice(start).trim());
 }
 
-/** The number in the first group of the pattern's last match. */
+/** The number in the first group of the pattern's last match, whichever line ends the text has. */
 export function lastMatch(text: string, pattern: string, source: string): number {
-  let last: RegExpMatchArray | undefined;
-  for (const match of text.matchAll(new RegExp(pattern, "gm"))) last = match;
+  const lastIn = (searched: string) => {
+    let last: RegExpExecArray | undefined;
+    for (const match of searched.matchAll(new RegExp(pattern, "dgm"))) last = match;
+    return last;
+  };
+  // A pattern may spell out the carriage returns.
+  const last = lastIn(plainText(text)) ?? (text.includes("\r") ? lastIn(text) : undefined);
   if (!last) throw new RunFailure(`nothing in ${source} matches /${pattern}/`);
   const found = (last[1] ?? "").trim();
   const number = parseNumber(found);
   if (number === undefined)
     throw new RunFailure(`/${pattern}/ found ${excerpt(found)} in ${source}, which is not a number`);
+  const whole = last[1].trimStart() + (EXPONENT.exec(last.input.slice(last.indices![1]![1]))?.[0] ?? "");
+  if ((parseNumber(whole) ?? number) !== number)
+    throw new RunFailure(`/${pattern}/ found ${found} in ${source}, without the exponent of ${whole}. Use (\\S+)`);
   return number;
+}
+
+/** What patterns see of standard output, and the name of that for messages. */
+export function searchedOutput(output: Tail): { text: string; source: string } {
+  const text = decodeOutput(output.bytes());
+  if (output.isComplete) return { text, source: "its standard output" };
+  return {
+    // The first line has lost its beginning.
+    text: text.slice(text.search(/[\r\n]|$/)),
+    source: `the last ${inMegabytes(LIMITS.searchedOutputBytes)} of its standard output (the limit of what is searched)`,
+  };
 }
 
 /** Call this before a run. It gives a reader for afterwards, which refuses a file that the run did not write. */
@@ -66,7 +105,6 @@ export function watchOutputFile(path: string, name: string): () => string {
     if (status.size > LIMITS.outputFileBytes) {
       throw new RunFailure(`${name} is larger than the limit of ${inMegabytes(LIMITS.outputFileBytes)}`);
     }
-    const bytes = readFileSync(path);
-    return bytes.toString(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf16le" : "utf8");
+    return decodeOutput(readFileSync(path));
   };
 }

@@ -1,5 +1,5 @@
 // Ending a process together with all that it started.
-import { spawnSync } from "node:child_process";
+import { execFile, type ChildProcess } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 
@@ -49,12 +49,21 @@ function send(pid: number, signal: NodeJS.Signals | 0): boolean {
   }
 }
 
+/** Windows has neither process groups nor a request to end, so taskkill follows the links from parent to child. */
+async function endWindowsTree(child: ChildProcess): Promise<void> {
+  // The id of a process that has exited may be another's by now.
+  if (child.exitCode !== null || child.signalCode !== null) return;
+  await new Promise((resolve) =>
+    execFile("taskkill", ["/pid", String(child.pid), "/T", "/F"], { windowsHide: true }, resolve),
+  );
+  // Without taskkill, the program itself must still end.
+  child.kill();
+}
+
 /** Asks the tree of a detached child to end, and kills what is left after a short grace. */
-export async function endProcessTree(leader: number): Promise<void> {
-  if (process.platform === "win32") {
-    spawnSync("taskkill", ["/pid", String(leader), "/T", "/F"]);
-    return;
-  }
+export async function endProcessTree(child: ChildProcess): Promise<void> {
+  if (process.platform === "win32") return endWindowsTree(child);
+  const leader = child.pid!;
   // The tree is listed first, because orphans lose the link to their parent.
   let tree = treeOf(leader, []);
   const signalAll = (signal: NodeJS.Signals) => {

@@ -1,6 +1,7 @@
-// One run of a program, in bounded memory. Subprocess packages are not used: their timeouts wait for grandchildren.
-import { spawn } from "node:child_process";
+// One run of a program, in bounded memory. cross-spawn only starts it, which on Windows takes finding and quoting for
+// .bat and .cmd files. Fuller subprocess packages are not used: their timeouts wait for grandchildren.
 import { setTimeout as delay } from "node:timers/promises";
+import spawn from "cross-spawn";
 import { codeOf } from "../../core/messages/errors.js";
 import { LIMITS } from "../../core/messages/size-limits.js";
 import { endProcessTree } from "./process-tree.js";
@@ -9,21 +10,25 @@ import { endProcessTree } from "./process-tree.js";
 export class Tail {
   isComplete = true;
   private readonly chunks: Buffer[] = [];
-  private bytes = 0;
+  private length = 0;
 
   constructor(private readonly limit: number) {}
 
   add(chunk: Buffer): void {
     this.chunks.push(chunk);
-    this.bytes += chunk.length;
-    while (this.bytes - this.chunks[0].length > this.limit) {
-      this.bytes -= this.chunks.shift()!.length;
+    this.length += chunk.length;
+    while (this.length - this.chunks[0].length > this.limit) {
+      this.length -= this.chunks.shift()!.length;
       this.isComplete = false;
     }
   }
 
+  bytes(): Buffer {
+    return Buffer.concat(this.chunks);
+  }
+
   text(): string {
-    return Buffer.concat(this.chunks).toString();
+    return this.bytes().toString();
   }
 }
 
@@ -33,6 +38,8 @@ export interface Invocation {
   readonly input: string;
   /** In seconds. */
   readonly timeout?: number;
+  /** How much of the end of standard output to keep. The default is enough for a last line. */
+  readonly outputBytes?: number;
 }
 
 export interface Ending {
@@ -46,6 +53,9 @@ export interface Ending {
   readonly errors: Tail;
 }
 
+const IS_WINDOWS = process.platform === "win32";
+/** The status with which Windows ends a program at Ctrl-C, Ctrl-Break or the closing of its console. */
+const STATUS_CONTROL_C_EXIT = 0xc000013a;
 const STANDARD_ERROR_BYTES = 2 ** 20;
 /** How long output may still arrive after the program's exit, from children that it left behind. */
 const LINGER_MILLISECONDS = 2000;
@@ -60,10 +70,12 @@ export function timeoutTimer(seconds: number | undefined, expire: () => void): N
   return seconds === undefined ? undefined : setTimeout(expire, Math.min(LONGEST_TIMER, 1000 * seconds));
 }
 
-export async function runProcess({ words, folder, input, timeout }: Invocation, signal: AbortSignal): Promise<Ending> {
-  const [output, errors] = [new Tail(LIMITS.answerBytes), new Tail(STANDARD_ERROR_BYTES)];
-  // Its own process group lets us end all that it starts.
-  const child = spawn(words[0], words.slice(1), { cwd: folder, detached: process.platform !== "win32" });
+export async function runProcess(invocation: Invocation, signal: AbortSignal): Promise<Ending> {
+  const { words, folder, input, timeout, outputBytes = LIMITS.answerBytes } = invocation;
+  const [output, errors] = [new Tail(outputBytes), new Tail(STANDARD_ERROR_BYTES)];
+  // Its own process group lets us end all that it starts. That, or on Windows its own hidden console, also keeps the
+  // terminal's Ctrl-C from it, so that we hear of an interruption first.
+  const child = spawn(words[0], words.slice(1), { cwd: folder, detached: !IS_WINDOWS, windowsHide: true });
   let fault: string | undefined;
   let startError: string | undefined;
   let exit: Ending["exit"];
@@ -71,7 +83,7 @@ export async function runProcess({ words, folder, input, timeout }: Invocation, 
   const end = (cause?: string) => {
     fault ??= cause;
     if (child.pid === undefined) return;
-    ending ??= endProcessTree(child.pid).then(() => {
+    ending ??= endProcessTree(child).then(() => {
       child.stdout.destroy();
       child.stderr.destroy();
     });
@@ -86,7 +98,8 @@ export async function runProcess({ words, folder, input, timeout }: Invocation, 
   child.stderr?.on("data", (chunk: Buffer) => errors.add(chunk));
   // Most programs never read their input, and close the pipe.
   child.stdin?.on("error", () => {}).end(input);
-  child.once("exit", (status, killer) => {
+  child.once("exit", (status, signalName) => {
+    const killer = status === STATUS_CONTROL_C_EXIT ? "SIGINT" : signalName;
     if (!fault) exit = killer ?? status!;
     if (status !== 0) fault ??= killer ? `was ended by ${killer}` : `exited with status ${status}`;
     clearTimeout(timer);
@@ -103,6 +116,6 @@ export async function runProcess({ words, folder, input, timeout }: Invocation, 
   signal.removeEventListener("abort", interrupt);
   await ending;
   // A scheduler signals all processes at once. If ours is about to arrive, this run was interrupted and did not fail.
-  if (!ending && (child.signalCode === "SIGTERM" || child.signalCode === "SIGINT")) await delay(300);
+  if (!ending && (exit === "SIGTERM" || exit === "SIGINT")) await delay(300);
   return { fault, startError, exit, output, errors };
 }

@@ -2,8 +2,18 @@
 import { InputError } from "../../core/messages/errors.js";
 
 const SHELL_OPERATOR = /^(\|\|?|&&?|;|<|[12&]?>.*)$/;
+/** `\\server\share`, whose single backslash shows that the pair before it is no escape. */
+const NETWORK_PATH = /(?<=["=\s])\\\\[\p{L}\p{N}_.?$@-]+\\[^\\"]/uy;
 
-/** Splits at spaces outside quotes. A backslash escapes only a quote or a space, so Windows paths survive. */
+function beginsNetworkPath(command: string, index: number): boolean {
+  NETWORK_PATH.lastIndex = index;
+  return NETWORK_PATH.test(command);
+}
+
+/**
+ * Splits at spaces outside quotes. So that Windows paths survive, a backslash escapes only a quote, a space outside
+ * quotes, or a backslash inside double quotes.
+ */
 export function splitWords(command: string): string[] {
   const words: string[] = [];
   let word: string | undefined;
@@ -11,7 +21,8 @@ export function splitWords(command: string): string[] {
   let isBare = true;
   for (let i = 0; i <= command.length; i++) {
     const character = command[i] ?? " ";
-    if (character === "\\" && (quote === '"' ? /["\\]/ : /["' ]/).test(command[i + 1] ?? "") && quote !== "'") {
+    if (quote === '"' && beginsNetworkPath(command, i)) word += character + command[++i];
+    else if (character === "\\" && (quote === '"' ? /["\\]/ : /["' ]/).test(command[i + 1] ?? "") && quote !== "'") {
       [word, isBare] = [(word ?? "") + command[++i], false];
     } else if (quote ? character === quote : character === '"' || character === "'") {
       [word, isBare, quote] = [word ?? "", false, quote ? "" : character];
@@ -29,7 +40,11 @@ export function splitWords(command: string): string[] {
   return words;
 }
 
-/** The words as they could be pasted into a POSIX shell. */
+/** The words as they could be pasted into this system's shell. */
 export function quoteWords(words: readonly string[]): string {
-  return words.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`)).join(" ");
+  const quoted = (word: string) => {
+    if (process.platform === "win32") return /^[\w+:.\\/-]+$/.test(word) ? word : `"${word.replaceAll('"', '""')}"`;
+    return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+  };
+  return words.map(quoted).join(" ");
 }
