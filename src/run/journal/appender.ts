@@ -17,7 +17,7 @@ const UNSUPPORTED = ["EINVAL", "ENOTSUP", "ENOSYS"];
 export class Appender {
   private descriptor: number | undefined;
   private bytes: number;
-  private torn: Buffer | undefined;
+  private readonly torn: Buffer | undefined;
 
   constructor(
     private readonly path: string,
@@ -30,8 +30,16 @@ export class Appender {
   append(text: Buffer): void {
     const descriptor = (this.descriptor ??= this.open());
     this.checkSoleWriter(descriptor);
-    // What a failed write leaves is a torn record, which the next reader drops.
-    writeFileSync(descriptor, text);
+    try {
+      writeFileSync(descriptor, text);
+    } catch (error) {
+      try {
+        this.dropTorn(text);
+      } catch {
+        // The next writer drops it.
+      }
+      throw error;
+    }
     try {
       fdatasyncSync(descriptor);
     } catch (error) {
@@ -56,14 +64,18 @@ export class Appender {
     if (nlink === 0 || size !== this.bytes) throw new Error(CHANGED);
   }
 
+  /** Cuts off what follows the whole records, provided that it is no more than the beginning of `known`. */
+  private dropTorn(known: Buffer): void {
+    const rest = readFileSync(this.path).subarray(this.bytes);
+    if (rest.length === 0) return;
+    if (!rest.equals(known.subarray(0, rest.length))) throw new Error(CHANGED);
+    this.checkLock();
+    // By name, because Windows cannot truncate through a descriptor that appends.
+    truncateSync(this.path, this.bytes);
+  }
+
   private open(): number {
-    if (this.torn) {
-      if (!readFileSync(this.path).subarray(this.bytes).equals(this.torn)) throw new Error(CHANGED);
-      this.checkLock();
-      // By name, because Windows cannot truncate through a descriptor that appends.
-      truncateSync(this.path, this.bytes);
-      this.torn = undefined;
-    }
+    if (this.torn) this.dropTorn(this.torn);
     const descriptor = openSync(this.path, "a");
     syncFolder(dirname(this.path));
     return descriptor;
