@@ -12,7 +12,7 @@ import { journalIn, readJournal } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
 import type { Reply } from "../run/task.js";
 import type { AnyResult } from "../study/question.js";
-import { writeResults } from "./result-files.js";
+import { withResult, writeResults } from "./result-files.js";
 import { loadStudy, type Study } from "../study/study.js";
 import { withUncertain } from "../study/uncertain.js";
 import { csvLine } from "../tables/csv.js";
@@ -36,8 +36,9 @@ async function withDriver(path: string, options: Options, use: (driver: Driver<A
       try {
         use(driver, study);
         if (!driver.result) return STATUS.done;
-        await writeResults(path, folder, driver.result);
-        console.error(`The study has finished.\n${summarize(driver.result, study.identity.definition)}`);
+        const contents = withResult(path, folder, driver.result);
+        await writeResults(path, folder, contents);
+        console.error(`The study has finished.\n${summarize(contents.result, study.identity.definition)}`);
         return STATUS.done;
       } finally {
         close();

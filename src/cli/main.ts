@@ -57,6 +57,7 @@ onStudy("check", "spend a few runs to test the simulator, and size up the study"
   .addOption(workers("runs at once, for the forecast of time"))
   .addOption(budget())
   .addOption(out())
+  .option("--quiet", "show no progress")
   .addOption(json())
   .action(action(async () => (await import("./check.js")).check));
 
@@ -72,6 +73,7 @@ for (const [kind, [name, description]] of Object.entries(RUNNERS)) {
     .addOption(workers("runs at once (default: 1, or 1000 with --queue)"))
     .addOption(budget())
     .option("--queue <address>", "hand runs to workers through Redis, as in redis://host:6379")
+    .option("--fresh", "set the journal aside under another name, and start again")
     .option("--quiet", "show no progress")
     .addOption(json())
     .action(action(async () => (await import("./run.js")).runner(kind as keyof typeof RUNNERS)));

@@ -5,6 +5,7 @@ import { messageOf, StudyError } from "../core/messages/errors.js";
 import { journalIn, readJournal, type JournalContents, type JournalledRun } from "../run/journal/records.js";
 import { csvLine } from "../tables/csv.js";
 import type { AnyResult } from "../study/question.js";
+import { notingEdits } from "./edits.js";
 
 /** Readers see the old file or the new one, never a part. */
 export function writeWhole(path: string, parts: Iterable<string>): void {
@@ -45,14 +46,9 @@ function* runsTable(unordered: readonly JournalledRun[]): Generator<string> {
 }
 
 /** The plotting packages are slow to load, so only this needs them. */
-export async function writeReport(
-  path: string,
-  title: string,
-  contents: JournalContents,
-  result?: AnyResult,
-): Promise<void> {
+export async function writeReport(path: string, title: string, contents: JournalContents): Promise<void> {
   const { reportPage } = await import("../report/report.js");
-  writeWhole(path, [reportPage(title, contents, result)]);
+  writeWhole(path, [await reportPage(title, contents)]);
 }
 
 /** A study is known by its file's name, or by its folder's if that says more. */
@@ -61,9 +57,15 @@ export function titleOf(path: string): string {
   return name === "study" || name === "journal" ? titleOf(dirname(resolve(path))) : name;
 }
 
-export async function writeResults(studyPath: string, folder: string, result: AnyResult): Promise<void> {
-  const contents = readJournal(journalIn(folder));
+/** A study's journal with this result, which is warned if the simulator has been edited since. */
+export function withResult(studyPath: string, folder: string, result: AnyResult) {
+  const contents = notingEdits(readJournal(journalIn(folder)), folder, studyPath, result);
+  return { ...contents, result: contents.result! };
+}
+
+export async function writeResults(studyPath: string, folder: string, contents: JournalContents): Promise<void> {
+  const { result } = contents;
   writeWhole(join(folder, "result.json"), [`${JSON.stringify(result, undefined, 2)}\n`]);
   writeWhole(join(folder, "runs.csv"), runsTable(contents.runs));
-  await writeReport(join(folder, "report.html"), titleOf(studyPath), contents, result);
+  await writeReport(join(folder, "report.html"), titleOf(studyPath), contents);
 }

@@ -11,7 +11,8 @@ import { journalIn } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
 import { placeholderFindings } from "../study/examination.js";
 import type { AnyResult, Kind } from "../study/question.js";
-import { writeResults } from "./result-files.js";
+import { setAside } from "./edits.js";
+import { withResult, writeResults } from "./result-files.js";
 import { loadStudy, type Study } from "../study/study.js";
 import { ProgressDisplay, watchingIdleness } from "./progress.js";
 import { summarize } from "./summary.js";
@@ -29,6 +30,7 @@ export interface RunOptions extends FolderOption {
   readonly workers?: number;
   readonly budget?: number;
   readonly queue?: string;
+  readonly fresh?: boolean;
   readonly quiet?: boolean;
   readonly json?: boolean;
 }
@@ -46,24 +48,31 @@ async function run(path: string, options: RunOptions, kind: Kind): Promise<numbe
   if (!options.queue) study.model.checkRunnable();
   const folder = folderOf(path, options);
   const display = new ProgressDisplay(options.quiet === true);
+  const old = options.fresh && setAside(folder);
+  if (old) display.say(`Starting again. The old journal is now ${old}`);
   const { driver, close } = openDriver(study.task, study.identity, journalIn(folder));
   const sayHowToResume = () => {
     // The queue's address may hold a password.
     const words = process.argv.slice(2).map((word) => word.replace(/(?<=:\/\/[^:@/]*:).*(?=@)/, "PASSWORD"));
-    display.say(`Finished runs are kept. To resume: stillpoint ${quoteWords(words)}`);
+    display.say(
+      `Finished runs are kept. To resume: stillpoint ${quoteWords(words.filter((word) => word !== "--fresh"))}`,
+    );
   };
   const howToReplay = () => `To repeat the first failed run: ${replayCommand(path, driver.firstFailure!.id, options)}`;
   try {
-    if (driver.result) display.say(`This study has finished; a larger --budget would continue it.`);
+    if (driver.result)
+      display.say(`This study has finished; a larger --budget would continue it, and --fresh would start it again.`);
     else if (driver.evaluations > 0) display.say(`Resuming after ${driver.evaluations} runs.`);
     if (driver.evaluations === 0)
       for (const { message } of placeholderFindings(study)) display.say(`Warning: ${message}`);
     if (!driver.result) driver.notices.forEach(display.say);
-    const result = driver.result ?? (await simulate(study, driver, options, display, signal));
+    const found = driver.result ?? (await simulate(study, driver, options, display, signal));
+    const contents = withResult(path, folder, found);
+    const { result } = contents;
     display.end();
     if (options.json) printJson(result);
     else console.log(summarize(result, study.identity.definition));
-    await writeResults(path, folder, result);
+    await writeResults(path, folder, contents);
     if (driver.firstFailure) display.say(howToReplay());
     display.say(`Results are in ${folder}; open report.html there.`);
     if (!isUnfinished(result)) return STATUS.done;

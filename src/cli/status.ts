@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { showDuration, showNumber } from "../core/messages/format.js";
-import { indexOfLeast } from "../core/numerics/vectors.js";
+import type { Definition } from "../pipeline/task.js";
+import { bestRunOf, infeasibleRuns, limitsOf } from "../report/limits.js";
 import { phaseName } from "../report/wording.js";
 import { liveHolder } from "../run/journal/lock.js";
 import type { AnyResult } from "../study/question.js";
@@ -8,22 +9,24 @@ import { summarize } from "./summary.js";
 import { printable, printJson, showValues, STATUS } from "./terminal.js";
 import { findJournal, type FolderOption } from "./workspace.js";
 
-export function status(target: string, options: FolderOption & { json?: boolean }): number {
+export async function status(target: string, options: FolderOption & { json?: boolean }): Promise<number> {
   const { path, contents } = findJournal(target, options);
-  const { runs, epochs, definition } = contents;
+  const { runs, epochs, definition, notices } = contents;
   const result = contents.result as AnyResult | undefined;
   const holder = liveHolder(path);
   const successes = runs.filter((run) => run.value !== undefined);
   const sign = definition!.goal === "maximize" ? -1 : 1;
-  const best =
-    definition!.kind !== "optimize" ? undefined : successes.at(indexOfLeast(successes.map((run) => sign * run.value!)));
+  const isOptimization = definition!.kind === "optimize";
+  const infeasible = infeasibleRuns(isOptimization ? await limitsOf(definition as Definition, runs) : [], runs);
+  const best = isOptimization ? bestRunOf(runs, sign, infeasible) : undefined;
   const report = {
     state: result ? "finished" : holder ? "running" : "stopped",
     phase: runs.at(-1)?.phase,
     evaluations: runs.length,
     failures: runs.length - successes.length,
     budget: epochs.at(-1)?.budget,
-    bestRun: best && { id: best.id, x: best.parameters, value: best.value! },
+    bestRun: best && { id: best.id, x: best.parameters, value: best.value },
+    warnings: result?.warnings ?? notices,
     result,
   };
   if (options.json) printJson(report);
@@ -39,8 +42,9 @@ export function status(target: string, options: FolderOption & { json?: boolean 
       `Runs: ${evaluations} of ${budget}, of which ${failures} failed; the last was ${showDuration(idle)} ago.`,
       phase && `Phase: ${phaseName(phase)}`,
       bestRun &&
-        `Best single run, which may be luck: ${showNumber(bestRun.value)} at ${showValues(bestRun.x).join(", ")}`,
+        `Best single run, which ${infeasible.has(best!) ? "misses a limit as all do" : "may be luck"}: ${showNumber(bestRun.value)} at ${showValues(bestRun.x).join(", ")}`,
       failure && `Latest failure: run ${failure.id}: ${printable(failure.error!)}`,
+      ...notices.map((notice) => `Warning: ${printable(notice)}`),
     ];
     console.log(lines.filter(Boolean).join("\n"));
   }

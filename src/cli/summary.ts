@@ -1,12 +1,22 @@
 import { digitsFor, showEstimate, showInterval, showNumber, showPercent, showValue } from "../core/messages/format.js";
 import type { NamedResult } from "../pipeline/task.js";
-import { decisionLines, heldNote, isUnfinished, showRuns } from "../report/wording.js";
+import {
+  decisionLines,
+  heldNote,
+  isUnfinished,
+  keptStart,
+  limitVerdict,
+  showAll,
+  showRuns,
+} from "../report/wording.js";
 import type { Json } from "../run/journal/records.js";
 import type { AnyResult } from "../study/question.js";
 import { printable } from "./terminal.js";
 
+const MOST_OTHERS = 5;
+
 function optimizationLines(result: NamedResult, definition: Json): (string | undefined)[] {
-  const { x, uncertainty = {}, constraints = [], fit, nextRunWorth } = result;
+  const { x, uncertainty = {}, constraints = [], fit, nextRunWorth, candidates } = result;
   const parameters = Object.entries(x).map(([name, value]) => {
     const known = Object.hasOwn(uncertainty, name) ? uncertainty[name] : undefined;
     if (!known || known.standardError === Infinity)
@@ -14,14 +24,29 @@ function optimizationLines(result: NamedResult, definition: Json): (string | und
     const spread = `standard error ${showNumber(known.standardError, 2)}; 95% interval ${showInterval(Number(value), known.interval)}`;
     return `  ${name} = ${showValue(value, digitsFor(Number(value), known.interval))} (${spread})`;
   });
+  const others = candidates
+    .slice(1)
+    .map(
+      (one) =>
+        `  ${showAll(one.x)}: ${fit ? "loss" : "value"} ${showEstimate(one)}${one.feasible === false ? "; infeasible" : ""}`,
+    );
   return [
-    isUnfinished(result) ? "Best so far:" : "Best parameters:",
+    isUnfinished(result)
+      ? "Best so far:"
+      : result.feasible === false
+        ? `The answer, which ${limitVerdict(result)}:`
+        : keptStart(result)
+          ? "Parameters, kept from the start:"
+          : "Best parameters:",
     ...parameters,
     heldNote(result, definition),
     `${isUnfinished(result) ? "Unconfirmed" : "Confirmed"} value${fit ? " of the loss" : ""}: ${showEstimate(result)}`,
     ...constraints.map(
       (one) => `${one.constraint}: ${showEstimate(one)}; met with probability ${showPercent(one.probability)}`,
     ),
+    others.length > 0 ? `Other ${fit ? "fits" : "optima"}:` : undefined,
+    ...others.slice(0, MOST_OTHERS),
+    others.length > MOST_OTHERS ? `  and ${others.length - MOST_OTHERS} more, in result.json` : undefined,
     nextRunWorth === undefined ? undefined : `One more run is worth ${showNumber(nextRunWorth, 3)} after its cost.`,
   ];
 }

@@ -7,6 +7,7 @@ import type { Workspace } from "../run/command/executor.js";
 import { quoteWords } from "../run/command/words.js";
 import { journalIn, looksLikeJournal, readJournal, type JournalContents, type Json } from "../run/journal/records.js";
 import { defaultFolder, type Study } from "../study/study.js";
+import { notingEdits } from "./edits.js";
 
 export interface FolderOption {
   readonly out?: string;
@@ -32,7 +33,8 @@ export function findJournal(
   const contents = readJournal(path);
   if (!contents.definition)
     throw new InputError(`There is no journal in ${dirname(path)}. Has the study been run, or is it in another --out?`);
-  return { folder: dirname(path), path, contents };
+  const studyPath = isFolder || path === target ? undefined : target;
+  return { folder: dirname(path), path, contents: notingEdits(contents, dirname(path), studyPath) };
 }
 
 /** Keeps the files of each run that fails, whether in the simulator or for an answer that the study cannot use. */

@@ -14,6 +14,8 @@ import type { Candidate, ConstraintResult, OptimizeResult, StopReason } from "./
 
 type Result = Untallied<OptimizeResult<ParameterValues>>;
 
+export const START_KEPT = "No point was shown to be better than the start, so the answer is the start.";
+
 export class Reporter {
   constructor(
     private readonly setup: Setup,
@@ -83,8 +85,7 @@ export class Reporter {
     const { start, problem } = this.setup;
     const { domain } = problem;
     if (!start || stopReason === "flat" || this.search.archive.successful().length < 2) return [];
-    if (String(domain.snap(start)) === String(domain.snap(confirmed.x)))
-      return ["No point was shown to be better than the start, so the answer is the start."];
+    if (String(domain.snap(start)) === String(domain.snap(confirmed.x))) return [START_KEPT];
     return tiesWithStart
       ? ["Fresh runs could not show that the answer is better than the start. The start may be as good."]
       : [];

@@ -12,7 +12,7 @@ const LEAST_RADIUS = 0.04;
 
 export function effects(record: SearchRecord): Content {
   const { space, archive, answer, sign, valueName } = record;
-  const { noise } = record.definition;
+  const noise = record.isExact ? "none" : record.definition.noise;
   if (!answer || space.dimension === 0) return undefined;
   const domain = new Domain(space.axes);
   const steps = domain.discrete.map((i) => answer.map((_, k) => (k === i ? domain.stepAt(answer, i) / 2 : 0)));

@@ -9,6 +9,7 @@ import { Markup, markup, type Content } from "./html.js";
 export const COLOURS = ["#1f6fb2", "#d9730d", "#1a936f", "#a0459b", "#7a7f87", "#b8a000", "#56b4e9", "#000000"];
 export const [BLUE, ORANGE, GREEN, PURPLE, GREY] = COLOURS;
 export const RED = "#c62828";
+export const ANSWER = { symbol: "diamond", r: 5, fill: ORANGE, stroke: "white" } as const;
 
 export interface FigureOptions extends Plot.PlotOptions {
   /** Each name with its colour. */

@@ -37,15 +37,29 @@ function savingOf(sites: readonly Site[]): string {
   return `Common random numbers paid: without them, comparing two nearby points as precisely would have taken ${times} times the runs.`;
 }
 
-export function noiseLevel({ definition, archive, successes, result, sign, valueName }: SearchRecord): Content {
+export function noiseLevel({
+  definition,
+  archive,
+  answerRuns,
+  isExact,
+  limits,
+  sign,
+  valueName,
+}: SearchRecord): Content {
   if (definition.noise === "none") return undefined;
-  const fresh = result
-    ? successes.filter(
-        ({ phase, parameters }) =>
-          phase === "estimate" && Object.entries(result.x).every(([name, value]) => parameters[name] === value),
-      )
-    : [];
-  const values = fresh.map(({ value }) => value);
+  if (isExact) {
+    const spreads = limits.flatMap(({ name, readings }) => {
+      const deviation = standardDeviation(answerRuns.flatMap((run) => readings.get(run)?.level ?? []));
+      return deviation > 0
+        ? ` At the answer, ${name} has a standard deviation of ${showNumber(deviation, 3)} between runs.`
+        : [];
+    });
+    return section(
+      "Noise",
+      paragraph(`The ${valueName} never differed between runs at one point.`, [...new Set(spreads)]),
+    );
+  }
+  const values = answerRuns.filter(({ phase }) => phase === "estimate").map(({ value }) => value);
   const repeated = thin(
     archive.sites.filter(({ count }) => count >= 3),
     600,

@@ -8,9 +8,11 @@ import { decisionSection } from "./decisions.js";
 import { effects } from "./effects.js";
 import { shorten } from "./figure.js";
 import { markup, page, paragraph, section, table, type Content } from "./html.js";
+import { limitsOf } from "./limits.js";
 import { noiseLevel } from "./noise.js";
-import { opening } from "./opening.js";
-import { failurePlots, finalists, places, progress } from "./runs.js";
+import { opening, verdict } from "./opening.js";
+import { limitSection, outputsAtAnswer } from "./outputs.js";
+import { failurePlots, optima, places, progress } from "./runs.js";
 import { SearchRecord } from "./search.js";
 import { decisionLines, showRuns } from "./wording.js";
 
@@ -34,12 +36,8 @@ function failures(runs: readonly JournalledRun[], plots: () => Content): Content
   );
 }
 
-/** An interrupted study's result is not in its journal, and so may be given. */
-export function reportPage(
-  title: string,
-  contents: JournalContents,
-  result = contents.result as AnyResult | undefined,
-): string {
+export async function reportPage(title: string, contents: JournalContents): Promise<string> {
+  const result = contents.result as AnyResult | undefined;
   const { definition = {}, strategy = {}, epochs, notices } = contents;
   const runs = contents.runs.toSorted((a, b) => a.id - b.id);
   const warnings = (result?.warnings ?? notices).map(
@@ -63,13 +61,15 @@ export function reportPage(
       failures(runs, () => undefined),
     );
   }
-  const record = new SearchRecord(definition as Definition, runs, result as NamedResult | undefined);
+  const limits = await limitsOf(definition as Definition, runs);
+  const record = new SearchRecord(definition as Definition, runs, result as NamedResult | undefined, limits);
+  const fit = calibrationSections(record.result ?? {}, record.definition.observed?.by);
+  const closing = [verdict(record, strategy), tally];
   return page(
     title,
     opening(record, strategy, warnings),
-    tally,
-    calibrationSections(record.result ?? {}, record.definition.observed?.by),
-    ...[progress, places, finalists, effects, noiseLevel].map((part) => part(record)),
+    fit ? [fit, section("The loss and the budget", closing)] : closing,
+    ...[outputsAtAnswer, limitSection, optima, progress, places, effects, noiseLevel].map((part) => part(record)),
     failures(runs, () => failurePlots(record)),
   );
 }

@@ -4,9 +4,9 @@ import type { Site } from "../core/archive.js";
 import { showEstimate } from "../core/messages/format.js";
 import { median } from "../core/statistics/summaries.js";
 import { clamp, sequence, sortedBy } from "../core/numerics/vectors.js";
-import { BLUE, figure, figures, GREEN, GREY, ORANGE, PURPLE, RED, rowsOf, estimatePlot } from "./figure.js";
+import { ANSWER, BLUE, figure, figures, GREEN, GREY, ORANGE, PURPLE, RED, rowsOf, estimatePlot } from "./figure.js";
 import { paragraph, section, table, type Content } from "./html.js";
-import { thin, valueScale, type SearchRecord } from "./search.js";
+import { thin, valueScale, type SearchRecord, type Success } from "./search.js";
 import { phaseName, showAll } from "./wording.js";
 
 const PHASE_COLOURS: Readonly<Record<string, string | undefined>> = {
@@ -18,13 +18,13 @@ const PHASE_COLOURS: Readonly<Record<string, string | undefined>> = {
 const colourOf = (phase: string) => PHASE_COLOURS[phase] ?? GREEN;
 const keyOf = (phases: readonly string[]) =>
   [...new Set(phases)].map((phase) => [phaseName(phase), colourOf(phase)] as const);
-const ANSWER = { symbol: "diamond", r: 5, fill: ORANGE, stroke: "white" } as const;
+const INFEASIBLE = ["infeasible", "#e57373"] as const;
 
 /** The regions of Phase II belong in the plots of the phases, not in those of the failures. */
 const handed = (result: SearchRecord["result"], key: readonly (readonly string[])[]) =>
   key.some(([, colour]) => colour === RED) ? [] : (result?.regions ?? []);
 
-export function progress({ successes, valueName }: SearchRecord): Content {
+export function progress({ successes, valueName, infeasible }: SearchRecord): Content {
   if (successes.length === 0) return undefined;
   const { scale, limit } = valueScale(
     successes.map(({ value }) => value),
@@ -36,14 +36,18 @@ export function progress({ successes, valueName }: SearchRecord): Content {
     return [group[size >> 1].id, limit(median(group.map(({ value }) => value)))];
   });
   const plot = figure("Runs in order", {
-    key: [...keyOf(successes.map(({ phase }) => phase)), [`median of ${size} runs`, "black"]],
+    key: [
+      ...keyOf(successes.map(({ phase }) => phase)),
+      ...(infeasible.size > 0 ? [INFEASIBLE] : []),
+      [`median of ${size} runs`, "black"],
+    ],
     x: { label: "run" },
     y: scale,
     marks: [
       Plot.dot(thin(successes, 1500), {
         x: "id",
         y: ({ value }: { value: number }) => limit(value),
-        fill: ({ phase }: { phase: string }) => colourOf(phase),
+        fill: (run: Success) => (infeasible.has(run) ? INFEASIBLE[1] : colourOf(run.phase)),
         r: 2,
         fillOpacity: 0.6,
       }),
@@ -103,6 +107,7 @@ function map(
       { stroke: ORANGE, strokeDasharray: "4 3" },
     );
   });
+  const others = (result?.candidates ?? []).slice(1).map(({ x }) => place(space.encode(x)));
   const runsAt = ({ count, failures }: Site) => count + failures;
   const shown = [...new Set([...sortedBy(sites, (site) => -runsAt(site)).slice(0, 300), ...thin(sites, 900)])];
   return figure(title, {
@@ -120,21 +125,22 @@ function map(
         fillOpacity: 0.5,
       }),
       ...outlines,
+      Plot.dot(others, { ...ANSWER, fill: "white", stroke: ORANGE, strokeWidth: 2 }),
       Plot.dot(answer ? [place(answer)] : [], ANSWER),
     ],
   });
 }
 
 export function places(record: SearchRecord): Content {
-  const { archive, phases, space } = record;
+  const { archive, phases, space, infeasibleSites, result } = record;
   if (space.dimension === 0 || archive.sites.length === 0) return undefined;
-  const colour = (site: Site) => colourOf(phases.get(site)!);
-  const key = keyOf([...phases.values()]);
+  const colour = (site: Site) => (infeasibleSites.has(site) ? INFEASIBLE[1] : colourOf(phases.get(site)!));
+  const key = [...keyOf([...phases.values()]), ...(infeasibleSites.size > 0 ? [INFEASIBLE] : [])];
   const plots = [
     space.dimension > 1 &&
       map("Larger dots had more runs; dashes mark where the local search began", record, archive.sites, colour, [
         ...key,
-        ["answer", ORANGE],
+        [(result?.candidates.length ?? 1) > 1 ? "answer; hollow for other optima" : "answer", ORANGE],
       ]),
     strips("Points tried, by parameter", record, archive.sites, colour, key),
   ];
@@ -168,28 +174,30 @@ export function failurePlots(record: SearchRecord): Content {
   ]);
 }
 
-export function finalists({ result, valueName }: SearchRecord): Content {
-  if (!result || result.interval[0] === result.interval[1]) return undefined;
+export function optima({ result, valueName }: SearchRecord): Content {
+  if (!result || result.candidates.length < 2) return undefined;
   const { candidates } = result;
+  const [kind, kinds] = result.fit ? ["fit", "fits"] : ["optimum", "optima"];
   const names = candidates.map(
-    ({ feasible }, k) => `${k === 0 ? "answer" : `finalist ${k + 1}`}${feasible === false ? " (infeasible)" : ""}`,
+    ({ feasible }, k) => `${k === 0 ? "answer" : `${kind} ${k + 1}`}${feasible === false ? " (infeasible)" : ""}`,
   );
-  if (candidates.length === 1)
-    return section(
-      "Finalists",
-      paragraph("The search ended with one finalist, the answer."),
-      figures([estimatePlot("The answer's 95% interval", names, candidates, 0, valueName)]),
-    );
+  // The parameters that all share tell none apart.
+  const telling = Object.keys(result.x).filter((name) => candidates.some(({ x }) => x[name] !== result.x[name]));
   const rows = candidates.map((candidate, k) => [
     names[k],
+    showAll(Object.fromEntries(telling.slice(0, 8).map((name) => [name, candidate.x[name]]))) +
+      (telling.length > 8 ? ", …" : ""),
     showEstimate(candidate),
     candidate.runs,
-    showAll(Object.fromEntries(Object.entries(candidate.x).slice(0, 8))),
   ]);
+  const hasIntervals = candidates.some(({ interval }) => interval[0] < interval[1]);
   return section(
-    "Finalists",
-    paragraph("Where intervals overlap, those finalists may be as good as the answer."),
-    figures([estimatePlot("With 95% intervals", names, candidates, 0, valueName)]),
-    table(["", valueName, "runs", "parameters"], rows),
+    `Other ${kinds}`,
+    paragraph(
+      `The search found ${candidates.length} distinct ${kinds}, which the result lists as candidates. `,
+      hasIntervals && "Where intervals overlap, another may be as good as the answer.",
+    ),
+    table(["", "Parameters", valueName === "loss" ? "Loss" : "Value", "Runs"], rows),
+    hasIntervals && figures([estimatePlot("With 95% intervals", names, candidates, 0, valueName)]),
   );
 }

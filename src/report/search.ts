@@ -1,16 +1,17 @@
 // An optimization's journal, arranged for plotting.
 import type { ScaleOptions } from "@observablehq/plot";
-import type { Archive, Site } from "../core/archive.js";
+import { isNoiseFree, type Archive, type Site } from "../core/archive.js";
 import { valueAt } from "../core/space/axis.js";
 import { showValue } from "../core/messages/format.js";
 import type { Point } from "../core/protocol.js";
 import { Space } from "../core/space/space.js";
 import { quantile } from "../core/statistics/summaries.js";
-import { clamp, indexOfLeast } from "../core/numerics/vectors.js";
+import { clamp } from "../core/numerics/vectors.js";
 import type { Definition, NamedResult } from "../pipeline/task.js";
 import type { JournalledRun } from "../run/journal/records.js";
 import { archiveOf } from "../run/archive.js";
 import { shorten, tick, whole } from "./figure.js";
+import { bestRunOf, infeasibleRuns, type JournalledLimit } from "./limits.js";
 
 export type Success = JournalledRun & { readonly value: number };
 
@@ -26,11 +27,18 @@ export class SearchRecord {
   /** Until there is a result, the best single run stands in. */
   readonly answer: Point | undefined;
   readonly valueName: string;
+  /** The runs that confirmed the answer, or for want of those all that were made there. */
+  readonly answerRuns: readonly Success[];
+  readonly infeasible: ReadonlySet<JournalledRun>;
+  readonly infeasibleSites: ReadonlySet<Site>;
+  /** The value can be exact in a noisy study, as a cost is beside a noisy limit. */
+  readonly isExact: boolean;
 
   constructor(
-    readonly definition: Definition,
+    readonly definition: Definition & { readonly objective?: string },
     readonly runs: readonly JournalledRun[],
     readonly result: NamedResult | undefined,
+    readonly limits: readonly JournalledLimit[],
   ) {
     this.space = new Space(definition.parameters);
     this.sign = definition.goal === "maximize" ? -1 : 1;
@@ -47,7 +55,17 @@ export class SearchRecord {
       const site = this.archive.at(point);
       if (!this.phases.has(site)) this.phases.set(site, phase);
     }
-    this.bestRun = this.successes.at(indexOfLeast(this.successes.map(({ value }) => this.sign * value)));
+    this.infeasible = infeasibleRuns(limits, runs);
+    this.infeasibleSites = new Set(
+      [...this.infeasible].map((run) => this.archive.at(this.space.encode(run.parameters))),
+    );
+    this.isExact = definition.noise === "none" || isNoiseFree(this.archive.sites);
+    this.bestRun = bestRunOf(runs, this.sign, this.infeasible);
+    const there = this.successes.filter(
+      ({ parameters }) => result && Object.entries(result.x).every(([name, value]) => parameters[name] === value),
+    );
+    const fresh = there.filter(({ phase }) => phase === "estimate");
+    this.answerRuns = fresh.length > 0 ? fresh : there;
     const values = result?.x ?? this.bestRun?.parameters;
     this.answer = values && this.space.encode(values);
   }
@@ -80,17 +98,19 @@ export function thin<Item>(items: readonly Item[], most: number): Item[] {
   return items.filter((_, k) => k % stride === 0);
 }
 
-/** A scale that shows the good values in detail. Values far beyond the bulk are drawn at its edge. */
+/** A scale that shows the good values in detail. Values far beyond the bulk are drawn at its edge, which lies past all that is `kept`. */
 export function valueScale(
   values: readonly number[],
   label: string,
+  kept: readonly number[] = [],
 ): { scale: ScaleOptions; limit: (value: number) => number } {
   const [least, low, high, most] = [0, 0.1, 0.9, 1].map((share) => clamp(quantile(values, share), -1e300, 1e300));
-  if (least > 0 && high > 20 * low)
-    return { scale: { type: "log", label, tickFormat: "~g" }, limit: (value) => Math.min(value, 1e4 * high) };
+  const [floor, ceiling] = [kept.reduce((a, b) => Math.min(a, b), low), kept.reduce((a, b) => Math.max(a, b), high)];
+  if (least > 0 && floor > 0 && high > 20 * low)
+    return { scale: { type: "log", label, tickFormat: "~g" }, limit: (value) => Math.min(value, 1e4 * ceiling) };
   const reach = high - low || Infinity;
   return {
     scale: { label },
-    limit: (value) => clamp(value, Math.max(least, low - reach), Math.min(most, high + reach)),
+    limit: (value) => clamp(value, Math.max(least, floor - reach), Math.min(most, ceiling + reach)),
   };
 }

@@ -6,6 +6,8 @@ import type { AllocateResult } from "../decisions/allocate/allocate.js";
 import type { RolloutResult } from "../decisions/rollout/options.js";
 import type { SelectResult } from "../decisions/select.js";
 import type { SizeResult } from "../decisions/size/options.js";
+import { START_KEPT } from "../pipeline/result.js";
+import type { NamedResult } from "../pipeline/task.js";
 import type { StopReason } from "../pipeline/types.js";
 import type { Json } from "../run/journal/records.js";
 import type { AnyResult } from "../study/question.js";
@@ -31,6 +33,12 @@ export const phaseName = (phase: string): string => PHASES[phase] ?? phase;
 
 export const isUnfinished = ({ stopReason }: AnyResult): boolean =>
   stopReason === "interrupted" || stopReason === "failing";
+
+export const keptStart = ({ warnings }: AnyResult): boolean => warnings.includes(START_KEPT);
+
+/** How an infeasible answer stands to its limits. Noise may leave that in doubt. */
+export const limitVerdict = ({ constraints = [] }: NamedResult): string =>
+  constraints.some(({ probability }) => probability < 0.01) ? "misses a limit" : "may miss a limit";
 
 export function showRuns({ evaluations, failures, stopReason }: AnyResult): string {
   return `Runs: ${evaluations}${failures > 0 ? `, of which ${failures} failed` : ""}; ${ENDINGS[stopReason]}.`;

@@ -1,6 +1,6 @@
 // The simulator that a study file describes: checked, identified, and ready to be started.
 import { isUtf8 } from "node:buffer";
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { z } from "zod";
 import { InputError, messageOf } from "../core/messages/errors.js";
@@ -16,6 +16,7 @@ import { digest, type Json } from "../run/journal/records.js";
 import { moduleSimulator } from "../run/module-executor.js";
 import { readBytes, utf16Order } from "../tables/text.js";
 import type { simulator } from "./schema.js";
+import { digestSources } from "./sources.js";
 import { checkUncertain, withUncertain, type Uncertain } from "./uncertain.js";
 
 type SimulatorKeys = z.output<typeof simulator>;
@@ -75,18 +76,11 @@ export class Model {
     };
   }
 
-  /** Digests of the scripts and data that the study names. Compiled programs differ by machine, and are left out. */
+  /** Digests of the scripts and data that the study names, and of their local imports. */
   get sources(): Json {
     const scripts = (this.command?.words ?? []).filter((word) => SCRIPT.test(word));
     const files = [...scripts, ...(this.keys?.files ?? []), ...(this.keys?.module ? [this.keys.module] : [])];
-    return Object.fromEntries(
-      files.flatMap((file) => {
-        const path = resolve(this.folder, file.replace("{studydir}", "."));
-        const status = existsSync(path) ? statSync(path) : undefined;
-        const bytes = status?.isFile() && status.size < LIMITS.templateBytes ? readFileSync(path) : undefined;
-        return bytes && !bytes.includes(0) ? [[file, digest(bytes.toString("latin1").replaceAll("\r", ""))]] : [];
-      }),
-    );
+    return digestSources(this.folder, files);
   }
 
   /** An output file that runs in a shared folder would overwrite for each other. */

@@ -20,4 +20,6 @@ export interface Question {
   /** The outputs that the objective names, and those that serve other ends. */
   readonly outputs: readonly string[];
   readonly constrained: readonly string[];
+  /** In a calibration, the outputs that are compared with data. */
+  readonly fitted?: readonly string[];
 }

@@ -48,6 +48,7 @@ async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string
     probes: [here, near],
     outputs: problem.scoring.outputs,
     constrained: problem.constraints.flatMap(({ outputs }) => outputs),
+    fitted: problem.calibration && [...new Set(problem.calibration.points.map(({ output }) => output))],
   };
 }
 
@@ -102,7 +103,7 @@ export async function loadStudy(
       kind,
       model,
       batch: keys.batch,
-      identity: { ...identity, definition, sources: model.sources },
+      identity: { ...identity, definition, sources: model.sources, sourceFolder: folder },
     };
   });
 }

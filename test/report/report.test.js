@@ -7,6 +7,7 @@ import { chromium } from "playwright-core";
 import { afterAll, expect, test } from "vitest";
 import { optimize, selectBest } from "stillpoint";
 import { allocateTable, costTable, sizeMixed } from "../../bench/decision-problems.js";
+import { summarize } from "../../dist/src/cli/summary.js";
 import { showNumber } from "../../dist/src/core/messages/format.js";
 import { reportPage } from "../../dist/src/report/report.js";
 import { readJournal } from "../../dist/src/run/journal/records.js";
@@ -54,7 +55,7 @@ async function visit(path) {
 async function reportOf(study) {
   const journal = join(folderWith(), "journal");
   const result = await study({ journal });
-  writeFileSync(`${journal}.html`, reportPage("test", readJournal(journal)));
+  writeFileSync(`${journal}.html`, await reportPage("test", readJournal(journal)));
   return { result, ...(await visit(`${journal}.html`)) };
 }
 
@@ -63,7 +64,7 @@ inBrowser("a study writes its report, and the command rebuilds it at any stage",
   const { x, value } = await runJson(folder);
   const path = join(folder, "study.stillpoint/report.html");
   const { text, titles } = await visit(path);
-  expect(titles).toEqual(["Progress", "Where the runs went", "Finalists", "Each parameter's effect", "Noise"]);
+  expect(titles).toEqual(["Progress", "Where the runs went", "Each parameter's effect", "Noise"]);
   expect(text).toContain(`a\t${showNumber(x.a)}`);
   expect(Number(/mean value is (\S+)/.exec(text)[1]) / value).toBeCloseTo(1, 2);
   expect(text).toMatch(/More budget[^]*best single run[^]*Common random numbers paid/);
@@ -91,9 +92,49 @@ inBrowser("users' text stays text in a calibration with failures", async () => {
     optimize({ parameters, objective, observed: { data: { [hostile]: [1, 3, 5, 7] } }, budget: 200, ...options }),
   );
   expect(titles).toEqual(expect.arrayContaining(["The fit", "How well the parameters are known", "Failures"]));
+  expect(titles[0]).toBe("The fit");
+  expect(text).toMatch(/^test\s+The best fit has a = [^]*\nThe fit\n[^]*the loss of the mean output is/);
   expect(text).toContain(`kind\t${hostile}`);
   expect(text).toContain(`${result.failures} of 200 runs failed`);
   expect(text).toContain(result.correlations.a.b.toFixed(2));
+});
+
+inBrowser("an exact cost with a noisy limit shows the limit, and is not called lucky", async () => {
+  const waits = new Map();
+  const objective = ({ staff }, { random }) => {
+    const wait = 105 / staff + 0.2 * normal(random);
+    waits.set(staff, [...(waits.get(staff) ?? []), wait]);
+    return { wait, served: 7 * staff };
+  };
+  const parameters = { staff: { min: 1, max: 30, type: "integer" } };
+  const { result, text, titles } = await reportOf((options) =>
+    optimize({ parameters, objective, formula: "100 * staff", constraints: ["10 >= wait"], budget: 150, ...options }),
+  );
+  const infeasible = [...waits.values()].filter((runs) => runs.reduce((a, b) => a + b) / runs.length > 10).flat();
+  expect([result.x.staff, infeasible.length > 0]).toEqual([11, true]);
+  expect(titles).toEqual(expect.arrayContaining(["The outputs at the answer", "Limits"]));
+  expect(text).toMatch(/the value is 1100[^]*minimizes 100 \* staff[^]*wait\t9\.\d[^]*served\t77\t0/);
+  expect(text).toContain(`${infeasible.length} of ${result.evaluations} runs were at points that look infeasible`);
+  expect(text).toMatch(/10 >= wait: runs in order[^]*wait has a standard deviation of 0\.[12]/);
+  expect(text).not.toMatch(/luck|standard deviation of a run/);
+});
+
+inBrowser("the report and the summary list other optima, and say that the start was kept", async () => {
+  const wells = { parameters: { a: { min: -2, max: 2 } }, budget: 150 };
+  const well = ({ a }) => (a * a - 1) ** 2;
+  const summaryOf = (result) => summarize(result, { kind: "optimize", ...wells });
+  const two = await reportOf((options) =>
+    optimize({ ...wells, objective: (x, { random }) => well(x) + 0.01 * normal(random), ...options }),
+  );
+  const other = `a = ${showNumber(two.result.candidates[1].x.a, 4)}`;
+  expect(two.text).toContain(`optimum 2\t${other}`);
+  expect(summaryOf(two.result)).toContain(`Other optima:\n  ${other}: value`);
+
+  const kept = await reportOf((options) =>
+    optimize({ ...wells, objective: well, noise: "none", start: { a: 1 }, budget: 20, ...options }),
+  );
+  expect(kept.text).toContain("At the start, which was kept, the value is 0.");
+  expect(summaryOf(kept.result)).toMatch(/^Parameters, kept from the start:/);
 });
 
 inBrowser("odd studies have whole reports", async () => {
@@ -128,7 +169,7 @@ inBrowser("each decision has its plot and its answer", async () => {
   expect(allocated.text).toContain(`Its cost is ${showNumber(allocated.result.bounds[1])}`);
 });
 
-test("100,000 runs at 37 parameters stay under 5 MB", () => {
+test("100,000 runs at 37 parameters stay under 5 MB", async () => {
   const names = Array.from({ length: 37 }, (_, i) => `x${i}`);
   const points = Array.from({ length: 5000 }, (_, k) =>
     Object.fromEntries(names.map((name, i) => [name, Math.sin(k * (i + 1))])),
@@ -149,6 +190,6 @@ test("100,000 runs at 37 parameters stay under 5 MB", () => {
     parameters: Object.fromEntries(names.map((name) => [name, { min: -1, max: 1 }])),
   };
   const path = join(folderWith(), "report.html");
-  writeFileSync(path, reportPage("large", { definition, runs, epochs: [{ budget: 1e5 }], notices: [] }));
+  writeFileSync(path, await reportPage("large", { definition, runs, epochs: [{ budget: 1e5 }], notices: [] }));
   expect(statSync(path).size).toBeLessThan(5e6);
 });

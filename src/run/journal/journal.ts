@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, renameSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, relative } from "node:path";
 import { InputError, messageOf, StudyError } from "../../core/messages/errors.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import type { Epoch, Store } from "../driver.js";
@@ -17,6 +17,8 @@ export interface Identity {
   readonly strategy: Json;
   /** Digests of the simulator's files. A change may be a harmless edit, so it only leaves a notice. */
   readonly sources?: Json;
+  /** Where the names of those files start from. */
+  readonly sourceFolder?: string;
 }
 
 /** An append-only file of a study's runs, held by one writer. */
@@ -101,7 +103,7 @@ export class Journal implements Store {
     else if (changed.length > 0) {
       throw new InputError(
         `The study has changed since ${this.path} was written: ${changed.join("; ")}. ` +
-          "Undo the change, or start a new journal (--out) and bring the old runs in by naming that file as priorRuns.",
+          "Undo the change, or start a new journal (--fresh or --out). Naming the old one as priorRuns brings its runs in.",
       );
     }
     if (!this.contents.definition) this.waiting.push({ type: "study", format: FORMAT, definition });
@@ -111,9 +113,11 @@ export class Journal implements Store {
     const edited = Object.keys(before).filter((name) => before[name] !== sources[name]);
     const notice =
       edited.length > 0 && this.runs.length > 0
-        ? `${edited.join(", ")} changed after ${this.runs.length} runs. If that changed the outputs, start a new study.`
+        ? `${edited.join(", ")} changed after ${this.runs.length} runs. If that changed the outputs, start again with --fresh.`
         : undefined;
-    this.waiting.push({ type: "sources", digests: sources, notice });
+    const { sourceFolder } = this.identity;
+    const folder = sourceFolder && relative(dirname(this.path), sourceFolder);
+    this.waiting.push({ type: "sources", digests: sources, folder, notice });
     if (notice) this.contents.notices.push(notice);
   }
 

@@ -18,7 +18,7 @@ export type JournalledRun = Run & { readonly parameters: ParameterValues };
 export type JournalRecord =
   | { readonly type: "study"; readonly format: number; readonly definition: Json }
   | ({ readonly type: "epoch"; readonly strategy: Json } & Epoch)
-  | { readonly type: "sources"; readonly digests: Json; readonly notice?: string }
+  | { readonly type: "sources"; readonly digests: Json; readonly folder?: string; readonly notice?: string }
   | ({ readonly type: "run" } & JournalledRun)
   | { readonly type: "result"; readonly result: unknown }
   | { readonly type: "abandoned" };
@@ -29,6 +29,8 @@ export interface JournalContents {
   /** The settings that steer the last epoch. */
   strategy?: Json;
   sources?: Json;
+  /** Where the names of the sources start from, relative to the journal's folder. */
+  sourceFolder?: string;
   readonly epochs: Epoch[];
   readonly runs: JournalledRun[];
   /** Of changes to the simulator's files. */
@@ -116,6 +118,7 @@ function absorb(contents: JournalContents, record: JournalRecord): void {
   else if (record.type === "abandoned") contents.abandoned = true;
   else if (record.type === "sources") {
     contents.sources = record.digests;
+    contents.sourceFolder = record.folder;
     if (record.notice) contents.notices.push(record.notice);
   } else {
     const { budget, firstId, notice, strategy } = record;

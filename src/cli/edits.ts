@@ -1,0 +1,54 @@
+// A simulator that was edited after its runs were made, and starting again.
+import { existsSync, renameSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { messageOf, StudyError } from "../core/messages/errors.js";
+import { acquireLock } from "../run/journal/lock.js";
+import { journalIn, type JournalContents } from "../run/journal/records.js";
+import type { AnyResult } from "../study/question.js";
+import { editedSources } from "../study/sources.js";
+
+/**
+ * A journal's contents, with a warning if the simulator's files are no longer those that made its runs. The journal
+ * keeps no record of it, so undoing the edit ends the warning.
+ */
+export function notingEdits(
+  contents: JournalContents,
+  folder: string,
+  studyPath?: string,
+  result = contents.result as AnyResult | undefined,
+): JournalContents & { result?: AnyResult } {
+  // Older journals do not say where the sources are. By default they are one folder up.
+  const sourceFolder = studyPath === undefined ? resolve(folder, contents.sourceFolder ?? "..") : dirname(studyPath);
+  const edited = contents.runs.length > 0 ? editedSources(sourceFolder, contents.sources ?? {}) : [];
+  if (edited.length === 0) return { ...contents, result };
+  const warning =
+    `${edited.join(", ")} changed after these runs were made, so they describe the simulator as it was. ` +
+    "If that changed the outputs, start again with stillpoint run --fresh, which keeps the old journal.";
+  return {
+    ...contents,
+    notices: [warning, ...contents.notices],
+    result: result && { ...result, warnings: [warning, ...result.warnings] },
+  };
+}
+
+/** What would otherwise pass for the new study's, or be overwritten by it. */
+const RESULTS = ["result.json", "runs.csv", "report.html", "acceptable.csv", "failed"];
+
+/** Renames a study's journal and results, and gives the journal's new path. A running study is refused. */
+export function setAside(folder: string): string | undefined {
+  const journal = journalIn(folder);
+  if (!existsSync(journal)) return undefined;
+  const lock = acquireLock(journal);
+  try {
+    // The journal goes last: if this is cut short, it can rebuild the rest.
+    const paths = [...RESULTS.map((name) => join(folder, name)), journal];
+    let number = 1;
+    while (paths.some((path) => existsSync(`${path}.old-${number}`))) number++;
+    for (const path of paths.filter((path) => existsSync(path))) renameSync(path, `${path}.old-${number}`);
+    return `${journal}.old-${number}`;
+  } catch (error) {
+    throw new StudyError(`Cannot set ${journal} aside: ${messageOf(error)}`);
+  } finally {
+    lock.release();
+  }
+}

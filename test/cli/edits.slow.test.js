@@ -1,0 +1,41 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { folderWith, journalPath, linesOf, runJson, stillpoint, until } from "../support.js";
+
+const study = { parameters: { a: { min: 0, max: 1 } }, simulator: { module: "model.mjs" }, noise: "none", budget: 20 };
+
+test("an edited import of a finished study is named everywhere, and --fresh starts again", async () => {
+  const folder = folderWith({
+    "study.yaml": study,
+    "model.mjs": 'import { best } from "./best.mjs"; export default ({ a }) => (a - best) ** 2;',
+    "best.mjs": "export const best = 0.3;",
+  });
+  const out = ["--out", "far/away"];
+  const read = (name) => readFileSync(join(folder, "far/away", name), "utf8");
+  const first = await runJson(folder, ...out);
+  const journal = read("journal.jsonl");
+  expect(first.warnings).toEqual([]);
+
+  writeFileSync(join(folder, "best.mjs"), "export const best = 0.8;");
+  await stillpoint(folder, "report", "far/away");
+  expect(read("report.html")).toContain("best.mjs changed");
+  expect((await stillpoint(folder, "status", "study.yaml", ...out)).stdout).toContain("Warning: best.mjs changed");
+  expect(await runJson(folder, ...out)).toEqual({ ...first, warnings: [expect.stringMatching(/^best.mjs changed/)] });
+  expect(read("journal.jsonl")).toBe(journal);
+
+  expect(await runJson(folder, ...out, "--fresh")).toMatchObject({ x: { a: expect.closeTo(0.8, 2) }, warnings: [] });
+  expect(read("journal.jsonl.old-1")).toBe(journal);
+  expect(read("report.html")).not.toContain("best.mjs");
+});
+
+test("the command that resumes a fresh study does not start it again", async () => {
+  const folder = folderWith({
+    "study.yaml": study,
+    "model.mjs": "let runs = 0; export default ({ a }) => (++runs < 4 ? a : new Promise(() => {}));",
+  });
+  const running = stillpoint(folder, "run", "study.yaml", "--fresh");
+  await until(() => linesOf(journalPath(folder)).filter((line) => line.includes('"type":"run"')).length === 3);
+  running.child.kill("SIGINT");
+  expect((await running).stderr).toMatch(/To resume: stillpoint run study.yaml\n/);
+});
