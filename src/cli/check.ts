@@ -1,12 +1,19 @@
 import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { showDuration } from "../core/messages/format.js";
-import { examine } from "../study/examination.js";
+import type { Executor } from "../run/execute.js";
+import { CHECK_RUNS, examine } from "../study/examination.js";
 import { loadStudy } from "../study/study.js";
+import { ProgressDisplay } from "./progress.js";
 import { interruption, printable, printJson, STATUS } from "./terminal.js";
 import { folderOf, type FolderOption } from "./workspace.js";
 
-type Options = FolderOption & { readonly workers?: number; readonly budget?: number; readonly json?: boolean };
+type Options = FolderOption & {
+  readonly workers?: number;
+  readonly budget?: number;
+  readonly quiet?: boolean;
+  readonly json?: boolean;
+};
 
 export async function check(path: string, options: Options): Promise<number> {
   const signal = interruption();
@@ -17,9 +24,15 @@ export async function check(path: string, options: Options): Promise<number> {
     keptFolder: (job, reply) => (reply.ok ? undefined : join(root, `run-${job.id}`)),
   });
   mkdirSync(root, { recursive: true });
-  const { findings, runs, seconds } = await examine(study, simulator.executor, root, signal).finally(() =>
-    simulator.close(),
-  );
+  const display = new ProgressDisplay(options.quiet === true);
+  const executor: Executor = (job, jobSignal) => {
+    display.show(`checking: run ${job.id} of ${CHECK_RUNS}`);
+    return simulator.executor(job, jobSignal);
+  };
+  const { findings, runs, seconds } = await examine(study, executor, root, signal).finally(() => {
+    display.end();
+    return simulator.close();
+  });
   if (signal.aborted) return STATUS.interrupted;
 
   if (seconds !== undefined) {

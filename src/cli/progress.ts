@@ -32,10 +32,16 @@ export class ProgressDisplay {
     const pause = stderr.isTTY ? 100 : Math.min(600_000, Math.max(10_000, (now.time - this.began) / 10));
     if (now.time - this.shown.time < pause && now.phase === this.shown.phase && now.tenth === this.shown.tenth) return;
     this.shown = now;
-    this.isLineOpen = stderr.isTTY;
-    const line = describe(progress);
-    stderr.write(stderr.isTTY ? `\r${line.slice(0, (stderr.columns || 80) - 1)}\x1b[K` : `${line}\n`);
+    this.show(describe(progress));
   };
+
+  /** On a terminal, the line takes the place of the last. */
+  show(line: string): void {
+    if (this.isQuiet) return;
+    const { stderr } = process;
+    this.isLineOpen = stderr.isTTY;
+    stderr.write(stderr.isTTY ? `\r${line.slice(0, (stderr.columns || 80) - 1)}\x1b[K` : `${line}\n`);
+  }
 
   readonly say = (message: string): void => {
     this.end();

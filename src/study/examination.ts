@@ -1,15 +1,15 @@
 // A few runs that test a simulator before a study is trusted to it.
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { showsNoise } from "../core/archive.js";
 import type { Point } from "../core/protocol.js";
-import { median, standardDeviation } from "../core/statistics/summaries.js";
+import { median } from "../core/statistics/summaries.js";
 import { suggest } from "../core/messages/validation.js";
-import { sequence } from "../core/numerics/vectors.js";
+import { sequence, sortedBy } from "../core/numerics/vectors.js";
 import { judge } from "../run/answers.js";
 import { placeholdersIn } from "../run/command/placeholders.js";
 import type { Executor } from "../run/execute.js";
 import { seedSequence } from "../run/seeds.js";
+import { differing, noiseFindings, type Trial } from "./noise-findings.js";
 import type { Study } from "./study.js";
 
 export interface Finding {
@@ -18,10 +18,9 @@ export interface Finding {
   readonly message: string;
 }
 
-type Trial = ReturnType<typeof judge>;
-
 const SEEDS = 5;
-const brief = (value: number) => String(Number(value.toPrecision(3)));
+/** Each seed at two points, two repeats, and four runs at once. */
+export const CHECK_RUNS = 2 * SEEDS + 2 + 4;
 
 export async function examine(study: Study, executor: Executor, keptIn: string, signal: AbortSignal) {
   const { task, model } = study;
@@ -56,9 +55,18 @@ export async function examine(study: Study, executor: Executor, keptIn: string, 
     .map(([name]) => name);
   atHere.push(...(await series(here, replications.slice(2))));
   const atNear = await series(near, replications);
-  const repeats = [await run(here, 0), await run(near, 1)];
+  // Only a run that succeeded can be compared with its repeat.
+  const [fromHere, fromNear] = [atHere, atNear].map((trials, k) =>
+    sortedBy(
+      trials.map((trial, replication) => ({ trial, replication, point: study.probes[k] })),
+      ({ trial, replication }) => (trial.value === undefined ? SEEDS : (replication + SEEDS - k) % SEEDS),
+    ),
+  );
+  const originals = [fromHere[0], fromNear[0], fromHere[2], fromNear[2]];
+  const repeat = ({ point, replication }: (typeof originals)[number]) => run(point, replication);
+  const repeats = [await repeat(originals[0]), await repeat(originals[1])];
   const seconds = median(durations);
-  const together = await Promise.all([run(here, 0), run(near, 1), run(here, 2), run(near, 3)]);
+  const together = await Promise.all(originals.map(repeat));
 
   const serial = [...atHere, ...atNear, ...repeats];
   const failed = serial.filter(({ value }) => value === undefined);
@@ -66,14 +74,17 @@ export async function examine(study: Study, executor: Executor, keptIn: string, 
     failed.length > 0 ? `${failed.length} of ${serial.length} runs failed: ${failed[0].error}` : "The simulator works.";
   findings.push({ topic: "simulator", level: failed.length > 0 ? "warning" : "ok", message });
 
-  const expected = [atHere[0], atNear[1], atHere[2], atNear[3]];
-  const differs = (trial: Trial, k: number) =>
-    trial.value !== undefined && trial.value !== (expected[k].value ?? trial.value);
-  const isRepeatable = !repeats.some(differs);
-  findings.push(...noiseFindings(study, isRepeatable, atHere, atNear));
+  const changedIn = (trials: readonly Trial[]) =>
+    differing(
+      study,
+      trials.map((trial, k) => [originals[k].trial, trial]),
+    );
+  const unrepeatable = changedIn(repeats);
+  const isRepeatable = unrepeatable.length === 0;
+  findings.push(...noiseFindings(study, unrepeatable, atHere, atNear));
   const failsTogether = failed.length === 0 && together.some(({ value }) => value === undefined);
   findings.push(
-    parallelFinding(study, failsTogether || (isRepeatable && together.some(differs)), isRepeatable, written),
+    parallelFinding(study, failsTogether || (isRepeatable && changedIn(together).length > 0), isRepeatable, written),
   );
   return { findings, runs, seconds };
 }
@@ -101,73 +112,6 @@ export function placeholderFindings({ model, names }: Study): Finding[] {
     );
   }
   return messages.map((message) => ({ topic: "placeholders", level: "warning", message }));
-}
-
-function noiseFindings(
-  { task: { noise }, probes }: Study,
-  isRepeatable: boolean,
-  here: Trial[],
-  near: Trial[],
-): Finding[] {
-  const valuesOf = (trials: Trial[]) => trials.flatMap(({ value }) => value ?? []);
-  const sites = [here, near]
-    .map(valuesOf)
-    .map((values) => ({ count: values.length, deviation: standardDeviation(values) }));
-  const deviation = Math.hypot(...sites.map((site) => site.deviation)) / Math.SQRT2;
-  const seed = (level: Finding["level"], message: string): Finding => ({ topic: "seed", level, message });
-  const passIt = "Pass {seed} in the command and seed every generator with it";
-
-  if (!showsNoise(sites) && isRepeatable) {
-    const message = `The simulator always uses one seed, or has no noise: ${SEEDS} seeds gave one value. ${passIt}; or, if it is deterministic, set "noise: none".`;
-    const findings = [noise === "none" ? seed("ok", "The simulator is deterministic.") : seed("problem", message)];
-    if (String(probes[0]) !== String(probes[1]) && valuesOf(here)[0] === valuesOf(near)[0]) {
-      findings.push({
-        topic: "simulator",
-        level: "warning",
-        message: "Moving every parameter left the value unchanged.",
-      });
-    }
-    return findings;
-  }
-  if (noise === "none") {
-    return [
-      seed(
-        "problem",
-        `The simulator is noisy, but the study says it is not. Set "noise: ${isRepeatable ? "crn" : "white"}".`,
-      ),
-    ];
-  }
-  const size: Finding = {
-    topic: "noise",
-    level: "ok",
-    message: `One run has a standard deviation of about ${brief(deviation)}, at values near ${brief(median(valuesOf(here)))}.`,
-  };
-  if (!isRepeatable) {
-    const found = `The simulator ignores its seed: the same seed gave different values. ${passIt}`;
-    return [
-      noise === "crn"
-        ? seed("problem", `${found}; or set "noise: white".`)
-        : seed("warning", `${found}, so that runs can be repeated.`),
-      size,
-    ];
-  }
-  const gaps = here.flatMap(({ value }, k) =>
-    value === undefined || near[k].value === undefined ? [] : near[k].value - value,
-  );
-  const gain = ((Math.SQRT2 * deviation) / standardDeviation(gaps)) ** 2;
-  const effect =
-    gain > 1e6
-      ? "CRN cancels the noise between nearby points"
-      : `CRN cuts the variance between nearby points about ${brief(gain)}-fold`;
-  const crn: Finding =
-    gain < 3
-      ? { topic: "crn", level: "ok", message: "CRN helps little, as far as so few runs can tell." }
-      : {
-          topic: "crn",
-          level: noise === "crn" ? "ok" : "warning",
-          message: `${effect}.${noise === "crn" ? "" : ' Set "noise: crn".'}`,
-        };
-  return [seed("ok", "The simulator honours its seed."), size, ...(gaps.length > 2 ? [crn] : [])];
 }
 
 function parallelFinding(

@@ -24,7 +24,8 @@ for (const [language, program, debianPackage] of [
   testNeeding(program, debianPackage)(`init writes a ${language} study that passes its check`, async () => {
     const folder = folderWith();
     expect((await stillpoint(folder, "init", "--language", language)).status).toBe(0);
-    const { status, stdout } = await stillpoint(folder, "check", "study.yaml");
+    const { status, stdout, stderr } = await stillpoint(folder, "check", "study.yaml");
+    expect(stderr).toMatch(/checking: run 1 of 16[^]*run 16 of 16/);
     expect([status, stdout]).toEqual([
       0,
       expect.stringMatching(/honours its seed[^]*standard deviation[^]*CRN[^]*200 runs will take/),

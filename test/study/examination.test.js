@@ -1,0 +1,58 @@
+// What `check` finds, with a function in the simulator's place.
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { functionExecutor } from "../../dist/src/run/function-executor.js";
+import { CHECK_RUNS, examine } from "../../dist/src/study/examination.js";
+import { loadStudy } from "../../dist/src/study/study.js";
+import { folderWith } from "../support.js";
+
+async function check(keys, simulate) {
+  const folder = folderWith({ "study.yaml": { parameters: { staff: { min: 1, max: 30 } }, budget: 100, ...keys } });
+  const study = await loadStudy(join(folder, "study.yaml"));
+  const { findings, runs } = await examine(study, functionExecutor(simulate), folder, new AbortController().signal);
+  expect(runs).toBe(CHECK_RUNS);
+  return findings.map(({ level, message }) => `${level}: ${message}`).join("\n");
+}
+
+const LIMITED = { objective: "staff", constraints: ["wait <= 10"] };
+const queue = ({ staff }, { random }) => ({ wait: 100 / staff + random() });
+
+test("an exact objective with a noisy limit passes, and the limit's noise is measured", async () => {
+  const found = await check(LIMITED, queue);
+  expect(found).toMatch(/honours its seed[^]*"wait" has a standard deviation of about 0\.[1-4]/);
+  expect(found).toMatch(/no difference to the objective[^]*CRN cancels the noise of "wait"/);
+  expect(found).not.toMatch(/problem|noise: none/);
+});
+
+test("noise: none is refused when only a limit is noisy, but not for an output that nothing uses", async () => {
+  expect(await check({ ...LIMITED, noise: "none" }, queue)).toMatch(/problem: The simulator is noisy in "wait"/);
+  const unused = (_, { random }) => ({ wait: 3, clock: random() });
+  expect(await check({ ...LIMITED, noise: "none" }, unused)).toMatch(/ok: The simulator is deterministic/);
+});
+
+test("a limit's output that ignores the seed is named", async () => {
+  let calls = 0;
+  expect(await check({ ...LIMITED, noise: "crn" }, () => ({ wait: calls++ }))).toMatch(
+    /problem: The simulator ignores its seed.* in "wait"/,
+  );
+});
+
+test("a fitted series is seen to be noisy where its loss never moves", async () => {
+  const observed = { data: { y: [1, 2] }, loss: "envelope", match: { y: { lower: -9, upper: 9 } } };
+  expect(await check({ observed, noise: "none" }, (_, { random }) => ({ y: [1, random()] }))).toMatch(
+    /problem: The simulator is noisy in "y"/,
+  );
+});
+
+test.each([
+  [1, /warning: No point had two runs that succeeded/],
+  [2, /problem: .* 2 seeds gave one value/],
+])("with %d working seeds, no more are claimed", async (count, message) => {
+  const working = new Set();
+  const found = await check({}, ({ staff }, { seed }) => {
+    if (working.size < count) working.add(seed);
+    return working.has(seed) ? staff : NaN;
+  });
+  expect(found).toMatch(message);
+  expect(found).not.toMatch(/5 seeds|NaN-fold/);
+});
