@@ -5,6 +5,7 @@ import type { Point, Step } from "../../src/core/protocol.js";
 import { roundUp, sample, type Search } from "../../src/core/search.js";
 import { iterate, NEGLIGIBLE_GAIN } from "./descent.js";
 import { countMinima, hasMerged, isOutsideValley, levelWith, noiseMargin } from "./minima.js";
+import { lowerPlateau } from "./plateaus.js";
 import { areAllMinimaFound, mostPromising } from "./starts.js";
 import { startDescent, type Descent, type Fit } from "./state.js";
 import { TUNING } from "./tuning.js";
@@ -93,7 +94,18 @@ export class Restarts {
     if (this.polished.has(index)) return;
     const isDone = (gain: number, descent: Descent) =>
       gain <= Math.max(NEGLIGIBLE_GAIN * descent.centre.loss, noiseMargin(descent));
-    if (yield* this.advance(index, isDone)) this.polished.add(index);
+    const { fit, descents } = this;
+    while (yield* this.advance(index, isDone)) {
+      const { centre } = descents[index];
+      const isExactLeader = fit.search.noise === "none" && index === this.best;
+      const lower = isExactLeader ? yield* lowerPlateau(fit, centre) : undefined;
+      if (!lower) {
+        this.polished.add(index);
+        return;
+      }
+      descents[index] = startDescent(fit, lower, this.radius);
+      fit.search.recommend(this.leader.centre.x, this.leader.centre.loss);
+    }
   }
 
   /** The user's start if no descent has begun there, and otherwise the best of the samples, after drawing more. */

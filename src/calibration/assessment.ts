@@ -3,14 +3,16 @@ import type { Archive, Site } from "../core/archive.js";
 import type { Domain } from "../core/space/domain.js";
 import type { Noise } from "../core/protocol.js";
 import type { Space } from "../core/space/space.js";
-import { mean, quantile } from "../core/statistics/summaries.js";
-import { norm } from "../core/numerics/vectors.js";
+import { combine, norm } from "../core/numerics/vectors.js";
 import type { EpochContext, Plan } from "../run/task.js";
+import { fitOf } from "./bands.js";
 import type { Calibration } from "./calibration.js";
 import { covarianceOf } from "./covariance.js";
-import { differences, directionsOf, holding, regression } from "./sensitivity.js";
+import { differences } from "./differences.js";
+import { directionsOf, holding, plateausOf, regression } from "./sensitivity.js";
 import type { CalibrationResult } from "./types.js";
-import { boundWarnings, uncertaintyOf } from "./uncertainty.js";
+import { uncertaintyOf } from "./uncertainty.js";
+import { boundAxes, boundWarnings, misfitWarnings, plateauWarnings, pullOf, unmeasuredWarnings } from "./warnings.js";
 
 export interface Evidence {
   readonly space: Space;
@@ -27,21 +29,6 @@ export interface Evidence {
 /** A standard error, in levels. */
 const PINNED = 0.25;
 
-function fitOf({ points }: Calibration, runs: readonly Float64Array[]): CalibrationResult["fit"] {
-  const fit: CalibrationResult["fit"] = Object.fromEntries(points.map(({ output }) => [output, []]));
-  points.forEach(({ output, row, key, value, lower, upper }, j) => {
-    const values = runs.map((run) => run[j]);
-    const given = Object.entries({ observed: value, lower, upper }).filter(([, entry]) => entry !== undefined);
-    fit[output].push({
-      at: key ?? row + 1,
-      ...Object.fromEntries(given),
-      mean: mean(values),
-      band: [quantile(values, 0.05), quantile(values, 0.95)],
-    });
-  });
-  return fit;
-}
-
 export function* assess(
   calibration: Calibration,
   evidence: Evidence,
@@ -52,50 +39,73 @@ export function* assess(
   const runs = answer.outputs.map((outputs) => calibration.read(outputs));
   const halfSpaces = domain.halfSpacesAt(x);
   const isOnConstraint = halfSpaces.some(({ normal, room, isEquality }) => !isEquality && room < 1e-3 * norm(normal));
-  const warnings = boundWarnings(space, x);
+  const hasDirections = directionsOf(domain, x).length > 0;
+  const sensitivity = !hasDirections
+    ? undefined
+    : noise === "none"
+      ? yield* differences(calibration, domain, answer, archive, epoch)
+      : regression(calibration, domain, x, runs, archive, noise, groupSize);
+  const means = combine(
+    runs,
+    runs.map(() => 1 / runs.length),
+  );
+  const fitsMeans = calibration.isSmooth && (calibration.fitsMean || noise === "none");
+  const whole = sensitivity && covarianceOf(calibration, sensitivity, runs, false);
+  const binding = boundAxes(
+    space,
+    x,
+    whole && fitsMeans ? pullOf(calibration, sensitivity, whole, x, means) : undefined,
+  );
+  const warnings = boundWarnings(space, x, binding);
   if (isOnConstraint)
     warnings.push("The answer lies on a constraint. The best fit may lie beyond it, and the intervals ignore it.");
   const bare = { uncertainty: {}, correlations: {}, fit: fitOf(calibration, runs), warnings };
-  if (directionsOf(domain, x).length === 0) return bare;
-  const sensitivity =
-    noise === "none"
-      ? yield* differences(calibration, domain, answer, archive, epoch)
-      : regression(calibration, domain, x, archive, noise, groupSize);
-  if (!sensitivity || (noise !== "none" && runs.length < 2)) {
+  if (!hasDirections) return bare;
+  if (!whole || (noise !== "none" && runs.length < 2)) {
     warnings.push(
       "The parameters have no standard errors: the runs near the answer were too few, failed, never varied, or were boxed in by constraints.",
     );
     return bare;
   }
-  const isHeldBack =
-    evidence.hasLimits ||
-    isOnConstraint ||
-    x.some((part, i) => !domain.discrete.includes(i) && Math.abs(part - 0.5) > 0.499);
-  const isStationary = calibration.isSmooth && (calibration.fitsMean || noise === "none") && !isHeldBack;
+  const isHeldBack = evidence.hasLimits || isOnConstraint || binding.some((i) => !domain.discrete.includes(i));
+  const isStationary = fitsMeans && !isHeldBack;
+  const plateaus = plateausOf(sensitivity, x.length);
+  warnings.push(...misfitWarnings(calibration, whole), ...unmeasuredWarnings(space, sensitivity));
   // An integer that the data pins to one level is as good as fixed.
-  const { fromData, undetermined } = covarianceOf(calibration, sensitivity, runs, false);
-  const factors = [...fromData.flatMap(({ factors }) => factors), ...undetermined];
+  const factors = [...whole.fromData.flatMap(({ factors }) => factors), ...whole.undetermined];
   const pinned = domain
     .gradedAxes()
-    .filter((i) => norm(factors.map((factor) => factor[i])) < PINNED * domain.stepAt(x, i));
+    .filter((i) => norm([...plateaus[i], ...factors.map((factor) => factor[i])]) < PINNED * domain.stepAt(x, i));
   const loose = holding(sensitivity, pinned);
   if (loose.directions.length === 0) return bare;
   const axes = [...x.keys()].filter(
     (i) => !domain.discrete.includes(i) || (domain.gradedAxes().includes(i) && !pinned.includes(i)),
   );
+  const covariance = covarianceOf(calibration, loose, runs, isStationary);
   const known = uncertaintyOf(
     space,
     x,
     axes,
-    covarianceOf(calibration, loose, runs, isStationary),
+    covariance,
+    plateaus,
     halfSpaces.some(({ isEquality }) => isEquality),
   );
   const values = space.decode(x);
+  // Rounded outputs make the loss rough, by 2 × rounding × scatter. Its lowest dip, some three times that deep, is
+  // away from the smooth minimum whatever the budget.
+  const slack = Math.sqrt(1 + ((6 * (sensitivity.grain?.rounding ?? 0)) / whole.scatter || 0));
   const unsettled = Object.entries(known.uncertainty).find(
     ([name, { fromData, fromSimulation }]) =>
-      fromSimulation > Math.max(fromData, 1e-4 * Math.abs(Number(values[name]))),
+      fromSimulation > Math.max(slack * fromData, 1e-4 * Math.abs(Number(values[name]))),
   );
-  if (unsettled && known.warnings.length === 0) {
+  const steps = plateauWarnings(space, x, plateaus, covariance);
+  // On a plateau no search can come closer, unless the next one is lower. A standard error adds the scatter² to the loss.
+  const isBeaten =
+    isStationary && calibration.of(means) - (sensitivity.grain?.lowestLoss ?? Infinity) > whole.scatter ** 2;
+  warnings.push(...steps);
+  if (steps.length > 0 && isBeaten) {
+    warnings.push("The fit has not settled: a run beside the answer fits better than it does. Raise the budget.");
+  } else if (unsettled && known.warnings.length + steps.length === 0) {
     warnings.push(
       `The fit has not settled: the search leaves more doubt about ${unsettled[0]} than the data does. Raise the budget.`,
     );

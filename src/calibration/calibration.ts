@@ -3,7 +3,7 @@ import { jackknife, type Criterion } from "../core/statistics/criteria.js";
 import type { SmoothLoss } from "../core/loss.js";
 import { meanInterval, type Estimate } from "../core/statistics/summaries.js";
 import { combine, sum, type Vector } from "../core/numerics/vectors.js";
-import { listOutput, RunFailure } from "../run/answers.js";
+import { itemsOfOutput, numberAt, RunFailure } from "../run/answers.js";
 import { counts, leastSquares, type Family } from "./losses.js";
 import type { DataPoint, Observations } from "./observations.js";
 import type { Observed } from "./types.js";
@@ -19,6 +19,9 @@ export class Calibration implements SmoothLoss {
   readonly points: readonly DataPoint[];
   readonly outputs: readonly string[];
   readonly isSmooth: boolean;
+  readonly isCount: boolean;
+  /** Whether the user has said how large the data's errors are: by standard errors, bands, or a loss for counts. */
+  readonly isScatterDeclared: boolean;
   readonly fitsMean: boolean;
   readonly units: Float64Array;
   private readonly family: Family;
@@ -32,7 +35,9 @@ export class Calibration implements SmoothLoss {
     this.outputs = [...new Set([...this.points.map(({ output }) => output), ...(by === undefined ? [] : [by])])];
     this.isSmooth = loss !== "envelope";
     this.fitsMean = (options.fit ?? (this.isSmooth ? "mean" : "each-run")) === "mean";
-    this.family = loss === "poisson" || loss === "negative-binomial" ? counts(dispersion) : leastSquares;
+    this.isCount = loss === "poisson" || loss === "negative-binomial";
+    this.isScatterDeclared = observations.areErrorsStated || this.isCount || !this.isSmooth;
+    this.family = this.isCount ? counts(dispersion) : leastSquares;
     this.units = Float64Array.from(this.points, ({ value = 0 }, j) =>
       Math.sqrt(this.varianceAt(j, Math.max(1, value))),
     );
@@ -45,9 +50,20 @@ export class Calibration implements SmoothLoss {
     return this.isSmooth ? this.family.variance(mean) / weight : ((upper - lower) / 4) ** 2 || Infinity;
   }
 
+  /** Each observation's standard deviation, up to that factor. A count far above its mean is not taken at its word. */
+  deviationsAt(means: Float64Array): Float64Array {
+    return means.map((mean, j) => Math.sqrt(this.varianceAt(j, Math.max(mean, (this.points[j].value ?? 0) / 4))));
+  }
+
+  /** The data less the means. A band has no residual. */
+  residualsAt(means: Float64Array): Float64Array {
+    return means.map((mean, j) => (this.isSmooth ? this.points[j].value! - mean : 0));
+  }
+
+  /** The values that are compared with the data. The others may be anything. */
   read(answer: Answer): Float64Array {
     const { by } = this.options;
-    const lists = new Map(this.outputs.map((name) => [name, listOutput(answer, name)]));
+    const lists = new Map(this.outputs.map((name) => [name, itemsOfOutput(answer, name)]));
     const keys = by === undefined ? undefined : lists.get(by)!;
     const length = keys?.length ?? this.observations.rows;
     for (const [name, list] of lists) {
@@ -56,14 +72,19 @@ export class Calibration implements SmoothLoss {
         `output "${name}" has ${list.length} values, but ${keys ? `"${by}" has ${length}` : `the data has ${length} rows. Delete any row of totals, or pair the rows with by`}`,
       );
     }
-    const positions = new Map(keys?.map((key, position) => [keyOf(key), position]));
-    if (keys && positions.size < length)
+    const positions = new Map<number, number>();
+    const repeated = new Set<number>();
+    keys?.forEach((key, position) => {
+      if (typeof key === "number" && positions.size === positions.set(keyOf(key), position).size)
+        repeated.add(keyOf(key));
+    });
+    if (repeated.size > 0 && this.points.some(({ key }) => repeated.has(keyOf(key!))))
       throw new RunFailure(`output "${by}" repeats a value, so rows cannot be paired by it`);
     return Float64Array.from(this.points, ({ output, row, key }) => {
       const position = key === undefined ? row : positions.get(keyOf(key));
       if (position === undefined)
         throw new RunFailure(`the data has ${by} ${key}, but the ${length} values of output "${by}" do not`);
-      return lists.get(output)![position];
+      return numberAt(lists.get(output)!, position, output);
     });
   }
 

@@ -1,9 +1,10 @@
 // The sandwich estimate. With J the slopes and W the loss's weights, a change e in the data moves the fit by
 // Ae, where A = (JᵀWJ)⁻¹JᵀW. So the fit's covariance is AΣAᵀ, for Σ the covariance of the data.
-import { symmetricEigen } from "../core/numerics/matrices.js";
-import { combine, dot, norm, orthonormalize, sum, type Vector } from "../core/numerics/vectors.js";
+import { combine, dot, norm, sum, type Vector } from "../core/numerics/vectors.js";
+import { chiSquareQuantile } from "../core/statistics/distributions.js";
 import type { Calibration } from "./calibration.js";
-import type { Sensitivity } from "./sensitivity.js";
+import { modesOf } from "./modes.js";
+import { plateausOf, type Sensitivity } from "./sensitivity.js";
 
 /** A covariance in the unit cube, as the sum of these vectors' outer products. */
 export interface Component {
@@ -20,10 +21,14 @@ export interface Covariance {
   readonly undetermined: readonly (readonly number[])[];
   /** Whether the data is too short to show its own scatter. */
   readonly isScatterUnknown: boolean;
+  /** The standard deviation of an observation's own error, over the one that the loss takes it to have. */
+  readonly scatter: number;
+  /** Present if the residuals are larger than the declared errors, and the runs' variation, could make them. */
+  readonly misfit?: { readonly chiSquare: number; readonly degrees: number };
 }
 
-/** An eigenvalue this small, with every direction scaled to the same effect, is the error of the slopes. */
-const SINGULAR = 1e-9;
+/** The share of correct models that are called a bad fit. */
+const FALSE_ALARMS = 0.001;
 
 /** `runs` are fresh ones at the answer. With `isStationary`, the exact fit has JᵀW(y − μ) = 0, which they can test. */
 export function covarianceOf(
@@ -32,65 +37,62 @@ export function covarianceOf(
   runs: readonly Float64Array[],
   isStationary: boolean,
 ): Covariance {
-  const { points, options, observations } = calibration;
+  const { points, options, isCount, isScatterDeclared } = calibration;
   const { directions, effectiveRuns } = sensitivity;
   const count = runs.length;
   const means = combine(
     runs,
     runs.map(() => 1 / count),
   );
-  const deviations = means.map((mean, j) =>
-    Math.sqrt(calibration.varianceAt(j, Math.max(mean, (points[j].value ?? 0) / 4))),
-  );
+  const deviations = calibration.deviationsAt(means);
   const whiten = (values: Float64Array) => values.map((value, j) => value / deviations[j]);
 
-  const columns = sensitivity.slopes.map(whiten);
-  const longest = Math.max(...columns.map(norm));
-  const lengths = columns.map((column) => Math.max(norm(column), 1e-7 * longest) || 1);
-  const { values, vectors } = symmetricEigen(
-    columns.map((a, i) => columns.map((b, k) => dot(a, b) / lengths[i] / lengths[k])),
-  );
-  const weightsOf = (k: number, factor: number) => vectors[k].map((part, i) => (factor * part) / lengths[i]);
-  const known = [...values.keys()].filter((k) => values[k] > SINGULAR);
-  // Each mode is a unit pattern in the whitened data, with the move of the fit that it causes.
-  const patterns = known.map((k) => combine(columns, weightsOf(k, 1 / Math.sqrt(values[k]))));
-  const moves = known.map((k) => combine(directions, weightsOf(k, 1 / Math.sqrt(values[k]))));
+  const spread =
+    count > 1
+      ? runs.map((run) => whiten(combine([run, means], [1, -1])).map((part) => part / Math.sqrt(count - 1)))
+      : [];
+  const { modes, undetermined } = modesOf(sensitivity, sensitivity.slopes.map(whiten), spread);
+  const patterns = modes.map(({ pattern }) => pattern);
+  const moves = modes.map(({ weights }) => combine(directions, weights));
   const nowhere = directions[0].map(() => 0);
   const moveOf = (change: Vector, factor = 1) =>
     combine([nowhere, ...moves], [0, ...patterns.map((pattern) => factor * dot(pattern, change))]);
   const unexplained = (change: Vector) =>
     dot(change, change) - sum(patterns.map((pattern) => dot(pattern, change) ** 2));
 
-  const spread =
-    count > 1
-      ? runs.map((run) => whiten(combine([run, means], [1, -1])).map((part) => part / Math.sqrt(count - 1)))
-      : [];
-  const residuals = whiten(means.map((mean, j) => (calibration.isSmooth ? points[j].value! - mean : 0)));
+  const residuals = whiten(calibration.residualsAt(means));
   const isProcess = options.scatter !== "independent" && count > 1;
   // What the runs' own variation leaves of the residuals is put down to independent errors.
-  const degrees = points.length - known.length;
-  const left = unexplained(residuals) - sum(spread.map(unexplained)) * (Number(isProcess) + 1 / count);
-  const isStated = observations.areErrorsStated || !calibration.isSmooth;
-  const isCount = options.loss === "poisson" || options.loss === "negative-binomial";
-  const least = Number(isCount && !isProcess);
-  const factor = isStated ? 1 : Math.max(least, degrees > 0 ? left / degrees : 0);
+  const degrees = points.length - modes.length;
+  const ofProcess = sum(spread.map(unexplained)) * (Number(isProcess) + 1 / count);
+  const chiSquare = unexplained(residuals);
+  const isMisfit = isScatterDeclared && degrees > 0 && chiSquare > largestChiSquare(degrees, ofProcess);
+  const isTrusted = isScatterDeclared && !isCount && !isMisfit;
+  // Outputs that are printed to few digits cannot be fitted more closely than that.
+  const least = Math.max(
+    Number(isTrusted || (isCount && !isProcess)),
+    (sensitivity.grain?.rounding ?? 0) ** 2 / points.length,
+  );
+  const factor = isTrusted || degrees <= 0 ? least : Math.max(least, (chiSquare - ofProcess) / degrees);
   const independent = {
     factors: moves.map((move) => move.map((part) => part * Math.sqrt(factor))),
-    degrees: isStated || factor === least ? Infinity : degrees,
+    degrees: factor === least ? Infinity : degrees,
   };
   const ofRuns = spread.map((change) => moveOf(change));
 
   // Noise in the slopes acts through the residuals: it moves the fit by (JᵀWJ)⁻¹ δJᵀWr.
   const alongResiduals = norm(spread.map((change) => dot(change, residuals)));
   const ofSlopes = sensitivity.slopeErrors.map((errors) =>
-    combine(
-      [nowhere, ...moves],
-      [0, ...known.map((k) => alongResiduals * dot(weightsOf(k, 1 / Math.sqrt(values[k])), errors))],
-    ),
+    combine([nowhere, ...moves], [0, ...modes.map(({ weights }) => alongResiduals * dot(weights, errors))]),
   );
 
   // The step that the fresh runs call for is the search's own error, as far as it exceeds their noise.
-  const step = moveOf(residuals, Number(isStationary));
+  // What of it lies within a plateau is counted with the plateau.
+  const plateaus = plateausOf(sensitivity, nowhere.length);
+  const step = moveOf(residuals, Number(isStationary)).map((part, i) => {
+    const halfWidth = (plateaus[i][1] - plateaus[i][0]) / 2;
+    return Math.sign(part) * Math.sqrt(Math.max(0, part ** 2 - halfWidth ** 2));
+  });
   const scores = step.map(
     (part, i) => (part * part) / (sum(ofRuns.map((move) => move[i] ** 2)) * (1 / count + 1 / effectiveRuns)) || 0,
   );
@@ -105,9 +107,17 @@ export function covarianceOf(
       ],
       degrees: count > 1 ? count - 1 : Infinity,
     },
-    undetermined: orthonormalize(
-      [...values.keys()].filter((k) => !known.includes(k)).map((k) => [...combine(directions, weightsOf(k, 1))]),
-    ),
-    isScatterUnknown: degrees <= 0 && !isStated && !isProcess && !isCount,
+    undetermined,
+    isScatterUnknown: degrees <= 0 && !isScatterDeclared && !isProcess,
+    scatter: Math.sqrt(factor),
+    misfit: isMisfit ? { chiSquare, degrees } : undefined,
   };
+}
+
+/** The runs' variation adds `ofProcess` to the expected χ². At worst it is all in one pattern, which varies the most. */
+function largestChiSquare(degrees: number, ofProcess: number): number {
+  const expected = degrees + ofProcess;
+  // Satterthwaite's degrees of freedom.
+  const effective = expected ** 2 / (degrees - 1 + (1 + ofProcess) ** 2);
+  return (expected * chiSquareQuantile(1 - FALSE_ALARMS, effective)) / effective;
 }

@@ -54,6 +54,11 @@ export interface FittedPoint {
   readonly mean: number;
   /** The middle 90% of those runs. */
   readonly band: Interval;
+  /**
+   * Where at least 90% of observations should lie, given their own errors too. It is there if they have any: with a
+   * `standardError`, a loss for counts, or `scatter: independent`.
+   */
+  readonly observationBand?: Interval;
 }
 
 export interface CalibrationResult<Name extends string = string> {

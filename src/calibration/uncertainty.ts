@@ -1,27 +1,20 @@
 // A fit's covariance in the user's parameters, with the warnings that it calls for.
 import { rateAt, valueAt } from "../core/space/axis.js";
 import { studentQuantile } from "../core/statistics/distributions.js";
-import { showNumber } from "../core/messages/format.js";
-import { symmetricEigen } from "../core/numerics/matrices.js";
 import type { Point } from "../core/protocol.js";
 import type { Space } from "../core/space/space.js";
-import { clamp, norm, sum } from "../core/numerics/vectors.js";
+import { clamp, sum } from "../core/numerics/vectors.js";
 import type { Component, Covariance } from "./covariance.js";
+import { isUndetermined, tradeWarnings } from "./trades.js";
+import type { Plateau } from "./section.js";
 import type { CalibrationResult, ParameterUncertainty } from "./types.js";
 
-/** A standard deviation, as a share of the range, at which a 95% interval is as wide as the range. */
-const VAGUE = 0.25;
-const TWINNED = 0.995;
-
 const between = ({ factors }: Component, i: number, k: number) => sum(factors.map((factor) => factor[i] * factor[k]));
-const listed = (names: readonly string[]) => `${names.slice(0, -1).join(", ")} and ${names.at(-1)}`;
 
-export function boundWarnings({ axes, free }: Space, x: Point): string[] {
-  return axes.flatMap(({ kind, min, max }, i) => {
-    if (kind === "choice" || Math.abs(x[i] - 0.5) < 0.5 - 1e-4 || (kind === "integer" && max - min < 3)) return [];
-    const [end, bound] = x[i] < 0.5 ? ["lower", min] : ["upper", max];
-    return `${free[i]} is on its ${end} bound, ${showNumber(bound)}. The best fit may lie beyond it, and intervals there are rough.`;
-  });
+/** `x` is within a plateau, and the rest of the interval reaches so far to either side. */
+function intervalOver(x: number, [behind, ahead]: Plateau, reach: number): number[] {
+  const [middle, halfWidth] = [x + (behind + ahead) / 2, Math.hypot((ahead - behind) / 2, reach)];
+  return [Math.min(middle - halfWidth, x - reach), Math.max(middle + halfWidth, x + reach)];
 }
 
 export function uncertaintyOf(
@@ -29,6 +22,7 @@ export function uncertaintyOf(
   x: Point,
   covered: readonly number[],
   covariance: Covariance,
+  plateaus: readonly Plateau[],
   hasEquality: boolean,
 ): Omit<CalibrationResult, "fit"> & { warnings: string[] } {
   const { axes, free } = space;
@@ -46,42 +40,25 @@ export function uncertaintyOf(
     const variances = components.map((component) => between(component, i, i));
     const rate = rateAt(axes[i], valueAt(axes[i], x[i]));
     const simulation = rate * Math.sqrt(variances.at(-1)!);
-    if (isScatterUnknown || norm(undetermined.map((direction) => direction[i])) > 1e-3) {
+    if (isScatterUnknown || isUndetermined(undetermined, i)) {
       return { standardError: Infinity, interval: [min, max], fromData: Infinity, fromSimulation: simulation };
     }
     // Satterthwaite's degrees of freedom.
     const total = sum(variances);
     const degrees = 1 / sum(variances.map((variance, c) => (variance / total || 0) ** 2 / components[c].degrees));
     const reach = studentQuantile(0.975, Math.min(1e4, degrees)) * Math.sqrt(total);
+    const [low, high] = intervalOver(x[i], plateaus[i], reach);
+    // The true value is as likely anywhere on the plateau.
+    const ofPlateau = (plateaus[i][1] - plateaus[i][0]) ** 2 / 12;
     return {
-      standardError: rate * Math.sqrt(total),
-      interval: [valueAt(axes[i], x[i] - reach), valueAt(axes[i], x[i] + reach)],
-      fromData: rate * Math.sqrt(sum(variances.slice(0, -1))),
+      standardError: rate * Math.sqrt(total + ofPlateau),
+      interval: [valueAt(axes[i], low), valueAt(axes[i], high)],
+      fromData: rate * Math.sqrt(sum(variances.slice(0, -1)) + ofPlateau),
       fromSimulation: simulation,
     };
   };
 
-  const { values, vectors } = symmetricEigen(matrix);
-  const vague = vectors.filter((_, k) => values[k] > VAGUE * VAGUE);
-  // Parameters belong together if the vague directions link them, or if they move as one and no equality makes them.
-  const link = (i: number, k: number) => Math.abs(between({ factors: vague, degrees: 0 }, i, k));
-  const partners = (i: number) =>
-    covered.filter(
-      (k) =>
-        link(i, k) > 0.05 || (matrix[i][i] > 0 && Math.abs(correlation(i, k)) > TWINNED && (i === k || !hasEquality)),
-    );
-  const groups = covered
-    .filter((i) => link(i, i) > 0.05 || partners(i).length > 1)
-    .map((i) => partners(i).map((k) => free[k]));
-  const warnings = [
-    ...new Set(
-      groups.map((names) =>
-        names.length > 1
-          ? `The data cannot determine ${listed(names)} separately: a change in one is made up for by the rest. Fix one of them, or add data.`
-          : `The data cannot determine ${names[0]}: its whole range fits about as well. Fix it, or add data.`,
-      ),
-    ),
-  ];
+  const warnings = tradeWarnings(free, covered, { matrix, correlation, undetermined }, hasEquality);
   if (isScatterUnknown)
     warnings.push(
       "There are no more observations than parameters, so the data's scatter is unknown. Give a standardError.",

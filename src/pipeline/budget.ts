@@ -1,4 +1,5 @@
 // How a budget is shared among the phases.
+import { RUNS_PER_DIRECTION } from "../calibration/differences.js";
 import { OptionError } from "../core/messages/validation.js";
 import { clamp } from "../core/numerics/vectors.js";
 import { roundUp } from "../core/search.js";
@@ -13,15 +14,17 @@ export interface Demands {
   readonly criterion?: Criterion;
 }
 
+/** The share of the budget that is kept for a fit's differences, in case the model proves not to be smooth. */
+const DIFFERENCES_SHARE = 0.2;
+
 /** The runs that close a study: fresh ones at the answer, or without noise a calibration's differences. */
 export function closingRuns({ settings, problem, criterion }: Demands, runs: number): number {
   const { noise, confirmation, batch } = settings;
   const { calibration, limits, domain } = problem;
   if (noise === "none") {
-    const differences = calibration
-      ? 2 * (domain.axes.length - domain.discrete.length + domain.gradedAxes().length)
-      : 0;
-    return differences <= runs / 3 ? differences : 0;
+    const directions = calibration ? domain.axes.length - domain.discrete.length + domain.gradedAxes().length : 0;
+    if (2 * directions > runs / 3) return 0;
+    return clamp(Math.floor(DIFFERENCES_SHARE * runs), 2 * directions, RUNS_PER_DIRECTION * directions);
   }
   if (confirmation) return confirmation;
   // A mean needs few runs. A spread, a covariance or the chance of meeting a limit needs more.

@@ -9,16 +9,18 @@ import { thin } from "./search.js";
 
 const MOST_SERIES = 40;
 
+const bandOf = ({ band, observationBand }: FittedPoint) => observationBand ?? band;
+
 function fitPlots(output: string, all: readonly FittedPoint[], by: string, most: number): Content[] {
   const points = thin(
     sortedBy(all, ({ at }) => at),
     most,
   ).map((point) => {
-    const { observed, mean, band, lower = -Infinity, upper = Infinity } = point;
+    const { observed, mean, lower = -Infinity, upper = Infinity } = point;
     return {
       ...point,
-      low: band[0],
-      high: band[1],
+      low: bandOf(point)[0],
+      high: bandOf(point)[1],
       residual: observed === undefined ? Math.max(lower - mean, 0) + Math.min(upper - mean, 0) : observed - mean,
     };
   });
@@ -30,7 +32,9 @@ function fitPlots(output: string, all: readonly FittedPoint[], by: string, most:
       key: [
         [isEnvelope ? "the data's band" : "data", "black"],
         ["model's mean", BLUE],
-        ...(hasBand ? [["90% of single runs", "#c7dbec"] as const] : []),
+        ...(hasBand
+          ? [[`90% of ${points[0].observationBand ? "observations" : "single runs"}`, "#c7dbec"] as const]
+          : []),
       ],
       x,
       y: { label: null },
@@ -108,6 +112,7 @@ export function calibrationSections(
   ]);
   const banded = Object.values(fit)
     .flat()
+    .map((point) => ({ observed: point.observed, band: bandOf(point) }))
     .filter(({ observed, band }) => observed !== undefined && band[0] < band[1]);
   const outside = banded.filter(({ observed, band }) => observed! < band[0] || observed! > band[1]).length;
   const tally =

@@ -36,15 +36,23 @@ export function numberOutput(outputs: Answer, name: string, parameters?: readonl
   throw new RunFailure(`${name === "value" ? "the value" : `output "${name}"`} is ${show(value)}, not a finite number`);
 }
 
-/** A lone number counts as a list of one, as R prints it. */
-export function listOutput(outputs: Answer, name: string): number[] {
+/** A lone number counts as a list of one, as R prints it. Its items are unchecked. */
+export function itemsOfOutput(outputs: Answer, name: string): unknown[] {
   const value = outputOf(outputs, name);
-  const list = isList(value) ? Array.from(value) : [value];
-  if (list.every(isFiniteNumber)) return list;
-  const wrong = list.findIndex((item) => !isFiniteNumber(item));
+  return isList(value) ? Array.from(value) : [value];
+}
+
+export function numberAt(items: readonly unknown[], position: number, name: string): number {
+  const item = items[position];
+  if (isFiniteNumber(item)) return item;
+  // A journal keeps whatever was not a finite number as null.
   throw new RunFailure(
-    `value ${wrong + 1} of output "${name}" is ${list[wrong] === null ? "NaN or null" : show(list[wrong])}, not a finite number`,
+    `value ${position + 1} of output "${name}" is ${item === null ? "NaN or null" : show(item)}, not a finite number`,
   );
+}
+
+export function listOutput(outputs: Answer, name: string): number[] {
+  return itemsOfOutput(outputs, name).map((_, position, items) => numberAt(items, position, name));
 }
 
 /** The output to optimize when no formula names one. */
@@ -63,12 +71,13 @@ export function soleOutput(outputs: Answer, spokenFor: readonly string[]): numbe
   );
 }
 
-/** The outputs worth keeping: finite numbers, and lists of them. Undefined for a bare number. */
+/** The outputs worth keeping: finite numbers, and lists of them, with NaN in any gap. Undefined for a bare number. */
 function storableOutputs(outputs: Answer): Outputs | undefined {
   const kept = Object.entries(outputs).flatMap(([name, value]): [string, number | number[]][] => {
     if (isFiniteNumber(value)) return [[name, value]];
     const list = isList(value) ? Array.from(value) : undefined;
-    return list?.every(isFiniteNumber) ? [[name, list]] : [];
+    if (!list || (list.length > 0 && !list.some(isFiniteNumber))) return [];
+    return [[name, list.map((item) => (isFiniteNumber(item) ? item : NaN))]];
   });
   return kept.length === 1 && kept[0][0] === "value" ? undefined : Object.fromEntries(kept);
 }

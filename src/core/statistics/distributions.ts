@@ -22,6 +22,17 @@ export function binomialCdf(successes: number, trials: number, chance: number): 
   return successes >= trials ? 1 : jStat.ibeta(1 - chance, trials - successes, successes + 1);
 }
 
+/** For a count with the variance mean + mean² / dispersion. */
+export function negativeBinomialCdf(count: number, mean: number, dispersion: number): number {
+  return jStat.ibeta(dispersion / (dispersion + mean), dispersion, count + 1);
+}
+
+/** By Wilson and Hilferty's cube root, which is within 4% in the upper tail even for one degree of freedom. */
+export function chiSquareQuantile(probability: number, degrees: number): number {
+  const variance = 2 / (9 * degrees);
+  return degrees * (1 - variance + normalQuantile(probability) * Math.sqrt(variance)) ** 3;
+}
+
 export function logGamma(x: number): number {
   return jStat.gammaln(x);
 }
