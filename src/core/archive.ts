@@ -102,6 +102,14 @@ export class Archive {
     return site;
   }
 
+  /** Forgets these sites and their runs. */
+  remove(sites: readonly Site[]): void {
+    const gone = new Set(sites);
+    const isKept = (site: Site) => !gone.has(site);
+    for (const { x } of sites) this.buckets.set(hashOf(x), this.buckets.get(hashOf(x))?.filter(isKept) ?? []);
+    for (const site of this.sites.splice(0).filter(isKept)) this.sites.push(site);
+  }
+
   successful(): Site[] {
     return this.sites.filter((site) => site.count > 0);
   }

@@ -8,6 +8,8 @@ declare module "jstat" {
   const jStat: {
     normal: { cdf(x: number, mean: number, sd: number): number; inv(p: number, mean: number, sd: number): number };
     ibeta(x: number, a: number, b: number): number;
+    ibetainv(p: number, a: number, b: number): number;
+    chisquare: { inv(p: number, degrees: number): number };
     gammaln(x: number): number;
     studentt: { cdf(x: number, degrees: number): number; inv(p: number, degrees: number): number };
   };

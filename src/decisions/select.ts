@@ -1,13 +1,14 @@
 // Which design is best?
 import { z } from "zod";
-import { unseenJump, type Archive } from "../core/archive.js";
+import type { Archive } from "../core/archive.js";
 import { StudyError } from "../core/messages/errors.js";
 import { isFeasible, Limit } from "../core/feasibility.js";
 import { showPercent } from "../core/messages/format.js";
 import type { Noise } from "../core/protocol.js";
 import { chanceFeasible, probabilityCorrect, rank } from "../core/statistics/ranking.js";
 import { selectBestSite } from "../core/statistics/selection.js";
-import { meanInterval, type Interval } from "../core/statistics/summaries.js";
+import type { Interval } from "../core/statistics/summaries.js";
+import { siteIntervals } from "../core/statistics/value-interval.js";
 import { callable, OptionError, strictObject, validate, wholeNumber } from "../core/messages/validation.js";
 import { clamp, sequence } from "../core/numerics/vectors.js";
 import { commonShape, goal } from "../problem/schema.js";
@@ -90,17 +91,12 @@ function resultOf(
     warnings.push(`No design is feasible, with probability ${showPercent(pcs)}. The one given is the nearest.`);
   if (unknown.length > 0)
     warnings.push(`These designs have no successful run, and were left out: ${unknown.join(", ")}.`);
-  const jump = noise === "none" ? 0 : unseenJump(sites);
+  const intervalOf = siteIntervals(sites, sign);
   const excesses = new Map(ranking.sites.map((site, j) => [site, ranking.excesses[j]]));
   const estimates = sites.map((site) => {
     const value = sign * site.mean + 0;
-    const interval: Interval =
-      noise === "none"
-        ? [value, value]
-        : meanInterval(
-            site.values.map((run) => sign * run),
-            jump,
-          );
+    const [low, high] = noise === "none" ? [value, value] : intervalOf(site).map((end) => sign * end + 0);
+    const interval: Interval = sign > 0 ? [low, high] : [high, low];
     const probabilityFeasible = chanceFeasible(excesses.get(site) ?? []);
     return site.count > 0 ? { value, interval, ...(limits.length > 0 && { probabilityFeasible }) } : null;
   });

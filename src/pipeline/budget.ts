@@ -16,6 +16,9 @@ export interface Demands {
 
 /** The share of the budget that is kept for a fit's differences, in case the model proves not to be smooth. */
 const DIFFERENCES_SHARE = 0.2;
+/** The confirmation's share of the runs where a few will not do, and the most that it takes. */
+const LARGER_SHARE = 0.12;
+const MOST_CONFIRMING_RUNS = 300;
 
 /** The runs that close a study: fresh ones at the answer, or without noise a calibration's differences. */
 export function closingRuns({ settings, problem, criterion }: Demands, runs: number): number {
@@ -30,13 +33,18 @@ export function closingRuns({ settings, problem, criterion }: Demands, runs: num
   // A mean needs few runs. A spread, a covariance or the chance of meeting a limit needs more.
   const [share, least] =
     (criterion ?? calibration ?? limits.at(0))
-      ? [0.12, criterion?.wantedRuns ?? 16]
+      ? [LARGER_SHARE, criterion?.wantedRuns ?? 16]
       : [0.03, clamp(Math.floor(runs / 10), 4, 8)];
   const wanted = Math.max(
     2,
-    Math.min(Math.floor(runs / 4), clamp(Math.round(share * runs), least, Math.max(least, 300))),
+    Math.min(Math.floor(runs / 4), clamp(Math.round(share * runs), least, Math.max(least, MOST_CONFIRMING_RUNS))),
   );
   return roundUp(wanted, batch) <= runs / 4 ? roundUp(wanted, batch) : wanted;
+}
+
+/** The confirming runs for an output that turns out to be 0 or 1, or to have rare large values. */
+export function largerConfirmation({ budget }: StudySettings): number {
+  return Math.min(Math.round(LARGER_SHARE * budget), MOST_CONFIRMING_RUNS);
 }
 
 /** The runs that choose among several finalists. */

@@ -1,16 +1,20 @@
 // Puts a search's findings into the user's parameters and sign, with the warnings that they call for.
 import { assess } from "../calibration/assessment.js";
-import { unseenJump, type Site } from "../core/archive.js";
+import type { Site } from "../core/archive.js";
 import { StudyError } from "../core/messages/errors.js";
 import { isFeasible } from "../core/feasibility.js";
-import { showNumber, showPercent, showValue } from "../core/messages/format.js";
+import { showNumber, showPercent } from "../core/messages/format.js";
 import type { ParameterValues } from "../core/space/space.js";
-import { meanInterval, type Estimate } from "../core/statistics/summaries.js";
+import type { Estimate } from "../core/statistics/summaries.js";
+import { siteIntervals, valueInterval, type ValueInterval } from "../core/statistics/value-interval.js";
+import { archiveOf } from "../run/archive.js";
 import { FAILING_STREAK } from "../run/execute.js";
-import type { Halt, EpochContext, Plan, Untallied } from "../run/task.js";
+import type { Halt, EpochContext, Plan, Run, Untallied } from "../run/task.js";
+import { Incumbent } from "./steps/incumbent.js";
 import type { Setup } from "./steps/state.js";
 import type { Finding, TwoPhaseSearch } from "./two-phase.js";
 import type { Candidate, ConstraintResult, OptimizeResult, StopReason } from "./types.js";
+import { bindingBoundWarnings, rareValueWarnings, showPoint } from "./warnings.js";
 
 type Result = Untallied<OptimizeResult<ParameterValues>>;
 
@@ -44,8 +48,10 @@ export class Reporter {
         "The output never varied, so the answer is arbitrary. Check that the parameters reach the simulator.",
       );
     }
+    const mean = criterion ? undefined : this.meanAtAnswer(evidence, archive.sites, this.setup.sign);
+    if (mean) warnings.push(...rareValueWarnings("The objective", mean, evidence.count));
     const candidates = [
-      this.candidate(evidence, evidence === confirmed),
+      this.candidate(evidence, evidence === confirmed, mean),
       ...others.map(({ runs, isSingle }) => this.candidate(runs, isSingle === true)),
     ];
     warnings.push(
@@ -57,6 +63,8 @@ export class Reporter {
         `A closed interval for this statistic needs ${criterion!.wantedRuns} fresh runs. Raise the budget, or confirmation.`,
       );
     }
+    const hasSearched = stopReason !== "flat" && archive.successful().length > 1;
+    if (hasSearched && !problem.calibration) warnings.push(...bindingBoundWarnings(problem, evidence.x, archive.sites));
     const result = this.result(evidence, candidates, stopReason, warnings);
     if (!problem.calibration) return result;
     const context = {
@@ -71,14 +79,24 @@ export class Reporter {
     return { ...result, ...assessment, warnings: [...result.warnings, ...assessment.warnings] };
   }
 
-  unfinished(halt: Halt): Result {
-    const { archive, incumbent } = this.search;
+  unfinished(halt: Halt, runs: readonly Run[]): Result {
+    const { archive, incumbent } = this.search.hasAnswer ? this.search : this.everyRun(runs);
     const best = incumbent.current;
     if (!best) throw new StudyError("The study was stopped before it had an answer.");
     const cause = halt === "failing" ? `stopped after ${FAILING_STREAK} failed runs in a row` : "was interrupted";
     const warning = `The study ${cause}. Its value is not confirmed on fresh runs, and may flatter.`;
     const site = archive.at(best.x);
-    return this.result(site, [this.candidate(site, false, best.estimate)], halt, [warning]);
+    const unknown: Estimate = { value: best.estimate, interval: [-Infinity, Infinity] };
+    const candidate = this.candidate(site, !this.search.hasAnswer, site.count === 0 ? unknown : undefined);
+    return this.result(site, [candidate], halt, [warning]);
+  }
+
+  /** The search sees a request's runs only when all are done, and Phase I may be one request. These are single runs. */
+  private everyRun(runs: readonly Run[]): Pick<TwoPhaseSearch, "archive" | "incumbent"> {
+    const { sign, settings, problem, priorRuns } = this.setup;
+    const hasOwn = runs.some(({ value }) => value !== undefined);
+    const archive = hasOwn ? archiveOf(runs, sign) : archiveOf(priorRuns, sign);
+    return { archive, incumbent: new Incumbent(archive, settings.noise === "none" ? "none" : "white", problem.limits) };
   }
 
   private startWarnings({ confirmed, stopReason, tiesWithStart }: Finding): string[] {
@@ -93,10 +111,7 @@ export class Reporter {
 
   private tieWarnings(ties: readonly Candidate<ParameterValues>[]): string[] {
     if (ties.length === 0) return [];
-    const places = ties.map(({ x }) => {
-      const values = Object.entries(x).map(([name, value]) => `${name} = ${showValue(value, 4)}`);
-      return `(${values.join(", ")})`;
-    });
+    const places = ties.map(({ x }) => showPoint(x));
     const [judge, kind, kinds] = this.setup.problem.calibration
       ? ["data", "fit", "fits"]
       : ["runs", "optimum", "optima"];
@@ -120,7 +135,7 @@ export class Reporter {
       value,
       interval,
       stopReason,
-      warnings: [...warnings, ...this.inputWarnings],
+      warnings: [...warnings, ...this.search.priorWarnings, ...this.inputWarnings],
       candidates,
       regions,
     };
@@ -128,12 +143,16 @@ export class Reporter {
     if (feasible === undefined) return nextRunWorth === undefined ? result : { ...result, nextRunWorth };
     const { sites } = this.search.archive;
     const constraints = this.setup.problem.constraints.map(({ text, limit, measure }): ConstraintResult => {
+      const mean = this.meanAtAnswer(
+        measure.at(answer),
+        sites.map((site) => measure.at(site)),
+        1,
+      );
+      result.warnings.push(...rareValueWarnings(`The output of "${text}"`, mean, answer.count));
       const known = {
         constraint: text,
-        ...this.meanOf(
-          measure.at(answer),
-          sites.map((site) => measure.at(site)),
-        ),
+        value: mean.value,
+        interval: mean.interval,
         probability: limit.assess([answer], this.setup.settings.noise === "none", sites)[0].chance,
       };
       const found = `"${text}": at the answer it comes to ${showNumber(known.value, 4)}`;
@@ -150,24 +169,26 @@ export class Reporter {
     return { ...result, feasible, constraints };
   }
 
-  private meanOf({ mean, values }: Site, others: readonly Site[]): Estimate {
-    return {
-      value: mean,
-      interval: this.setup.settings.noise === "none" ? [mean, mean] : meanInterval(values, unseenJump(others)),
-    };
+  private meanAtAnswer(answer: Site, sites: readonly Site[], sign: 1 | -1): Estimate & ValueInterval {
+    const { noise } = this.setup.settings;
+    const value = answer.mean;
+    return noise === "none"
+      ? { value, interval: [value, value] }
+      : { value, ...valueInterval(answer, sites, noise, sign) };
+  }
+
+  private meanOf(site: Site): Estimate {
+    const { settings, sign } = this.setup;
+    const value = site.mean;
+    if (settings.noise === "none") return { value, interval: [value, value] };
+    return { value, interval: siteIntervals([site, ...this.search.archive.sites], sign)(site) };
   }
 
   /** Fresh runs are single ones. Elsewhere a site's values may each be the statistic of a group already. */
-  private candidate(site: Site, isFresh: boolean, fallback = NaN): Candidate<ParameterValues> {
+  private candidate(site: Site, isFresh: boolean, known?: Estimate): Candidate<ParameterValues> {
     const { sign, criterion, problem } = this.setup;
     const size = isFresh ? 1 : (criterion?.groupSize ?? 1);
-    const unknown: Estimate = { value: fallback, interval: [-Infinity, Infinity] };
-    const { value, interval } =
-      site.count === 0
-        ? unknown
-        : criterion && size === 1
-          ? criterion.estimate(site)
-          : this.meanOf(site, this.search.archive.sites);
+    const { value, interval } = known ?? (criterion && size === 1 ? criterion.estimate(site) : this.meanOf(site));
     const [low, high] = interval.map((end) => sign * end + 0);
     return {
       x: problem.space.decode(problem.domain.snap(site.x)),

@@ -58,7 +58,8 @@ export async function optimizationTask(
       : undefined;
   const global = await globalPhase(settings, problem, start ?? sequence(dimension, () => 0.5));
   checkBudget(demands, local);
-  const prior = await loadPriorRuns(priorSource, problem, calibration !== undefined || problem.limits.length > 0);
+  const needsOutputs = calibration !== undefined || problem.limits.length > 0;
+  const prior = await loadPriorRuns(priorSource, problem, { needsOutputs, noise });
   const priorDigest = prior.runs.length > 0 ? digest(JSON.stringify(prior.runs)) : undefined;
   const setup: Setup = { ...demands, dimension, sign, start, global, local, priorRuns: prior.runs };
 
@@ -80,7 +81,7 @@ export async function optimizationTask(
           const best = search.incumbent.current;
           return best && { point: best.x, value: sign * best.estimate + 0 };
         },
-        unfinished: (halt) => reporter.unfinished(halt),
+        unfinished: (halt, runs) => reporter.unfinished(halt, runs),
       };
     },
   };

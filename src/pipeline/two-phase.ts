@@ -1,5 +1,5 @@
 // One epoch of an optimization, in five steps: Phase I, the transition, Phase II, the choice and the confirmation.
-import type { Archive } from "../core/archive.js";
+import { showsNoise, type Archive } from "../core/archive.js";
 import type { Region } from "../core/search.js";
 import type { EpochContext, Plan } from "../run/task.js";
 import { withoutRepeats } from "./methods/repeats.js";
@@ -9,9 +9,10 @@ import { enumerablePoints, enumerate } from "./steps/enumeration.js";
 import { exploreWhileFlat, findFirstSuccess, isFlat } from "./steps/exploration.js";
 import type { Incumbent } from "./steps/incumbent.js";
 import { phase1 } from "./steps/phase1.js";
-import { phase2, type Finalists } from "./steps/phase2.js";
+import { phase2 } from "./steps/phase2.js";
+import { checkPriorRuns } from "./steps/prior-check.js";
 import type { Rival } from "./steps/rivals.js";
-import { initialState, type Ending, type SearchState, type Setup } from "./steps/state.js";
+import { initialState, type SearchState, type Setup } from "./steps/state.js";
 import { transition } from "./steps/transition.js";
 import type { StopReason } from "./types.js";
 
@@ -27,8 +28,11 @@ export class TwoPhaseSearch {
   readonly incumbent: Incumbent;
   /** What the transition handed to Phase II. */
   regions: readonly Region[] = [];
+  /** Of prior runs that the simulator no longer gives. */
+  priorWarnings: readonly string[] = [];
+  /** Until Phase I ends, the best run stands for the answer, unless an earlier epoch gave one. */
+  hasAnswer = false;
   private readonly state: SearchState;
-  private stopReason: StopReason = "converged";
   private isEnumerated = false;
 
   constructor(
@@ -44,62 +48,67 @@ export class TwoPhaseSearch {
     const { state, epoch, archive, incumbent } = this;
     const { setup, grouping, previousAnswer, confirmationRuns } = state;
     const { noise } = setup.settings;
-    if (previousAnswer && noise !== "none" && epoch.remaining() < LEAST_CONFIRMATIONS_TO_SEARCH * confirmationRuns) {
-      incumbent.adopt(archive.at(previousAnswer));
-      const confirmed = yield* extendConfirmation(state, epoch, previousAnswer);
+    this.hasAnswer = previousAnswer !== undefined && setup.dimension > 0;
+    // With every parameter fixed there is nothing to search, so every run is a replication.
+    const isShort = epoch.remaining() < LEAST_CONFIRMATIONS_TO_SEARCH * confirmationRuns;
+    const settled = setup.dimension === 0 ? [] : isShort ? previousAnswer : undefined;
+    if (settled && noise !== "none") {
+      if (previousAnswer) incumbent.adopt(archive.at(settled));
+      const confirmed = yield* extendConfirmation(state, epoch, settled);
       return { chosen: confirmed, others: [], confirmed, stopReason: "budget" };
     }
 
-    const choice = yield* grouping.expand(withoutRepeats(this.searchAndChoose(), setup.problem.domain, noise));
+    const search = withoutRepeats(this.searchAndChoose(), setup.problem.domain, noise);
+    const { stopReason, ...choice } = yield* grouping.expand(search);
     if (choice.chosen.count > 0) incumbent.adopt(choice.chosen);
-    const { stopReason, isEnumerated } = this;
+    this.hasAnswer = true;
     const spendsAll =
       stopReason === "budget" && setup.settings.phase2.budget === undefined && setup.local !== undefined;
-    return { ...(yield* confirm(state, epoch, choice, { isEnumerated, spendsAll })), stopReason };
+    const confirmation = yield* confirm(state, epoch, choice, { isEnumerated: this.isEnumerated, spendsAll });
+    // An output that first varies in the confirmation is not flat. The search had too few runs to see it vary.
+    const variedLate =
+      showsNoise([confirmation.confirmed]) &&
+      archive.successful().every(({ lowest, highest }, _, [first]) => lowest === first.mean && highest === lowest);
+    return { ...confirmation, stopReason: stopReason === "flat" && variedLate ? "budget" : stopReason };
   }
 
-  /** The first four steps, or an enumeration in their place. */
-  private *searchAndChoose(): Plan<Choice> {
-    const { stream, ending } = yield* findFirstSuccess(this.state);
-    this.noteEnding(ending);
-    const state = { ...this.state, stream };
+  /** The first four steps, or an enumeration in their place. The stop reason is that of the last search that ran. */
+  private *searchAndChoose(): Plan<Choice & Pick<Finding, "stopReason">> {
+    this.priorWarnings = yield* checkPriorRuns(this.state);
+    const state = { ...this.state, stream: yield* findFirstSuccess(this.state) };
     const { archive, incumbent, previousAnswer, setup } = state;
 
     const points = enumerablePoints(state);
     if (points) {
       const { ranked, ending } = yield* enumerate(state, points);
-      this.noteEnding(ending);
       this.isEnumerated = true;
       // Designs are listed for their rank. They are not optima, so no tie among them is named.
       const others = ranked.slice(1).map((runs): Rival => ({ role: "lowest", x: runs.x, runs, isBeaten: true }));
-      return { chosen: ranked[0], others };
+      return { chosen: ranked[0], others, stopReason: ending };
     }
-    if (setup.dimension === 0) return yield* choose(state, [[]]);
+    if (setup.dimension === 0) return { ...(yield* choose(state, [[]])), stopReason: "converged" };
 
-    incumbent.adopt(previousAnswer ? archive.at(previousAnswer) : incumbent.bestSites()[0]);
-    this.noteEnding(yield* phase1(state));
-    let finalists = yield* this.searchLocally(state);
+    if (previousAnswer) incumbent.adopt(archive.at(previousAnswer));
+    let stopReason = yield* phase1(state);
+    incumbent.settle();
+    this.hasAnswer = true;
+    let local = yield* this.searchLocally(state);
+    stopReason = local.ending ?? stopReason;
     if (isFlat(state) && (setup.global ?? setup.local)) {
-      this.noteEnding(yield* exploreWhileFlat(state, "phase2"));
-      if (!isFlat(state)) finalists = yield* this.searchLocally(state);
+      stopReason = (yield* exploreWhileFlat(state, "phase2")) ?? stopReason;
+      if (!isFlat(state)) {
+        local = yield* this.searchLocally(state);
+        stopReason = local.ending ?? stopReason;
+      }
     }
-    if (isFlat(state) && archive.successful().length > 1) {
-      this.noteEnding("flat");
-      return yield* choose(state, [incumbent.bestSites()[0].x]);
-    }
-    return yield* choose(state, finalists.points, finalists.areOptima);
+    if (isFlat(state) && archive.successful().length > 1)
+      return { ...(yield* choose(state, [incumbent.bestSites()[0].x])), stopReason: "flat" };
+    return { ...(yield* choose(state, local.finalists.points, local.finalists.areOptima)), stopReason };
   }
 
-  private *searchLocally(state: SearchState): Plan<Finalists> {
+  private searchLocally(state: SearchState): ReturnType<typeof phase2> {
     const regions = transition(state);
     if (regions.length > 0) this.regions = regions;
-    const { finalists, ending } = yield* phase2(state, regions);
-    this.noteEnding(ending);
-    return finalists;
-  }
-
-  /** The study's stop reason is that of the last step that gave one. */
-  private noteEnding(ending: Ending): void {
-    this.stopReason = ending ?? this.stopReason;
+    return phase2(state, regions);
   }
 }

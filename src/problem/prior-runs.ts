@@ -1,13 +1,13 @@
 // Runs made before the study, from a list, a journal or a table. They inform the search and cost no budget.
 import { statSync } from "node:fs";
 import { InputError } from "../core/messages/errors.js";
-import type { Outputs, Point } from "../core/protocol.js";
+import type { Noise, Outputs, Point } from "../core/protocol.js";
 import { OptionError } from "../core/messages/validation.js";
 import { sequence } from "../core/numerics/vectors.js";
 import { judge } from "../run/answers.js";
 import { journalIn, looksLikeJournal, readJournal } from "../run/journal/records.js";
 import type { Run } from "../run/task.js";
-import type { TableOptions } from "../tables/table.js";
+import type { Table, TableOptions } from "../tables/table.js";
 import { readBytes } from "../tables/text.js";
 import { pointOf } from "./parameters.js";
 import type { Problem } from "./problem.js";
@@ -37,9 +37,9 @@ export type PriorSource = readonly RawRun[] | ({ readonly file: string } & Table
 export async function loadPriorRuns(
   source: PriorSource | undefined,
   problem: Problem,
-  needsOutputs: boolean,
+  { needsOutputs, noise }: { needsOutputs: boolean; noise: Noise },
 ): Promise<{ runs: PriorRun[]; warnings: string[] }> {
-  const raw = source && "file" in source ? await readRuns(source, problem) : (source ?? []);
+  const { raw, unused = [] } = source && "file" in source ? await readRuns(source, problem) : { raw: source ?? [] };
   const runs: PriorRun[] = [];
   const seen = new Set<string>();
   const rejected = new Map<string, string[]>();
@@ -59,8 +59,9 @@ export async function loadPriorRuns(
     if (needsOutputs && !run.outputs && Number.isFinite(run.value)) return reject(LACKING);
     const { value = NaN, outputs } = judged(run, point, problem);
     if (!Number.isFinite(value)) return reject("failed, or without a finite value (such as NaN)");
+    // Only its seed shows a noisy run to be a copy. Otherwise equal values are replications, as of a 0 or 1.
     const key = JSON.stringify([point, value, run.seed]);
-    if (seen.has(key)) return reject("repeated exactly");
+    if ((run.seed !== undefined || noise === "none") && seen.has(key)) return reject("repeated exactly");
     seen.add(key);
     runs.push({ point, value, seed: run.seed, outputs: needsOutputs ? outputs : undefined });
   });
@@ -73,6 +74,13 @@ export async function loadPriorRuns(
   const warnings = [...rejected].map(
     ([kind, places]) => `Left out ${places.length} of ${raw.length} prior runs as ${kind}. The first is ${places[0]}.`,
   );
+  if (source && "file" in source && raw.length === 0) warnings.push(`${source.file} holds no prior runs.`);
+  if (unused.length > 0) {
+    warnings.push(
+      `The study does not use these columns of the prior runs: ${unused.map((name) => `"${name}"`).join(", ")}. ` +
+        "If one was a parameter, those runs may be of another model.",
+    );
+  }
   return { runs, warnings };
 }
 
@@ -94,7 +102,7 @@ function judged(
 async function readRuns(
   { file, ...options }: { file: string } & TableOptions,
   { space, scoring, constraints }: Problem,
-): Promise<RawRun[]> {
+): Promise<{ raw: readonly RawRun[]; unused?: readonly string[] }> {
   const constrained = constraints.flatMap(({ outputs }) => outputs);
   const needed = [
     ...scoring.outputs,
@@ -104,13 +112,14 @@ async function readRuns(
   if (statSync(file, { throwIfNoEntry: false })?.isDirectory()) file = journalIn(file);
   const bytes = readBytes(file, 2 ** 31 - 1);
   if (bytes.length > 0 && looksLikeJournal(bytes)) {
-    return readJournal(file).runs.map(({ id, parameters, value, outputs, seed }) => ({
+    const raw = readJournal(file).runs.map(({ id, parameters, value, outputs, seed }) => ({
       x: parameters,
       value,
       outputs: value === undefined ? undefined : (outputs ?? { value }),
       seed,
       place: `run ${id}`,
     }));
+    return { raw };
   }
   const { readTable } = await import("../tables/table.js");
   const table = await readTable(file, [...space.names, ...needed, "value"], options);
@@ -130,11 +139,21 @@ async function readRuns(
   const outputs = hasOutputs ? columns(needed, (name) => table.numbers(name)) : undefined;
   const values = hasOutputs ? [] : table.numbers("value");
   const seeds = table.has("seed") ? table.numbers("seed") : [];
-  return sequence(table.rows.length, (row) => ({
+  const raw = sequence(table.rows.length, (row) => ({
     x: parameters(row),
     value: values[row],
     outputs: outputs?.(row),
     seed: seeds[row],
     place: `line ${table.rows[row].line}`,
   }));
+  return { raw, unused: unusedColumns(table, [...space.names, ...needed]) };
+}
+
+/** In a study's own runs.csv, the columns after the value are known to be outputs and no parameters. */
+function unusedColumns(table: Table, used: readonly string[]): string[] {
+  const { cells } = table.header;
+  const isOurs = ["run", "phase", "seconds"].every((name) => table.has(name) || table.has(`run.${name}`));
+  const end = cells.findLastIndex((cell) => cell === "value" || cell === "run.value");
+  const ours = isOurs ? ["run", "phase", "run.run", "run.phase", "run.seed", ...cells.slice(end)] : [];
+  return table.columnsOtherThan([...used, ...ours, "value", "seed"]);
 }

@@ -111,7 +111,8 @@ export class Driver<Result extends Tally> {
 
   unfinished(halt: Halt): Result {
     if (this.failures === this.evaluations && !this.best()) throw this.noSuccess();
-    return this.tally(this.epochPlan!.unfinished(halt));
+    const runs = [...this.runs.values()].sort((a, b) => a.id - b.id);
+    return this.tally(this.epochPlan!.unfinished(halt, runs));
   }
 
   private count(run: Run): void {

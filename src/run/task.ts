@@ -52,8 +52,8 @@ export interface EpochPlan<Result> {
   readonly plan: Plan<Result>;
   /** The answer so far, in the user's sign. */
   best(): { readonly point: Point; readonly value: number } | undefined;
-  /** The result of a study that is stopped before its plan ends. */
-  unfinished(halt: Halt): Result;
+  /** The result of a study that is stopped before its plan ends. `runs` are all that it has made. */
+  unfinished(halt: Halt, runs: readonly Run[]): Result;
 }
 
 export interface Tally {

@@ -39,6 +39,11 @@ export class Table {
     return this.header.cells.some((cell) => fold(cell) === fold(name));
   }
 
+  /** The header's names that are none of these. */
+  columnsOtherThan(names: readonly string[]): string[] {
+    return this.header.cells.filter((cell) => cell !== "" && !names.some((name) => fold(name) === fold(cell)));
+  }
+
   cells(name: string): string[] {
     const column = this.columnOf(name);
     return this.rows.map(({ cells }) => cells[column] ?? "");

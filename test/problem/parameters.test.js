@@ -202,10 +202,10 @@ test("a choice reaches the program as one argument, stays text in the CSV, and i
   expect(readFileSync(priorRuns, "utf8")).toMatch(/,'=1\+1,/);
   const again = await optimize({
     parameters: study.parameters,
-    objective: () => 99,
+    objective: ({ rule }) => rule.length,
     noise: "none",
     budget: 10,
     priorRuns,
   });
-  expect(again).toMatchObject({ x: { rule: "=1+1" }, evaluations: 0, warnings: [] });
+  expect(again).toMatchObject({ x: { rule: "=1+1" }, evaluations: 1, warnings: [] });
 });

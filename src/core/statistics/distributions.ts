@@ -27,10 +27,12 @@ export function negativeBinomialCdf(count: number, mean: number, dispersion: num
   return jStat.ibeta(dispersion / (dispersion + mean), dispersion, count + 1);
 }
 
-/** By Wilson and Hilferty's cube root, which is within 4% in the upper tail even for one degree of freedom. */
+export function betaQuantile(probability: number, a: number, b: number): number {
+  return jStat.ibetainv(probability, a, b);
+}
+
 export function chiSquareQuantile(probability: number, degrees: number): number {
-  const variance = 2 / (9 * degrees);
-  return degrees * (1 - variance + normalQuantile(probability) * Math.sqrt(variance)) ** 3;
+  return jStat.chisquare.inv(probability, degrees);
 }
 
 export function logGamma(x: number): number {

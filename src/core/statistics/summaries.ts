@@ -1,4 +1,4 @@
-import { studentQuantile } from "./distributions.js";
+import { betaQuantile, studentQuantile } from "./distributions.js";
 import { largestMagnitude, type Vector } from "../numerics/vectors.js";
 
 export type Interval = [low: number, high: number];
@@ -38,20 +38,34 @@ export function median(values: Vector): number {
   return quantile(values, 0.5);
 }
 
+/** NaN for equal values. */
+export function skewnessOf(values: readonly number[]): number {
+  const [centre, deviation] = [mean(values), standardDeviation(values)];
+  return mean(values.map((value) => ((value - centre) / deviation) ** 3));
+}
+
+/** Clopper and Pearson's interval for a chance. It covers at least 95% of the time, whatever the chance and the count. */
+export function chanceInterval(events: number, trials: number): Interval {
+  return [
+    events === 0 ? 0 : betaQuantile(0.025, events, trials - events + 1),
+    events === trials ? 1 : betaQuantile(0.975, events + 1, trials - events),
+  ];
+}
+
 /**
  * A 95% interval for the mean. Student's interval misses too often on the long side of skewed output, so that side
  * is lengthened by the first Cornish–Fisher term, skewness × (2t² + 1) / (6√n) standard errors.
+ * The values that miss most are those that show no skew, so `knownSkewness`, from other runs, counts too.
  * Equal values leave room for an event of size `jump` with a chance of 3/n.
  */
-export function meanInterval(values: readonly number[], jump = 0): Interval {
+export function meanInterval(values: readonly number[], jump = 0, knownSkewness = 0): Interval {
   const count = values.length;
   if (count < 2) return [-Infinity, Infinity];
   const centre = mean(values);
   const deviation = standardDeviation(values);
   if (deviation === 0) return [centre - (3 * jump) / count, centre + (3 * jump) / count];
   const t = studentQuantile(0.975, count - 1);
-  const skewness = mean(values.map((value) => ((value - centre) / deviation) ** 3));
-  const lean = (skewness * (2 * t * t + 1)) / (6 * Math.sqrt(count));
+  const leans = [skewnessOf(values), knownSkewness].map((skew) => (skew * (2 * t * t + 1)) / (6 * Math.sqrt(count)));
   const error = deviation / Math.sqrt(count);
-  return [centre - (t - Math.min(0, lean)) * error, centre + (t + Math.max(0, lean)) * error];
+  return [centre - (t - Math.min(0, ...leans)) * error, centre + (t + Math.max(0, ...leans)) * error];
 }

@@ -160,7 +160,7 @@ export function allocation(
           throw new StudyError("No run succeeded.");
         return resultOf(found ? "converged" : "budget", found);
       }
-      return { plan: plan(), best: () => undefined, unfinished: resultOf };
+      return { plan: plan(), best: () => undefined, unfinished: (halt) => resultOf(halt) };
     },
   };
   const { total, weights, combine, method, start, tolerance, direction, batch } = settings;

@@ -1,11 +1,12 @@
 // How little of a resource is enough?
-import { unseenJump } from "../../core/archive.js";
+import type { Site } from "../../core/archive.js";
 import { valueAt } from "../../core/space/axis.js";
 import { InputError, StudyError } from "../../core/messages/errors.js";
 import { showNumber } from "../../core/messages/format.js";
 import type { Point } from "../../core/protocol.js";
 import type { ParameterValues } from "../../core/space/space.js";
-import { meanInterval } from "../../core/statistics/summaries.js";
+import type { Interval } from "../../core/statistics/summaries.js";
+import { siteIntervals } from "../../core/statistics/value-interval.js";
 import { OptionError, validate } from "../../core/messages/validation.js";
 import { clamp } from "../../core/numerics/vectors.js";
 import { listOutput, RunFailure, soleOutput } from "../../run/answers.js";
@@ -88,11 +89,11 @@ export function sizing<Control>(model: SizeModel<Control>, settings: Settings): 
     cost,
   };
 
-  const present = ({ resource, site, verdict }: Trial, jump: number): SizeTrial<Control> => ({
+  const present = ({ resource, site, verdict }: Trial, intervalOf: (site: Site) => Interval): SizeTrial<Control> => ({
     resource,
     control: model.present(parameters([resource, ...site.x])),
     value: site.mean,
-    interval: noise === "none" ? [site.mean, site.mean] : meanInterval(site.values, jump),
+    interval: noise === "none" ? [site.mean, site.mean] : intervalOf(site),
     verdict,
   });
   const task: Task<SizeResult<Control>> = {
@@ -106,9 +107,9 @@ export function sizing<Control>(model: SizeModel<Control>, settings: Settings): 
     begin(epoch) {
       const search = new Sizing(question, epoch);
       const resultOf = (stopReason: SizeResult["stopReason"]): Untallied<SizeResult<Control>> => {
-        const jump = unseenJump(search.trials.map(({ site }) => site));
-        const trials = search.trials.filter(({ site }) => site.count > 0).map((trial) => present(trial, jump));
-        const answer = present(search.answer!, jump);
+        const intervalOf = siteIntervals(search.trials.map(({ site }) => site));
+        const trials = search.trials.filter(({ site }) => site.count > 0).map((trial) => present(trial, intervalOf));
+        const answer = present(search.answer!, intervalOf);
         const below = trials.findLast(({ resource }) => resource === answer.resource - 1);
         const warnings = [answer, below].flatMap((trial) => {
           if (trial?.verdict === "close")

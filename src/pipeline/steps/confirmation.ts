@@ -11,6 +11,7 @@ import { challenge } from "./challenge.js";
 import type { Choice } from "./choice.js";
 import { Comparison } from "./comparison.js";
 import { distinctOptima, equalFitMargin, isBarrier, isNegligible } from "./optima.js";
+import { extraConfirmation, repeatSuspects } from "./rare-values.js";
 import { restore } from "./restoration.js";
 import { BEATEN, looksBetter, rivalsOf, type Rival } from "./rivals.js";
 import type { SearchState } from "./state.js";
@@ -102,7 +103,9 @@ export function* confirm(state: SearchState, epoch: EpochContext, choice: Choice
   }
 
   const spendsAll = terms.spendsAll && confirmation === undefined;
-  const confirmed = yield* estimate(state, comparison, chosen.x, spendsAll ? Infinity : confirmationRuns);
+  yield* repeatSuspects(state, comparison.at(chosen.x));
+  const runs = spendsAll ? Infinity : confirmationRuns + extraConfirmation(state, chosen.x, comparison.at(chosen.x));
+  const confirmed = yield* estimate(state, comparison, chosen.x, runs);
   return { chosen, others: others.filter(({ runs }) => runs.count > 0), confirmed, tiesWithStart };
 }
 

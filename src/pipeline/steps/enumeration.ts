@@ -5,9 +5,10 @@ import type { Point } from "../../core/protocol.js";
 import { rank } from "../../core/statistics/ranking.js";
 import { selectBestSite } from "../../core/statistics/selection.js";
 import type { Plan } from "../../run/task.js";
+import type { StopReason } from "../types.js";
 import { isFlat } from "./exploration.js";
 import { MOST_FINALISTS } from "./rivals.js";
-import { forkSearch, runMethod, type Ending, type SearchState } from "./state.js";
+import { forkSearch, runMethod, type SearchState } from "./state.js";
 
 const WANTED_CERTAINTY = 0.999;
 /** With noise, each round ranks all the points. */
@@ -22,7 +23,7 @@ export function enumerablePoints(state: SearchState): Point[] | undefined {
   return domain.enumerate(noise === "none" ? budget + archive.sites.length : Math.min(MOST_RANKED, budget / 4));
 }
 
-export function* enumerate(state: SearchState, points: readonly Point[]): Plan<{ ranked: Site[]; ending: Ending }> {
+export function* enumerate(state: SearchState, points: readonly Point[]): Plan<{ ranked: Site[]; ending: StopReason }> {
   const { archive, epoch, reserved } = state;
   const { noise } = state.setup.settings;
   const { limits } = state.setup.problem;
@@ -34,5 +35,6 @@ export function* enumerate(state: SearchState, points: readonly Point[]): Plan<{
   });
   const ranked = rank(archive.sites, noise, limits).sites.slice(0, MOST_FINALISTS);
   if (isFlat(state) && points.length > 1) return { ranked, ending: "flat" };
-  return { ranked, ending: epoch.remaining() <= reserved.confirmation && noise !== "none" ? "budget" : ending };
+  const isSpent = ending === "budget" || (epoch.remaining() <= reserved.confirmation && noise !== "none");
+  return { ranked, ending: isSpent ? "budget" : "converged" };
 }

@@ -2,18 +2,17 @@
 import { showsNoise, type Site } from "../../core/archive.js";
 import { StudyError } from "../../core/messages/errors.js";
 import { sequence } from "../../core/numerics/vectors.js";
-import type { Point } from "../../core/protocol.js";
+import type { Point, SampleRequest } from "../../core/protocol.js";
 import { roundUp, sample, type Search } from "../../core/search.js";
 import type { Plan } from "../../run/task.js";
 import { forkSearch, runMethod, type Ending, type SearchState } from "./state.js";
 
 /** Runs the user's start, and further points until a run succeeds. It returns the stream of seeds that worked. */
-export function* findFirstSuccess(state: SearchState): Plan<{ stream: string; ending: Ending }> {
+export function* findFirstSuccess(state: SearchState): Plan<string> {
   const { archive, reserved } = state;
   const { start, dimension } = state.setup;
   const hasSuccess = () => archive.sites.some(({ count }) => count > 0);
-  let ending: Ending;
-  if (!start && hasSuccess()) return { stream: state.stream, ending };
+  if (!start && hasSuccess()) return state.stream;
   const batches = trialBatches(forkSearch(state, 0), start ?? sequence(dimension, () => 0.5));
   for (const [attempt, points] of batches.entries()) {
     // Under CRN the seed may be what fails, and the first one is used everywhere, so each attempt has a new one.
@@ -21,8 +20,8 @@ export function* findFirstSuccess(state: SearchState): Plan<{ stream: string; en
     const replications = dimension === 0 ? archive.at([]).next + 1 : 1;
     const reserve = hasSuccess() ? reserved.confirmation : 0;
     const tryPoints = (search: Search) => sample(search, points, replications);
-    ending = (yield* runMethod({ ...state, stream }, "phase1", reserve, tryPoints)) ?? ending;
-    if (hasSuccess()) return { stream, ending };
+    yield* runMethod({ ...state, stream }, "phase1", reserve, tryPoints);
+    if (hasSuccess()) return stream;
   }
   throw new StudyError("No run succeeded.");
 }
@@ -62,6 +61,12 @@ function variesBySeedAlone(sites: readonly Site[]): boolean {
 /** Below the numbers of earlier runs. Negative numbers leave a site's own series, from 0, to the methods. */
 const FIRST_EXPLORING_REPLICATION = -(2 ** 40);
 
+/** Under CRN one seed may give one value everywhere, as when an output is 0 or 1. So each pair of points has a new one. */
+export function onNewSeeds({ epoch }: SearchState, points: readonly Point[]): SampleRequest[] {
+  const first = FIRST_EXPLORING_REPLICATION + epoch.remaining();
+  return points.map((x, k) => ({ x, replications: [first - (k >> 1)] }));
+}
+
 /** Spreads runs until the output changes: a plateau may hide a well, and no model can point to it. */
 export function exploreWhileFlat(state: SearchState, phase: string): Plan<Ending> {
   return runMethod(state, phase, state.reserved.confirmation, function* (search) {
@@ -71,11 +76,7 @@ export function exploreWhileFlat(state: SearchState, phase: string): Plan<Ending
       const before = search.remaining();
       const points = domain.scatter(count, random.uniform);
       if (search.noise !== "crn") yield* sample(search, points);
-      else {
-        // One seed may give one value everywhere, as when an output is 0 or 1. So each pair of points has a new one.
-        const first = FIRST_EXPLORING_REPLICATION + state.epoch.remaining();
-        yield points.map((x, k) => ({ x, replications: [first - (k >> 1)] }));
-      }
+      else yield onNewSeeds(state, points);
       // A discrete space can run out of points.
       if (search.remaining() === before) return;
     }

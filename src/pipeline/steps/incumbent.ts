@@ -56,6 +56,11 @@ export class Incumbent {
     this.named = { x, estimate: mean };
   }
 
+  /** Takes the best site, unless a point has been named. */
+  settle(): void {
+    this.named = this.current;
+  }
+
   /** The successful sites, best first. Under white noise, a mean of few runs is marked up by its likely luck. */
   bestSites(): readonly Site[] {
     const { noise, limits } = this;

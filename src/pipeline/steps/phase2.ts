@@ -5,6 +5,7 @@ import { complete, StepRunner } from "../../run/stage.js";
 import type { Plan } from "../../run/task.js";
 import { runsToChoose } from "./choice.js";
 import { ELIMINATION_SHARE, race, type LocalSearch } from "./race.js";
+import { extraConfirmation } from "./rare-values.js";
 import { MOST_FINALISTS, runsAtStart } from "./rivals.js";
 import { forkSearch, stageOf, type Ending, type SearchState } from "./state.js";
 
@@ -32,7 +33,7 @@ export function* phase2(
   const { local, settings, problem, start } = state.setup;
   if (!local || regions.length === 0) {
     const points = [incumbent.current!, ...incumbent.bestSites().slice(0, MOST_FINALISTS)].map(({ x }) => x);
-    return { finalists: { points, areOptima: false }, ending: undefined };
+    return { finalists: { points, areOptima: false }, ending: local && "budget" };
   }
 
   const available = phase2Runs(state);
@@ -56,7 +57,8 @@ export function* phase2(
     if (search.runner.state !== "running") return;
     if (start && runsAtStart(state) > 1)
       yield* complete(sample({ ...sampling, batch: 1 }, [problem.domain.snap(start)], runsAtStart(state)), stage);
-    const wanted = reserved.confirmation + forAnswer + runsToChoose(state, search.x, runs);
+    const wanted =
+      reserved.confirmation + extraConfirmation(state, search.x) + forAnswer + runsToChoose(state, search.x, runs);
     reserve = Math.max(reserve, Math.min(wanted, epoch.remaining()));
     yield* search.runner.advance();
   };

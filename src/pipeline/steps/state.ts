@@ -51,7 +51,9 @@ const FIRST_UNPAIRED = 2 ** 32;
 export function initialState(setup: Setup, epoch: EpochContext): SearchState {
   const { settings, problem, criterion, priorRuns, sign } = setup;
   const grouping = new Grouping(criterion, epoch);
-  const archive = archiveOf([...epoch.earlier, ...priorRuns], sign, {
+  // Without noise, the study's own run at a point replaces a prior one.
+  const own = archiveOf(settings.noise === "none" && priorRuns.length > 0 ? epoch.earlier : []);
+  const archive = archiveOf([...epoch.earlier, ...priorRuns.filter(({ point }) => !own.find(point))], sign, {
     // Numbering old runs by their negated seed keeps their CRN pairs, apart from the new replications.
     replicationOf: ({ seed = 0 }, index) => -(seed > 0 ? seed : FIRST_UNPAIRED + index),
     merge: (outcomes) => grouping.merge(outcomes),

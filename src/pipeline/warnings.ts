@@ -1,0 +1,44 @@
+// Warnings about the answer that need no runs of their own.
+import type { Site } from "../core/archive.js";
+import { showNumber, showValue } from "../core/messages/format.js";
+import type { Point } from "../core/protocol.js";
+import type { ParameterValues } from "../core/space/space.js";
+import type { ValueInterval } from "../core/statistics/value-interval.js";
+import type { Problem } from "../problem/problem.js";
+
+/** As a share of the range. Some methods approach a bound without ever running on it. */
+const NEAR_BOUND = 1e-4;
+/** A whole number with fewer values than this is a switch, whose ends are all that it has. */
+const LEAST_LEVELS = 4;
+
+export function showPoint(x: ParameterValues): string {
+  const values = Object.entries(x).map(([name, value]) => `${name} = ${showValue(value, 4)}`);
+  return `(${values.join(", ")})`;
+}
+
+/** A bound binds if the answer is on it, or next to it with no run in between: in a wide range, near is not on. */
+export function bindingBoundWarnings({ space, domain }: Problem, answer: Point, sites: readonly Site[]): string[] {
+  const x = domain.snap(answer);
+  const values = space.decode(x);
+  const bounds = space.axes.flatMap(({ kind, min, max }, i) => {
+    if (kind === "choice" || (kind === "integer" && max - min + 1 < LEAST_LEVELS)) return [];
+    const [end, bound, edge] = x[i] < 0.5 ? ["lower", min, 0] : ["upper", max, 1];
+    const gap = Math.abs(x[i] - edge);
+    const isNext = kind === "real" && gap < NEAR_BOUND && sites.every((site) => Math.abs(site.x[i] - edge) >= gap);
+    const binds = values[space.free[i]] === bound || isNext;
+    return binds ? `${space.free[i]} is on its ${end} bound, ${showNumber(bound)}` : [];
+  });
+  return bounds.length > 0
+    ? [`${bounds.join("; ")}. If the range can be widened, a better answer may lie beyond.`]
+    : [];
+}
+
+export function rareValueWarnings(subject: string, { rareValues }: ValueInterval, freshRuns: number): string[] {
+  if (!rareValues) return [];
+  const { count, runs, size } = rareValues;
+  return [
+    `${subject} has rare large values: ${count} of ${runs} runs lay far from the usual, by up to ${showNumber(size, 3)}. ` +
+      `The ${freshRuns} runs at the answer are too few to average them. The interval allows for those that were seen, ` +
+      "but the mean is uncertain. Raise the budget, or confirmation.",
+  ];
+}
