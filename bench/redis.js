@@ -38,5 +38,10 @@ export async function startRedis({ port, password, tls } = {}) {
     ended.then(() => reject(new Error(`redis-server did not start: ${log}`)), reject);
   });
   const stop = () => (server.kill("SIGKILL"), ended);
-  return { port, address: `${tls ? "rediss" : "redis"}://127.0.0.1:${port}`, stop };
+  return {
+    port,
+    address: `${tls ? "rediss" : "redis"}://127.0.0.1:${port}`,
+    stop,
+    signal: (name) => server.kill(name),
+  };
 }

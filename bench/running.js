@@ -124,6 +124,7 @@ async function queue() {
       study: identity,
       owner: "bench",
       isFinished: () => true,
+      signal: new AbortController().signal,
       log() {},
     });
     // One run first, so that the workers' start is not timed.

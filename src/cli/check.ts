@@ -2,6 +2,7 @@ import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { showDuration } from "../core/messages/format.js";
 import type { Executor } from "../run/execute.js";
+import { MachineFault } from "../run/machine-fault.js";
 import { CHECK_RUNS, examine } from "../study/examination.js";
 import { loadStudy } from "../study/study.js";
 import { ProgressDisplay } from "./progress.js";
@@ -27,7 +28,11 @@ export async function check(path: string, options: Options): Promise<number> {
   const display = new ProgressDisplay(options.quiet === true);
   const executor: Executor = (job, jobSignal) => {
     display.show(`checking: run ${job.id} of ${CHECK_RUNS}`);
-    return simulator.executor(job, jobSignal);
+    // A missing solver is a finding here, as any failure is.
+    return simulator.executor(job, jobSignal).catch((error) => {
+      if (error instanceof MachineFault) return { ok: false, reason: error.reason };
+      throw error;
+    });
   };
   const { findings, runs, seconds } = await examine(study, executor, root, signal).finally(() => {
     display.end();

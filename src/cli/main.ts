@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { InputError, StudyError } from "../core/messages/errors.js";
+import { limitOpenReads } from "./file-handles.js";
 import { printable, STATUS } from "./terminal.js";
 
 function wholeNumber(text: string): number {
@@ -140,6 +141,7 @@ program
 // A closed pipe or terminal must not end a study that has run for days.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
+limitOpenReads();
 try {
   await program.parseAsync();
 } catch (error) {

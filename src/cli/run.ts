@@ -9,6 +9,7 @@ import type { Driver } from "../run/driver.js";
 import { execute, type Simulator } from "../run/execute.js";
 import { journalIn } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
+import { withoutPassword } from "../run/queue/address.js";
 import { placeholderFindings } from "../study/examination.js";
 import type { AnyResult, Kind } from "../study/question.js";
 import { setAside } from "./edits.js";
@@ -52,8 +53,7 @@ async function run(path: string, options: RunOptions, kind: Kind): Promise<numbe
   if (old) display.say(`Starting again. The old journal is now ${old}`);
   const { driver, close } = openDriver(study.task, study.identity, journalIn(folder));
   const sayHowToResume = () => {
-    // The queue's address may hold a password.
-    const words = process.argv.slice(2).map((word) => word.replace(/(?<=:\/\/[^:@/]*:).*(?=@)/, "PASSWORD"));
+    const words = process.argv.slice(2).map(withoutPassword);
     display.say(
       `Finished runs are kept. To resume: stillpoint ${quoteWords(words.filter((word) => word !== "--fresh"))}`,
     );
@@ -112,6 +112,7 @@ async function simulate(
       study: queueIdentity(study),
       owner: `${hostname()} ${resolve(folder)}`,
       isFinished: () => !driver.isWaiting,
+      signal,
       log: display.say,
     });
     if (study.batch === 1)

@@ -1,6 +1,7 @@
+import { StudyError } from "../core/messages/errors.js";
 import { serveQueue } from "../run/queue/worker.js";
 import { loadStudy, UNLIMITED } from "../study/study.js";
-import { interruption, STATUS } from "./terminal.js";
+import { interruption, printable, STATUS } from "./terminal.js";
 import { folderOf, keepingFailures, queueIdentity, safeWorkers, type FolderOption } from "./workspace.js";
 
 interface WorkerOptions extends FolderOption {
@@ -30,6 +31,10 @@ export async function worker(path: string, options: WorkerOptions): Promise<numb
     });
     log(`${signal.aborted ? "Interrupted" : "The study has finished"}. This worker made ${made} runs.`);
     return signal.aborted ? STATUS.interrupted : STATUS.done;
+  } catch (error) {
+    if (!signal.aborted || !(error instanceof StudyError)) throw error;
+    log(printable(error.message));
+    return STATUS.interrupted;
   } finally {
     await simulator.close();
   }

@@ -8,6 +8,7 @@ import { quoteWords } from "../run/command/words.js";
 import { journalIn, looksLikeJournal, readJournal, type JournalContents, type Json } from "../run/journal/records.js";
 import { defaultFolder, type Study } from "../study/study.js";
 import { notingEdits } from "./edits.js";
+import { printable } from "./terminal.js";
 
 export interface FolderOption {
   readonly out?: string;
@@ -45,6 +46,7 @@ export function keepingFailures({ task }: Study, folder: string): Workspace {
       judge(task, reply, job.parameters).value === undefined
         ? join(resolve(folder), "failed", `run-${job.id}`)
         : undefined,
+    log: (message) => console.error(printable(message)),
   };
 }
 
@@ -55,9 +57,12 @@ export function safeWorkers({ model }: Study, wanted: number, say: (message: str
   return 1;
 }
 
+/** Rises when coordinators and workers change how they talk, so that a worker of another release is refused. */
+const QUEUE_FORMAT = 2;
+
 /** What a worker's copy of a study must share with the coordinator's. */
 export function queueIdentity({ identity }: Study): Json {
-  return { ...identity.definition, files: identity.sources };
+  return { ...identity.definition, files: identity.sources, queueFormat: QUEUE_FORMAT };
 }
 
 export function replayCommand(path: string, id: number, { out }: FolderOption): string {

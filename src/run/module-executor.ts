@@ -1,10 +1,12 @@
 // Runs a module in worker threads, where even an endless loop can be timed out.
 // Tinypool is not used: it never learns that a task's thread called process.exit.
 import { Worker } from "node:worker_threads";
-import { InputError, messageOf } from "../core/messages/errors.js";
+import { codeOf, InputError, messageOf } from "../core/messages/errors.js";
 import { timeoutTimer } from "./command/process.js";
-import type { Executor, Simulator } from "./execute.js";
-import type { Reply } from "./task.js";
+import type { Simulator } from "./execute.js";
+import { isShortage, MachineFault, outlastingFaults } from "./machine-fault.js";
+import { endThread } from "./module-children.js";
+import type { Ready, Report } from "./module-thread.js";
 
 /** The thread's next message. If it rejects, the thread is of no further use. */
 function nextMessage(thread: Worker, signal: AbortSignal, timeout?: number): Promise<unknown> {
@@ -22,28 +24,32 @@ function nextMessage(thread: Worker, signal: AbortSignal, timeout?: number): Pro
   }).finally(() => listening.abort());
 }
 
-export function moduleSimulator(path: string, timeout: number | undefined): Simulator {
+export function moduleSimulator(path: string, timeout: number | undefined, log?: (message: string) => void): Simulator {
   const idle = new Set<Worker>();
-  const executor: Executor = async (job, signal) => {
+  const loaded = new WeakMap<Worker, Ready>();
+  const executor = outlastingFaults(async (job, signal, diagnose) => {
     let [thread] = idle;
-    let isLoaded = idle.delete(thread);
+    let report: Report;
     try {
-      if (!isLoaded) {
+      if (!idle.delete(thread)) {
         thread = new Worker(new URL("./module-thread.js", import.meta.url), { workerData: path });
         // A thread that dies between runs is simply not used again.
         thread.on("error", () => idle.delete(thread)).on("exit", () => idle.delete(thread));
-        await nextMessage(thread, signal);
-        isLoaded = true;
+        loaded.set(thread, (await nextMessage(thread, signal)) as Ready);
       }
       thread.postMessage(job);
-      const reply = (await nextMessage(thread, signal, timeout)) as Reply;
+      report = (await nextMessage(thread, signal, timeout)) as Report;
       idle.add(thread);
-      return reply;
     } catch (error) {
-      void thread?.terminate();
-      if (isLoaded || signal.aborted) return { ok: false, reason: `${path}: ${messageOf(error)}` };
-      throw new InputError(`The module ${path} cannot be loaded: ${messageOf(error)}`);
+      if (thread) await endThread(thread, loaded.get(thread)?.folder);
+      if (loaded.has(thread) || signal.aborted) return { ok: false, reason: `${path}: ${messageOf(error)}` };
+      const reason = `The module ${path} cannot be loaded: ${messageOf(error)}`;
+      const isShort = isShortage(codeOf(error)) || codeOf(error) === "ERR_WORKER_INIT_FAILED";
+      throw isShort ? new MachineFault("shortage", reason) : new InputError(reason);
     }
-  };
+    const { reply, symptoms } = report;
+    if (!reply.ok && symptoms) await diagnose(`${path}: ${reply.reason}`, symptoms);
+    return reply;
+  }, log);
   return { executor, close: async () => void (await Promise.all([...idle].map((thread) => thread.terminate()))) };
 }

@@ -111,7 +111,7 @@ export class Model {
     this.checkRunnable();
     const simulator = this.command
       ? { executor: commandExecutor(this.command, workspace), close: () => Promise.resolve() }
-      : moduleSimulator(resolve(this.folder, this.keys!.module!), this.keys!.timeout);
+      : moduleSimulator(resolve(this.folder, this.keys!.module!), this.keys!.timeout, workspace.log);
     return { ...simulator, executor: (job, signal) => simulator.executor(withUncertain(job, this.uncertain), signal) };
   }
 

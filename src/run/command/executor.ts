@@ -1,11 +1,13 @@
 // Runs a study's command: its folder, its templates, its answer, and what is kept when it fails.
 import { cpSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, normalize, resolve } from "node:path";
-import { InputError, messageOf, StudyError } from "../../core/messages/errors.js";
+import { codeOf, InputError, messageOf, StudyError } from "../../core/messages/errors.js";
 import { LIMITS } from "../../core/messages/size-limits.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import { RunFailure } from "../answers.js";
 import type { Executor } from "../execute.js";
+import { isShortage, MachineFault, outlastingFaults } from "../machine-fault.js";
 import type { Job, Reply } from "../task.js";
 import { answerOnLastLine, lastMatch, searchedOutput, watchOutputFile } from "./output.js";
 import { fill } from "./placeholders.js";
@@ -34,6 +36,8 @@ export interface Workspace {
   readonly root: string;
   /** Where to keep a run's folder and streams; undefined to discard them. */
   keptFolder(job: Job, reply: Reply): string | undefined;
+  /** Told when the machine cannot bear so many runs at once. */
+  readonly log?: (message: string) => void;
 }
 
 export const STANDARD_ERROR_FILE = "stillpoint-stderr.txt";
@@ -50,7 +54,7 @@ export function commandWords(command: Command, job: Job): string[] {
 }
 
 export function commandExecutor(command: Command, workspace: Workspace): Executor {
-  return async (job, signal) => {
+  return outlastingFaults(async (job, signal, diagnose) => {
     let folder = command.studyFolder;
     try {
       if (command.isolate) {
@@ -59,16 +63,20 @@ export function commandExecutor(command: Command, workspace: Workspace): Executo
         folder = mkdtempSync(join(workspace.root, WORK_FOLDER, `run-${job.id}-`));
       }
       const { reply, ending } = await runIn(folder, command, job, signal);
+      if (!reply.ok) await diagnose(reply.reason, { ...ending, complaint: ending?.errors.text() ?? "" });
       const kept = signal.aborted ? undefined : workspace.keptFolder(job, reply);
       if (kept) keep(kept, command.isolate ? folder : undefined, ending);
       else if (command.isolate) rmSync(folder, { recursive: true, force: true });
       return reply;
     } catch (error) {
-      if (error instanceof InputError) throw error;
+      if (error instanceof MachineFault && command.isolate) await rm(folder, { recursive: true }).catch(() => {});
+      if (error instanceof InputError || error instanceof MachineFault) throw error;
       // A full disk is no fault of these parameters, so it stops the study instead of spending its budget.
-      throw new StudyError(`Cannot manage the files of run ${job.id}: ${messageOf(error)}`, { cause: error });
+      const reason = `Cannot manage the files of run ${job.id}: ${messageOf(error)}`;
+      if (isShortage(codeOf(error))) throw new MachineFault("shortage", reason);
+      throw new StudyError(reason, { cause: error });
     }
-  };
+  }, workspace.log);
 }
 
 async function runIn(folder: string, command: Command, job: Job, signal: AbortSignal) {

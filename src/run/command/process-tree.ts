@@ -31,12 +31,12 @@ export function processStatus(pid: number): ProcessStatus | undefined {
   }
 }
 
-/** The group that `leader` heads, the processes in `known`, and all their descendants, even in other groups. */
+/** `leader`, the group that it heads, the processes in `known`, and all their descendants, even in other groups. */
 function treeOf(leader: number, known: readonly ProcessStatus[]): ProcessStatus[] {
   if (process.platform !== "linux") return [];
   const all = readdirSync("/proc").flatMap((name) => (/^\d+$/.test(name) ? (processStatus(Number(name)) ?? []) : []));
   const isKnown = ({ pid, started }: ProcessStatus) => known.some((one) => one.pid === pid && one.started === started);
-  const tree = new Set(all.filter((status) => status.group === leader || isKnown(status)));
+  const tree = new Set(all.filter((status) => status.group === leader || status.pid === leader || isKnown(status)));
   for (const { pid } of tree) for (const status of all) if (status.parent === pid) tree.add(status);
   return [...tree].filter(({ isZombie }) => !isZombie);
 }
@@ -62,8 +62,11 @@ async function endWindowsTree(child: ChildProcess): Promise<void> {
 
 /** Asks the tree of a detached child to end, and kills what is left after a short grace. */
 export async function endProcessTree(child: ChildProcess): Promise<void> {
-  if (process.platform === "win32") return endWindowsTree(child);
-  const leader = child.pid!;
+  return process.platform === "win32" ? endWindowsTree(child) : endPosixTree(child.pid!);
+}
+
+/** On Linux, `leader` need not head a group. */
+export async function endPosixTree(leader: number): Promise<void> {
   // The tree is listed first, because orphans lose the link to their parent.
   let tree = treeOf(leader, []);
   const signalAll = (signal: NodeJS.Signals) => {

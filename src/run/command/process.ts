@@ -1,6 +1,5 @@
 // One run of a program, in bounded memory. cross-spawn only starts it, which on Windows takes finding and quoting for
 // .bat and .cmd files. Fuller subprocess packages are not used: their timeouts wait for grandchildren.
-import { setTimeout as delay } from "node:timers/promises";
 import spawn from "cross-spawn";
 import { codeOf } from "../../core/messages/errors.js";
 import { LIMITS } from "../../core/messages/size-limits.js";
@@ -115,7 +114,5 @@ export async function runProcess(invocation: Invocation, signal: AbortSignal): P
   clearTimeout(timer);
   signal.removeEventListener("abort", interrupt);
   await ending;
-  // A scheduler signals all processes at once. If ours is about to arrive, this run was interrupted and did not fail.
-  if (!ending && (exit === "SIGTERM" || exit === "SIGINT")) await delay(300);
   return { fault, startError, exit, output, errors };
 }
