@@ -1,4 +1,6 @@
 // Exit statuses, signals, and numbers for people to read.
+import { closeSync } from "node:fs";
+import { isatty } from "node:tty";
 import { showValue } from "../core/messages/format.js";
 import type { ParameterValues } from "../core/space/space.js";
 
@@ -10,7 +12,12 @@ export function interruption(): AbortSignal {
   for (const name of ["SIGINT", "SIGTERM"]) process.on(name, () => controller.abort());
   // Node forgets that `nohup` had it ignore hang-ups. What remains to be seen is that no output goes to a terminal.
   const needsTerminal = process.platform === "win32" || process.stdout.isTTY || process.stderr.isTTY;
-  process.on("SIGHUP", () => needsTerminal && controller.abort());
+  const terminals = [0, 1, 2].filter((descriptor) => isatty(descriptor));
+  process.on("SIGHUP", () => {
+    // At its exit Node restores a terminal's settings, and crashes if the terminal is gone but still open.
+    for (const descriptor of terminals.splice(0)) process.once("exit", () => closeSync(descriptor));
+    if (needsTerminal) controller.abort();
+  });
   return controller.signal;
 }
 

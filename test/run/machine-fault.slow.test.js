@@ -238,3 +238,16 @@ test("a study under nohup outlasts a hang-up", async () => {
   expect(status).toBe(0);
   await expectUndisturbed(host.folder, JSON.parse(stdout));
 });
+
+testNeeding("python3")("a study whose terminal is closed stops as if interrupted", async () => {
+  const script = `import os, pty, sys, time
+pid, terminal = pty.fork()
+if not pid: os.execv(sys.argv[1], sys.argv[1:])
+while not os.path.exists("held"): time.sleep(0.05)
+os.close(terminal)
+print(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))`;
+  const { folder } = machine(3);
+  const words = ["-c", script, process.execPath, main, "run", "study.yaml"];
+  expect((await start("python3", words, { cwd: folder })).stdout).toBe("130\n");
+  expect(runsIn(journalPath(folder))).toHaveLength(2);
+});
