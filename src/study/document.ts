@@ -1,6 +1,6 @@
 // A study file's text as data, with the line of every key.
 import { isUtf8 } from "node:buffer";
-import { isMap, isNode, isScalar, isSeq, Lexer, parseDocument, Parser } from "yaml";
+import { isMap, isNode, isScalar, isSeq, Lexer, parseDocument, Parser, visit } from "yaml";
 import { InputError, messageOf } from "../core/messages/errors.js";
 import { LIMITS } from "../core/messages/size-limits.js";
 import { OptionError, type Path } from "../core/messages/validation.js";
@@ -8,6 +8,8 @@ import { decodeText, readBytes, utf16Order } from "../tables/text.js";
 
 export interface StudyDocument {
   readonly data: unknown;
+  /** The same, with every value as the text that was typed: "1.10" where `data` has 1.1. */
+  readonly typed: unknown;
   /** Runs `action`, adding the file and line to any mistake in the options that it finds. */
   locating<Value>(action: () => Value | Promise<Value>): Promise<Value>;
 }
@@ -32,9 +34,15 @@ export async function readDocument(path: string): Promise<StudyDocument> {
   const document = parseDocument(text, { prettyErrors: false, logLevel: "error", merge: true });
   const [error] = [...document.errors, ...document.warnings];
   if (error) throw mistake(error.pos[0], `${error.message}. ${HINTS[error.code] ?? ""}`.trim());
-  let data: unknown;
+  const unconverted = document.clone();
+  visit(unconverted, {
+    Scalar(role, node) {
+      if (role !== "key" && node.source) node.value = node.source;
+    },
+  });
+  let data: unknown, typed: unknown;
   try {
-    data = document.toJS({ maxAliasCount: 1000 });
+    [data, typed] = [document, unconverted].map((one): unknown => one.toJS({ maxAliasCount: 1000 }));
   } catch (thrown) {
     throw new InputError(`${path}: ${messageOf(thrown)}.`);
   }
@@ -58,6 +66,7 @@ export async function readDocument(path: string): Promise<StudyDocument> {
   };
   return {
     data,
+    typed,
     async locating(action) {
       try {
         return await action();

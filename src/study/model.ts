@@ -9,7 +9,7 @@ import { OptionError, suggest, type Path } from "../core/messages/validation.js"
 import { checkName } from "../problem/parameters.js";
 import { commandExecutor, leavesFolder, type Command, type Template, type Workspace } from "../run/command/executor.js";
 import { isFormat } from "../run/command/number-format.js";
-import { placeholdersIn, RESERVED_NAMES } from "../run/command/placeholders.js";
+import { placeholdersIn, RESERVED_NAMES, type Spelling } from "../run/command/placeholders.js";
 import { splitWords } from "../run/command/words.js";
 import type { Simulator } from "../run/execute.js";
 import { digest, type Json } from "../run/journal/records.js";
@@ -17,6 +17,7 @@ import { moduleSimulator } from "../run/module-executor.js";
 import { readBytes, utf16Order } from "../tables/text.js";
 import type { simulator } from "./schema.js";
 import { digestSources } from "./sources.js";
+import { spellingsUsedBy } from "./spellings.js";
 import { checkUncertain, withUncertain, type Uncertain } from "./uncertain.js";
 
 type SimulatorKeys = z.output<typeof simulator>;
@@ -43,6 +44,7 @@ export class Model {
     private readonly keys: SimulatorKeys | undefined,
     readonly uncertain: Uncertain,
     parameterNames: readonly string[],
+    private readonly spellings: readonly Spelling[] = [],
   ) {
     this.inputs = [...parameterNames, ...Object.keys(uncertain), ...RESERVED_NAMES];
     checkUncertain(uncertain);
@@ -66,13 +68,19 @@ export class Model {
 
   /** What gives a run its meaning. Where the study's folder lies, and the timeout, do not. */
   get definition(): Json {
-    const { words, templates = {}, outputs } = this.command ?? {};
+    const { words, templates = {}, outputs, spellings = [] } = this.command ?? {};
     const digests = Object.entries(templates).map(
       ([file, { text }]) => [file, digest(text.replaceAll("\r", ""))] as const,
     );
     return {
       uncertain: this.uncertain,
-      simulator: { command: words, module: this.keys?.module, templates: Object.fromEntries(digests), outputs },
+      simulator: {
+        command: words,
+        module: this.keys?.module,
+        templates: Object.fromEntries(digests),
+        outputs,
+        spellings: spellings.length > 0 ? spellings.map(({ texts }) => texts) : undefined,
+      },
     };
   }
 
@@ -158,8 +166,10 @@ export class Model {
         if (groups === 0) throw new Error("needs a group around the number, as in 'LOSS\\s+(\\S+)'.");
       });
     }
+    const outputFiles = Object.values(outputs ?? {}).flatMap(({ file }) => file ?? []);
     return {
       words,
+      spellings: spellingsUsedBy([...words, ...templates.map(([, { text }]) => text), ...outputFiles], this.spellings),
       studyFolder: this.folder,
       timeout,
       isolate,

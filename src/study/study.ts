@@ -10,6 +10,7 @@ import { readDocument } from "./document.js";
 import { Model } from "./model.js";
 import type { Kind, Question } from "./question.js";
 import { studyFile } from "./schema.js";
+import { spellingsIn, unspelled, withTypedCommand } from "./spellings.js";
 
 export interface Study extends Question {
   readonly path: string;
@@ -78,13 +79,14 @@ export async function loadStudy(
   const document = await readDocument(path);
   const folder = dirname(resolve(path));
   return document.locating(async () => {
-    const data = document.data as { budget?: unknown };
+    const spellings = spellingsIn(document);
+    const data = withTypedCommand(document) as { budget?: unknown };
     const kind = (Object.entries(MARKS).find(([, mark]) => mark in data)?.[0] as Kind | undefined) ?? usual;
     const raised = typeof (data.budget ?? 0) === "number" && leastBudget > Number(data.budget ?? 0);
     const budget = overrides.budget ?? (raised ? leastBudget : data.budget);
     const { keys, question } = await questionOf(kind, { ...data, ...overrides, budget }, folder);
     const { task, identity, names, outputs, constrained } = question;
-    const model = new Model(folder, keys.simulator, keys.uncertain ?? {}, names);
+    const model = new Model(folder, keys.simulator, keys.uncertain ?? {}, names, spellings);
     if (task.noise === "none" && Object.keys(model.uncertain).length > 0) {
       throw new OptionError(["noise"], "uncertain inputs make a simulator noisy. Use crn.");
     }
@@ -97,13 +99,14 @@ export async function loadStudy(
       throw new OptionError(["simulator", "outputs"], "with several outputs, an objective must say what to optimize.");
     }
     const definition = { ...identity.definition, ...model.definition, objective: keys.objective };
+    const formerDefinition = { ...definition, simulator: unspelled(model.definition.simulator, document) };
     return {
       ...question,
       path,
       kind,
       model,
       batch: keys.batch,
-      identity: { ...identity, definition, sources: model.sources, sourceFolder: folder },
+      identity: { ...identity, definition, formerDefinition, sources: model.sources, sourceFolder: folder },
     };
   });
 }

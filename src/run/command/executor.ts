@@ -4,13 +4,12 @@ import { rm } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, normalize, resolve } from "node:path";
 import { codeOf, InputError, messageOf, StudyError } from "../../core/messages/errors.js";
 import { LIMITS } from "../../core/messages/size-limits.js";
-import type { ParameterValues } from "../../core/space/space.js";
 import { RunFailure } from "../answers.js";
 import type { Executor } from "../execute.js";
 import { isShortage, MachineFault, outlastingFaults } from "../machine-fault.js";
 import type { Job, Reply } from "../task.js";
 import { answerOnLastLine, lastMatch, searchedOutput, watchOutputFile } from "./output.js";
-import { fill } from "./placeholders.js";
+import { fill, spelled, type PlaceholderValues, type Spelling } from "./placeholders.js";
 import { runProcess, type Ending } from "./process.js";
 import { quoteWords } from "./words.js";
 
@@ -21,6 +20,7 @@ export interface Template {
 
 export interface Command {
   readonly words: readonly string[];
+  readonly spellings?: readonly Spelling[];
   readonly studyFolder: string;
   readonly timeout?: number;
   /** Whether each run has a folder of its own. */
@@ -45,8 +45,8 @@ export const WORK_FOLDER = "stillpoint-work";
 
 export const leavesFolder = (path: string): boolean => isAbsolute(path) || /^\.\.($|[/\\])/.test(normalize(path));
 
-function placeholderValues(command: Command, { parameters, seed }: Job): ParameterValues {
-  return { ...parameters, seed, studydir: command.studyFolder };
+function placeholderValues(command: Command, { parameters, seed }: Job): PlaceholderValues {
+  return { ...spelled(parameters, command.spellings), seed, studydir: command.studyFolder };
 }
 
 export function commandWords(command: Command, job: Job): string[] {
@@ -116,7 +116,7 @@ async function runIn(folder: string, command: Command, job: Job, signal: AbortSi
   return { reply, ending };
 }
 
-function furnish(folder: string, { files, templates, studyFolder }: Command, values: ParameterValues): void {
+function furnish(folder: string, { files, templates, studyFolder }: Command, values: PlaceholderValues): void {
   for (const file of files) {
     const target = join(folder, leavesFolder(file) ? basename(file) : file);
     cpSync(resolve(studyFolder, file), target, { recursive: true, dereference: true });

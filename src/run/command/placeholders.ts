@@ -1,5 +1,5 @@
 // {name} and {name:%10.4f} in commands and templates. Braces that name nothing of ours are left alone.
-import type { ParameterValues } from "../../core/space/space.js";
+import type { ParameterValue, ParameterValues } from "../../core/space/space.js";
 import { RunFailure } from "../answers.js";
 import { formatValue, widthOf } from "./number-format.js";
 
@@ -8,18 +8,38 @@ const PLACEHOLDER = new RegExp(String.raw`\{\{${INSIDE}\}\}|\{${INSIDE}\}`, "gu"
 
 export const RESERVED_NAMES = ["seed", "studydir"];
 
+/** How the study file writes values that would print otherwise, such as 1.10 and 007. */
+export interface Spelling {
+  /** It applies to the runs that have all these values. */
+  readonly values: ParameterValues;
+  readonly texts: Readonly<Record<string, string>>;
+}
+
+export type PlaceholderValues = Readonly<Record<string, ParameterValue | { value: ParameterValue; text: string }>>;
+
+export function spelled(parameters: ParameterValues, spellings: readonly Spelling[] = []): PlaceholderValues {
+  const typed = spellings
+    .filter(({ values }) => Object.entries(values).every(([name, value]) => parameters[name] === value))
+    .flatMap(({ texts }) =>
+      Object.entries(texts).map(([name, text]) => [name, { value: parameters[name], text }] as const),
+    );
+  return { ...parameters, ...Object.fromEntries(typed) };
+}
+
 /** Everything shaped like a placeholder, known or not. */
 export function placeholdersIn(text: string): { name: string; format?: string }[] {
   return [...text.matchAll(PLACEHOLDER)].flatMap((match) => (match[3] ? { name: match[3], format: match[4] } : []));
 }
 
 /** With `keepColumns`, a value too wide for its field fails the run, as it would shift the rest of a deck's line. */
-export function fill(text: string, values: ParameterValues, keepColumns = false): string {
+export function fill(text: string, values: PlaceholderValues, keepColumns = false): string {
   return text.replace(PLACEHOLDER, (whole, escaped?: string, _?: string, name?: string, format?: string) => {
     if (!Object.hasOwn(values, escaped ?? name!)) return whole;
     if (escaped) return whole.slice(1, -1);
-    if (!format) return String(values[name!]);
-    const filled = formatValue(values[name!], format);
+    const given = values[name!];
+    const { value, text: plain } = typeof given === "object" ? given : { value: given, text: String(given) };
+    if (!format) return plain;
+    const filled = formatValue(value, format, plain);
     if (keepColumns && widthOf(format) > 0 && filled.length > widthOf(format)) {
       throw new RunFailure(`${filled} is too wide for the field ${whole} of its template`);
     }

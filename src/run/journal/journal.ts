@@ -13,6 +13,8 @@ import type { JournalContents, JournalRecord, Json } from "./records.js";
 export interface Identity {
   /** What gives a run its meaning. A change is refused. */
   readonly definition: Json;
+  /** The same study as an earlier release defined it, when programs did not get numbers as they were typed. */
+  readonly formerDefinition?: Json;
   /** What steers the search. A change opens an epoch. */
   readonly strategy: Json;
   /** Digests of the simulator's files. A change may be a harmless edit, so it only leaves a notice. */
@@ -95,9 +97,27 @@ export class Journal implements Store {
     this.lock.release();
   }
 
+  /** What forbids going on with this journal. A change that is the release's doing only leaves a notice. */
+  private changesOfDefinition(): string[] {
+    const { definition, formerDefinition } = this.identity;
+    const { definition: stored, notices, sources = {}, abandoned } = this.contents;
+    const changed = stored ? differences(stored, definition) : [];
+    const isFormer = formerDefinition !== undefined && differences(stored, formerDefinition).length === 0;
+    if (changed.length === 0 || !isFormer || abandoned || this.runs.every((run) => run.value === undefined))
+      return changed;
+    const notice =
+      `The program now gets numbers as they are typed in the study file, which earlier runs did not: ${changed.join("; ")}. ` +
+      "If that changes the outputs, start a new study.";
+    if (!notices.includes(notice)) {
+      this.waiting.push({ type: "sources", digests: sources, notice });
+      notices.push(notice);
+    }
+    return [];
+  }
+
   private reconcile(): void {
     const { definition, sources = {} } = this.identity;
-    const changed = this.contents.definition ? differences(this.contents.definition, definition) : [];
+    const changed = this.changesOfDefinition();
     if (this.contents.abandoned || (changed.length > 0 && this.runs.every((run) => run.value === undefined)))
       this.setAside();
     else if (changed.length > 0) {
