@@ -1,9 +1,9 @@
-import { rmSync } from "node:fs";
 import { hostname } from "node:os";
 import { join, resolve } from "node:path";
 import { InputError, StudyError } from "../core/messages/errors.js";
 import { isUnfinished } from "../report/wording.js";
 import { WORK_FOLDER } from "../run/command/executor.js";
+import { discardFolder } from "../run/command/folders.js";
 import { quoteWords } from "../run/command/words.js";
 import type { Driver } from "../run/driver.js";
 import { execute, type Simulator } from "../run/execute.js";
@@ -128,6 +128,6 @@ async function simulate(
   } finally {
     await simulator.close();
     // What a kill left behind goes too. Under a queue, the folder may be in use by workers.
-    if (!options.queue) rmSync(join(folder, WORK_FOLDER), { recursive: true, force: true, maxRetries: 3 });
+    if (!options.queue) discardFolder(join(folder, WORK_FOLDER));
   }
 }

@@ -9,7 +9,7 @@ export const STATUS = { done: 0, noResult: 1, badInput: 2, interrupted: 130 };
 /** Aborts at SIGINT, SIGTERM or its terminal's hang-up. Further signals are ignored, so that simulators get ended. */
 export function interruption(): AbortSignal {
   const controller = new AbortController();
-  for (const name of ["SIGINT", "SIGTERM"]) process.on(name, () => controller.abort());
+  for (const name of ["SIGINT", "SIGTERM", "SIGBREAK"]) process.on(name, () => controller.abort());
   // Node forgets that `nohup` had it ignore hang-ups. What remains to be seen is that no output goes to a terminal.
   const needsTerminal = process.platform === "win32" || process.stdout.isTTY || process.stderr.isTTY;
   const terminals = [0, 1, 2].filter((descriptor) => isatty(descriptor));

@@ -4,6 +4,7 @@ import { syncBuiltinESMExports } from "node:module";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { discardFolder, moveFolder } from "../../dist/src/run/command/folders.js";
 import { Journal } from "../../dist/src/run/journal/journal.js";
 import { readJournal } from "../../dist/src/run/journal/records.js";
 import { folderWith } from "../support.js";
@@ -138,4 +139,12 @@ test("a run is recorded when no file can be opened", () => {
   fs.openSync.mockRestore();
   syncBuiltinESMExports();
   expect(idsIn(path)).toEqual([1, 2]);
+});
+
+test("a run's folder that is in use is copied instead of moved, and left instead of removed", () => {
+  const folder = folderWith({ "run/out.txt": "1.5" });
+  for (const name of ["renameSync", "rmSync"]) replace(name, refusing("EBUSY"));
+  moveFolder(join(folder, "run"), join(folder, "kept"));
+  discardFolder(join(folder, "run"));
+  for (const name of ["run", "kept"]) expect(readFileSync(join(folder, name, "out.txt"), "utf8")).toBe("1.5");
 });

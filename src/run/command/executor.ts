@@ -1,5 +1,5 @@
 // Runs a study's command: its folder, its templates, its answer, and what is kept when it fails.
-import { cpSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, normalize, resolve } from "node:path";
 import { codeOf, InputError, messageOf, StudyError } from "../../core/messages/errors.js";
@@ -8,6 +8,7 @@ import { RunFailure } from "../answers.js";
 import type { Executor } from "../execute.js";
 import { isShortage, MachineFault, outlastingFaults } from "../machine-fault.js";
 import type { Job, Reply } from "../task.js";
+import { discardFolder, moveFolder } from "./folders.js";
 import { answerOnLastLine, lastMatch, searchedOutput, watchOutputFile } from "./output.js";
 import { fill, spelled, type PlaceholderValues, type Spelling } from "./placeholders.js";
 import { runProcess, type Ending } from "./process.js";
@@ -66,7 +67,7 @@ export function commandExecutor(command: Command, workspace: Workspace): Executo
       if (!reply.ok) await diagnose(reply.reason, { ...ending, complaint: ending?.errors.text() ?? "" });
       const kept = signal.aborted ? undefined : workspace.keptFolder(job, reply);
       if (kept) keep(kept, command.isolate ? folder : undefined, ending);
-      else if (command.isolate) rmSync(folder, { recursive: true, force: true });
+      else if (command.isolate) discardFolder(folder);
       return reply;
     } catch (error) {
       if (error instanceof MachineFault && command.isolate) await rm(folder, { recursive: true }).catch(() => {});
@@ -130,7 +131,7 @@ function furnish(folder: string, { files, templates, studyFolder }: Command, val
 function keep(target: string, folder: string | undefined, ending: Ending | undefined): void {
   rmSync(target, { recursive: true, force: true });
   mkdirSync(folder ? dirname(target) : target, { recursive: true });
-  if (folder) renameSync(folder, target);
+  if (folder) moveFolder(folder, target);
   writeFileSync(join(target, "stillpoint-stdout.txt"), ending?.output.text().slice(-(2 ** 20)) ?? "");
   writeFileSync(join(target, STANDARD_ERROR_FILE), ending?.errors.text() ?? "");
 }

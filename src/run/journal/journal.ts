@@ -100,16 +100,16 @@ export class Journal implements Store {
   /** What forbids going on with this journal. A change that is the release's doing only leaves a notice. */
   private changesOfDefinition(): string[] {
     const { definition, formerDefinition } = this.identity;
-    const { definition: stored, notices, sources = {}, abandoned } = this.contents;
+    const { definition: stored, notices, sources = {}, sourceFolder, abandoned } = this.contents;
     const changed = stored ? differences(stored, definition) : [];
     const isFormer = formerDefinition !== undefined && differences(stored, formerDefinition).length === 0;
     if (changed.length === 0 || !isFormer || abandoned || this.runs.every((run) => run.value === undefined))
       return changed;
     const notice =
       `The program now gets numbers as they are typed in the study file, which earlier runs did not: ${changed.join("; ")}. ` +
-      "If that changes the outputs, start a new study.";
+      "If that changes the outputs, start again with --fresh.";
     if (!notices.includes(notice)) {
-      this.waiting.push({ type: "sources", digests: sources, notice });
+      this.waiting.push({ type: "sources", digests: sources, folder: sourceFolder, notice });
       notices.push(notice);
     }
     return [];
