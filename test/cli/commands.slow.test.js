@@ -1,5 +1,18 @@
-import { expect } from "vitest";
-import { copyOfExample, journalPath, runJson, runsIn, testNeeding } from "../support.js";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import {
+  AWK_BOWL,
+  bowlStudy,
+  copyOfExample,
+  folderWith,
+  journalPath,
+  runJson,
+  runsIn,
+  start,
+  stillpoint,
+  testNeeding,
+} from "../support.js";
 
 testNeeding("nec2c")("the antenna example finds a Yagi with good gain and match", async () => {
   const folder = copyOfExample("antenna");
@@ -9,4 +22,45 @@ testNeeding("nec2c")("the antenna example finds a Yagi with good gain and match"
   expect(result.interval[0]).toBeGreaterThan(runs[0].value);
   const { forward, backward, resistance } = runs.at(-1).outputs;
   expect([forward > 6, forward - backward > 10, resistance > 20 && resistance < 80]).toEqual([true, true, true]);
+});
+
+test("ask and tell, with runs told all at once, give what run gives", async () => {
+  const folder = folderWith({ "study.yaml": bowlStudy({ budget: 8, batch: 3 }), "model.sh": AWK_BOWL });
+  const ask = async () => JSON.parse((await stillpoint(folder, "ask", "study.yaml", "--json")).stdout);
+  let asked = await ask();
+  expect((await stillpoint(folder, "tell", "study.yaml", 1, "1,5")).status).toBe(2);
+  for (; !asked.result; asked = await ask()) {
+    const tell = async ({ id, command: [program, ...words] }) =>
+      stillpoint(folder, "tell", "study.yaml", id, (await start(program, words, { cwd: folder })).stdout.trim());
+    expect((await Promise.all(asked.runs.map(tell))).map(({ status }) => status)).toEqual(asked.runs.map(() => 0));
+  }
+  expect(asked.result).toEqual(await runJson(folder, "--out", "direct"));
+});
+
+test("the influenza example fits the outbreak", async () => {
+  const { x } = await runJson(copyOfExample("influenza"), "--workers", 2, "--budget", 100);
+  // Least squares on the deterministic model gives 1.67 and 0.44.
+  expect(Math.abs(x.beta - 1.67)).toBeLessThan(0.25);
+  expect(Math.abs(x.gamma - 0.44)).toBeLessThan(0.08);
+});
+
+test("bench compares methods on test functions and on a study, with plots", async () => {
+  const folder = folderWith({ "study.yaml": bowlStudy({ budget: 40 }), "model.sh": AWK_BOWL });
+  const table = await stillpoint(folder, "bench", "--problems", "gauss", "--seeds", 2, "--budget", 60);
+  expect(table.stdout).toMatch(/gauss +default +60 +gap +0\.\d+.*\ngauss +thesis/);
+  const own = await stillpoint(
+    folder,
+    "bench",
+    "study.yaml",
+    "--methods",
+    "default,direct/none",
+    "--seeds",
+    2,
+    "--json",
+  );
+  expect(JSON.parse(own.stdout).map(({ method, finals }) => [method, finals.length])).toEqual([
+    ["default", 2],
+    ["direct/none", 2],
+  ]);
+  expect(readFileSync(join(folder, "bench.stillpoint/bench.html"), "utf8")).toMatch(/direct\/none.*<svg.*<path/s);
 });
