@@ -6,13 +6,14 @@ import type { Space } from "../core/space/space.js";
 import { combine, norm } from "../core/numerics/vectors.js";
 import type { EpochContext, Plan } from "../run/task.js";
 import { fitOf } from "./bands.js";
+import { bindingBounds, boundWarnings, pullsOf } from "./bounds.js";
 import type { Calibration } from "./calibration.js";
 import { covarianceOf } from "./covariance.js";
 import { differences } from "./differences.js";
 import { directionsOf, holding, plateausOf, regression } from "./sensitivity.js";
 import type { CalibrationResult } from "./types.js";
 import { uncertaintyOf } from "./uncertainty.js";
-import { boundAxes, boundWarnings, misfitWarnings, plateauWarnings, pullOf, unmeasuredWarnings } from "./warnings.js";
+import { misfitWarnings, plateauWarnings, unmeasuredWarnings } from "./warnings.js";
 
 export interface Evidence {
   readonly space: Space;
@@ -51,11 +52,8 @@ export function* assess(
   );
   const fitsMeans = calibration.isSmooth && (calibration.fitsMean || noise === "none");
   const whole = sensitivity && covarianceOf(calibration, sensitivity, runs, false);
-  const binding = boundAxes(
-    space,
-    x,
-    whole && fitsMeans ? pullOf(calibration, sensitivity, whole, x, means) : undefined,
-  );
+  const pulls = whole && fitsMeans ? pullsOf(calibration, sensitivity, whole, x, means) : [];
+  const { binding, pressed } = bindingBounds(space, x, pulls);
   const warnings = boundWarnings(space, x, binding);
   if (isOnConstraint)
     warnings.push("The answer lies on a constraint. The best fit may lie beyond it, and the intervals ignore it.");
@@ -87,7 +85,7 @@ export function* assess(
     x,
     axes,
     covariance,
-    plateaus,
+    { plateaus, pressed },
     halfSpaces.some(({ isEquality }) => isEquality),
   );
   const values = space.decode(x);

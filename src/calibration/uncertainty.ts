@@ -22,11 +22,13 @@ export function uncertaintyOf(
   x: Point,
   covered: readonly number[],
   covariance: Covariance,
-  plateaus: readonly Plateau[],
+  { plateaus, pressed }: { plateaus: readonly Plateau[]; pressed: readonly number[] },
   hasEquality: boolean,
 ): Omit<CalibrationResult, "fit"> & { warnings: string[] } {
   const { axes, free } = space;
-  const { fromData, fromSimulation, undetermined, isScatterUnknown } = covariance;
+  const { fromData, fromSimulation, isScatterUnknown } = covariance;
+  // Any move off a bound that the data presses against raises the loss, so that parameter has no part in an idle move.
+  const undetermined = covariance.undetermined.map((move) => move.map((part, i) => (pressed.includes(i) ? 0 : part)));
   const components = [...fromData, fromSimulation];
   // A direction that nothing determines is given the whole range.
   const matrix = x.map((_, i) =>
@@ -58,7 +60,8 @@ export function uncertaintyOf(
     };
   };
 
-  const warnings = tradeWarnings(free, covered, { matrix, correlation, undetermined }, hasEquality);
+  const movable = covered.filter((i) => !pressed.includes(i));
+  const warnings = tradeWarnings(free, movable, { matrix, correlation, undetermined }, hasEquality);
   if (isScatterUnknown)
     warnings.push(
       "There are no more observations than parameters, so the data's scatter is unknown. Give a standardError.",

@@ -70,7 +70,12 @@ test.each(["none", "white"])(
       y: TIMES.map((t) => a + b * c * t + (noise === "none" ? 0 : 0.3 * normal(random))),
     });
     const parameters = { a: real(3, 5), b: real(0.5, 4), c: real(0.5, 4), idle: real(0, 1) };
-    const { warnings } = await fitLine({ data: { y: LINE } }, { parameters, objective, noise, budget: 400 });
+    const { warnings, uncertainty } = await fitLine(
+      { data: { y: LINE } },
+      { parameters, objective, noise, budget: 400 },
+    );
+    expect(uncertainty.a.standardError).toBeLessThan(1);
+    expect(warnings.join("\n")).not.toMatch(/determine a\b|idle is on/);
     for (const warning of [
       /a is on its lower bound, 3/,
       /cannot determine b and c separately/,
