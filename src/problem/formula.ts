@@ -36,10 +36,12 @@ function logarithm(x: number, base?: number): number {
 const TRIGONOMETRIC = ["sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"] as const;
 const UNARY = ["abs", "sqrt", "exp", "log10", "log2", ...TRIGONOMETRIC, "floor", "ceil", "sign"] as const;
 const FUNCTIONS = new Map<string, readonly [operation: Operation, leastArguments: number, mostArguments: number]>([
-  ...UNARY.map((name) => [name, [Math[name], 1, 1]] as const),
+  ...UNARY.map((name) => [name, [(x: number) => Math[name](x), 1, 1]] as const),
   // Halves go away from zero, as in C and Fortran.
   ["round", [(x) => Math.sign(x) * Math.round(Math.abs(x)), 1, 1]],
-  ...(["min", "max", "hypot"] as const).map((name) => [name, [Math[name], 1, Infinity]] as const),
+  ...(["min", "max", "hypot"] as const).map(
+    (name) => [name, [(...xs: number[]) => Math[name](...xs), 1, Infinity]] as const,
+  ),
   ["log", [logarithm, 1, 2]],
   ["pow", [Math.pow, 2, 2]],
   ["atan2", [Math.atan2, 2, 2]],

@@ -4,7 +4,8 @@ import { isMap, isNode, isScalar, isSeq, Lexer, parseDocument, Parser, visit } f
 import { InputError, messageOf } from "../core/messages/errors.js";
 import { LIMITS } from "../core/messages/size-limits.js";
 import { OptionError, type Path } from "../core/messages/validation.js";
-import { decodeText, readBytes, utf16Order } from "../tables/text.js";
+import { utf16Order } from "../core/plain-text.js";
+import { decodeText, readBytes } from "../tables/text.js";
 
 export interface StudyDocument {
   readonly data: unknown;

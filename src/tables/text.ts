@@ -3,6 +3,7 @@ import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 import { codeOf, InputError, messageOf } from "../core/messages/errors.js";
 import { inMegabytes } from "../core/messages/size-limits.js";
+import { plainText, utf16Order } from "../core/plain-text.js";
 
 export function readBytes(path: string, limit: number): Buffer {
   try {
@@ -17,13 +18,6 @@ export function readBytes(path: string, limit: number): Buffer {
   }
 }
 
-/** UTF-16 shows in its byte-order mark, or in the zero byte beside each ASCII character. */
-export function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0)) return "utf-16le";
-  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] > 0)) return "utf-16be";
-  return undefined;
-}
-
 /** The text, with plain line ends. What is neither UTF-8 nor UTF-16 is read in `fallback`. */
 export async function decodeText(bytes: Buffer, fallback = "windows-1252"): Promise<string> {
   const encoding = utf16Order(bytes) ?? (isUtf8(bytes) ? undefined : fallback);
@@ -34,13 +28,4 @@ export async function decodeText(bytes: Buffer, fallback = "windows-1252"): Prom
     text = iconv.decode(bytes, encoding);
   }
   return plainText(text);
-}
-
-/** Without a byte-order mark, and with every line ended by a line feed. */
-export function plainText(text: string): string {
-  // Old DOS tools end a file with Ctrl-Z.
-  return text
-    .replace(/^\uFEFF+/, "")
-    .replace(/\r+\n?/g, (ends) => (ends.endsWith("\n") ? "\n" : "\n".repeat(ends.length)))
-    .replace(/\x1a$/, "");
 }

@@ -2,7 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync, utimesSync } from "node:fs";
 import { inMegabytes, LIMITS } from "../../core/messages/size-limits.js";
-import { plainText, utf16Order } from "../../tables/text.js";
+import { plainText, utf16Order } from "../../core/plain-text.js";
 import { RunFailure } from "../answers.js";
 import type { Tail } from "./process.js";
 
