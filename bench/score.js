@@ -43,5 +43,8 @@ for (const { name, cases, methods } of chosen) {
 await pool.close();
 console.log(summaries.join("\n"));
 
-// The flags choose among the boards, so only a run without any adds the coverage table.
-if (process.argv.length === 2) await import("./coverage.js");
+// The flags choose among the boards, so only a run without any adds the coverage tables.
+if (process.argv.length === 2) {
+  await import("./coverage.js");
+  await import("./parameter-coverage.js");
+}
