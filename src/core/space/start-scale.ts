@@ -4,7 +4,7 @@ import { valueAt } from "./axis.js";
 import type { Domain } from "./domain.js";
 
 /** A start this near zero, as a share of the range, stands for "nothing" and says nothing of size. */
-const NEGLIGIBLE = 1e-4;
+const NEGLIGIBLE = 1e-7;
 
 /** Bounds are loose if the likely width about the start is below this. */
 export const LOOSE_WIDTH = 0.5;
