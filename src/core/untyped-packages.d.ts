@@ -53,7 +53,3 @@ declare module "quadprog" {
   };
   export default quadprog;
 }
-
-declare module "cross-spawn" {
-  export { spawn as default } from "node:child_process";
-}

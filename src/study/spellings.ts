@@ -14,6 +14,10 @@ const listAt = (data: unknown, ...keys: Path): unknown[] => {
   return Array.isArray(list) ? list : [];
 };
 
+/** 1e6 is short for a count, which many programs can read only in full. */
+const isShorthand = (text: unknown, value: unknown) =>
+  Number.isSafeInteger(value) && /^[-+]?[\d.]+e/i.test(String(text));
+
 /** The file's data, in which the words of a command that is a list are text. */
 export function withTypedCommand({ data, typed }: StudyDocument): unknown {
   const command = listAt(typed, "simulator", "command");
@@ -28,7 +32,10 @@ export function spellingsIn({ data, typed }: StudyDocument): Spelling[] {
     const read = (source: unknown) => Object.fromEntries(places.map(([name, path]) => [name, at(source, ...path)]));
     const values = read(data) as ParameterValues;
     const texts = Object.entries(read(typed)).filter(
-      ([name, text]) => ["number", "boolean"].includes(typeof values[name]) && text !== String(values[name]),
+      ([name, text]) =>
+        ["number", "boolean"].includes(typeof values[name]) &&
+        text !== String(values[name]) &&
+        !isShorthand(text, values[name]),
     );
     return { values, texts: Object.fromEntries(texts) as Spelling["texts"] };
   };

@@ -30,6 +30,11 @@ objective: v * id + value`);
   expect(study.task.score({ value: 0 }, { v: 1.1, id: 7 })).toBe(1.1 * 7);
 });
 
+test("a whole number with an exponent is written out", async () => {
+  const study = await withCommand("prog {v}", "{ choices: [1e6, 2.5e3, 1e-3] }");
+  expect([1e6, 2500, 0.001].map((v) => wordsOf(study, { v }))).toEqual(["prog 1000000", "prog 2500", "prog 1e-3"]);
+});
+
 test("each design has its own spelling", async () => {
   const study = await load('designs: [{ v: 1.1, n: 1 }, { v: 1.10, n: 2 }]\nsimulator: { command: "prog {v}" }');
   expect([1, 2].map((n) => wordsOf(study, { v: 1.1, n }))).toEqual(["prog 1.1", "prog 1.10"]);
