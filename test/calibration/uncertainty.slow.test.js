@@ -37,6 +37,5 @@ describe("fromSimulation, against the scatter of fits to the same data with othe
   });
 
   test("is not understated", () => expect(ratio).toBeGreaterThan(1 / FACTOR));
-  // It is 1.57 times the scatter here, which errs towards wide intervals.
-  test.fails("known miss: is not overstated", () => expect(ratio).toBeLessThan(FACTOR));
+  test("is not overstated", () => expect(ratio).toBeLessThan(FACTOR));
 });

@@ -74,7 +74,9 @@ test("JSON, UTF-16, a byte-order mark and CRLF give the same study", async () =>
     Buffer.from(`\uFEFF${STUDY}`, "utf16le"),
     `\uFEFF${STUDY.replaceAll("\n", "\r\n")}`,
   ];
-  for (const form of forms) expect((await load(form)).identity).toEqual(identity);
+  // Each form is loaded from a folder of its own.
+  for (const form of forms)
+    expect((await load(form)).identity).toEqual({ ...identity, sourceFolder: expect.any(String) });
 });
 
 test("the JSON Schema accepts the examples and refuses a misspelt key", () => {

@@ -17,7 +17,7 @@ const UNSUPPORTED = ["EINVAL", "ENOTSUP", "ENOSYS"];
 export class Appender {
   private descriptor: number | undefined;
   private bytes: number;
-  private readonly torn: Buffer | undefined;
+  private readonly torn: Uint8Array | undefined;
 
   constructor(
     private readonly path: string,
@@ -65,7 +65,7 @@ export class Appender {
   }
 
   /** Cuts off what follows the whole records, provided that it is no more than the beginning of `known`. */
-  private dropTorn(known: Buffer): void {
+  private dropTorn(known: Uint8Array): void {
     const rest = readFileSync(this.path).subarray(this.bytes);
     if (rest.length === 0) return;
     if (!rest.equals(known.subarray(0, rest.length))) throw new Error(CHANGED);

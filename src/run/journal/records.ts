@@ -40,7 +40,7 @@ export interface JournalContents {
   abandoned?: boolean;
   /** The length of the whole records. Anything after it is a torn record. */
   bytes: number;
-  torn?: Buffer;
+  torn?: Uint8Array;
 }
 
 export function digest(text: string | Uint8Array, length = 16): string {
