@@ -44,8 +44,16 @@ export type ModelFitter = (
 ) => LocalModel | "infeasible" | undefined;
 
 /** Models the objective's values themselves. */
-export function valueFitter(dimension: number, noise: Noise, jump: number): ModelFitter {
-  const fitter = new LinkedFitter(dimension, noise, true, { ...TUNING, jump });
+export function valueFitter(
+  dimension: number,
+  noise: Noise,
+  { jump, isSkewed }: { jump: number; isSkewed?: boolean },
+): ModelFitter {
+  const fitter = new LinkedFitter(dimension, noise, true, {
+    ...TUNING,
+    jump,
+    ...(isSkewed && { outlierErrors: Infinity }),
+  });
   return (ellipsoid, observations, measured) => {
     const fitted = fitter.fit(ellipsoid, observations, { measured });
     if (!fitted) return undefined;

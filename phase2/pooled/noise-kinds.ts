@@ -16,6 +16,8 @@ export function twoValuesOf(sites: readonly Site[], before: readonly number[] = 
 const SUSPECT_RADII = 3;
 /** Under CRN a false alarm throws the pairing away, and seeds' effects are often skewed, so a jump must be this much larger. */
 const SEED_SKEW = 3;
+/** Enough blocks for a median, and few enough to lie near the centre. */
+const RECENT_BLOCKS = 12;
 
 /**
  * Equation (19). A run far above those around it is either a bad point or a rare cost, and only a repeat can tell.
@@ -30,8 +32,20 @@ export function findJump(
   if (near.length < 2 * ellipsoid.dimension + 4) return {};
   const means = near.map(({ mean }) => mean);
   const typical = median(means);
-  const far = TUNING.jumpRatio * (near[0].block === undefined ? 1 : SEED_SKEW) * (typical - Math.min(...means));
+  const far =
+    TUNING.jumpRatio *
+    (near[0].block === undefined ? 1 : SEED_SKEW) *
+    Math.max(typical - Math.min(...means), seedSpread(observations));
   const high = near.map(({ x }) => siteAt(x)).filter(({ highest }) => highest > typical + far);
   const jumping = high.find(({ lowest, highest }) => lowest - typical < (highest - typical) / TUNING.jumpRatio);
   return jumping ? { jump: jumping.highest - jumping.lowest } : { suspect: high.find(({ count }) => count === 1)?.x };
+}
+
+/** Under CRN, the usual change of level from one block to the next. The runs nearby may hold too few seeds to show it. */
+function seedSpread(observations: readonly Observation[]): number {
+  const levels = new Map<number, number>();
+  for (const { block, mean } of observations)
+    if (block !== undefined) levels.set(block, Math.min(mean, levels.get(block) ?? Infinity));
+  const recent = [...levels.values()].slice(-RECENT_BLOCKS);
+  return recent.length > 1 ? median(recent.slice(1).map((level, k) => Math.abs(level - recent[k]))) : 0;
 }

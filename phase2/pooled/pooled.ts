@@ -28,6 +28,8 @@ export interface PooledOptions {
 export interface Aims extends LimitRules {
   /** With this, the outputs are modelled instead of the value, and the loss of their mean is minimized. */
   readonly loss?: SmoothLoss;
+  /** Whether high values are usual, as they are in a noisy sum of squares. To discount them would bias the mean. */
+  readonly isSkewed?: boolean;
 }
 
 interface Settings extends Aims {
@@ -56,7 +58,7 @@ function* searchFrom(search: Search, region: Region, settings: Settings): Step {
   const { dimension, noise, archive } = search;
   const { loss, limits, jump } = settings;
   const makeFitter = () => {
-    const fitModel = loss ? residualFitter(dimension, noise, loss) : valueFitter(dimension, noise, jump);
+    const fitModel = loss ? residualFitter(dimension, noise, loss) : valueFitter(dimension, noise, settings);
     return limits.length > 0 ? withLimits(fitModel, dimension, noise, settings) : fitModel;
   };
   const areValuesFair = limits.length === 0 && !loss;

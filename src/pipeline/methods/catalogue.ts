@@ -136,7 +136,8 @@ export function localPhase(
     case "pooled": {
       const isSelfStarting = settings.transition.method === "auto" && Object.keys(settings.transition).length === 1;
       const exploration = settings.phase1.method === "none" || !isSelfStarting ? 0 : undefined;
-      const aims = { limits, confirmationRuns, loss: usesResiduals(settings, problem) ? calibration : undefined };
+      const loss = usesResiduals(settings, problem) ? calibration : undefined;
+      const aims = { limits, confirmationRuns, loss, isSkewed: calibration !== undefined && noise !== "none" };
       if (calibration && usesLeastSquares(settings, problem)) {
         const finish = (shouldExplore: boolean) =>
           pooled(shouldExplore ? { exploration, ...phase2 } : { exploration: 0 }, aims);

@@ -72,7 +72,7 @@ describe("limits", () => {
       .scatter(30, random.uniform)
       .map((x) => siteWith([cost(x)], x));
     const rules = { limits: [limit], confirmationRuns: 0 };
-    return withLimits(valueFitter(2, "none", 0), 2, "none", rules)(region, sites, 0);
+    return withLimits(valueFitter(2, "none", { jump: 0 }), 2, "none", rules)(region, sites, 0);
   }
 
   test.each([0, 1, 2, 3, 4, 5])("a linear cost at an angle of %d is least where it touches a disc", (angle) => {
@@ -181,7 +181,7 @@ describe("an iteration", () => {
       {
         search,
         sampler: new Sampler(search, 0),
-        fitModel: valueFitter(2, "none", 0),
+        fitModel: valueFitter(2, "none", { jump: 0 }),
         subdomain: new Subdomain(search.domain, before),
         rounds: 3,
         runs: 50,
