@@ -90,19 +90,14 @@ function choose(
   const { ellipsoid, data } = process;
   const fitted = process.fittedValues();
   const lowest = Math.min(...fitted);
-  const failures = archive.sites.filter(({ count, failures }) => count === 0 && failures > 0);
-  const nearest = (x: Point, others: readonly Point[]) =>
-    Math.min(...others.map((other) => ellipsoid.movedTo(x).squaredNormOf(other)));
-  const isLikelyToWork = (x: Point) =>
-    failures.length === 0 ||
-    nearest(
-      x,
-      data.map(({ point }) => point.x),
-    ) <
-      nearest(
-        x,
-        failures.map((site) => site.x),
-      );
+  const failures = archive.sites.filter(({ count, failures }) => count === 0 && failures > 0).map(({ x }) => x);
+  const successes = data.map(({ point }) => point.x);
+  const isLikelyToWork = (x: Point) => {
+    if (failures.length === 0) return true;
+    const about = ellipsoid.movedTo(x);
+    const nearest = (others: readonly Point[]) => Math.min(...others.map((other) => about.squaredNormOf(other)));
+    return nearest(successes) < nearest(failures);
+  };
   const candidatesAt = (points: readonly Point[]) =>
     points
       .filter((x) => !archive.find(x)?.next && isLikelyToWork(x))

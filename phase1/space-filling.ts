@@ -1,11 +1,11 @@
 import type { Point } from "../src/core/protocol.js";
 import { sample, type GlobalMethod, type Search } from "../src/core/search.js";
-import { likelyWidths, LOOSE_WIDTH, scatterAbout } from "../src/core/space/start-scale.js";
+import { likelyWidths, looseAxes, scatterAbout } from "../src/core/space/start-scale.js";
 
 /** A Latin hypercube of the domain. Where the user's start is small beside the bounds, half lies about the start. */
 export function spread({ domain, start, random }: Search, count: number): Point[] {
-  const widths = start && likelyWidths(domain, start, start);
-  if (!start || !widths?.some((width) => width < LOOSE_WIDTH)) return domain.scatter(count, random.uniform);
+  if (!start || !looseAxes(domain, start).includes(true)) return domain.scatter(count, random.uniform);
+  const widths = likelyWidths(domain, start, start);
   const near = Math.ceil(count / 2);
   return [
     ...scatterAbout(domain, start, widths, near, random.uniform),

@@ -65,6 +65,9 @@ export class LocalSearch {
     const isDue = size < this.checkedSize / TUNING.shrinkPerNoiseCheck;
     if (this.search.noise !== "white" || blocks.length === 0 || !isDue) return blocks;
     this.checkedSize = size;
-    return [[...blocks[0].slice(0, Math.max(this.search.batch === 1 ? 1 : 0, blocks[0].length - 1)), blocks[0][0]]];
+    const [points] = blocks;
+    // The repeat takes the last point's place, which keeps a batch whole. A lone point has no other to displace.
+    const isLone = points.length === 1 && this.search.batch === 1;
+    return [[...(isLone ? points : points.slice(0, -1)), points[0]]];
   }
 }

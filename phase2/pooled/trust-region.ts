@@ -4,7 +4,7 @@ import { clamp, unitVector } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
 import type { Region, Search } from "../../src/core/search.js";
 import type { Domain } from "../../src/core/space/domain.js";
-import { likelyWidths, LOOSE_WIDTH } from "../../src/core/space/start-scale.js";
+import { likelyWidths, looseAxes } from "../../src/core/space/start-scale.js";
 import { mean } from "../../src/core/statistics/summaries.js";
 import { Ellipsoid } from "../../src/surrogate/index.js";
 import type { Curvature } from "./curvature.js";
@@ -67,7 +67,7 @@ export function reshaped(
 export function withinScale(ellipsoid: Ellipsoid, { domain, start }: Search): Ellipsoid {
   if (!start || !TUNING.usesStartScale) return ellipsoid;
   const { centre, dimension } = ellipsoid;
-  const isLoose = likelyWidths(domain, start, start).map((width) => width < LOOSE_WIDTH);
+  const isLoose = looseAxes(domain, start);
   const widths = likelyWidths(domain, start, centre, TUNING.leastScale);
   return ellipsoid.narrowed(
     widths.map((width, i) => (isLoose[i] ? TUNING.widestRegion * Math.sqrt(dimension) * width : Infinity)),

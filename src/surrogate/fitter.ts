@@ -95,7 +95,10 @@ export class Fitter {
     const effort = isThorough ? STEPS.thorough : isFirst ? STEPS.first : STEPS.later;
     // Equation (7): n runs without a jump leave it a chance of about 1/n.
     const ofJumps = jump / Math.sqrt(sum(training.data.map(({ source }) => source.count)));
-    const ofRepeats = this.noise === "white" ? this.rules.noiseFloor * measured : 0;
+    // Under CRN, repeats also differ by their seeds' level, which is no noise within a block.
+    const runNoise = this.noise === "white" ? measured : 0;
+    const ofRepeats = this.rules.noiseFloor * runNoise;
+    const luck = (this.rules.luckAllowance * runNoise) / scale;
     const leastNoise = 2 * Math.log(Math.min(LARGEST, Math.max(ofJumps, ofRepeats) / scale));
     // Nor may it pass signal off as noise, such as a narrow well, where repeats show that there is none.
     const isExact = this.isObjective && this.noise === "white" && jump === 0 && repeatsAgree(training);
@@ -106,11 +109,7 @@ export class Fitter {
       // A block that is measured from its own lowest value says nothing of the level.
       if (training.isShifted)
         weights[WEIGHT.seedLevel] = WIDE * Math.max(...training.data.map(({ source }) => source.count));
-      const model = new GaussianProcess(
-        ellipsoid,
-        this.trainingPoints(training, (this.noise === "white" ? this.rules.luckAllowance * measured : 0) / scale),
-        weights,
-      );
+      const model = new GaussianProcess(ellipsoid, this.trainingPoints(training, luck), weights);
       if (steps === effort.most || (!isThorough && this.rests-- > 0)) return model;
       const inverse = model.factor.inverse();
       const isSurprised = this.isObjective && this.reviseData(model, inverse);

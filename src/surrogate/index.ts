@@ -13,7 +13,7 @@ export { LinkedFitter } from "./linked-fitter.js";
 export { MultiOutputFitter, type MultiOutputProcess } from "./multi-output.js";
 export { blockOf, measuredNoise, observationsOf, type Observation } from "./observations.js";
 export { fitSurrogate, type Surrogate } from "./surrogate.js";
-export { aboutCentre, aboutMinimum, nearby } from "./training-set.js";
+export { aboutMinimum, nearby } from "./training-set.js";
 
 export { Fitter, type FitRules } from "./fitter.js";
 export { JITTER, type GaussianProcess, type Prediction } from "./gaussian-process.js";

@@ -7,7 +7,7 @@ import type { Domain } from "./domain.js";
 const NEGLIGIBLE = 1e-7;
 
 /** Bounds are loose if the likely width about the start is below this. */
-export const LOOSE_WIDTH = 0.5;
+const LOOSE_WIDTH = 0.5;
 
 /**
  * Equation (1) of docs/default-search.md. For each axis, the share of its range that is likely to matter about x: from zero to twice the size of x, or of
@@ -19,6 +19,11 @@ export function likelyWidths({ axes }: Domain, start: Point | undefined, x: Poin
     const share = (point: Point) => (2 * Math.abs(valueAt(axis, point[i]))) / (axis.max - axis.min);
     return share(start) < NEGLIGIBLE ? 1 : Math.min(1, Math.max(startShare * share(start), share(x)));
   });
+}
+
+/** For each axis, whether the start shows its bounds to be loose. */
+export function looseAxes(domain: Domain, start: Point): boolean[] {
+  return likelyWidths(domain, start, start).map((width) => width < LOOSE_WIDTH);
 }
 
 /** A Latin hypercube in the box of these widths about x, moved into the cube where it would stick out. */
