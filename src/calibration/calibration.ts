@@ -3,15 +3,14 @@ import { jackknife, type Criterion } from "../core/statistics/criteria.js";
 import type { SmoothLoss } from "../core/loss.js";
 import { meanInterval, type Estimate } from "../core/statistics/summaries.js";
 import { combine, sum, type Vector } from "../core/numerics/vectors.js";
-import { itemsOfOutput, numberAt, RunFailure } from "../run/answers.js";
+import { RunFailure } from "../run/answers.js";
 import { counts, leastSquares, type Family } from "./losses.js";
 import type { DataPoint, Observations } from "./observations.js";
+import { Pairing } from "./pairing.js";
 import type { Observed } from "./types.js";
 
 type Answer = Readonly<Record<string, unknown>>;
 
-/** Keys that differ only by rounding error, as 0.1 + 0.2 does from 0.3, are the same. */
-const keyOf = (value: number) => (Number.isInteger(value) ? value : Number(value.toPrecision(12)));
 const isOutside = ({ lower = -Infinity, upper = Infinity }: DataPoint, low: number, high = low) =>
   high < lower || low > upper;
 
@@ -24,15 +23,17 @@ export class Calibration implements SmoothLoss {
   readonly isScatterDeclared: boolean;
   readonly fitsMean: boolean;
   readonly units: Float64Array;
+  readonly pairing: Pairing;
   private readonly family: Family;
 
   constructor(
     readonly observations: Observations,
     readonly options: Observed,
   ) {
-    const { loss = "least-squares", dispersion = Infinity, by } = options;
+    const { loss = "least-squares", dispersion = Infinity } = options;
     this.points = observations.points;
-    this.outputs = [...new Set([...this.points.map(({ output }) => output), ...(by === undefined ? [] : [by])])];
+    this.pairing = new Pairing(observations);
+    this.outputs = this.pairing.outputs;
     this.isSmooth = loss !== "envelope";
     this.fitsMean = (options.fit ?? (this.isSmooth ? "mean" : "each-run")) === "mean";
     this.isCount = loss === "poisson" || loss === "negative-binomial";
@@ -62,30 +63,7 @@ export class Calibration implements SmoothLoss {
 
   /** The values that are compared with the data. The others may be anything. */
   read(answer: Answer): Float64Array {
-    const { by } = this.options;
-    const lists = new Map(this.outputs.map((name) => [name, itemsOfOutput(answer, name)]));
-    const keys = by === undefined ? undefined : lists.get(by)!;
-    const length = keys?.length ?? this.observations.rows;
-    for (const [name, list] of lists) {
-      if (list.length === length) continue;
-      throw new RunFailure(
-        `output "${name}" has ${list.length} values, but ${keys ? `"${by}" has ${length}` : `the data has ${length} rows. Delete any row of totals, or pair the rows with by`}`,
-      );
-    }
-    const positions = new Map<number, number>();
-    const repeated = new Set<number>();
-    keys?.forEach((key, position) => {
-      if (typeof key === "number" && positions.size === positions.set(keyOf(key), position).size)
-        repeated.add(keyOf(key));
-    });
-    if (repeated.size > 0 && this.points.some(({ key }) => repeated.has(keyOf(key!))))
-      throw new RunFailure(`output "${by}" repeats a value, so rows cannot be paired by it`);
-    return Float64Array.from(this.points, ({ output, row, key }) => {
-      const position = key === undefined ? row : positions.get(keyOf(key));
-      if (position === undefined)
-        throw new RunFailure(`the data has ${by} ${key}, but the ${length} values of output "${by}" do not`);
-      return numberAt(lists.get(output)!, position, output);
-    });
+    return this.pairing.read(answer);
   }
 
   score(answer: Answer): number {

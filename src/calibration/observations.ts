@@ -2,9 +2,22 @@
 import { InputError } from "../core/messages/errors.js";
 import { OptionError, suggest, type Path } from "../core/messages/validation.js";
 import { sequence } from "../core/numerics/vectors.js";
-import type { Match, Observed } from "./types.js";
+import type { Loss, Match, Observed } from "./types.js";
+
+/** One output and the column that it is compared with. */
+export interface Series {
+  readonly output: string;
+  /** Of a band, the column of an edge. */
+  readonly column: string;
+  readonly loss: Loss;
+  /** Only of a negative binomial, and only if the user gave it. */
+  readonly dispersion?: number;
+  /** Whether its weights come from stated standard errors. */
+  readonly areErrorsStated: boolean;
+}
 
 export interface DataPoint {
+  readonly series: Series;
   readonly output: string;
   readonly row: number;
   /** The row's `by` value. */
@@ -16,7 +29,12 @@ export interface DataPoint {
 }
 
 export interface Observations {
+  readonly series: readonly Series[];
+  /** Series after series. */
   readonly points: readonly DataPoint[];
+  /** Where point `j` stands in the user's data, as in `cases.csv, line 5, column "count"`. */
+  place(j: number): string;
+  readonly by?: string;
   readonly rows: number;
   /** Whether the weights come from stated standard errors, all of them. */
   readonly areErrorsStated: boolean;
@@ -49,17 +67,10 @@ function inlineColumns(data: NonNullable<Observed["data"]>): Columns {
   };
 }
 
-function matchesOf({ match, data, file, by, loss, dispersion }: Observed): [output: string, match: Match][] {
+function matchesOf(observed: Observed): [series: Series, match: Match][] {
+  const { match, data, file, by } = observed;
   const refuse = (keys: Path, problem: string) => new OptionError(["observed", ...keys], problem);
   if ((file === undefined) === (data === undefined)) throw refuse([], "needs either file or data.");
-  if ((loss === "negative-binomial") !== (dispersion !== undefined)) {
-    throw refuse(
-      ["dispersion"],
-      dispersion
-        ? "goes with the negative-binomial loss only."
-        : "the negative-binomial loss needs it: the k in the variance μ + μ²/k.",
-    );
-  }
   const given = match
     ? Object.entries(match)
     : Object.keys(data ?? {})
@@ -67,8 +78,9 @@ function matchesOf({ match, data, file, by, loss, dispersion }: Observed): [outp
         .map((name) => [name, name]);
   if (given.length === 0)
     throw refuse(["match"], "must pair at least one output with a column, as in { infected: in_bed }.");
-  return given.map(([output, entry]) => {
+  const matches = given.map(([output, entry]): [Series, Match] => {
     const one: Match = typeof entry === "string" ? { column: entry } : entry;
+    const loss = one.loss ?? observed.loss ?? "least-squares";
     const hasBand = (one.lower ?? one.upper) !== undefined;
     const mistakes = {
       "the envelope score needs a band: lower, upper or both.": loss === "envelope" && !hasBand,
@@ -76,20 +88,30 @@ function matchesOf({ match, data, file, by, loss, dispersion }: Observed): [outp
       "needs a column.": loss !== "envelope" && one.column === undefined,
       "give a weight or a standardError, not both.": one.weight !== undefined && one.standardError !== undefined,
       "standardError goes with least squares; other losses take a weight.":
-        one.standardError !== undefined && (loss ?? "least-squares") !== "least-squares",
+        one.standardError !== undefined && loss !== "least-squares" && loss !== "huber",
+      "dispersion goes with the negative-binomial loss only.":
+        one.dispersion !== undefined && loss !== "negative-binomial",
+      "the envelope score cannot be mixed with other losses. Set loss: envelope for all series.":
+        (loss === "envelope") !== (observed.loss === "envelope"),
     };
     const mistake = Object.entries(mistakes).find(([, isMade]) => isMade);
     if (mistake) throw refuse(["match", output], mistake[0]);
-    return [output, one];
+    const column = String(loss === "envelope" ? (one.lower ?? one.upper) : one.column);
+    const dispersion = loss === "negative-binomial" ? (one.dispersion ?? observed.dispersion) : undefined;
+    return [{ output, column, loss, dispersion, areErrorsStated: one.standardError !== undefined }, one];
   });
+  if (observed.dispersion !== undefined && matches.every(([{ loss }]) => loss !== "negative-binomial"))
+    throw refuse(["dispersion"], "goes with the negative-binomial loss only.");
+  return matches;
 }
 
 export async function loadObservations(observed: Observed): Promise<Observations> {
-  const { file, by, loss } = observed;
+  const { file, by } = observed;
   const matches = matchesOf(observed);
-  const wanted = [by, ...matches.flatMap(([, match]): unknown[] => Object.values(match))].filter(
-    (name) => typeof name === "string",
-  );
+  const wanted = [
+    by,
+    ...matches.flatMap(([, match]) => [match.column, match.weight, match.standardError, match.lower, match.upper]),
+  ].filter((name) => typeof name === "string");
   let columns: Columns;
   if (file === undefined) columns = inlineColumns(observed.data!);
   else {
@@ -111,7 +133,8 @@ export async function loadObservations(observed: Observed): Promise<Observations
 
   const keys = read(by);
   const warnings: string[] = [];
-  const points = matches.flatMap(([output, match]) => {
+  const points = matches.flatMap(([series, match]) => {
+    const { output, loss, column: name } = series;
     const [values, lowers, uppers, weights, errors] = [
       match.column,
       match.lower,
@@ -122,7 +145,6 @@ export async function loadObservations(observed: Observed): Promise<Observations
     const isMissing = (row: number) => (loss === "envelope" ? (lowers[row] ?? uppers[row]) : values[row]) === undefined;
     const rows = sequence(columns.rows, (row) => row);
     const missing = rows.filter(isMissing);
-    const name = String(loss === "envelope" ? (match.lower ?? match.upper) : match.column);
     if (missing.length === rows.length)
       throw new InputError(`${file ?? "observed.data"}: the column "${name}" has no values.`);
     if (missing.length > 0) {
@@ -145,14 +167,37 @@ export async function loadObservations(observed: Observed): Promise<Observations
           throw refuse(row, match.lower, `the band's lower edge, ${lower}, is above its upper, ${upper}`);
         if ((loss === "poisson" || loss === "negative-binomial") && value! < 0)
           throw refuse(row, match.column, `a count cannot be ${value}`);
-        return weight === 0 ? [] : [{ output, row, key, value, lower, upper, weight: weight! / error! ** 2 }];
+        if (loss === "lognormal" && !(value! > 0))
+          throw refuse(row, match.column, `the lognormal loss needs values above 0, but this is ${value}`);
+        return weight === 0 ? [] : [{ series, output, row, key, value, lower, upper, weight: weight! / error! ** 2 }];
       });
   });
   if (points.length === 0) throw new OptionError(["observed", "match"], "every observation has a weight of 0.");
   return {
+    series: matches.map(([series]) => series),
     points,
+    place: (j) => columns.place(points[j].row, points[j].series.column),
+    by,
     rows: columns.rows,
     areErrorsStated: matches.every(([, match]) => match.standardError !== undefined),
     warnings,
   };
+}
+
+/** What a journal's identity is a digest of. Keys that a study does not use are left out, so that its journal stays valid. */
+export function describeData({ points, series }: Observations, common: Pick<Observed, "loss" | "dispersion">): string {
+  const { loss = "least-squares", dispersion } = common;
+  const own = series.filter((one) => one.loss !== loss || one.dispersion !== dispersion);
+  return JSON.stringify([
+    ...points.map(({ output, row, key, value, lower, upper, weight }) => ({
+      output,
+      row,
+      key,
+      value,
+      lower,
+      upper,
+      weight,
+    })),
+    ...own.map((one) => [one.output, one.loss, one.dispersion]),
+  ]);
 }

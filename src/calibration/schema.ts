@@ -4,12 +4,17 @@ import { strictObject } from "../core/messages/validation.js";
 import { tableShape } from "../problem/schema.js";
 
 const columnOrNumber = z.union([z.string().min(1), z.number()]).optional();
+const lossShape = {
+  loss: z.enum(["least-squares", "poisson", "negative-binomial", "lognormal", "huber", "envelope"]).optional(),
+  dispersion: z.number().gt(0).optional(),
+};
 const match = strictObject({
   column: z.string().min(1).optional(),
   weight: columnOrNumber,
   standardError: columnOrNumber,
   lower: columnOrNumber,
   upper: columnOrNumber,
+  ...lossShape,
 });
 
 export const observed = strictObject({
@@ -21,8 +26,7 @@ export const observed = strictObject({
     .describe("Each output, with its column.")
     .optional(),
   by: z.string().min(1).describe("Pairs rows by this column and the output of that name.").optional(),
-  loss: z.enum(["least-squares", "poisson", "negative-binomial", "envelope"]).optional(),
-  dispersion: z.number().gt(0).optional(),
+  ...lossShape,
   fit: z.enum(["mean", "each-run"]).optional(),
   scatter: z.enum(["process", "independent"]).optional(),
 });

@@ -2,6 +2,8 @@
 import type { Interval } from "../core/statistics/summaries.js";
 import type { TableOptions } from "../tables/table.js";
 
+export type Loss = "least-squares" | "poisson" | "negative-binomial" | "lognormal" | "huber" | "envelope";
+
 /** Which columns describe one of the simulator's outputs. Where a number may stand, it holds for every row. */
 export interface Match {
   readonly column?: string;
@@ -12,6 +14,9 @@ export interface Match {
   /** The band of the envelope score. */
   readonly lower?: string | number;
   readonly upper?: string | number;
+  /** In place of the common ones. The envelope score cannot be mixed with other losses. */
+  readonly loss?: Loss;
+  readonly dispersion?: number;
 }
 
 export interface Observed extends TableOptions {
@@ -24,8 +29,8 @@ export interface Observed extends TableOptions {
   /** Pairs rows by this column and the output of that name, not by position. */
   readonly by?: string;
   /** Default "least-squares". */
-  readonly loss?: "least-squares" | "poisson" | "negative-binomial" | "envelope";
-  /** The negative binomial's k: a count with mean μ has variance μ + μ²/k. */
+  readonly loss?: Loss;
+  /** The negative binomial's k: a count with mean μ has variance μ + μ²/k. If it is not given, it is fitted. */
   readonly dispersion?: number;
   /** The loss of the mean output, or the mean of each run's loss. Default "mean", and "each-run" for the envelope. */
   readonly fit?: "mean" | "each-run";

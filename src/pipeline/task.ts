@@ -1,4 +1,5 @@
 // An optimization as a task for the driver.
+import { describeData } from "../calibration/observations.js";
 import { criterionOf, type Criterion } from "../core/statistics/criteria.js";
 import type { ParameterValues, Space } from "../core/space/space.js";
 import { sequence } from "../core/numerics/vectors.js";
@@ -89,7 +90,12 @@ export async function optimizationTask(
   const { loss = "least-squares", dispersion, by, fit, scatter } = calibration?.options ?? {};
   const definition: Definition = {
     ...{ kind: "optimize", parameters: space.parameters, order: space.names, noise, seed, goal, constraints },
-    observed: calibration && { loss, dispersion, by, dataOrWeights: digest(JSON.stringify(calibration.points)) },
+    observed: calibration && {
+      loss,
+      dispersion,
+      by,
+      dataOrWeights: digest(describeData(calibration.observations, calibration.options)),
+    },
   };
   const strategy = {
     start,

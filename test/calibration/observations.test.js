@@ -18,7 +18,7 @@ test("a blank observation is skipped and reported; a short run fails with both l
 
 test.each([
   [{ data: { y: [1, -2] }, loss: "poisson" }, /y\[1\]: a count cannot be -2/],
-  [{ data: { y: [1] }, loss: "negative-binomial" }, /dispersion/],
+  [{ data: { y: [1] }, loss: "poisson", dispersion: 2 }, /dispersion: goes with the negative-binomial/],
   [{ data: { y: [1] }, loss: "envelope" }, /needs a band/],
   [
     { data: { y: [1, 2], e: [1, null] }, match: { y: { column: "y", standardError: "e" } } },
