@@ -117,7 +117,7 @@ export async function loadObservations(observed: Observed): Promise<Observations
   else {
     const table = await (await import("../tables/table.js")).readTable(file, wanted, observed);
     columns = {
-      rows: table.rows.length,
+      rows: table.rowCount,
       numbers: (name) => table.numbers(name),
       place: (row, name) => table.place(row, name),
     };

@@ -139,19 +139,19 @@ async function readRuns(
   const outputs = hasOutputs ? columns(needed, (name) => table.numbers(name)) : undefined;
   const values = hasOutputs ? [] : table.numbers("value");
   const seeds = table.has("seed") ? table.numbers("seed") : [];
-  const raw = sequence(table.rows.length, (row) => ({
+  const raw = sequence(table.rowCount, (row) => ({
     x: parameters(row),
     value: values[row],
     outputs: outputs?.(row),
     seed: seeds[row],
-    place: `line ${table.rows[row].line}`,
+    place: `line ${table.line(row)}`,
   }));
   return { raw, unused: unusedColumns(table, [...space.names, ...needed]) };
 }
 
 /** In a study's own runs.csv, the columns after the value are known to be outputs and no parameters. */
 function unusedColumns(table: Table, used: readonly string[]): string[] {
-  const { cells } = table.header;
+  const cells = table.columns;
   const isOurs = ["run", "phase", "seconds"].every((name) => table.has(name) || table.has(`run.${name}`));
   const end = cells.findLastIndex((cell) => cell === "value" || cell === "run.value");
   const ours = isOurs ? ["run", "phase", "run.run", "run.phase", "run.seed", ...cells.slice(end)] : [];

@@ -25,6 +25,11 @@ export const tableShape = {
   encoding: z.string().optional(),
   decimal: z.enum([".", ","]).optional(),
   sheet: z.string().optional(),
+  dates: z.enum(["day-first", "month-first"]).optional(),
+  missing: z
+    .array(z.union([z.number(), z.string()]))
+    .max(100)
+    .optional(),
 };
 
 export const constraints = z.array(z.string().min(1)).max(200).optional();

@@ -1,10 +1,10 @@
 // The sheets of an xlsx file, as rows of text.
 import { InputError, messageOf } from "../core/messages/errors.js";
-import type { Row } from "./row.js";
+import type { Row } from "./grid.js";
 
 export interface Sheet {
   readonly name: string;
-  readonly rows: readonly Row[];
+  readonly rows: readonly (Row & { readonly numbers?: readonly (number | undefined)[] })[];
 }
 
 /** A zip archive, or the container of the older .xls format. */
@@ -20,7 +20,7 @@ export async function readSheets(path: string, bytes: Buffer): Promise<Sheet[]> 
     );
   });
   const textOf = (cell: unknown) =>
-    cell instanceof Date ? cell.toISOString().slice(0, 10) : `${(cell as string | null) ?? ""}`.trim();
+    cell instanceof Date ? cell.toISOString() : `${(cell as string | null) ?? ""}`.trim();
   return sheets.map(({ sheet, data }) => ({
     name: sheet,
     rows: data.map((cells, index) => ({
