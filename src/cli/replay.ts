@@ -27,7 +27,7 @@ export async function replay(path: string, id: number, options: FolderOption & {
   const simulator = model.start({ root: resolve(folder), keptFolder: () => kept });
   const reply = await simulator.executor(job, signal).finally(() => simulator.close());
   if (signal.aborted) return STATUS.interrupted;
-  if (model.command) {
+  if (model.command || model.interpreted) {
     process.stderr.write(printable(readFileSync(join(kept, STANDARD_ERROR_FILE), "utf8")));
     console.error(`Its files are in ${kept}`);
   }

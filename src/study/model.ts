@@ -12,10 +12,13 @@ import { isFormat } from "../run/command/number-format.js";
 import { placeholdersIn, RESERVED_NAMES, type Spelling } from "../run/command/placeholders.js";
 import { splitWords } from "../run/command/words.js";
 import type { Simulator } from "../run/execute.js";
+import { interpreterSimulator, type InterpretedFunction } from "../run/interpreter/executor.js";
 import { digest, type Json } from "../run/journal/records.js";
 import { moduleSimulator } from "../run/module-executor.js";
 import { utf16Order } from "../core/plain-text.js";
 import { readBytes } from "../tables/text.js";
+import { LANGUAGE_KEYS, namedFunction } from "./interpreted.js";
+import type { Question } from "./question.js";
 import type { simulator } from "./schema.js";
 import { digestSources } from "./sources.js";
 import { spellingsUsedBy } from "./spellings.js";
@@ -23,6 +26,7 @@ import { checkUncertain, withUncertain, type Uncertain } from "./uncertain.js";
 
 type SimulatorKeys = z.output<typeof simulator>;
 
+const KINDS = ["command", ...LANGUAGE_KEYS, "module"] as const;
 const SCRIPT = /\.(py|r|[cm]?[jt]s|jl|sh|m|pl|rb|lua|awk)$/i;
 
 /** Runs `action`, and files any complaint of its under this key of the simulator. */
@@ -35,8 +39,10 @@ function under<Value>(keys: Path, action: () => Value): Value {
 }
 
 export class Model {
-  /** Absent for a module, and for a study whose runs are made by hand. */
+  /** Absent for a function, and for a study whose runs are made by hand. */
   readonly command: Command | undefined;
+  /** A function in Python or R. */
+  readonly interpreted: InterpretedFunction | undefined;
   /** The names that placeholders may use. */
   readonly inputs: readonly string[];
 
@@ -46,6 +52,7 @@ export class Model {
     readonly uncertain: Uncertain,
     parameterNames: readonly string[],
     private readonly spellings: readonly Spelling[] = [],
+    numberTypes?: Question["numberTypes"],
   ) {
     this.inputs = [...parameterNames, ...Object.keys(uncertain), ...RESERVED_NAMES];
     checkUncertain(uncertain);
@@ -60,11 +67,17 @@ export class Model {
       }
     }
     if (!keys) return;
-    if ((keys.command === undefined) === (keys.module === undefined)) {
-      throw new OptionError(["simulator"], "needs either command or module.");
+    const [kind, ...others] = KINDS.filter((key) => keys[key] !== undefined);
+    if (!kind || others.length > 0)
+      throw new OptionError(["simulator"], "needs either command or module, or else python or r: exactly one.");
+    if (kind === "command") this.command = this.commandOf(keys);
+    else if (kind === "module") this.checkFunction(keys, kind, keys.module!);
+    else {
+      const named = namedFunction(kind, keys[kind]!);
+      this.checkFunction(keys, kind, named.file);
+      const types = new Map(parameterNames.map((name) => [name, numberTypes?.get(name) ?? "literal"] as const));
+      this.interpreted = { ...named, studyFolder: folder, timeout: keys.timeout, types, spellings };
     }
-    if (keys.module) this.checkModule(keys);
-    else this.command = this.commandOf(keys);
   }
 
   /** What gives a run its meaning. Where the study's folder lies, and the timeout, do not. */
@@ -78,6 +91,8 @@ export class Model {
       simulator: {
         command: words,
         module: this.keys?.module,
+        python: this.keys?.python,
+        r: this.keys?.r,
         templates: Object.fromEntries(digests),
         outputs,
         spellings: spellings.length > 0 ? spellings.map(({ texts }) => texts) : undefined,
@@ -88,7 +103,8 @@ export class Model {
   /** Digests of the scripts and data that the study names, and of their local imports. */
   get sources(): Json {
     const scripts = (this.command?.words ?? []).filter((word) => SCRIPT.test(word));
-    const files = [...scripts, ...(this.keys?.files ?? []), ...(this.keys?.module ? [this.keys.module] : [])];
+    const entry = this.interpreted?.file ?? this.keys?.module;
+    const files = [...scripts, ...(this.keys?.files ?? []), ...(entry ? [entry] : [])];
     return digestSources(this.folder, files);
   }
 
@@ -120,7 +136,9 @@ export class Model {
     this.checkRunnable();
     const simulator = this.command
       ? { executor: commandExecutor(this.command, workspace), close: () => Promise.resolve() }
-      : moduleSimulator(resolve(this.folder, this.keys!.module!), this.keys!.timeout, workspace.log);
+      : this.interpreted
+        ? interpreterSimulator(this.interpreted, workspace)
+        : moduleSimulator(resolve(this.folder, this.keys!.module!), this.keys!.timeout, workspace.log);
     return { ...simulator, executor: (job, signal) => simulator.executor(withUncertain(job, this.uncertain), signal) };
   }
 
@@ -130,10 +148,14 @@ export class Model {
     }
   }
 
-  private checkModule(keys: SimulatorKeys): void {
+  private checkFunction(keys: SimulatorKeys, kind: string, file: string): void {
     const stray = (["isolate", "files", "templates", "outputs"] as const).find((key) => keys[key] !== undefined);
-    if (stray) throw new OptionError(["simulator", stray], "goes with a command, not with a module.");
-    this.mustExist(keys.module!, ["module"]);
+    if (stray)
+      throw new OptionError(
+        ["simulator", stray],
+        `goes with a command, not with a ${kind === "module" ? kind : "function"}.`,
+      );
+    this.mustExist(file, [kind]);
   }
 
   private commandOf(keys: SimulatorKeys): Command {

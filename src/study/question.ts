@@ -15,6 +15,8 @@ export interface Question {
   readonly identity: Identity;
   /** Of the values that each run is given. */
   readonly names: readonly string[];
+  /** Those of them that come from a range. The others are as the file gives them. */
+  readonly numberTypes?: ReadonlyMap<string, "real" | "integer">;
   /** Two points at which to try the simulator. */
   readonly probes: readonly [Point, Point];
   /** The outputs that the objective names, and those that serve other ends. */

@@ -24,6 +24,8 @@ export const simulator = strictObject({
     .describe("The program and its arguments, with placeholders such as {seed}. No shell is involved.")
     .optional(),
   module: text.describe("A JavaScript or TypeScript file whose default export is the simulator.").optional(),
+  python: text.describe("A file and a function in it, as in model.py:simulate. It gets (parameters, seed).").optional(),
+  r: text.describe("A file and a function in it, as in model.R:simulate. It gets (parameters, seed).").optional(),
   timeout: z.number().gt(0).describe("Seconds after which a run is ended and counts as failed.").optional(),
   isolate: z.boolean().describe("Gives each run a folder of its own.").optional(),
   files: z.array(text).describe("Files and folders to copy into each run's own folder.").optional(),

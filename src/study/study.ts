@@ -46,6 +46,11 @@ async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string
   return {
     ...(await optimizationTask(problem, keys, priorRuns)),
     names: space.names,
+    numberTypes: new Map(
+      Object.entries(space.parameters).flatMap(([name, parameter]) =>
+        "min" in parameter ? [[name, parameter.type === "integer" ? "integer" : "real"] as const] : [],
+      ),
+    ),
     probes: [here, near],
     outputs: problem.scoring.outputs,
     constrained: problem.constraints.flatMap(({ outputs }) => outputs),
@@ -86,7 +91,7 @@ export async function loadStudy(
     const budget = overrides.budget ?? (raised ? leastBudget : data.budget);
     const { keys, question } = await questionOf(kind, { ...data, ...overrides, budget }, folder);
     const { task, identity, names, outputs, constrained } = question;
-    const model = new Model(folder, keys.simulator, keys.uncertain ?? {}, names, spellings);
+    const model = new Model(folder, keys.simulator, keys.uncertain ?? {}, names, spellings, question.numberTypes);
     if (task.noise === "none" && Object.keys(model.uncertain).length > 0) {
       throw new OptionError(["noise"], "uncertain inputs make a simulator noisy. Use crn.");
     }

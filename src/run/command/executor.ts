@@ -66,7 +66,7 @@ export function commandExecutor(command: Command, workspace: Workspace): Executo
       const { reply, ending } = await runIn(folder, command, job, signal);
       if (!reply.ok) await diagnose(reply.reason, { ...ending, complaint: ending?.errors.text() ?? "" });
       const kept = signal.aborted ? undefined : workspace.keptFolder(job, reply);
-      if (kept) keep(kept, command.isolate ? folder : undefined, ending);
+      if (kept) keepRun(kept, command.isolate ? folder : undefined, ending);
       else if (command.isolate) discardFolder(folder);
       return reply;
     } catch (error) {
@@ -128,7 +128,7 @@ function furnish(folder: string, { files, templates, studyFolder }: Command, val
   }
 }
 
-function keep(target: string, folder: string | undefined, ending: Ending | undefined): void {
+export function keepRun(target: string, folder: string | undefined, ending?: Pick<Ending, "output" | "errors">): void {
   rmSync(target, { recursive: true, force: true });
   mkdirSync(folder ? dirname(target) : target, { recursive: true });
   if (folder) moveFolder(folder, target);

@@ -1,5 +1,5 @@
 // Ending a process together with all that it started.
-import { execFile, type ChildProcess } from "node:child_process";
+import { execFile, spawn, type ChildProcess } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 
@@ -63,6 +63,19 @@ async function endWindowsTree(child: ChildProcess): Promise<void> {
 /** Asks the tree of a detached child to end, and kills what is left after a short grace. */
 export async function endProcessTree(child: ChildProcess): Promise<void> {
   return process.platform === "win32" ? endWindowsTree(child) : endPosixTree(child.pid!);
+}
+
+/**
+ * Has a detached child's group killed if we die first, even by SIGKILL: a shell waits on a pipe that only we hold.
+ * Windows does as much for any child. The function that it gives withdraws the order.
+ */
+export function endWithUs({ pid }: ChildProcess, onError: (error: Error) => void): () => void {
+  if (process.platform === "win32" || pid === undefined) return () => {};
+  const guard = spawn("/bin/sh", ["-c", `read line; kill -s KILL -- -${pid}`], {
+    stdio: ["pipe", "ignore", "ignore"],
+    detached: true,
+  }).on("error", onError);
+  return () => void (guard.pid !== undefined && guard.kill("SIGKILL"));
 }
 
 /** On Linux, `leader` need not head a group. */

@@ -1,7 +1,7 @@
 // One run of a program, in bounded memory. cross-spawn only starts it, which on Windows takes finding and quoting for
 // .bat and .cmd files. Fuller subprocess packages are not used: their timeouts wait for grandchildren.
 import spawn from "cross-spawn";
-import { codeOf } from "../../core/messages/errors.js";
+import { codeOf, messageOf } from "../../core/messages/errors.js";
 import { LIMITS } from "../../core/messages/size-limits.js";
 import { endProcessTree } from "./process-tree.js";
 
@@ -65,6 +65,14 @@ const START_FAULTS: Readonly<Record<string, string | undefined>> = {
   EACCES: "could not be started: the program is not executable",
 };
 
+export const startFault = (error: unknown): string =>
+  START_FAULTS[codeOf(error) ?? ""] ?? `could not be started: ${messageOf(error)}`;
+
+export function exitOf(status: number | null, signal: string | null): { exit: number | string; fault: string } {
+  const killer = status === STATUS_CONTROL_C_EXIT ? "SIGINT" : signal;
+  return { exit: killer ?? status!, fault: killer ? `was ended by ${killer}` : `exited with status ${status}` };
+}
+
 export function timeoutTimer(seconds: number | undefined, expire: () => void): NodeJS.Timeout | undefined {
   return seconds === undefined ? undefined : setTimeout(expire, Math.min(LONGEST_TIMER, 1000 * seconds));
 }
@@ -98,16 +106,16 @@ export async function runProcess(invocation: Invocation, signal: AbortSignal): P
   // Most programs never read their input, and close the pipe.
   child.stdin?.on("error", () => {}).end(input);
   child.once("exit", (status, signalName) => {
-    const killer = status === STATUS_CONTROL_C_EXIT ? "SIGINT" : signalName;
-    if (!fault) exit = killer ?? status!;
-    if (status !== 0) fault ??= killer ? `was ended by ${killer}` : `exited with status ${status}`;
+    const ended = exitOf(status, signalName);
+    if (!fault) exit = ended.exit;
+    if (status !== 0) fault ??= ended.fault;
     clearTimeout(timer);
     timer = setTimeout(end, LINGER_MILLISECONDS);
   });
   await new Promise((resolve) => {
     child.once("close", resolve).once("error", (error) => {
       startError = codeOf(error);
-      fault ??= START_FAULTS[codeOf(error) ?? ""] ?? `could not be started: ${error.message}`;
+      fault ??= startFault(error);
       resolve(undefined);
     });
   });
