@@ -14,7 +14,6 @@ import type { Reply } from "../run/task.js";
 import type { AnyResult } from "../study/question.js";
 import { withResult, writeResults } from "./result-files.js";
 import { loadStudy, type Study } from "../study/study.js";
-import { withUncertain } from "../study/uncertain.js";
 import { csvLine } from "../tables/csv.js";
 import { summarize } from "./summary.js";
 import { printable, printJson, STATUS } from "./terminal.js";
@@ -52,9 +51,9 @@ async function withDriver(path: string, options: Options, use: (driver: Driver<A
 
 export function ask(path: string, options: Options): Promise<number> {
   return withDriver(path, options, (driver, { model, names: own }) => {
-    const jobs = [...driver.pending()].map((job) => withUncertain(job, model.uncertain));
+    const jobs = [...driver.pending()].map((job) => model.completed(job));
     const runs = jobs.map((job) => ({ ...job, command: model.command && commandWords(model.command, job) }));
-    const names = [...own, ...Object.keys(model.uncertain)];
+    const names = [...own, ...Object.keys(model.uncertain), ...model.derived.names];
     const rows = jobs.map(({ id, seed, parameters }) => [id, seed, ...names.map((name) => parameters[name])]);
     if (options.json) printJson({ runs, result: driver.result });
     else process.stdout.write([["run", "seed", ...names], ...rows].map(csvLine).join(""));
@@ -68,7 +67,7 @@ export async function tell(path: string, id: number, answer: string | undefined,
   return withDriver(path, options, (driver, { task }) => {
     const job = [...driver.pending()].find((pending) => pending.id === id);
     // A slip of the hand should not cost the run.
-    const slip = job && answer !== undefined && answer !== "-" && judge(task, reply, job.parameters).error;
+    const slip = job && answer !== undefined && answer !== "-" && judge(task, reply, job.parameters, job.seed).error;
     if (slip) throw new InputError(`Nothing was recorded: ${slip}. If the run failed, use --failed.`);
     const { error } = driver.record(id, reply);
     console.error(`Recorded run ${id}${error === undefined ? "." : ` as failed: ${printable(error)}`}`);

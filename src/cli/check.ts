@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import { showDuration } from "../core/messages/format.js";
 import type { Executor } from "../run/execute.js";
 import { MachineFault } from "../run/machine-fault.js";
+import { patternFindings } from "../study/command-findings.js";
 import { CHECK_RUNS, examine } from "../study/examination.js";
 import { loadStudy } from "../study/study.js";
 import { ProgressDisplay } from "./progress.js";
@@ -20,8 +21,10 @@ export async function check(path: string, options: Options): Promise<number> {
   const signal = interruption();
   const study = await loadStudy(path, { budget: options.budget });
   const root = resolve(folderOf(path, options), "check");
+  const matches: { output: string; count: number }[] = [];
   const simulator = study.model.start({
     root,
+    onMatches: (output, count) => matches.push({ output, count }),
     keptFolder: (job, reply) => (reply.ok ? undefined : join(root, `run-${job.id}`)),
   });
   mkdirSync(root, { recursive: true });
@@ -40,6 +43,7 @@ export async function check(path: string, options: Options): Promise<number> {
   });
   if (signal.aborted) return STATUS.interrupted;
 
+  findings.push(...patternFindings(study, matches));
   if (seconds !== undefined) {
     const { workers = 1 } = options;
     const { budget } = study.task;

@@ -10,7 +10,7 @@ import { execute, type Simulator } from "../run/execute.js";
 import { journalIn } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
 import { withoutPassword } from "../run/queue/address.js";
-import { placeholderFindings } from "../study/examination.js";
+import { placeholderFindings } from "../study/command-findings.js";
 import type { AnyResult, Kind } from "../study/question.js";
 import { setAside } from "./edits.js";
 import { withResult, writeResults } from "./result-files.js";

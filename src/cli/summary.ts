@@ -2,6 +2,7 @@ import { digitsFor, showEstimate, showInterval, showNumber, showPercent, showVal
 import type { NamedResult } from "../pipeline/task.js";
 import {
   decisionLines,
+  derivedLine,
   heldNote,
   isUnfinished,
   keptStart,
@@ -39,6 +40,7 @@ function optimizationLines(result: NamedResult, definition: Json): (string | und
           ? "Parameters, kept from the start:"
           : "Best parameters:",
     ...parameters,
+    derivedLine(result, definition),
     heldNote(result, definition),
     `${isUnfinished(result) ? "Unconfirmed" : "Confirmed"} value${fit ? " of the loss" : ""}: ${showEstimate(result)}`,
     ...constraints.map(

@@ -1,15 +1,15 @@
 import { InputError } from "../core/messages/errors.js";
 import { strictObject, validate } from "../core/messages/validation.js";
-import type { Answer, Box, CheckedParameters, ParameterSet, ValuesOf } from "../problem/types.js";
+import type { Answer, Box, CheckedParameters, ParameterSet, ValuesOf, WithDerived } from "../problem/types.js";
 import { openDriver } from "../run/open.js";
 import type { Reply } from "../run/task.js";
 import { libraryShape, prepare } from "./library.js";
 import type { OptimizeResult, StudyOptions } from "./types.js";
 
 /** A study whose runs the caller makes. */
-export interface OpenStudy<X = number[], Name extends string = string> {
+export interface OpenStudy<X = number[], Name extends string = string, Asked = X> {
   /** The runs that it is waiting for, which may be made in any order. Empty once it has a result. */
-  ask(): { id: number; x: X; seed: number }[];
+  ask(): { id: number; x: Asked; seed: number }[];
   tell(id: number, answer: Answer): void;
   /** Records that a run gave no answer. */
   fail(id: number, reason: string): void;
@@ -19,13 +19,16 @@ export interface OpenStudy<X = number[], Name extends string = string> {
 }
 
 /** `optimize` turned inside out: the same options but `objective`, the same runs, and the same result. */
-export function openStudy<const Set extends ParameterSet>(
-  options: { readonly parameters: CheckedParameters<Set> } & NoInfer<StudyOptions<ValuesOf<Set>>>,
-): Promise<OpenStudy<ValuesOf<Set>, keyof Set & string>>;
+export function openStudy<const Set extends ParameterSet, DerivedName extends string = never>(
+  options: {
+    readonly parameters: CheckedParameters<Set>;
+    readonly derived?: Readonly<Record<DerivedName, string | number>>;
+  } & NoInfer<StudyOptions<ValuesOf<Set>>>,
+): Promise<OpenStudy<ValuesOf<Set>, keyof Set & string, WithDerived<ValuesOf<Set>, DerivedName>>>;
 export function openStudy(options: Box & StudyOptions<number[]>): Promise<OpenStudy>;
 export async function openStudy(input: unknown): Promise<OpenStudy<unknown>> {
   const options = validate(strictObject(libraryShape), input);
-  const { task, identity, present, presentResult } = await prepare(options);
+  const { task, identity, derived, present, presentResult } = await prepare(options);
   const { driver, close: release } = openDriver(task, identity, options.journal);
   let isClosed = false;
   const close = () => {
@@ -42,7 +45,12 @@ export async function openStudy(input: unknown): Promise<OpenStudy<unknown>> {
   };
   if (driver.result) close();
   return {
-    ask: () => [...driver.pending()].map(({ id, parameters, seed }) => ({ id, x: present(parameters), seed })),
+    ask: () =>
+      [...driver.pending()].map(({ id, parameters, seed }) => ({
+        id,
+        x: present({ ...parameters, ...derived.at(parameters) }),
+        seed,
+      })),
     tell: (id, answer) => record(id, { ok: true, answer }),
     fail: (id, reason) => record(id, { ok: false, reason: String(reason) }),
     get result() {

@@ -31,12 +31,14 @@ export const libraryShape = {
 export async function prepare(options: z.output<z.ZodObject<typeof libraryShape>> & StudySettings & SpaceOptions) {
   const problem = await optimizationProblem(spaceOf(options), options, options.formula, "formula");
   const { task, identity } = await optimizationTask(problem, options, options.priorRuns);
-  // Each caller gets a copy of its own.
-  const present = (values: ParameterValues) => (options.parameters ? { ...values } : Object.values(values));
+  // Each caller gets a copy of its own. A list has no place for derived values.
+  const present = (values: ParameterValues) =>
+    options.parameters ? { ...values } : problem.space.names.map((name) => values[name]);
   const presented = <Item extends { x: ParameterValues }>(item: Item) => ({ ...item, x: present(item.x) });
   return {
     task,
     identity: { ...identity, definition: { ...identity.definition, objective: options.formula } },
+    derived: problem.derived,
     present,
     presented,
     presentResult: (result: NamedResult): OptimizeResult<unknown> => ({

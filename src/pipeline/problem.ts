@@ -4,6 +4,7 @@ import { loadObservations } from "../calibration/observations.js";
 import type { Observed } from "../calibration/types.js";
 import { OptionError } from "../core/messages/validation.js";
 import type { Space } from "../core/space/space.js";
+import { parseDerived, type DerivedValues } from "../problem/derived.js";
 import { constrain, problemOf, type Problem } from "../problem/problem.js";
 import { scoringOf, type Scoring } from "../problem/scoring.js";
 import type { StudySettings } from "./schema.js";
@@ -12,12 +13,15 @@ export interface OptimizationProblem extends Problem {
   readonly calibration?: Calibration;
 }
 
-/** `formulaKey` is what the formula is called where the user wrote it. */
+/** `formulaKey` is what the formula is called where the user wrote it. `medians` are those of the uncertain inputs. */
 export async function optimizationProblem(
   space: Space,
-  settings: Pick<StudySettings, "noise" | "goal" | "statistic" | "constraints"> & { readonly observed?: Observed },
+  settings: Pick<StudySettings, "noise" | "goal" | "statistic" | "constraints" | "derived"> & {
+    readonly observed?: Observed;
+  },
   formula: string | undefined,
   formulaKey: string,
+  medians?: DerivedValues,
 ): Promise<OptimizationProblem> {
   const { observed, noise, statistic } = settings;
   if (statistic && noise === "none") throw new OptionError(["statistic"], 'needs noisy runs, but noise is "none".');
@@ -27,13 +31,17 @@ export async function optimizationProblem(
   if (statistic && observed?.fit === "mean")
     throw new OptionError(["statistic"], 'is one of the runs\' own losses, so it needs fit: "each-run".');
 
-  const constrained = await constrain(space, settings.constraints);
+  const constrained = await constrain(
+    space,
+    settings.constraints,
+    await parseDerived(settings.derived, space, medians),
+  );
   const calibration =
     observed &&
     new Calibration(await loadObservations(observed), { ...(statistic && { fit: "each-run" }), ...observed });
   const constrainedOutputs = constrained.constraints.flatMap(({ outputs }) => outputs);
   const objective: Scoring = calibration
     ? { outputs: calibration.outputs, score: (outputs) => calibration.score(outputs) }
-    : await scoringOf(formula, space, [formulaKey], constrainedOutputs);
+    : await scoringOf(formula, constrained, [formulaKey], constrainedOutputs);
   return { ...problemOf(constrained, objective), calibration };
 }

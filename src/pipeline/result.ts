@@ -142,7 +142,7 @@ export class Reporter {
     const { nextRunWorth } = this.search.incumbent;
     if (feasible === undefined) return nextRunWorth === undefined ? result : { ...result, nextRunWorth };
     const { sites } = this.search.archive;
-    const constraints = this.setup.problem.constraints.map(({ text, limit, measure }): ConstraintResult => {
+    const constraints = this.setup.problem.constraints.map(({ text, outputs, limit, measure }): ConstraintResult => {
       const mean = this.meanAtAnswer(
         measure.at(answer),
         sites.map((site) => measure.at(site)),
@@ -155,6 +155,10 @@ export class Reporter {
         interval: mean.interval,
         probability: limit.assess([answer], this.setup.settings.noise === "none", sites)[0].chance,
       };
+      if (outputs.every((name) => this.setup.problem.derived.isUncertain(name)))
+        result.warnings.push(
+          `"${text}" depends on uncertain inputs, so it holds for the mean. Single runs may break it.`,
+        );
       const found = `"${text}": at the answer it comes to ${showNumber(known.value, 4)}`;
       if (known.probability < 0.01)
         result.warnings.unshift(

@@ -7,6 +7,7 @@ import type { Identity } from "../run/journal/journal.js";
 import { digest } from "../run/journal/records.js";
 import type { Task } from "../run/task.js";
 import { globalPhase, localPhase, usesResiduals } from "./methods/catalogue.js";
+import { reportingDerived } from "../problem/derived.js";
 import { startOf } from "../problem/parameters.js";
 import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
 import type { OptimizationProblem } from "./problem.js";
@@ -20,7 +21,7 @@ import type { OptimizeResult } from "./types.js";
 export type NamedResult = OptimizeResult<ParameterValues>;
 
 /** What an optimization's journal says of it. */
-export type Definition = Pick<StudySettings, "noise" | "seed" | "goal" | "constraints"> & {
+export type Definition = Pick<StudySettings, "noise" | "seed" | "goal" | "constraints" | "derived"> & {
   readonly kind: "optimize";
   readonly parameters: Space["parameters"];
   readonly order: readonly string[];
@@ -90,6 +91,7 @@ export async function optimizationTask(
   const { loss = "least-squares", dispersion, by, fit, scatter } = calibration?.options ?? {};
   const definition: Definition = {
     ...{ kind: "optimize", parameters: space.parameters, order: space.names, noise, seed, goal, constraints },
+    derived: settings.derived,
     observed: calibration && {
       loss,
       dispersion,
@@ -110,5 +112,5 @@ export async function optimizationTask(
     phase2,
     priorRuns: priorDigest,
   };
-  return { task, identity: { definition, strategy } };
+  return { task: reportingDerived(task, problem.derived, ({ x }) => x), identity: { definition, strategy } };
 }

@@ -12,7 +12,7 @@ import type { CalibrationResult, Observed } from "../calibration/types.js";
 import type { Statistic } from "../core/statistics/criteria.js";
 import type { Noise, Outputs } from "../core/protocol.js";
 import type { Interval } from "../core/statistics/summaries.js";
-import type { Answer, Box, CheckedParameters, ParameterSet, ValuesOf } from "../problem/types.js";
+import type { Answer, Box, CheckedParameters, ParameterSet, ValuesOf, WithDerived } from "../problem/types.js";
 import type { Progress } from "../run/execute.js";
 import type { RunContext } from "../run/function-executor.js";
 import type { TableOptions } from "../tables/table.js";
@@ -50,9 +50,11 @@ export interface StudyOptions<X> {
   readonly goal?: "minimize" | "maximize";
   readonly start?: X extends number[] ? readonly number[] : Partial<X>;
   /**
-   * Such as "a + b <= 7", which is linear and holds at every run, or "wait <= 10", which holds for an output's mean.
+   * Such as "a + b <= 7", which is on parameters and holds at every run, or "wait <= 10", which holds for an output's mean.
    */
   readonly constraints?: readonly string[];
+  /** Named formulas over the parameters and earlier derived values. Other formulas may use them. */
+  readonly derived?: Readonly<Record<string, string | number>>;
   /** What to optimize in place of the mean. */
   readonly statistic?: Statistic;
   /** Data to calibrate to. The objective then returns the outputs that `match` names. */
@@ -77,8 +79,8 @@ export interface StudyOptions<X> {
   readonly phase2?: Phase2;
 }
 
-export interface RunningOptions<X, Given = Answer> {
-  readonly objective: (x: X, run: RunContext) => Given | PromiseLike<Given>;
+export interface RunningOptions<X, Given = Answer, Asked = X> {
+  readonly objective: (x: Asked, run: RunContext) => Given | PromiseLike<Given>;
   /** How many calls of an async objective may overlap. It never changes the result. Default 1. */
   readonly workers?: number;
   /** Stops the study, which then gives its best point so far. */
@@ -89,10 +91,11 @@ export interface RunningOptions<X, Given = Answer> {
 
 export type OptimizeOptions<Given = Answer> = Box & StudyOptions<number[]> & RunningOptions<number[], Given>;
 
-export type NamedOptimizeOptions<Set extends ParameterSet, Given = Answer> = {
+export type NamedOptimizeOptions<Set extends ParameterSet, Given = Answer, DerivedName extends string = never> = {
   readonly parameters: CheckedParameters<Set>;
+  readonly derived?: Readonly<Record<DerivedName, string | number>>;
 } & NoInfer<StudyOptions<ValuesOf<Set>>> &
-  RunningOptions<NoInfer<ValuesOf<Set>>, Given>;
+  RunningOptions<NoInfer<ValuesOf<Set>>, Given, NoInfer<WithDerived<ValuesOf<Set>, DerivedName>>>;
 
 /**
  * "budget": the search used its runs. "converged": it could gain no more. "flat": the output never varied.
@@ -122,6 +125,8 @@ export interface ConstraintResult {
 /** The keys of `CalibrationResult` come with `observed`. `Name` is that of any parameter. */
 export interface OptimizeResult<X = number[], Name extends string = string> extends Partial<CalibrationResult<Name>> {
   readonly x: X;
+  /** With `derived`: those values at x, with any uncertain input at its median. */
+  readonly derived?: Readonly<Record<string, number>>;
   /** The mean at x, or the statistic or loss, from runs that played no part in finding or choosing x. */
   readonly value: number;
   /** 95%, for that value. */

@@ -1,19 +1,27 @@
-// Formulas over named numbers. mathjs parses them, but does not evaluate them: its language can reach `evaluate` and
-// change its own settings, and its max, hypot, floor and round take numbers within a tolerance to be equal.
+// Formulas over named numbers and lists. mathjs parses them, but does not evaluate them: its language can reach `evaluate`
+// and change its own settings, and its max, hypot, floor and round take numbers within a tolerance to be equal.
 import type { MathNode } from "mathjs";
 import { messageOf } from "../core/messages/errors.js";
 import { LIMITS } from "../core/messages/size-limits.js";
 import { OptionError, suggest, type Path } from "../core/messages/validation.js";
+import { sum } from "../core/numerics/vectors.js";
+import { elementsOf, elementwise, type Value } from "./lists.js";
 
 export interface Formula {
   /** The variables that it uses. */
   readonly names: readonly string[];
-  evaluate(valueOf: (name: string) => number): number;
+  /** It gives a list only if it is given one. */
+  evaluate<Given extends Value>(valueOf: (name: string) => Given): Given | number;
+  /** As a polynomial, as it is written, if the variables have these degrees. Infinity if it is none. */
+  degree(degreeOf: (name: string) => number): number;
 }
 
 type Operation = (...operands: number[]) => number;
-/** A part of a formula, as a function of the variables' values. */
-type Term = (values: readonly number[]) => number;
+/** A part of a formula, as a function of its variables. */
+interface Term {
+  readonly value: (values: readonly Value[]) => Value;
+  readonly degree: (degrees: readonly number[]) => number;
+}
 
 const OPERATORS = new Map<string, Operation>([
   ["add", (a, b) => a + b],
@@ -23,6 +31,21 @@ const OPERATORS = new Map<string, Operation>([
   ["pow", Math.pow],
   ["unaryMinus", (a) => -a],
   ["unaryPlus", (a) => a],
+]);
+
+function degreeAfter(operator: string, degrees: readonly number[]): number {
+  if (operator === "multiply") return sum(degrees);
+  if (["add", "subtract", "unaryMinus", "unaryPlus"].includes(operator)) return Math.max(...degrees);
+  if (operator === "divide" && degrees[1] === 0) return degrees[0];
+  return sum(degrees) === 0 ? 0 : Infinity;
+}
+
+/** Of one argument, these reduce its elements. Several arguments go element by element, as in any function. */
+const REDUCTIONS = new Map<string, (elements: readonly number[]) => number>([
+  ["min", (elements) => elements.reduce((a, b) => Math.min(a, b))],
+  ["max", (elements) => elements.reduce((a, b) => Math.max(a, b))],
+  ["sum", sum],
+  ["mean", (elements) => sum(elements) / elements.length],
 ]);
 
 function logarithm(x: number, base?: number): number {
@@ -39,9 +62,8 @@ const FUNCTIONS = new Map<string, readonly [operation: Operation, leastArguments
   ...UNARY.map((name) => [name, [(x: number) => Math[name](x), 1, 1]] as const),
   // Halves go away from zero, as in C and Fortran.
   ["round", [(x) => Math.sign(x) * Math.round(Math.abs(x)), 1, 1]],
-  ...(["min", "max", "hypot"] as const).map(
-    (name) => [name, [(...xs: number[]) => Math[name](...xs), 1, Infinity]] as const,
-  ),
+  ...[...REDUCTIONS].map(([name, reduce]) => [name, [(...xs: number[]) => reduce(xs), 1, Infinity]] as const),
+  ["hypot", [Math.hypot, 1, Infinity]],
   ["log", [logarithm, 1, 2]],
   ["pow", [Math.pow, 2, 2]],
   ["atan2", [Math.atan2, 2, 2]],
@@ -54,7 +76,8 @@ export async function compileFormula(text: string, declared: readonly string[], 
     throw refuse(`is longer than the limit of ${LIMITS.formulaLength} characters.`);
   // A bare name spares the half second that mathjs takes to load.
   const bare = text.trim();
-  if (/^[\p{L}_][\p{L}\p{N}_]*$/u.test(bare)) return { names: [bare], evaluate: (valueOf) => valueOf(bare) };
+  if (/^[\p{L}_][\p{L}\p{N}_]*$/u.test(bare))
+    return { names: [bare], evaluate: (valueOf) => valueOf(bare), degree: (degreeOf) => degreeOf(bare) };
 
   const math = await import("mathjs/number");
   const tooDeep = `is nested deeper than the limit of ${LIMITS.formulaDepth} levels.`;
@@ -77,20 +100,33 @@ export async function compileFormula(text: string, declared: readonly string[], 
 
   const termOf = (node: MathNode, depth: number): Term => {
     if (depth > LIMITS.formulaDepth) throw refuse(tooDeep);
-    const applied = (operation: Operation, operands: readonly MathNode[]): Term => {
+    const applied = (name: string, operation: Operation, operands: readonly MathNode[]): Term => {
       const terms = operands.map((operand) => termOf(operand, depth + 1));
-      return (values) => operation(...terms.map((term) => term(values)));
+      const reduce = terms.length === 1 ? REDUCTIONS.get(name) : undefined;
+      const describe = () => restore(node.toString());
+      return {
+        value(values) {
+          const given = terms.map((term) => term.value(values));
+          return reduce ? reduce(elementsOf(given[0])) : elementwise(operation, given, describe);
+        },
+        degree: (degrees) =>
+          degreeAfter(
+            name,
+            terms.map((term) => term.degree(degrees)),
+          ),
+      };
     };
-    if (math.isConstantNode(node) && Number.isFinite(node.value)) return () => node.value;
-    if (math.isSymbolNode(node) && node.name === "pi") return () => Math.PI;
+    if (math.isConstantNode(node) && Number.isFinite(node.value)) return { value: () => node.value, degree: () => 0 };
+    if (math.isSymbolNode(node) && node.name === "pi") return { value: () => Math.PI, degree: () => 0 };
     if (math.isSymbolNode(node) && /^_\d+$/.test(node.name)) {
       const index = Number(node.name.slice(1));
-      return (values) => values[index];
+      return { value: (values) => values[index], degree: (degrees) => degrees[index] };
     }
     if (math.isParenthesisNode(node)) return termOf(node.content, depth + 1);
     if (math.isOperatorNode(node) && node.implicit)
       throw refuse(`"${restore(node.toString())}" lacks an operator, such as *.`);
-    if (math.isOperatorNode(node) && OPERATORS.has(node.fn)) return applied(OPERATORS.get(node.fn)!, node.args);
+    if (math.isOperatorNode(node) && OPERATORS.has(node.fn))
+      return applied(node.fn, OPERATORS.get(node.fn)!, node.args);
     if (!math.isFunctionNode(node) || !math.isSymbolNode(node.fn)) {
       throw refuse(
         `"${restore(node.toString())}" is not arithmetic: only numbers, names, + - * / ^ and functions are.`,
@@ -99,10 +135,15 @@ export async function compileFormula(text: string, declared: readonly string[], 
     const { name } = node.fn;
     if (!FUNCTIONS.has(name)) throw refuse(`there is no function "${name}". ${suggest(name, [...FUNCTIONS.keys()])}`);
     const [operation, least, most] = FUNCTIONS.get(name)!;
-    if (node.args.length >= least && node.args.length <= most) return applied(operation, node.args);
+    if (node.args.length >= least && node.args.length <= most) return applied(name, operation, node.args);
     throw refuse(`${name} cannot take ${node.args.length} arguments.`);
   };
   if (text.includes("%") || text.includes("#")) throw refuse("% and # are not arithmetic: only + - * / ^ are.");
   const whole = termOf(tree, 1);
-  return { names, evaluate: (valueOf) => whole(names.map((name) => valueOf(name))) };
+  return {
+    names,
+    evaluate: <Given extends Value>(valueOf: (name: string) => Given) =>
+      whole.value(names.map((name) => valueOf(name))) as Given | number,
+    degree: (degreeOf) => whole.degree(names.map((name) => degreeOf(name))),
+  };
 }

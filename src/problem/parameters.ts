@@ -39,6 +39,11 @@ export function checkName(name: string, path: Path): void {
   }
 }
 
+export function checkNumeric(names: readonly string[], space: Space, path: Path): void {
+  const wordy = names.find((name) => space.names.includes(name) && !space.isNumeric(name));
+  if (wordy) throw new OptionError(path, `the parameter ${wordy} is not a number.`);
+}
+
 function checkParameter(space: Space, name: string, path: Path): void {
   checkName(name, path);
   const parameter = space.parameters[name];

@@ -50,7 +50,7 @@ export async function loadPriorRuns(
     };
     let point: Point;
     try {
-      point = pointOf(problem.space, run.x, []);
+      point = pointOf(problem.space, withoutDerived(run.x, problem), []);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       return reject("out of bounds or incomplete", `: ${error.message.replace(/\.$/, "")}`);
@@ -84,6 +84,11 @@ export async function loadPriorRuns(
   return { runs, warnings };
 }
 
+/** A function is given the derived values with its parameters, so a record of its calls has them too. */
+function withoutDerived(x: RawRun["x"], { derived }: Problem): RawRun["x"] {
+  return Array.isArray(x) ? x : Object.fromEntries(Object.entries(x).filter(([name]) => !derived.names.includes(name)));
+}
+
 /** Outputs are scored afresh, so that runs made for another objective still serve. */
 function judged(
   { value, outputs }: RawRun,
@@ -101,7 +106,7 @@ function judged(
 
 async function readRuns(
   { file, ...options }: { file: string } & TableOptions,
-  { space, scoring, constraints }: Problem,
+  { space, scoring, constraints, derived }: Problem,
 ): Promise<{ raw: readonly RawRun[]; unused?: readonly string[] }> {
   const constrained = constraints.flatMap(({ outputs }) => outputs);
   const needed = [
@@ -146,7 +151,7 @@ async function readRuns(
     seed: seeds[row],
     place: `line ${table.line(row)}`,
   }));
-  return { raw, unused: unusedColumns(table, [...space.names, ...needed]) };
+  return { raw, unused: unusedColumns(table, [...space.names, ...derived.names, ...needed]) };
 }
 
 /** In a study's own runs.csv, the columns after the value are known to be outputs and no parameters. */

@@ -5,14 +5,14 @@ import type { Outputs, Point } from "../core/protocol.js";
 import type { Space } from "../core/space/space.js";
 import type { Path } from "../core/messages/validation.js";
 import { parseConstraints } from "./constraints.js";
-import { scoringByFormula, type Scoring } from "./scoring.js";
+import { Derived } from "./derived.js";
+import { sidesOf, type Scoring, type Sides } from "./scoring.js";
 
 export interface OutputConstraint {
   readonly text: string;
   readonly path: Path;
   readonly outputs: readonly string[];
-  /** The lesser side and the greater. */
-  readonly sides: readonly Scoring[];
+  readonly sides: Sides;
   readonly limit: Limit;
   /** The side of the comparison that holds the outputs; if both do, the lesser side less the greater. */
   readonly measure: Limit;
@@ -21,6 +21,8 @@ export interface OutputConstraint {
 /** The parameters with their constraints. Those on parameters alone make the domain; the rest are on outputs. */
 export interface ConstrainedSpace {
   readonly space: Space;
+  /** `derived.at(parameters)` gives the derived values anywhere. */
+  readonly derived: Derived;
   readonly domain: Domain;
   readonly constraints: readonly OutputConstraint[];
   readonly limits: readonly Limit[];
@@ -31,34 +33,34 @@ export interface Problem extends ConstrainedSpace {
   readonly scoring: Scoring;
 }
 
-export async function constrain(space: Space, texts: readonly string[] = []): Promise<ConstrainedSpace> {
-  const { domain, onOutputs } = await parseConstraints(texts, space);
-  const sides = onOutputs.map(({ lesser, greater }) => [lesser, greater].map((side) => scoringByFormula(side, space)));
-  const constraints = onOutputs.map(({ text, path, relation }, k): OutputConstraint => {
-    const [lesser, greater] = sides[k].map(
-      ({ score }) =>
-        (outputs: Outputs, x: Point) =>
-          score(outputs, space.decode(domain.snap(x))),
-    );
-    const excess = (outputs: Outputs, x: Point) => lesser(outputs, x) - greater(outputs, x);
-    const [hasLesser, hasGreater] = sides[k].map(({ outputs }) => outputs.length > 0);
+export async function constrain(
+  space: Space,
+  texts: readonly string[] = [],
+  derived = new Derived(),
+): Promise<ConstrainedSpace> {
+  const { domain, onOutputs } = await parseConstraints(texts, space, derived);
+  const constraints = onOutputs.map((comparison): OutputConstraint => {
+    const { text, path, relation } = comparison;
+    const sides = sidesOf(comparison, space);
+    const at = (outputs: Outputs, x: Point) => sides.at(outputs, space.decode(domain.snap(x)));
+    const excess = (outputs: Outputs, x: Point) => at(outputs, x).reduce((lesser, greater) => lesser - greater);
+    const [hasLesser, hasGreater] = sides.outputs.map(({ length }) => length > 0);
     return {
       text,
       path,
-      outputs: sides[k].flatMap(({ outputs }) => outputs),
-      sides: sides[k],
+      outputs: sides.outputs.flat(),
+      sides,
       limit: new Limit((outputs, x) => excess(outputs, x) || (relation === "<" ? 1e-300 : 0)),
-      measure: new Limit(hasLesser && hasGreater ? excess : hasLesser ? lesser : greater),
+      measure: new Limit(hasLesser && hasGreater ? excess : (outputs, x) => at(outputs, x)[hasLesser ? 0 : 1]),
     };
   });
 
-  return { space, domain, constraints, limits: constraints.map(({ limit }) => limit) };
+  return { space, derived, domain, constraints, limits: constraints.map(({ limit }) => limit) };
 }
 
 export function problemOf(constrained: ConstrainedSpace, objective: Scoring): Problem {
-  const sides = constrained.constraints.flatMap(({ sides }) => sides);
   const score: Scoring["score"] = (outputs, parameters) => {
-    for (const side of sides) side.score(outputs, parameters);
+    for (const { sides } of constrained.constraints) sides.at(outputs, parameters);
     return objective.score(outputs, parameters);
   };
   return { ...constrained, scoring: { outputs: objective.outputs, score } };

@@ -34,6 +34,11 @@ export const tableShape = {
 
 export const constraints = z.array(z.string().min(1)).max(200).optional();
 
+export const derived = z
+  .record(z.string(), z.union([z.string().min(1), z.number().transform(String)]))
+  .describe("Named formulas over parameters, uncertain inputs and earlier derived values.")
+  .optional();
+
 export const statistic = z.union([
   strictObject({ quantile: z.number().min(0.001).max(0.999) }),
   strictObject({ worstOf: wholeNumber(2).max(1000) }),

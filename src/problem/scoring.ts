@@ -1,9 +1,15 @@
-// From a run's outputs to the one number that a study optimizes.
-import type { Space } from "../core/space/space.js";
-import { OptionError, type Path } from "../core/messages/validation.js";
-import { numberOutput, RunFailure, soleOutput } from "../run/answers.js";
+// From a run's outputs to the one number that a study optimizes, and to the sides of its constraints.
+import type { ParameterValues, Space } from "../core/space/space.js";
+import type { Path } from "../core/messages/validation.js";
+import { indexOfLeast } from "../core/numerics/vectors.js";
+import { howToReduce, numbersOutput, RunFailure, soleOutput } from "../run/answers.js";
 import type { Tally, Task } from "../run/task.js";
-import { compileFormula, type Formula } from "./formula.js";
+import type { Comparison } from "./constraints.js";
+import type { Derived } from "./derived.js";
+import type { Formula } from "./formula.js";
+import { elementAt, elementsOf, elementwise, type Value } from "./lists.js";
+
+type Answer = Readonly<Record<string, unknown>>;
 
 export interface Scoring {
   /** The outputs that it needs by name. */
@@ -11,21 +17,36 @@ export interface Scoring {
   readonly score: Task<Tally>["score"];
 }
 
-export function checkNumeric({ names }: Formula, space: Space, path: Path): void {
-  const wordy = names.find((name) => space.names.includes(name) && !space.isNumeric(name));
-  if (wordy) throw new OptionError(path, `the parameter ${wordy} is not a number.`);
+/** How a run stands to a comparison. Both members have the lesser side first. */
+export interface Sides {
+  readonly outputs: readonly (readonly string[])[];
+  /** Of lists, the elements that come nearest to breaking it, or break it most. */
+  readonly at: (outputs: Answer, parameters: ParameterValues) => number[];
 }
 
-export function scoringByFormula(formula: Formula, space: Space): Scoring {
-  const isParameter = (name: string) => space.names.includes(name);
+const outputsIn = ({ names }: Formula, space: Space) => names.filter((name) => !space.names.includes(name));
+
+function valueOf(formula: Formula, space: Space, outputs: Answer, parameters: ParameterValues): Value {
+  const value = formula.evaluate((name) =>
+    space.names.includes(name) ? Number(parameters[name]) : numbersOutput(outputs, name, space.names),
+  );
+  const odd = elementsOf(value).find((element) => !Number.isFinite(element));
+  if (odd !== undefined) throw new RunFailure(`the formula gives ${odd}`);
+  return value;
+}
+
+export function sidesOf({ lesser, greater, text }: Comparison, space: Space): Sides {
   return {
-    outputs: formula.names.filter((name) => !isParameter(name)),
-    score(outputs, parameters) {
-      const value = formula.evaluate((name) =>
-        isParameter(name) ? Number(parameters[name]) : numberOutput(outputs, name, space.names),
+    outputs: [lesser, greater].map((side) => outputsIn(side, space)),
+    at(outputs, parameters) {
+      const sides = [lesser, greater].map((side) => valueOf(side, space, outputs, parameters));
+      const room = elementwise(
+        (low, high) => high - low,
+        sides,
+        () => text,
       );
-      if (!Number.isFinite(value)) throw new RunFailure(`the formula gives ${value}`);
-      return value;
+      const worst = indexOfLeast(elementsOf(room));
+      return sides.map((side) => elementAt(side, worst));
     },
   };
 }
@@ -33,12 +54,18 @@ export function scoringByFormula(formula: Formula, space: Space): Scoring {
 /** Without a formula, the value is the one output that is not `spokenFor`. */
 export async function scoringOf(
   text: string | undefined,
-  space: Space,
+  { space, derived }: { readonly space: Space; readonly derived: Derived },
   path: Path,
   spokenFor: readonly string[] = [],
 ): Promise<Scoring> {
   if (text === undefined) return { outputs: [], score: (outputs) => soleOutput(outputs, spokenFor) };
-  const formula = await compileFormula(text, space.names, path);
-  checkNumeric(formula, space, path);
-  return scoringByFormula(formula, space);
+  const formula = await derived.compile(text, space, path);
+  return {
+    outputs: outputsIn(formula, space),
+    score(outputs, parameters) {
+      const value = valueOf(formula, space, outputs, parameters);
+      if (typeof value === "number") return value;
+      throw new RunFailure(`the formula gives a list of ${value.length} values. ${howToReduce(text.trim())}`);
+    },
+  };
 }

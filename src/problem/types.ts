@@ -44,3 +44,6 @@ export type ValuesOf<Set extends ParameterSet> = {
       ? Choice
       : number;
 };
+
+/** What a run is given: the parameters, and the derived values of these names. */
+export type WithDerived<Values, Name extends string> = [Name] extends [never] ? Values : Values & Record<Name, number>;

@@ -3,7 +3,8 @@ import { indexOfLeast } from "../core/numerics/vectors.js";
 import { Space } from "../core/space/space.js";
 import type { Definition } from "../pipeline/task.js";
 import { comparisonsOf } from "../problem/constraints.js";
-import { scoringByFormula } from "../problem/scoring.js";
+import { derivedIn } from "../problem/derived.js";
+import { sidesOf } from "../problem/scoring.js";
 import { RunFailure } from "../run/answers.js";
 import type { JournalledRun } from "../run/journal/records.js";
 
@@ -27,15 +28,16 @@ export interface JournalledLimit {
 
 export async function limitsOf(definition: Definition, runs: readonly JournalledRun[]): Promise<JournalledLimit[]> {
   const space = new Space(definition.parameters);
-  const comparisons = await comparisonsOf(definition.constraints ?? [], space);
-  return comparisons.flatMap(({ text, lesser, greater, relation }) => {
-    const sides = [lesser, greater].map((side) => scoringByFormula(side, space));
-    const [hasLesser, hasGreater] = sides.map(({ outputs }) => outputs.length > 0);
+  const comparisons = await comparisonsOf(definition.constraints ?? [], space, await derivedIn(definition, space));
+  return comparisons.flatMap((comparison) => {
+    const { text, relation } = comparison;
+    const sides = sidesOf(comparison, space);
+    const [hasLesser, hasGreater] = sides.outputs.map(({ length }) => length > 0);
     if (!hasLesser && !hasGreater) return [];
     const readings = new Map<JournalledRun, Reading>();
     for (const run of runs.filter(({ value }) => value !== undefined)) {
       try {
-        const [low, high] = sides.map(({ score }) => score(run.outputs ?? { value: run.value }, run.parameters));
+        const [low, high] = sides.at(run.outputs ?? { value: run.value }, run.parameters);
         const [level, bound] = hasLesser && hasGreater ? [low - high, 0] : hasLesser ? [low, high] : [high, low];
         readings.set(run, { level, bound, excess: low - high });
       } catch (error) {

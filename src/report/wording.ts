@@ -52,6 +52,12 @@ export function heldNote({ uncertainty = {} }: Partial<CalibrationResult>, { par
     : undefined;
 }
 
+export function derivedLine({ derived = {} }: AnyResult, { uncertain = {} }: Json): string | undefined {
+  if (Object.keys(derived).length === 0) return undefined;
+  const note = Object.keys(uncertain as Json).length > 0 ? ", with uncertain inputs at their medians" : "";
+  return `Derived values${note}: ${showAll(derived, 6)}`;
+}
+
 export function showAll(values: ParameterValues, digits = 4): string {
   return Object.entries(values)
     .map(([name, value]) => `${name} = ${showValue(value, digits)}`)
@@ -74,6 +80,10 @@ export function showControl(control: unknown): string {
 
 /** The answer to a decision, a sentence a line. */
 export function decisionLines(result: AnyResult, definition: Json): string[] {
+  return [...answerLines(result, definition), derivedLine(result, definition) ?? []].flat();
+}
+
+function answerLines(result: AnyResult, definition: Json): string[] {
   if (definition.kind === "select") {
     const { index, pcs, feasible, estimates } = result as SelectResult;
     return [

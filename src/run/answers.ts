@@ -30,8 +30,8 @@ function outputOf(outputs: Answer, name: string, parameters: readonly string[] =
   );
 }
 
-export function numberOutput(outputs: Answer, name: string, parameters?: readonly string[]): number {
-  const value = outputOf(outputs, name, parameters);
+function numberOutput(outputs: Answer, name: string): number {
+  const value = outputOf(outputs, name);
   if (isFiniteNumber(value)) return value;
   throw new RunFailure(`${name === "value" ? "the value" : `output "${name}"`} is ${show(value)}, not a finite number`);
 }
@@ -55,13 +55,28 @@ export function listOutput(outputs: Answer, name: string): number[] {
   return itemsOfOutput(outputs, name).map((_, position, items) => numberAt(items, position, name));
 }
 
+/** For a formula, to which a list of one is a number. */
+export function numbersOutput(outputs: Answer, name: string, parameters?: readonly string[]): number | number[] {
+  if (!isList(outputOf(outputs, name, parameters))) return numberOutput(outputs, name);
+  const list = listOutput(outputs, name);
+  if (list.length === 0) throw new RunFailure(`output "${name}" is an empty list`);
+  return list.length === 1 ? list[0] : list;
+}
+
+export const howToReduce = (formula: string): string =>
+  `An objective is one number, so reduce the list with min, max, sum or mean, as in mean(${formula.length > 60 ? "…" : formula})`;
+
 /** The output to optimize when no formula names one. */
 export function soleOutput(outputs: Answer, spokenFor: readonly string[]): number {
   const rest = Object.keys(outputs).filter((name) => name === "value" || !spokenFor.includes(name));
   const names = rest.length > 0 ? rest : Object.keys(outputs);
   if (names.length === 0) throw new RunFailure("the answer has no outputs");
-  if (names.length === 1 || names.includes("value"))
-    return numberOutput(outputs, names.length > 1 ? "value" : names[0]);
+  if (names.length === 1 || names.includes("value")) {
+    const name = names.length > 1 ? "value" : names[0];
+    const value = numbersOutput(outputs, name);
+    if (typeof value === "number") return value;
+    throw new RunFailure(`output "${name}" is ${show(value)}, not a finite number. ${howToReduce(name)}`);
+  }
   // An answer like {"error": "…", "code": 3} is a failure, not a mistake in the study.
   const numbers = names.filter((name) => typeof outputs[name] === "number");
   if (numbers.length < 2) throw new RunFailure(`the answer is ${show(outputs)}, and no formula says what to optimize`);
@@ -84,13 +99,15 @@ function storableOutputs(outputs: Answer): Outputs | undefined {
 
 /** A reply as the study will record it. */
 export function judge(
-  task: Pick<Task<Tally>, "score">,
+  task: Pick<Task<Tally>, "score" | "withDraws">,
   reply: Reply,
   parameters: ParameterValues,
+  seed?: number,
 ): Pick<Run, "value" | "outputs" | "error"> {
   if (!reply.ok) return { error: reply.reason };
   try {
-    const outputs = namedOutputs(reply.answer);
+    const given = namedOutputs(reply.answer);
+    const outputs = task.withDraws && seed !== undefined ? task.withDraws(given, parameters, seed) : given;
     // Adding zero turns −0 into the 0 that a journal would give back.
     return { value: task.score(outputs, parameters) + 0, outputs: storableOutputs(outputs) };
   } catch (error) {

@@ -101,7 +101,7 @@ export class Driver<Result extends Tally> {
     const planned = this.open.get(id);
     if (!planned) throw new InputError(`Run ${id} ${this.runs.has(id) ? "is already recorded" : "was not asked for"}.`);
     const parameters = this.task.parameters(planned.point);
-    const run = { ...planned, ...judge(this.task, reply, parameters), seconds };
+    const run = { ...planned, ...judge(this.task, reply, parameters, planned.seed), seconds };
     this.store?.addRun(run, parameters);
     this.count(run);
     this.open.delete(id);

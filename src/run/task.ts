@@ -73,6 +73,12 @@ export interface Task<Result extends Tally> {
   parameters(point: Point): ParameterValues;
   /** The value of a run, from its outputs. A `RunFailure` fails the run alone. */
   score(outputs: Readonly<Record<string, unknown>>, parameters: ParameterValues): number;
+  /** A run's outputs, with the values that formulas need and that follow from its seed. */
+  withDraws?(
+    outputs: Readonly<Record<string, unknown>>,
+    parameters: ParameterValues,
+    seed: number,
+  ): Readonly<Record<string, unknown>>;
   /** The counts in the result are left to the driver. */
   begin(epoch: EpochContext): EpochPlan<Untallied<Result>>;
 }

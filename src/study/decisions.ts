@@ -9,11 +9,12 @@ import { selection, selectShape } from "../decisions/select.js";
 import { sizeShape } from "../decisions/size/options.js";
 import { sizing } from "../decisions/size/size.js";
 import { comparisonsOf } from "../problem/constraints.js";
-import { compileFormula } from "../problem/formula.js";
+import { parseDerived, reportingDerived } from "../problem/derived.js";
 import { constraints, parameterValue } from "../problem/schema.js";
-import { scoringByFormula, scoringOf } from "../problem/scoring.js";
+import { scoringOf, sidesOf } from "../problem/scoring.js";
 import type { Question } from "./question.js";
 import { fileShape } from "./schema.js";
+import { mediansOf } from "./uncertain.js";
 
 const name = z.string();
 const fixed = z
@@ -50,11 +51,17 @@ export const allocateFile = strictObject({
 });
 
 /** The names that placeholders and formulas may use, and which of them are numbers. */
-function namesOf(values: Readonly<Record<string, readonly ParameterValue[]>>, parameters: z.output<typeof fixed>) {
+async function namesOf(
+  values: Readonly<Record<string, readonly ParameterValue[]>>,
+  keys: Pick<z.output<typeof selectFile>, "parameters" | "derived" | "uncertain">,
+) {
+  const { parameters } = keys;
   const clash = Object.keys(parameters).find((key) => Object.hasOwn(values, key));
   if (clash) throw new OptionError(["parameters", clash], "this name is used twice.");
   const varying = Object.fromEntries(Object.entries(values).map(([key, choices]) => [key, { choices }]));
-  return { space: new Space({ ...varying, ...parameters }), constants: new Space(parameters).decode([]) };
+  const space = new Space({ ...varying, ...parameters });
+  const derived = await parseDerived(keys.derived, space, mediansOf(keys.uncertain));
+  return { space, derived, constants: new Space(parameters).decode([]) };
 }
 
 export async function selectQuestion(keys: z.output<typeof selectFile>): Promise<Question> {
@@ -68,31 +75,31 @@ export async function selectQuestion(keys: z.output<typeof selectFile>): Promise
         `every design needs the same names, but "${odd}" is in only one of this and the first.`,
       );
   });
-  const { space, constants } = namesOf(
+  const { space, derived, constants } = await namesOf(
     Object.fromEntries(names.map((key) => [key, designs.map((design) => design[key])])),
-    keys.parameters,
+    keys,
   );
   const parameters = ([index]: Point): ParameterValues => ({ ...designs[index], ...constants });
-  const comparisons = await comparisonsOf(keys.constraints ?? [], space);
+  const comparisons = await comparisonsOf(keys.constraints ?? [], space, derived);
   const equality = comparisons.find(({ relation }) => relation === "==");
   if (equality) throw new OptionError(equality.path, "a mean cannot be held equal to a value. Give a range.");
-  const sides = comparisons.map(({ lesser, greater }) =>
-    [lesser, greater].map((side) => scoringByFormula(side, space)),
-  );
+  const sides = comparisons.map((comparison) => sidesOf(comparison, space));
   const limits = sides.map(
-    ([lesser, greater]) =>
-      new Limit((outputs, x) => lesser.score(outputs, parameters(x)) - greater.score(outputs, parameters(x))),
+    ({ at }) => new Limit((outputs, x) => at(outputs, parameters(x)).reduce((lesser, greater) => lesser - greater)),
   );
-  const constrained = sides.flat().flatMap(({ outputs }) => outputs);
-  const scoring = await scoringOf(keys.objective, space, ["objective"], constrained);
-  const score: typeof scoring.score = (outputs, values) =>
-    [...sides.flat(), scoring].map((one) => one.score(outputs, values)).at(-1)!;
+  const constrained = sides.flatMap(({ outputs }) => outputs.flat());
+  const scoring = await scoringOf(keys.objective, { space, derived }, ["objective"], constrained);
+  const score: typeof scoring.score = (outputs, values) => {
+    for (const { at } of sides) at(outputs, values);
+    return scoring.score(outputs, values);
+  };
   const { task, identity } = selection({ count: designs.length, limits, parameters, score }, keys);
   const definition = { ...identity.definition, designs, constants, constraints: keys.constraints };
   return {
-    task,
+    task: reportingDerived(task, derived, ({ index }) => parameters([index])),
     identity: { ...identity, definition },
     names: space.names,
+    derived,
     probes: [[0], [designs.length - 1]],
     outputs: scoring.outputs,
     constrained,
@@ -106,10 +113,12 @@ export async function sizeQuestion(keys: z.output<typeof sizeFile>): Promise<Que
   if (resources.length !== 1)
     throw new OptionError(["resource"], "must name exactly one, as in { buses: { min: 1, max: 20 } }.");
   if (resources[0][0] in keys.control) throw new OptionError(["control", resources[0][0]], "this name is used twice.");
-  const { space, constants } = namesOf(Object.fromEntries([...resources, ...controls]), keys.parameters);
-  const scoring = await scoringOf(keys.objective, space, ["objective"], ["derivative"]);
-  const formula = keys.cost === undefined ? undefined : await compileFormula(keys.cost, space.names, ["cost"]);
+  const { space, derived, constants } = await namesOf(Object.fromEntries([...resources, ...controls]), keys);
+  const scoring = await scoringOf(keys.objective, { space, derived }, ["objective"], ["derivative"]);
+  const formula = keys.cost === undefined ? undefined : await derived.compile(keys.cost, space, ["cost"]);
   const stranger = formula?.names.find((key) => !space.names.includes(key));
+  if (stranger && derived.isUncertain(stranger))
+    throw new OptionError(["cost"], `must be exact, but ${stranger} is uncertain.`);
   if (stranger)
     throw new OptionError(
       ["cost"],
@@ -127,12 +136,17 @@ export async function sizeQuestion(keys: z.output<typeof sizeFile>): Promise<Que
   );
   const middle = Math.ceil((resources[0][1][0] + resources[0][1][1]) / 2);
   return {
-    task: { ...task, parameters: (point) => ({ ...task.parameters(point), ...constants }) },
+    task: reportingDerived(
+      { ...task, parameters: (point) => ({ ...task.parameters(point), ...constants }) },
+      derived,
+      ({ resource, control }) => ({ [resources[0][0]]: resource, ...control, ...constants }),
+    ),
     identity: {
       definition: { ...identity.definition, constants },
       strategy: { ...identity.strategy, cost: keys.cost },
     },
     names: space.names,
+    derived,
     probes: [
       [middle, ...controls.map(() => 0.5)],
       [controls.length > 0 ? middle : resources[0][1][0], ...controls.map(() => 0.55)],
@@ -145,8 +159,8 @@ export async function sizeQuestion(keys: z.output<typeof sizeFile>): Promise<Que
 export async function allocateQuestion(keys: z.output<typeof allocateFile>): Promise<Question> {
   const [names, players] = [Object.keys(keys.players), Object.values(keys.players)];
   if (names.length === 0) throw new OptionError(["players"], "there must be at least one.");
-  const { space, constants } = namesOf({ player: names, items: [0] }, keys.parameters);
-  const { score, outputs } = await scoringOf(keys.objective, space, ["objective"]);
+  const { space, derived, constants } = await namesOf({ player: names, items: [0] }, keys);
+  const { score, outputs } = await scoringOf(keys.objective, { space, derived }, ["objective"]);
   const start = players.some((player) => player.start !== undefined)
     ? players.map((player) => player.start ?? 0)
     : undefined;
@@ -165,6 +179,7 @@ export async function allocateQuestion(keys: z.output<typeof allocateFile>): Pro
     task,
     identity: { ...identity, definition },
     names: space.names,
+    derived,
     probes: [
       [0, 0],
       [0, players[0].limit],

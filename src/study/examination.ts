@@ -3,17 +3,16 @@ import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Point } from "../core/protocol.js";
 import { median } from "../core/statistics/summaries.js";
-import { suggest } from "../core/messages/validation.js";
 import { sequence, sortedBy } from "../core/numerics/vectors.js";
 import { judge } from "../run/answers.js";
-import { placeholdersIn } from "../run/command/placeholders.js";
 import type { Executor } from "../run/execute.js";
 import { seedSequence } from "../run/seeds.js";
+import { placeholderFindings } from "./command-findings.js";
 import { differing, noiseFindings, type Trial } from "./noise-findings.js";
 import type { Study } from "./study.js";
 
 export interface Finding {
-  readonly topic: "placeholders" | "simulator" | "seed" | "noise" | "crn" | "parallel" | "time";
+  readonly topic: "placeholders" | "patterns" | "simulator" | "seed" | "noise" | "crn" | "parallel" | "time";
   readonly level: "ok" | "warning" | "problem";
   readonly message: string;
 }
@@ -33,7 +32,7 @@ export async function examine(study: Study, executor: Executor, keptIn: string, 
     const [parameters, began] = [task.parameters(point), performance.now()];
     const reply = await executor({ id: ++runs, parameters, seed: seedOf(1 + replication) }, signal);
     durations.push((performance.now() - began) / 1000);
-    return judge(task, reply, parameters);
+    return judge(task, reply, parameters, seedOf(1 + replication));
   };
   const series = async (point: Point, replications: readonly number[]) => {
     const trials: Trial[] = [];
@@ -95,23 +94,6 @@ function fileStamps(folder: string): Map<string, number> {
     return status?.isFile() ? [[name, status.mtimeMs] as const] : [];
   };
   return new Map(readdirSync(folder).flatMap(stamp));
-}
-
-export function placeholderFindings({ model, names }: Study): Finding[] {
-  if (!model.command) return [];
-  const texts = [...model.command.words, ...Object.values(model.command.templates).map(({ text }) => text)];
-  const used = new Set(texts.flatMap(placeholdersIn).map(({ name }) => name));
-  const unused = [...names, ...Object.keys(model.uncertain)].filter((name) => !used.has(name));
-  const messages = [...used]
-    .filter((name) => !model.inputs.includes(name))
-    .map((name) => `{${name}} names nothing, and is passed on as it is. ${suggest(name, model.inputs)}`)
-    .filter((message) => message.includes("Did you mean"));
-  if (unused.length > 0) {
-    messages.push(
-      `No placeholder carries ${unused.join(", ")}. That is right only if the simulator reads its standard input.`,
-    );
-  }
-  return messages.map((message) => ({ topic: "placeholders", level: "warning", message }));
 }
 
 function parallelFinding(

@@ -6,6 +6,7 @@ import type { z } from "zod";
 import { InputError, messageOf } from "../core/messages/errors.js";
 import { LIMITS } from "../core/messages/size-limits.js";
 import { OptionError, suggest, type Path } from "../core/messages/validation.js";
+import { givingDerived, type Derived } from "../problem/derived.js";
 import { checkName } from "../problem/parameters.js";
 import { commandExecutor, leavesFolder, type Command, type Template, type Workspace } from "../run/command/executor.js";
 import { isFormat } from "../run/command/number-format.js";
@@ -15,6 +16,7 @@ import type { Simulator } from "../run/execute.js";
 import { interpreterSimulator, type InterpretedFunction } from "../run/interpreter/executor.js";
 import { digest, type Json } from "../run/journal/records.js";
 import { moduleSimulator } from "../run/module-executor.js";
+import type { Job } from "../run/task.js";
 import { utf16Order } from "../core/plain-text.js";
 import { readBytes } from "../tables/text.js";
 import { LANGUAGE_KEYS, namedFunction } from "./interpreted.js";
@@ -22,7 +24,7 @@ import type { Question } from "./question.js";
 import type { simulator } from "./schema.js";
 import { digestSources } from "./sources.js";
 import { spellingsUsedBy } from "./spellings.js";
-import { checkUncertain, withUncertain, type Uncertain } from "./uncertain.js";
+import { withUncertain, type Uncertain } from "./uncertain.js";
 
 type SimulatorKeys = z.output<typeof simulator>;
 
@@ -50,13 +52,17 @@ export class Model {
     readonly folder: string,
     private readonly keys: SimulatorKeys | undefined,
     readonly uncertain: Uncertain,
+    readonly derived: Derived,
     parameterNames: readonly string[],
     private readonly spellings: readonly Spelling[] = [],
     numberTypes?: Question["numberTypes"],
   ) {
-    this.inputs = [...parameterNames, ...Object.keys(uncertain), ...RESERVED_NAMES];
-    checkUncertain(uncertain);
-    for (const [section, names] of Object.entries({ uncertain: Object.keys(uncertain), parameters: parameterNames })) {
+    this.inputs = [...parameterNames, ...Object.keys(uncertain), ...derived.names, ...RESERVED_NAMES];
+    for (const [section, names] of Object.entries({
+      uncertain: Object.keys(uncertain),
+      parameters: parameterNames,
+      derived: derived.names,
+    })) {
       for (const name of names) {
         checkName(name, [section, name]);
         if (this.inputs.indexOf(name) === this.inputs.lastIndexOf(name)) continue;
@@ -117,12 +123,9 @@ export class Model {
   /** The outputs that it is known to give, and to give only. */
   checkOutputs(needed: readonly string[], path: Path): void {
     const declared = this.command?.outputs && Object.keys(this.command.outputs);
-    const missing = needed.find((name) => declared && !declared.includes(name));
+    const missing = needed.find((name) => declared && !declared.includes(name) && !this.derived.isUncertain(name));
     if (missing) {
-      const known = [
-        ...declared!,
-        ...this.inputs.filter((name) => !(name in this.uncertain) && !RESERVED_NAMES.includes(name)),
-      ];
+      const known = [...declared!, ...this.inputs.filter((name) => !RESERVED_NAMES.includes(name))];
       throw new OptionError(path, `"${missing}" is neither an output nor a parameter. ${suggest(missing, known)}`);
     }
   }
@@ -139,7 +142,14 @@ export class Model {
       : this.interpreted
         ? interpreterSimulator(this.interpreted, workspace)
         : moduleSimulator(resolve(this.folder, this.keys!.module!), this.keys!.timeout, workspace.log);
-    return { ...simulator, executor: (job, signal) => simulator.executor(withUncertain(job, this.uncertain), signal) };
+    const executor = givingDerived(simulator.executor, this.derived);
+    return { ...simulator, executor: (job, signal) => executor(withUncertain(job, this.uncertain), signal) };
+  }
+
+  /** The job as the simulator gets it: with its uncertain inputs and derived values. */
+  completed(job: Job): Job {
+    const { parameters } = withUncertain(job, this.uncertain);
+    return { ...job, parameters: { ...parameters, ...this.derived.at(parameters) } };
   }
 
   private mustExist(file: string, keys: Path): void {
@@ -183,6 +193,8 @@ export class Model {
     });
     for (const [name, { pattern, file = "" }] of Object.entries(outputs ?? {})) {
       checkName(name, ["simulator", "outputs", name]);
+      if (this.derived.names.includes(name))
+        throw new OptionError(["derived", name], "this name is used twice: an output has it too.");
       under(["outputs", name, "file"], () => this.checkText(file));
       under(["outputs", name, "pattern"], () => {
         const groups = new RegExp(`${new RegExp(pattern).source}|`).exec("")!.length - 1;

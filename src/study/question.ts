@@ -1,13 +1,17 @@
 import type { Point } from "../core/protocol.js";
 import type { DecisionResult } from "../decisions/shared.js";
 import type { StopReason } from "../pipeline/types.js";
+import type { Derived, DerivedValues } from "../problem/derived.js";
 import type { Identity } from "../run/journal/journal.js";
 import type { Task } from "../run/task.js";
 
 export type Kind = "optimize" | "select" | "size" | "allocate";
 
 /** What every kind of result has. */
-export type AnyResult = Omit<DecisionResult, "stopReason"> & { readonly stopReason: StopReason };
+export type AnyResult = Omit<DecisionResult, "stopReason"> & {
+  readonly stopReason: StopReason;
+  readonly derived?: DerivedValues;
+};
 
 /** What a study file asks, apart from its simulator. */
 export interface Question {
@@ -17,6 +21,7 @@ export interface Question {
   readonly names: readonly string[];
   /** Those of them that come from a range. The others are as the file gives them. */
   readonly numberTypes?: ReadonlyMap<string, "real" | "integer">;
+  readonly derived: Derived;
   /** Two points at which to try the simulator. */
   readonly probes: readonly [Point, Point];
   /** The outputs that the objective names, and those that serve other ends. */

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { observed } from "../calibration/schema.js";
 import { strictObject } from "../core/messages/validation.js";
 import { studyShape } from "../pipeline/schema.js";
-import { parameterSet, priorFile } from "../problem/schema.js";
+import { derived, parameterSet, priorFile } from "../problem/schema.js";
 
 const text = z.string().min(1);
 const pair = z.tuple([z.number(), z.number()], { error: "must be a list of two numbers." });
@@ -31,8 +31,8 @@ export const simulator = strictObject({
   files: z.array(text).describe("Files and folders to copy into each run's own folder.").optional(),
   templates: z.record(text, text).describe("Each file to write before a run, and its template.").optional(),
   outputs: z
-    .record(text, strictObject({ file: text.optional(), pattern: text }))
-    .describe("Each output is the first group of its pattern's last match.")
+    .record(text, strictObject({ file: text.optional(), pattern: text, all: z.boolean().optional() }))
+    .describe("Each output is the first group of its pattern's last match, or with all: true, of every match.")
     .optional(),
 });
 
@@ -40,6 +40,7 @@ export const simulator = strictObject({
 export const fileShape = {
   $schema: z.string().optional(),
   uncertain: z.record(z.string(), distribution).describe("Inputs drawn from each run's seed.").optional(),
+  derived,
   simulator: simulator.optional(),
   objective: text.describe("A formula over outputs and parameters. Not needed with one output.").optional(),
 };

@@ -11,6 +11,7 @@ import { Model } from "./model.js";
 import type { Kind, Question } from "./question.js";
 import { studyFile } from "./schema.js";
 import { spellingsIn, unspelled, withTypedCommand } from "./spellings.js";
+import { mediansOf, recordingDraws } from "./uncertain.js";
 
 export interface Study extends Question {
   readonly path: string;
@@ -35,7 +36,13 @@ async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string
   const observed = keys.observed?.file
     ? { ...keys.observed, file: resolve(folder, keys.observed.file) }
     : keys.observed;
-  const problem = await optimizationProblem(space, { ...keys, observed }, keys.objective, "objective");
+  const problem = await optimizationProblem(
+    space,
+    { ...keys, observed },
+    keys.objective,
+    "objective",
+    mediansOf(keys.uncertain),
+  );
   const priorRuns = keys.priorRuns && { ...keys.priorRuns, file: resolve(folder, keys.priorRuns.file) };
   const here = keys.start ? startOf(space, problem.domain, keys.start) : space.axes.map(() => 0.5);
   // A discrete parameter must move by a whole level.
@@ -46,6 +53,7 @@ async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string
   return {
     ...(await optimizationTask(problem, keys, priorRuns)),
     names: space.names,
+    derived: problem.derived,
     numberTypes: new Map(
       Object.entries(space.parameters).flatMap(([name, parameter]) =>
         "min" in parameter ? [[name, parameter.type === "integer" ? "integer" : "real"] as const] : [],
@@ -90,8 +98,16 @@ export async function loadStudy(
     const raised = typeof (data.budget ?? 0) === "number" && leastBudget > Number(data.budget ?? 0);
     const budget = overrides.budget ?? (raised ? leastBudget : data.budget);
     const { keys, question } = await questionOf(kind, { ...data, ...overrides, budget }, folder);
-    const { task, identity, names, outputs, constrained } = question;
-    const model = new Model(folder, keys.simulator, keys.uncertain ?? {}, names, spellings, question.numberTypes);
+    const { task, identity, names, derived, outputs, constrained } = question;
+    const model = new Model(
+      folder,
+      keys.simulator,
+      keys.uncertain ?? {},
+      derived,
+      names,
+      spellings,
+      question.numberTypes,
+    );
     if (task.noise === "none" && Object.keys(model.uncertain).length > 0) {
       throw new OptionError(["noise"], "uncertain inputs make a simulator noisy. Use crn.");
     }
@@ -103,10 +119,16 @@ export async function loadStudy(
     if (outputs.length === 0 && keys.objective === undefined && declared.length > 1 && !declared.includes("value")) {
       throw new OptionError(["simulator", "outputs"], "with several outputs, an objective must say what to optimize.");
     }
-    const definition = { ...identity.definition, ...model.definition, objective: keys.objective };
+    const definition = {
+      ...identity.definition,
+      ...model.definition,
+      objective: keys.objective,
+      derived: keys.derived,
+    };
     const formerDefinition = { ...definition, simulator: unspelled(model.definition.simulator, document) };
     return {
       ...question,
+      task: recordingDraws(task, [...outputs, ...constrained], model.uncertain, derived),
       path,
       kind,
       model,

@@ -2,12 +2,13 @@
 import type { z } from "zod";
 import { Random } from "../core/statistics/random.js";
 import { OptionError } from "../core/messages/validation.js";
-import type { Job } from "../run/task.js";
+import type { Derived, DerivedValues } from "../problem/derived.js";
+import type { Job, Tally, Task } from "../run/task.js";
 import type { distribution } from "./schema.js";
 
 export type Uncertain = Readonly<Record<string, z.output<typeof distribution>>>;
 
-export function checkUncertain(uncertain: Uncertain): void {
+function checkUncertain(uncertain: Uncertain): void {
   for (const [name, given] of Object.entries(uncertain)) {
     const refuse = (problem: string) => new OptionError(["uncertain", name], problem);
     if (Object.keys(given).length !== 1)
@@ -21,6 +22,21 @@ export function checkUncertain(uncertain: Uncertain): void {
   }
 }
 
+function medianOf({ normal, lognormal, uniform, triangular }: Uncertain[string]): number {
+  if (normal) return normal[0];
+  if (lognormal) return Math.exp(lognormal[0]);
+  if (uniform) return (uniform[0] + uniform[1]) / 2;
+  const [low, mode, high] = triangular!;
+  const fromEnd = Math.sqrt(((high - low) * Math.max(mode - low, high - mode)) / 2);
+  return mode - low > high - mode ? low + fromEnd : high - fromEnd;
+}
+
+/** It also checks the distributions. */
+export function mediansOf(uncertain: Uncertain = {}): DerivedValues {
+  checkUncertain(uncertain);
+  return Object.fromEntries(Object.entries(uncertain).map(([name, given]) => [name, medianOf(given)]));
+}
+
 function draw({ normal, lognormal, uniform, triangular }: Uncertain[string], random: Random): number {
   if (normal) return normal[0] + normal[1] * random.normal();
   if (lognormal) return Math.exp(lognormal[0] + lognormal[1] * random.normal());
@@ -28,9 +44,30 @@ function draw({ normal, lognormal, uniform, triangular }: Uncertain[string], ran
 }
 
 /** Each input has a stream of its own, so that adding one leaves the others' draws alone. */
-export function withUncertain(job: Job, uncertain: Uncertain): Job {
+export function withUncertain<Run extends Omit<Job, "id">>(job: Run, uncertain: Uncertain): Run {
   const drawn = Object.entries(uncertain).map(
     ([name, given]) => [name, draw(given, Random.from(job.seed, name))] as const,
   );
   return { ...job, parameters: { ...job.parameters, ...Object.fromEntries(drawn) } };
+}
+
+/** Records the uncertain values among `names` as outputs of each run, which is how formulas get them. */
+export function recordingDraws<Result extends Tally>(
+  task: Task<Result>,
+  names: readonly string[],
+  uncertain: Uncertain,
+  derived: Derived,
+): Task<Result> {
+  const recorded = names.filter((name) => derived.isUncertain(name));
+  if (recorded.length === 0) return task;
+  const pick = (values: Job["parameters"]) =>
+    Object.fromEntries(Object.entries(values).filter(([name]) => recorded.includes(name)));
+  return {
+    ...task,
+    withDraws(outputs, parameters, seed) {
+      const inputs = withUncertain({ parameters, seed }, uncertain).parameters;
+      // A simulator may give an output the name of an uncertain input.
+      return { ...pick(inputs), ...outputs, ...pick(derived.at(inputs)) };
+    },
+  };
 }

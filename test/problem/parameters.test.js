@@ -90,7 +90,7 @@ describe.each(["none", "white", "crn"])("with noise %s", (noise) => {
 test.each([
   [{ constraints: ["a <= 5", "a + b >= 12", "b >= 0", "a + b <= 3"] }, /"a \+ b >= 12" and "a \+ b <= 3" contradict/],
   [{ constraints: ["2 * a + 2 * b == 7"] }, /cannot hold within the parameters' bounds, in whole numbers/],
-  [{ constraints: ["a * b <= 7"] }, /must be linear/],
+  [{ constraints: ["a * b == 7"] }, /an equality must be linear/],
   [{ constraints: ["a + b"] }, /must compare/],
   [{ constraints: ["rule <= 1"] }, /rule is not a number/],
   [{ constraints: ["a <= 1"], start: { a: 2, b: 0, rule: "x" } }, /start: breaks a constraint/],

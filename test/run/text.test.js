@@ -4,11 +4,13 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { formatValue } from "../../dist/src/run/command/number-format.js";
-import { lastMatch, parseAnswer, searchedOutput } from "../../dist/src/run/command/output.js";
+import { parseAnswer, readMatches, searchedOutput } from "../../dist/src/run/command/output.js";
 import { Tail } from "../../dist/src/run/command/process.js";
 import { splitWords } from "../../dist/src/run/command/words.js";
 import { loadStudy } from "../../dist/src/study/study.js";
 import { bowlStudy, folderWith, testNeeding } from "../support.js";
+
+const lastMatch = (text, pattern, source) => readMatches(text, { pattern }, source).value;
 
 async function runOnce(simulator, files) {
   const folder = folderWith({ "study.yaml": bowlStudy({}, simulator), ...files });

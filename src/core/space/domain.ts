@@ -15,9 +15,9 @@ export class Domain {
   readonly isConstrained: boolean;
   /** Whether it is the whole cube. */
   readonly isPlain: boolean;
-  private readonly polytope: Polytope;
-  /** A point that is known to be feasible. */
-  private readonly anchor: Point | undefined;
+  protected readonly polytope: Polytope;
+  /** A point that is known to meet the linear constraints. */
+  protected readonly anchor: Point | undefined;
 
   constructor(
     readonly axes: readonly Axis[],
@@ -50,8 +50,7 @@ export class Domain {
   /** The point that is run when x is asked for. */
   snap(x: Point): Point {
     if (this.isPlain) return x;
-    const { axes } = this;
-    const rounded = x.map((part, i) => (axes[i].kind === "real" ? part : positionOf(axes[i], levelAt(axes[i], part))));
+    const rounded = this.rounded(x);
     if (this.admits(rounded)) return rounded;
     const values = this.polytope.round(this.valuesAt(x));
     const near = values && this.pointOf(values);
@@ -111,9 +110,8 @@ export class Domain {
     const points = moves.flatMap(([i, level]) => {
       const moved = x.with(i, positionOf(this.axes[i], level));
       if (this.admits(moved)) return [moved];
-      const bounds = (end: "min" | "max") => this.axes.map((axis, k) => (k === i ? level : axis[end]));
-      const values = this.polytope.project(levels, bounds("min"), bounds("max"));
-      return values ? [this.snap(this.pointOf(values))] : [];
+      const near = this.movedToLevel(x, i, level);
+      return near ? [near] : [];
     });
     return distinct([x, ...points], String).slice(1);
   }
@@ -167,15 +165,26 @@ export class Domain {
     return points && points.length <= most ? points : undefined;
   }
 
-  private valuesAt(x: Point): number[] {
+  /** x with one discrete axis at another level, and the others where the constraints then put them. */
+  protected movedToLevel(x: Point, i: number, level: number): Point | undefined {
+    const bounds = (end: "min" | "max") => this.axes.map((axis, k) => (k === i ? level : axis[end]));
+    const values = this.polytope.project(this.levelsAt(x), bounds("min"), bounds("max"));
+    return values && this.snap(this.pointOf(values));
+  }
+
+  protected rounded(x: Point): Point {
+    return this.axes.map((axis, i) => (axis.kind === "real" ? x[i] : positionOf(axis, levelAt(axis, x[i]))));
+  }
+
+  protected valuesAt(x: Point): number[] {
     return this.axes.map((axis, i) => valueAt(axis, x[i]));
   }
 
-  private levelsAt(x: Point): number[] {
+  protected levelsAt(x: Point): number[] {
     return this.axes.map((axis, i) => levelAt(axis, x[i]));
   }
 
-  private pointOf(values: readonly number[]): Point {
+  protected pointOf(values: readonly number[]): Point {
     return this.axes.map((axis, i) => positionOf(axis, values[i]));
   }
 }

@@ -9,7 +9,7 @@ import type { Executor } from "../execute.js";
 import { isShortage, MachineFault, outlastingFaults } from "../machine-fault.js";
 import type { Job, Reply } from "../task.js";
 import { discardFolder, moveFolder } from "./folders.js";
-import { answerOnLastLine, lastMatch, searchedOutput, watchOutputFile } from "./output.js";
+import { answerOnLastLine, readMatches, searchedOutput, watchOutputFile, type Pattern } from "./output.js";
 import { fill, spelled, type PlaceholderValues, type Spelling } from "./placeholders.js";
 import { runProcess, type Ending } from "./process.js";
 import { quoteWords } from "./words.js";
@@ -29,7 +29,7 @@ export interface Command {
   readonly files: readonly string[];
   readonly templates: Readonly<Record<string, Template>>;
   /** Without a file, the pattern is sought in standard output. */
-  readonly outputs?: Readonly<Record<string, { readonly file?: string; readonly pattern: string }>>;
+  readonly outputs?: Readonly<Record<string, Pattern & { readonly file?: string }>>;
 }
 
 export interface Workspace {
@@ -39,6 +39,8 @@ export interface Workspace {
   keptFolder(job: Job, reply: Reply): string | undefined;
   /** Told when the machine cannot bear so many runs at once. */
   readonly log?: (message: string) => void;
+  /** Told how often an output's pattern matched in a run. */
+  readonly onMatches?: (output: string, count: number) => void;
 }
 
 export const STANDARD_ERROR_FILE = "stillpoint-stderr.txt";
@@ -63,7 +65,7 @@ export function commandExecutor(command: Command, workspace: Workspace): Executo
         // A fresh name, since a simulator orphaned by a kill may still be writing to the old one.
         folder = mkdtempSync(join(workspace.root, WORK_FOLDER, `run-${job.id}-`));
       }
-      const { reply, ending } = await runIn(folder, command, job, signal);
+      const { reply, ending } = await runIn(folder, command, job, signal, workspace);
       if (!reply.ok) await diagnose(reply.reason, { ...ending, complaint: ending?.errors.text() ?? "" });
       const kept = signal.aborted ? undefined : workspace.keptFolder(job, reply);
       if (kept) keepRun(kept, command.isolate ? folder : undefined, ending);
@@ -80,7 +82,7 @@ export function commandExecutor(command: Command, workspace: Workspace): Executo
   }, workspace.log);
 }
 
-async function runIn(folder: string, command: Command, job: Job, signal: AbortSignal) {
+async function runIn(folder: string, command: Command, job: Job, signal: AbortSignal, workspace: Workspace) {
   const values = placeholderValues(command, job);
   const words = commandWords(command, job);
   let ending: Ending | undefined;
@@ -100,10 +102,11 @@ async function runIn(folder: string, command: Command, job: Job, signal: AbortSi
     const { output } = ending;
     const texts = new Map(readers.map(([file, read]) => [file, read()]));
     const printed = searchedOutput(output);
-    const matches = outputs.map(([name, { file, pattern }]) => [
-      name,
-      lastMatch(file ? texts.get(file)! : printed.text, pattern, file ?? printed.source),
-    ]);
+    const matches = outputs.map(([name, { file, ...pattern }]) => {
+      const { value, count } = readMatches(file ? texts.get(file)! : printed.text, pattern, file ?? printed.source);
+      workspace.onMatches?.(name, count);
+      return [name, value] as const;
+    });
     reply = { ok: true, answer: command.outputs ? Object.fromEntries(matches) : answerOnLastLine(output) };
   } catch (error) {
     if (!(error instanceof RunFailure)) throw error;

@@ -62,21 +62,38 @@ export function answerOnLastLine(output: Tail): unknown {
   return parseAnswer(text.slice(start).trim());
 }
 
-/** The number in the first group of the pattern's last match, whichever line ends the text has. */
-export function lastMatch(text: string, pattern: string, source: string): number {
-  const lastIn = (searched: string) => {
-    let last: RegExpExecArray | undefined;
-    for (const match of searched.matchAll(new RegExp(pattern, "dgm"))) last = match;
-    return last;
-  };
+export interface Pattern {
+  readonly pattern: string;
+  /** Whether the output is the list of every match, and not the last. */
+  readonly all?: boolean;
+}
+
+/** What the pattern's first group holds, whichever line ends the text has, and how often it matched. */
+export function readMatches(
+  text: string,
+  { pattern, all }: Pattern,
+  source: string,
+): { value: number | number[]; count: number } {
   // A pattern may spell out the carriage returns.
-  const last = lastIn(plainText(text)) ?? (text.includes("\r") ? lastIn(text) : undefined);
-  if (!last) throw new RunFailure(`nothing in ${source} matches /${pattern}/`);
-  const found = (last[1] ?? "").trim();
+  for (const searched of text.includes("\r") ? [plainText(text), text] : [plainText(text)]) {
+    const list: number[] = [];
+    let last: RegExpExecArray | undefined;
+    let count = 0;
+    for (last of searched.matchAll(new RegExp(pattern, "dgm"))) {
+      count++;
+      if (all) list.push(numberIn(last, pattern, source));
+    }
+    if (last) return { value: all ? list : numberIn(last, pattern, source), count };
+  }
+  throw new RunFailure(`nothing in ${source} matches /${pattern}/`);
+}
+
+function numberIn(match: RegExpExecArray, pattern: string, source: string): number {
+  const found = (match[1] ?? "").trim();
   const number = parseNumber(found);
   if (number === undefined)
     throw new RunFailure(`/${pattern}/ found ${excerpt(found)} in ${source}, which is not a number`);
-  const whole = last[1].trimStart() + (EXPONENT.exec(last.input.slice(last.indices![1]![1]))?.[0] ?? "");
+  const whole = match[1].trimStart() + (EXPONENT.exec(match.input.slice(match.indices![1]![1]))?.[0] ?? "");
   if ((parseNumber(whole) ?? number) !== number)
     throw new RunFailure(`/${pattern}/ found ${found} in ${source}, without the exponent of ${whole}. Use (\\S+)`);
   return number;

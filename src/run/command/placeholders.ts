@@ -31,6 +31,17 @@ export function placeholdersIn(text: string): { name: string; format?: string }[
   return [...text.matchAll(PLACEHOLDER)].flatMap((match) => (match[3] ? { name: match[3], format: match[4] } : []));
 }
 
+const BRACED_ARITHMETIC = /(?<!\$)\{([\p{L}\p{N}_ .,()+*/^-]{2,200})(:%[^{}\n]{0,20})?\}/gu;
+
+/** What stands in braces and looks like arithmetic on one of `names`, as s1+s2 does. A solver's lists and code do not. */
+export function formulasIn(text: string, names: readonly string[]): string[] {
+  return [...text.matchAll(BRACED_ARITHMETIC)].flatMap(([whole, inside]) => {
+    const isArithmetic = /[+*/^(-]/.test(inside) && !/[\p{L}\p{N}_)] +[\p{L}\p{N}_]/u.test(inside);
+    const usesOurs = inside.split(/[^\p{L}\p{N}_]+/u).some((word) => names.includes(word));
+    return isArithmetic && usesOurs ? whole.slice(1, -1) : [];
+  });
+}
+
 /** With `keepColumns`, a value too wide for its field fails the run, as it would shift the rest of a deck's line. */
 export function fill(text: string, values: PlaceholderValues, keepColumns = false): string {
   return text.replace(PLACEHOLDER, (whole, escaped?: string, _?: string, name?: string, format?: string) => {
