@@ -40,7 +40,8 @@ export function* iterate(fit: Fit, before: Descent): Step<Descent> {
 /** Under noise, repeats the centre at the start, and when a step fails far below the last measurement. */
 function* measureNoise({ search, loss }: Fit, descent: Descent): Step<Descent> {
   const { noise, centre, last } = descent;
-  const isDue = last === "start" || (last === "failure" && REMEASURING_FALL * centre.loss < noise.measuredAt);
+  const isDue =
+    last === "start" || (last === "failure" && noise.measuredAt - centre.loss > (REMEASURING_FALL - 1) * centre.size);
   if (search.noise === "none" || !isDue) return descent;
   const [site] = yield* sample(search, [centre.x], 2);
   return {
@@ -97,7 +98,7 @@ function* takeStep(fit: Fit, descent: Descent, near: Neighbourhood): Step<Descen
   return {
     ...moved,
     radius: clamp(radius * radiusFactor(ratio, length, isGeometryPoor), Math.min(near.leastRadius, 2 * radius), 1),
-    scales: scalesFor(sensitivity, centre.loss),
+    scales: scalesFor(sensitivity, centre.size),
     sensitivity,
     logEvidence: nextLogEvidence(descent.logEvidence, errorOf(plain), errorOf(logarithmic)),
     last: ratio < FAIR_RATIO ? "failure" : "success",

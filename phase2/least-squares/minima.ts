@@ -12,14 +12,14 @@ const EXACT = 1e-6;
 
 /** A change of the loss that noise could well have made: two standard deviations of one run's. */
 export function noiseMargin({ noise, centre }: Descent): number {
-  return 2 * lossDeviation(noise.bias, centre.loss, centre.outputs.length);
+  return 2 * lossDeviation(noise.bias, centre.size, centre.outputs.length);
 }
 
 /** The highest loss that counts as level with a descent's, given that descents stall short of their minima. */
 export function levelWith(descent: Descent, loss: SmoothLoss): number {
-  const { outputs } = descent.centre;
-  const size = squaredDistance(outputs, new Float64Array(outputs.length), loss.derivatives(outputs).curvatures);
-  return (1 + TUNING.stallShare) * descent.centre.loss + noiseMargin(descent) + EXACT ** 2 * size;
+  const { outputs, size } = descent.centre;
+  const whole = squaredDistance(outputs, new Float64Array(outputs.length), loss.derivatives(outputs).curvatures);
+  return descent.centre.loss + TUNING.stallShare * size + noiseMargin(descent) + EXACT ** 2 * whole;
 }
 
 /** Whether a descent has come to where a lower one is. */

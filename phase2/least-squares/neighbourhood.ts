@@ -43,7 +43,7 @@ export class Neighbourhood {
     // Equation (14).
     const signal = sensitivity
       ? sum(widths.map((width, i) => sensitivity[i][i] * width ** 2)) / dimension
-      : centre.loss;
+      : centre.size;
     const noiseRatio = bias > 0 ? Math.min(LARGEST_NOISE_RATIO, bias / (TUNING.curvatureShare * signal)) : 0;
     const offsets = this.neighbours.map(({ x }) => region.offsetOf(x));
     this.interpolation = new Interpolation(dimension, offsets, noiseRatio);

@@ -58,7 +58,7 @@ export class Restarts {
     this.origins.push(first.centre.x);
     yield* this.advance(
       descents.push(first) - 1,
-      (gain, { centre }) => gain < TUNING.stallShare * centre.loss || fit.search.remaining() <= reserve,
+      (gain, { centre }) => gain < TUNING.stallShare * centre.size || fit.search.remaining() <= reserve,
     );
   }
 

@@ -8,6 +8,8 @@ import type { Point } from "../../src/core/protocol.js";
 export interface Run {
   readonly x: Point;
   readonly loss: number;
+  /** F of (1), against which changes of the loss are judged. */
+  readonly size: number;
   /** The mean output for each observation. */
   readonly outputs: Float64Array;
   /** The same on the logarithmic scale of (6). */
@@ -18,7 +20,14 @@ export function runAt(site: Site, loss: SmoothLoss): Run {
   const each = site.outputs.map((outputs) => loss.read(outputs));
   const shares = each.map(() => 1 / each.length);
   const outputs = combine(each, shares);
-  return { x: site.x, loss: site.mean, outputs, logOutputs: outputs.map((y, j) => Math.asinh(y / loss.units[j])) };
+  const size = loss.sizeAt?.(outputs) ?? site.mean;
+  return {
+    x: site.x,
+    loss: site.mean,
+    size,
+    outputs,
+    logOutputs: outputs.map((y, j) => Math.asinh(y / loss.units[j])),
+  };
 }
 
 /** About what the difference between two sets of outputs would add to a loss of 0, given its curvatures. */

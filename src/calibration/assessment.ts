@@ -3,17 +3,20 @@ import type { Archive, Site } from "../core/archive.js";
 import type { Domain } from "../core/space/domain.js";
 import type { Noise } from "../core/protocol.js";
 import type { Space } from "../core/space/space.js";
-import { combine, norm } from "../core/numerics/vectors.js";
+import { norm } from "../core/numerics/vectors.js";
 import type { EpochContext, Plan } from "../run/task.js";
+import { adviceOf } from "./advice.js";
 import { fitOf } from "./bands.js";
 import { bindingBounds, boundWarnings, pullsOf } from "./bounds.js";
 import type { Calibration } from "./calibration.js";
 import { covarianceOf } from "./covariance.js";
 import { differences } from "./differences.js";
+import { errorsOf } from "./errors.js";
+import { leveragesOf, regressionOf, scatterOf } from "./scatter.js";
 import { directionsOf, holding, plateausOf, regression } from "./sensitivity.js";
 import type { CalibrationResult } from "./types.js";
 import { uncertaintyOf } from "./uncertainty.js";
-import { misfitWarnings, plateauWarnings, unmeasuredWarnings } from "./warnings.js";
+import { plateauWarnings, scatterWarnings, unmeasuredWarnings } from "./warnings.js";
 
 export interface Evidence {
   readonly space: Space;
@@ -46,18 +49,25 @@ export function* assess(
     : noise === "none"
       ? yield* differences(calibration, domain, answer, archive, epoch)
       : regression(calibration, domain, x, runs, archive, noise, groupSize);
-  const means = combine(
-    runs,
-    runs.map(() => 1 / runs.length),
-  );
   const fitsMeans = calibration.isSmooth && (calibration.fitsMean || noise === "none");
   const whole = sensitivity && covarianceOf(calibration, sensitivity, runs, false);
-  const pulls = whole && fitsMeans ? pullsOf(calibration, sensitivity, whole, x, means) : [];
+  const pulls = whole && fitsMeans ? pullsOf(sensitivity, whole, x) : [];
   const { binding, pressed } = bindingBounds(space, x, pulls);
-  const warnings = boundWarnings(space, x, binding);
+  // Without slopes, the residuals are judged as they are.
+  const linear = whole?.regression ?? regressionOf(calibration, runs);
+  const scatters = whole?.scatters ?? calibration.terms.map((term) => scatterOf(term, linear, 0));
+  const advice = adviceOf(calibration, linear, scatters);
+  const warnings = [...advice.map(({ warning }) => warning), ...boundWarnings(space, x, binding)];
   if (isOnConstraint)
     warnings.push("The answer lies on a constraint. The best fit may lie beyond it, and the intervals ignore it.");
-  const bare = { uncertainty: {}, correlations: {}, fit: fitOf(calibration, runs), warnings };
+  const errors = errorsOf(calibration, linear.means, leveragesOf(linear));
+  const dispersions = errors.flatMap(({ term, dispersion }) =>
+    dispersion ? [[term.series[0].output, dispersion] as const] : [],
+  );
+  const bare = {
+    ...{ uncertainty: {}, correlations: {}, fit: fitOf(calibration, runs, errors), warnings },
+    ...(dispersions.length > 0 && { dispersion: Object.fromEntries(dispersions) }),
+  };
   if (!hasDirections) return bare;
   if (!whole || (noise !== "none" && runs.length < 2)) {
     warnings.push(
@@ -68,7 +78,7 @@ export function* assess(
   const isHeldBack = evidence.hasLimits || isOnConstraint || binding.some((i) => !domain.discrete.includes(i));
   const isStationary = fitsMeans && !isHeldBack;
   const plateaus = plateausOf(sensitivity, x.length);
-  warnings.push(...misfitWarnings(calibration, whole), ...unmeasuredWarnings(space, sensitivity));
+  warnings.push(...scatters.flatMap(scatterWarnings), ...unmeasuredWarnings(space, sensitivity));
   // An integer that the data pins to one level is as good as fixed.
   const factors = [...whole.fromData.flatMap(({ factors }) => factors), ...whole.undetermined];
   const pinned = domain
@@ -99,7 +109,7 @@ export function* assess(
   const steps = plateauWarnings(space, x, plateaus, covariance);
   // On a plateau no search can come closer, unless the next one is lower. A standard error adds the scatter² to the loss.
   const isBeaten =
-    isStationary && calibration.of(means) - (sensitivity.grain?.lowestLoss ?? Infinity) > whole.scatter ** 2;
+    isStationary && calibration.of(linear.means) - (sensitivity.grain?.lowestLoss ?? Infinity) > whole.scatter ** 2;
   warnings.push(...steps);
   if (steps.length > 0 && isBeaten) {
     warnings.push("The fit has not settled: a run beside the answer fits better than it does. Raise the budget.");
@@ -108,5 +118,7 @@ export function* assess(
       `The fit has not settled: the search leaves more doubt about ${unsettled[0]} than the data does. Raise the budget.`,
     );
   }
-  return { ...bare, ...known, warnings: [...warnings, ...known.warnings] };
+  // Where a few rows decide the fit, it is they that hide the parameters, and more data is not the remedy.
+  const isDominated = advice.some((one) => one.isDominated);
+  return { ...bare, ...known, warnings: [...warnings, ...(isDominated ? [] : known.warnings)] };
 }

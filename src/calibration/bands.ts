@@ -2,6 +2,9 @@
 import { negativeBinomialCdf, normalQuantile } from "../core/statistics/distributions.js";
 import { mean, quantile, standardDeviation, type Interval } from "../core/statistics/summaries.js";
 import type { Calibration } from "./calibration.js";
+import type { Errors } from "./errors.js";
+import { LEAST_RATIO } from "./losses.js";
+import type { DataPoint } from "./observations.js";
 import type { CalibrationResult } from "./types.js";
 
 const TAILS = [0.05, 0.95] as const;
@@ -27,42 +30,54 @@ function countQuantile(probability: number, centre: number, variance: number): n
   return above * unit;
 }
 
-/** The factor on the variances that the loss takes the observations to have. Undefined if they have no errors of their own. */
-function errorFactor(calibration: Calibration, means: Float64Array): number | undefined {
-  if (!calibration.isSmooth) return undefined;
-  if (calibration.isScatterDeclared) return 1;
-  return calibration.options.scatter === "independent" ? calibration.of(means) / means.length : undefined;
+/** `values` are the runs at the answer, and `band` their middle. They count only if the data varies as a run does. */
+function observationBand(
+  { term, model }: Required<Omit<Errors, "dispersion">>,
+  point: DataPoint,
+  values: number[],
+  band?: Interval,
+): Interval {
+  const centre = mean(values);
+  let variance = model.variance(point, centre);
+  if (band) {
+    const ofRuns = standardDeviation(values) ** 2;
+    // Errors that were fitted to the residuals hold the runs' variation already. Stated ones add to it.
+    variance = term.isScatterDeclared
+      ? mean(values.map((one) => model.variance(point, one))) + ofRuns
+      : Math.max(variance, ofRuns);
+  }
+  const [low, high] = TAILS.map((tail) => {
+    if (term.isCount) return countQuantile(tail, centre, variance);
+    const reach = normalQuantile(tail) * Math.sqrt(variance);
+    return term.loss === "lognormal" && centre > 0
+      ? centre * Math.exp(reach / Math.max(centre, LEAST_RATIO * point.value!))
+      : centre + reach;
+  });
+  // Runs may be more skewed than the distribution that has their variance.
+  return band ? [Math.min(low, band[0]), Math.max(high, band[1])] : [low, high];
 }
 
 /** `runs` are fresh ones at the answer. */
-export function fitOf(calibration: Calibration, runs: readonly Float64Array[]): CalibrationResult["fit"] {
-  const { points, options, isCount } = calibration;
-  const series = points.map((_, j) => runs.map((run) => run[j]));
-  const means = Float64Array.from(series, (values) => mean(values));
-  const factor = errorFactor(calibration, means);
+export function fitOf(
+  calibration: Calibration,
+  runs: readonly Float64Array[],
+  errors: readonly Errors[],
+): CalibrationResult["fit"] {
+  const { points, options } = calibration;
   const isProcess = options.scatter !== "independent" && runs.length > 1;
   const fit: CalibrationResult["fit"] = Object.fromEntries(points.map(({ output }) => [output, []]));
-  points.forEach(({ output, row, key, value, lower, upper }, j) => {
-    const values = series[j];
+  points.forEach((point, j) => {
+    const { output, row, key, value, lower, upper } = point;
+    const { term, model } = errors.findLast(({ term }) => term.start <= j)!;
+    const values = runs.map((run) => run[j]);
     const band: Interval = [quantile(values, TAILS[0]), quantile(values, TAILS[1])];
-    const observationBand = (errors: number): Interval => {
-      // The law of total variance.
-      const variance = isProcess
-        ? errors * mean(values.map((one) => calibration.varianceAt(j, one))) + standardDeviation(values) ** 2
-        : errors * calibration.varianceAt(j, means[j]);
-      const [low, high] = TAILS.map((tail) =>
-        isCount ? countQuantile(tail, means[j], variance) : means[j] + normalQuantile(tail) * Math.sqrt(variance),
-      );
-      // Runs may be more skewed than the distribution that has their variance.
-      return isProcess ? [Math.min(low, band[0]), Math.max(high, band[1])] : [low, high];
-    };
     const given = Object.entries({ observed: value, lower, upper }).filter(([, entry]) => entry !== undefined);
     fit[output].push({
       at: key ?? row + 1,
       ...Object.fromEntries(given),
-      mean: means[j],
+      mean: mean(values),
       band,
-      ...(factor !== undefined && { observationBand: observationBand(factor) }),
+      ...(model && { observationBand: observationBand({ term, model }, point, values, isProcess ? band : undefined) }),
     });
   });
   return fit;

@@ -3,7 +3,6 @@ import { showNumber } from "../core/messages/format.js";
 import { dot, norm, orthonormalize, sum } from "../core/numerics/vectors.js";
 import type { Point } from "../core/protocol.js";
 import type { Space } from "../core/space/space.js";
-import type { Calibration } from "./calibration.js";
 import type { Covariance } from "./covariance.js";
 import type { Sensitivity } from "./sensitivity.js";
 import { isUndetermined } from "./trades.js";
@@ -19,15 +18,11 @@ const CLEAR_PULL = 2;
 
 /** For each axis, by how many standard errors its own Gauss–Newton step passes the nearer bound, where that is known. */
 export function pullsOf(
-  calibration: Calibration,
   { directions, slopes }: Sensitivity,
-  { undetermined }: Covariance,
+  { undetermined, regression: { residuals, deviations } }: Covariance,
   x: Point,
-  means: Float64Array,
 ): (number | undefined)[] {
-  const deviations = calibration.deviationsAt(means);
   const whiten = (values: Float64Array) => values.map((value, j) => value / deviations[j]);
-  const residuals = whiten(calibration.residualsAt(means));
   // The scatter is what no slope explains, since the rest of the residuals is the pull itself.
   const basis = orthonormalize(slopes.map((column) => [...whiten(column)]));
   const degrees = residuals.length - basis.length;

@@ -4,61 +4,47 @@ import type { SmoothLoss } from "../core/loss.js";
 import { meanInterval, type Estimate } from "../core/statistics/summaries.js";
 import { combine, sum, type Vector } from "../core/numerics/vectors.js";
 import { RunFailure } from "../run/answers.js";
-import { counts, leastSquares, type Family } from "./losses.js";
+import { isOutside } from "./losses.js";
 import type { DataPoint, Observations } from "./observations.js";
 import { Pairing } from "./pairing.js";
+import { termsOf, type Term } from "./terms.js";
 import type { Observed } from "./types.js";
 
 type Answer = Readonly<Record<string, unknown>>;
-
-const isOutside = ({ lower = -Infinity, upper = Infinity }: DataPoint, low: number, high = low) =>
-  high < lower || low > upper;
 
 export class Calibration implements SmoothLoss {
   readonly points: readonly DataPoint[];
   readonly outputs: readonly string[];
   readonly isSmooth: boolean;
-  readonly isCount: boolean;
-  /** Whether the user has said how large the data's errors are: by standard errors, bands, or a loss for counts. */
+  /** Whether the user has said how large the data's errors are: in every series. */
   readonly isScatterDeclared: boolean;
   readonly fitsMean: boolean;
   readonly units: Float64Array;
   readonly pairing: Pairing;
-  private readonly family: Family;
+  readonly terms: readonly Term[];
 
   constructor(
     readonly observations: Observations,
     readonly options: Observed,
   ) {
-    const { loss = "least-squares", dispersion = Infinity } = options;
     this.points = observations.points;
     this.pairing = new Pairing(observations);
     this.outputs = this.pairing.outputs;
-    this.isSmooth = loss !== "envelope";
+    this.terms = termsOf(observations);
+    this.isSmooth = this.terms[0].loss !== "envelope";
     this.fitsMean = (options.fit ?? (this.isSmooth ? "mean" : "each-run")) === "mean";
-    this.isCount = loss === "poisson" || loss === "negative-binomial";
-    this.isScatterDeclared = observations.areErrorsStated || this.isCount || !this.isSmooth;
-    this.family = this.isCount ? counts(dispersion) : leastSquares;
-    this.units = Float64Array.from(this.points, ({ value = 0 }, j) =>
-      Math.sqrt(this.varianceAt(j, Math.max(1, value))),
-    );
+    this.isScatterDeclared = this.terms.every((term) => term.isScatterDeclared);
+    this.units = Float64Array.from(this.terms.flatMap((term) => term.units()));
   }
 
-  /** The variance that the loss takes an observation to have, up to one factor for all. */
-  varianceAt(j: number, mean: number): number {
-    const { weight, lower = -Infinity, upper = Infinity } = this.points[j];
-    // A band is taken to reach two standard errors either way.
-    return this.isSmooth ? this.family.variance(mean) / weight : ((upper - lower) / 4) ** 2 || Infinity;
-  }
-
-  /** Each observation's standard deviation, up to that factor. A count far above its mean is not taken at its word. */
+  /** The standard deviation that the loss takes each observation to have, up to one factor for each term. */
   deviationsAt(means: Float64Array): Float64Array {
-    return means.map((mean, j) => Math.sqrt(this.varianceAt(j, Math.max(mean, (this.points[j].value ?? 0) / 4))));
+    return Float64Array.from(this.terms.flatMap((term) => [...term.linearizedAt(means).deviations]));
   }
 
-  /** The data less the means. A band has no residual. */
+  /** The data less the means, as the loss sees that difference. A band has no residual. */
   residualsAt(means: Float64Array): Float64Array {
-    return means.map((mean, j) => (this.isSmooth ? this.points[j].value! - mean : 0));
+    return Float64Array.from(this.terms.flatMap((term) => [...term.linearizedAt(means).residuals]));
   }
 
   /** The values that are compared with the data. The others may be anything. */
@@ -73,24 +59,37 @@ export class Calibration implements SmoothLoss {
   }
 
   of(values: Vector): number {
-    let total = 0;
-    this.points.forEach((point, j) => {
-      total +=
-        point.weight *
-        (this.isSmooth ? this.family.deviance(point.value!, values[j]) : Number(isOutside(point, values[j])));
-    });
-    return total;
+    return sum(this.terms.map((term) => term.profileAt(values).loss));
   }
 
   derivatives(values: Vector): { slopes: Float64Array; curvatures: Float64Array } {
-    const { points, family } = this;
-    return {
-      slopes: Float64Array.from(points, ({ value, weight }, j) => weight * family.slope(value!, values[j])),
-      curvatures: Float64Array.from(
-        points,
-        ({ value }, j) => 2 / this.varianceAt(j, Math.max(values[j], value! / 2, 0.1)),
-      ),
-    };
+    const [slopes, curvatures] = [new Float64Array(values.length), new Float64Array(values.length)];
+    for (const term of this.terms) {
+      // The size of the errors is at its best, so its own change adds nothing to the slopes.
+      const { model, gain } = term.profileAt(values);
+      term.points.forEach((point, i) => {
+        const j = term.start + i;
+        slopes[j] = gain * model.slope(point, values[j]);
+        curvatures[j] = gain * model.curvature(point, values[j]);
+      });
+    }
+    return { slopes, curvatures };
+  }
+
+  /** Whether the loss fits the size of some errors. It is then −2 log likelihood, up to a constant. */
+  get isProfiled(): boolean {
+    return this.terms.some((term) => term.isProfiled);
+  }
+
+  sizeAt(values: Vector): number | undefined {
+    if (!this.isProfiled) return undefined;
+    return sum(
+      this.terms.map((term) => {
+        const { loss, gain } = term.profileAt(values);
+        // A profiled term changes by about its number of observations, times the relative change of its squares.
+        return term.isProfiled ? Math.min(loss, gain * term.points.length) : loss;
+      }),
+    );
   }
 
   /** The loss of the mean output. A method that models the outputs needs no groups. */
@@ -99,7 +98,7 @@ export class Calibration implements SmoothLoss {
       this.lossOfMean(outputs.map((run) => this.read(run)));
     return {
       // For squares, the jackknife of two runs is the product of their residuals, which has no bias at all.
-      groupSize: isModelled ? 1 : this.isSmooth && this.family === leastSquares ? 2 : 4,
+      groupSize: isModelled ? 1 : this.terms.every(({ loss }) => loss === "least-squares") ? 2 : 4,
       wantedRuns: 20,
       combine: (group) => estimate(group).value,
       estimate,

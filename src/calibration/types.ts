@@ -1,5 +1,5 @@
 // The options and results of a calibration.
-import type { Interval } from "../core/statistics/summaries.js";
+import type { Estimate, Interval } from "../core/statistics/summaries.js";
 import type { TableOptions } from "../tables/table.js";
 
 export type Loss = "least-squares" | "poisson" | "negative-binomial" | "lognormal" | "huber" | "envelope";
@@ -61,7 +61,7 @@ export interface FittedPoint {
   readonly band: Interval;
   /**
    * Where at least 90% of observations should lie, given their own errors too. It is there if they have any: with a
-   * `standardError`, a loss for counts, or `scatter: independent`.
+   * `standardError`, any loss but plain least squares, or `scatter: independent`.
    */
   readonly observationBand?: Interval;
 }
@@ -72,4 +72,9 @@ export interface CalibrationResult<Name extends string = string> {
   readonly correlations: Record<Name, Record<Name, number>>;
   /** For each matched output. */
   readonly fit: Record<string, FittedPoint[]>;
+  /**
+   * For each output whose negative binomial has no given `dispersion`: the fitted k, with its 95% interval. An infinite
+   * k, which JSON writes as null, means that the counts vary no more than Poisson counts do.
+   */
+  readonly dispersion?: Record<string, Estimate>;
 }

@@ -24,9 +24,10 @@ export function uncertaintyOf(
   covariance: Covariance,
   { plateaus, pressed }: { plateaus: readonly Plateau[]; pressed: readonly number[] },
   hasEquality: boolean,
-): Omit<CalibrationResult, "fit"> & { warnings: string[] } {
+): Pick<CalibrationResult, "uncertainty" | "correlations"> & { warnings: string[] } {
   const { axes, free } = space;
-  const { fromData, fromSimulation, isScatterUnknown } = covariance;
+  const { fromData, fromSimulation, scatters } = covariance;
+  const isScatterUnknown = scatters.some(({ isUnknown }) => isUnknown);
   // Any move off a bound that the data presses against raises the loss, so that parameter has no part in an idle move.
   const undetermined = covariance.undetermined.map((move) => move.map((part, i) => (pressed.includes(i) ? 0 : part)));
   const components = [...fromData, fromSimulation];
@@ -62,10 +63,6 @@ export function uncertaintyOf(
 
   const movable = covered.filter((i) => !pressed.includes(i));
   const warnings = tradeWarnings(free, movable, { matrix, correlation, undetermined }, hasEquality);
-  if (isScatterUnknown)
-    warnings.push(
-      "There are no more observations than parameters, so the data's scatter is unknown. Give a standardError.",
-    );
   const byName = <Value>(value: (i: number) => Value) => Object.fromEntries(covered.map((i) => [free[i], value(i)]));
   return { uncertainty: byName(ofAxis), correlations: byName((i) => byName((k) => correlation(i, k))), warnings };
 }

@@ -4,19 +4,28 @@ import { norm } from "../core/numerics/vectors.js";
 import type { Point } from "../core/protocol.js";
 import { valueAt } from "../core/space/axis.js";
 import type { Space } from "../core/space/space.js";
-import type { Calibration } from "./calibration.js";
 import type { Covariance } from "./covariance.js";
+import type { Scatter } from "./scatter.js";
 import type { Plateau } from "./section.js";
 import type { Sensitivity } from "./sensitivity.js";
 import { isUndetermined, listed } from "./trades.js";
 
-export function misfitWarnings({ isCount }: Calibration, { misfit }: Covariance): string[] {
+/** What is wrong with the size of one term's errors. */
+export function scatterWarnings({ term, misfit, isUnknown }: Scatter): string[] {
+  const names = listed(term.series.map(({ output }) => output));
+  if (isUnknown && term.isProfiled)
+    return [
+      `The model can follow nearly every observation of ${names}, so the size of their errors is unknown, and they may outweigh any other data. Give ${term.isCount ? "a dispersion" : term.loss === "lognormal" ? "a standardError, with loss: least-squares" : "a standardError"}.`,
+    ];
+  if (isUnknown)
+    return ["There are no more observations than parameters, so the data's scatter is unknown. Give a standardError."];
   if (!misfit) return [];
-  const [errors, remedy] = isCount
-    ? ["the loss allows counts to", "the counts vary more, as loss: negative-binomial with a smaller dispersion allows"]
+  const freer = term.loss === "poisson" ? "try loss: negative-binomial" : "leave out dispersion, and it is fitted";
+  const [errors, remedy] = term.isCount
+    ? ["the loss allows counts to", `the counts vary more: ${freer}`]
     : ["its standard errors allow", "the stated errors are too small"];
   return [
-    `The fit is bad: the data lies further from the model than ${errors}, with χ² = ${showNumber(misfit.chiSquare, 4)} on ${misfit.degrees} degrees of freedom. Either the model is wrong, or ${remedy}. The intervals are widened to the scatter that was seen, and hold only if the model is right.`,
+    `The fit is bad: the data for ${names} lies further from the model than ${errors}, with χ² = ${showNumber(misfit.chiSquare, 4)} on ${showNumber(misfit.degrees, 3 + Math.floor(Math.log10(misfit.degrees)))} degrees of freedom. Either the model is wrong, or ${remedy}. The intervals are widened to the scatter that was seen, and hold only if the model is right.`,
   ];
 }
 

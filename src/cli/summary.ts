@@ -3,6 +3,7 @@ import type { NamedResult } from "../pipeline/task.js";
 import {
   decisionLines,
   derivedLine,
+  dispersionNotes,
   heldNote,
   isUnfinished,
   keptStart,
@@ -42,6 +43,7 @@ function optimizationLines(result: NamedResult, definition: Json): (string | und
     ...parameters,
     derivedLine(result, definition),
     heldNote(result, definition),
+    ...dispersionNotes(result),
     `${isUnfinished(result) ? "Unconfirmed" : "Confirmed"} value${fit ? " of the loss" : ""}: ${showEstimate(result)}`,
     ...constraints.map(
       (one) => `${one.constraint}: ${showEstimate(one)}; met with probability ${showPercent(one.probability)}`,

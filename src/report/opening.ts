@@ -5,7 +5,7 @@ import type { Json } from "../run/journal/records.js";
 import { shorten } from "./figure.js";
 import { markup, paragraph, table, type Content } from "./html.js";
 import type { SearchRecord } from "./search.js";
-import { derivedLine, heldNote, isUnfinished, keptStart, limitVerdict, showAll } from "./wording.js";
+import { derivedLine, dispersionNotes, heldNote, isUnfinished, keptStart, limitVerdict, showAll } from "./wording.js";
 
 const MOST_IN_HEADLINE = 6;
 /** The probability from which a limit counts as met, or as missed: the level of the intervals. */
@@ -149,6 +149,7 @@ export function opening(record: SearchRecord, strategy: Json, warnings: Content)
     parameterTable(record),
     result?.derived && paragraph(derivedLine(result, definition)),
     result?.uncertainty && paragraph(heldNote(result, definition)),
+    result?.dispersion && paragraph(dispersionNotes(result).join(" ")),
     constraints && table(["Constraint", "Mean at the answer", "Probability that it is met"], constraints),
   ];
 }

@@ -58,6 +58,15 @@ export function derivedLine({ derived = {} }: AnyResult, { uncertain = {} }: Jso
   return `Derived values${note}: ${showAll(derived, 6)}`;
 }
 
+/** The negative binomials' fitted dispersions. An infinite one is null in a stored result. */
+export function dispersionNotes({ dispersion = {} }: Partial<CalibrationResult>): string[] {
+  return Object.entries(dispersion).map(([output, { value, interval }]) => {
+    const [k, low, high] = [value, ...interval].map((one) => (Number.isFinite(one) ? showNumber(one, 3) : "infinity"));
+    const meaning = Number.isFinite(value) ? "" : ", so these counts vary no more than Poisson counts do";
+    return `The dispersion of ${output} is fitted as ${k} (95% interval ${low} to ${high})${meaning}.`;
+  });
+}
+
 export function showAll(values: ParameterValues, digits = 4): string {
   return Object.entries(values)
     .map(([name, value]) => `${name} = ${showValue(value, digits)}`)

@@ -45,10 +45,10 @@ test("weights, and pairing by a column", async () => {
 
 test("count deviances match SciPy's log likelihoods, and stay finite at a mean of 0", () => {
   // 2 × (logpmf at the saturated mean − logpmf at the mean), from scipy.stats.
-  expect(counts(Infinity).deviance(7, 3.5)).toBeCloseTo(2.7040605278, 9);
-  expect(counts(2).deviance(7, 3.5)).toBeCloseTo(0.8394837961, 9);
-  expect(counts(2).deviance(0, 3.5)).toBeCloseTo(4.0464036467, 9);
-  expect(counts(Infinity).deviance(7, 0)).toBeLessThan(Infinity);
+  expect(counts(Infinity).deviance({ value: 7, weight: 1 }, 3.5)).toBeCloseTo(2.7040605278, 9);
+  expect(counts(2).deviance({ value: 7, weight: 1 }, 3.5)).toBeCloseTo(0.8394837961, 9);
+  expect(counts(2).deviance({ value: 0, weight: 1 }, 3.5)).toBeCloseTo(4.0464036467, 9);
+  expect(counts(Infinity).deviance({ value: 7, weight: 1 }, 0)).toBeLessThan(Infinity);
 });
 
 test("a Poisson rate is the mean count, with the error √(mean/n)", async () => {

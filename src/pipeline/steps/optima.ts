@@ -35,13 +35,15 @@ export function between(domain: Domain, from: Point, to: Point, share: number): 
 export function equalFitMargin({ setup }: SearchState, answer: Site): number {
   const { calibration } = setup.problem;
   if (!calibration?.isSmooth || answer.count === 0) return 0;
-  const { points, observations, options } = calibration;
+  const { points, terms } = calibration;
   const degrees = points.length - setup.dimension;
   const normal = normalQuantile(BEATEN) ** 2;
-  if (observations.areErrorsStated) return normal;
+  const isCount = terms.some((term) => term.isCount);
+  if (calibration.isScatterDeclared && !isCount) return normal;
+  if (calibration.isProfiled)
+    return studentQuantile(BEATEN, Math.max(1, degrees)) ** 2 * (points.length / Math.max(1, degrees));
   const loss = Math.max(0, setup.criterion && answer.count > 1 ? setup.criterion.estimate(answer).value : answer.mean);
   const fromScatter = degrees > 0 ? (studentQuantile(BEATEN, degrees) ** 2 * loss) / degrees : 0;
-  const isCount = options.loss === "poisson" || options.loss === "negative-binomial";
   return Math.max(fromScatter, isCount ? normal : 0);
 }
 
