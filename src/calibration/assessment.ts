@@ -14,6 +14,7 @@ import { differences } from "./differences.js";
 import { errorsOf } from "./errors.js";
 import { leveragesOf, regressionOf, scatterOf } from "./scatter.js";
 import { directionsOf, holding, plateausOf, regression } from "./sensitivity.js";
+import { columnsOf } from "./records.js";
 import type { CalibrationResult } from "./types.js";
 import { uncertaintyOf } from "./uncertainty.js";
 import { plateauWarnings, scatterWarnings, unmeasuredWarnings } from "./warnings.js";
@@ -67,6 +68,7 @@ export function* assess(
   const bare = {
     ...{ uncertainty: {}, correlations: {}, fit: fitOf(calibration, runs, errors), warnings },
     ...(dispersions.length > 0 && { dispersion: Object.fromEntries(dispersions) }),
+    ...columnsOf(calibration.observations, calibration.options),
   };
   if (!hasDirections) return bare;
   if (!whole || (noise !== "none" && runs.length < 2)) {

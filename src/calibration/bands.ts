@@ -5,6 +5,7 @@ import type { Calibration } from "./calibration.js";
 import type { Errors } from "./errors.js";
 import { LEAST_RATIO } from "./losses.js";
 import type { DataPoint } from "./observations.js";
+import { labelFit } from "./records.js";
 import type { CalibrationResult } from "./types.js";
 
 const TAILS = [0.05, 0.95] as const;
@@ -65,20 +66,18 @@ export function fitOf(
 ): CalibrationResult["fit"] {
   const { points, options } = calibration;
   const isProcess = options.scatter !== "independent" && runs.length > 1;
-  const fit: CalibrationResult["fit"] = Object.fromEntries(points.map(({ output }) => [output, []]));
-  points.forEach((point, j) => {
-    const { output, row, key, value, lower, upper } = point;
+  const fitted = points.map((point, j) => {
+    const { value, lower, upper } = point;
     const { term, model } = errors.findLast(({ term }) => term.start <= j)!;
     const values = runs.map((run) => run[j]);
     const band: Interval = [quantile(values, TAILS[0]), quantile(values, TAILS[1])];
     const given = Object.entries({ observed: value, lower, upper }).filter(([, entry]) => entry !== undefined);
-    fit[output].push({
-      at: key ?? row + 1,
+    return {
       ...Object.fromEntries(given),
       mean: mean(values),
       band,
       ...(model && { observationBand: observationBand({ term, model }, point, values, isProcess ? band : undefined) }),
-    });
+    };
   });
-  return fit;
+  return labelFit(calibration.observations, fitted);
 }

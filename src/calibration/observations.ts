@@ -1,8 +1,17 @@
-// The data of a calibration, from a table or from lists, checked cell by cell.
+// The data of a calibration, from tables or from lists, checked cell by cell.
 import { InputError } from "../core/messages/errors.js";
-import { OptionError, suggest, type Path } from "../core/messages/validation.js";
+import { OptionError } from "../core/messages/validation.js";
 import { sequence } from "../core/numerics/vectors.js";
-import type { Loss, Match, Observed } from "./types.js";
+import type { Table } from "../tables/table.js";
+import { incrementsOf } from "./increments.js";
+import { readKeyColumn } from "./key-columns.js";
+import { idOf, Keying, type Calendar, type Key } from "./keys.js";
+import { showKeys } from "./mismatch.js";
+import { rowsToSetAside, setAsideWarnings } from "./row-kinds.js";
+import { backwardsWarnings, describeDifference, repeatsAmong } from "./row-order.js";
+import { calendarOf, seriesOptions, valueColumnsOf, type SeriesOptions } from "./series-options.js";
+import { mapTables, placesIn } from "./sources.js";
+import type { Loss, Observed } from "./types.js";
 
 /** One output and the column that it is compared with. */
 export interface Series {
@@ -14,190 +23,200 @@ export interface Series {
   readonly dispersion?: number;
   /** Whether its weights come from stated standard errors. */
   readonly areErrorsStated: boolean;
+  /** Whether its points are the increments of running totals. */
+  readonly isCumulative: boolean;
+  readonly keying: Keying;
+  /** The rows that are observations, missing ones included, and the totals and notes that are not. */
+  readonly rows: number;
+  readonly rowsSetAside: number;
+  readonly place: (row: number, column: string) => string;
 }
 
-export interface DataPoint {
+export interface DataRow {
+  /** Among the rows that `where` keeps. */
+  readonly row: number;
+  /** Among those of them that are observations. */
+  readonly position: number;
+  /** One for each column of `by`. */
+  readonly keys: readonly Key[];
+}
+
+export interface DataPoint extends DataRow {
   readonly series: Series;
   readonly output: string;
-  readonly row: number;
-  /** The row's `by` value. */
+  /** The row's time, if `by` has one. */
   readonly key?: number;
+  /** Equal for the points of a series whose other keys are equal. */
+  readonly group: string;
   readonly value?: number;
   readonly lower?: number;
   readonly upper?: number;
   readonly weight: number;
+  /** Of an increment: the row at which its span starts. */
+  readonly since?: DataRow;
 }
 
 export interface Observations {
   readonly series: readonly Series[];
-  /** Series after series. */
+  /** Series after series, group after group, and in order of time. Without `by`, in the table's order. */
   readonly points: readonly DataPoint[];
   /** Where point `j` stands in the user's data, as in `cases.csv, line 5, column "count"`. */
   place(j: number): string;
-  readonly by?: string;
-  readonly rows: number;
   /** Whether the weights come from stated standard errors, all of them. */
   readonly areErrorsStated: boolean;
   readonly warnings: readonly string[];
 }
 
-interface Columns {
-  readonly rows: number;
-  numbers(name: string): readonly (number | undefined)[];
-  place(row: number, name: string): string;
-}
-
-function inlineColumns(data: NonNullable<Observed["data"]>): Columns {
-  const names = Object.keys(data);
-  const rows = data[names[0]]?.length ?? 0;
-  const uneven = names.find((name) => data[name].length !== rows);
-  if (uneven)
-    throw new OptionError(
-      ["observed", "data", uneven],
-      `has ${data[uneven].length} values, but ${names[0]} has ${rows}.`,
-    );
-  return {
-    rows,
-    numbers(name) {
-      if (!names.includes(name))
-        throw new OptionError(["observed", "data"], `has no column "${name}". ${suggest(name, names)}`);
-      return data[name].map((value) => (value === null || Number.isNaN(value) ? undefined : value));
-    },
-    place: (row, name) => `observed.data.${name}[${row}]`,
-  };
-}
-
-function matchesOf(observed: Observed): [series: Series, match: Match][] {
-  const { match, data, file, by } = observed;
-  const refuse = (keys: Path, problem: string) => new OptionError(["observed", ...keys], problem);
-  if ((file === undefined) === (data === undefined)) throw refuse([], "needs either file or data.");
-  const given = match
-    ? Object.entries(match)
-    : Object.keys(data ?? {})
-        .filter((name) => name !== by)
-        .map((name) => [name, name]);
-  if (given.length === 0)
-    throw refuse(["match"], "must pair at least one output with a column, as in { infected: in_bed }.");
-  const matches = given.map(([output, entry]): [Series, Match] => {
-    const one: Match = typeof entry === "string" ? { column: entry } : entry;
-    const loss = one.loss ?? observed.loss ?? "least-squares";
-    const hasBand = (one.lower ?? one.upper) !== undefined;
-    const mistakes = {
-      "the envelope score needs a band: lower, upper or both.": loss === "envelope" && !hasBand,
-      "lower and upper go with loss: envelope.": loss !== "envelope" && hasBand,
-      "needs a column.": loss !== "envelope" && one.column === undefined,
-      "give a weight or a standardError, not both.": one.weight !== undefined && one.standardError !== undefined,
-      "standardError goes with least squares; other losses take a weight.":
-        one.standardError !== undefined && loss !== "least-squares" && loss !== "huber",
-      "dispersion goes with the negative-binomial loss only.":
-        one.dispersion !== undefined && loss !== "negative-binomial",
-      "the envelope score cannot be mixed with other losses. Set loss: envelope for all series.":
-        (loss === "envelope") !== (observed.loss === "envelope"),
-    };
-    const mistake = Object.entries(mistakes).find(([, isMade]) => isMade);
-    if (mistake) throw refuse(["match", output], mistake[0]);
-    const column = String(loss === "envelope" ? (one.lower ?? one.upper) : one.column);
-    const dispersion = loss === "negative-binomial" ? (one.dispersion ?? observed.dispersion) : undefined;
-    return [{ output, column, loss, dispersion, areErrorsStated: one.standardError !== undefined }, one];
-  });
-  if (observed.dispersion !== undefined && matches.every(([{ loss }]) => loss !== "negative-binomial"))
-    throw refuse(["dispersion"], "goes with the negative-binomial loss only.");
-  return matches;
-}
-
-export async function loadObservations(observed: Observed): Promise<Observations> {
-  const { file, by } = observed;
-  const matches = matchesOf(observed);
-  const wanted = [
-    by,
-    ...matches.flatMap(([, match]) => [match.column, match.weight, match.standardError, match.lower, match.upper]),
-  ].filter((name) => typeof name === "string");
-  let columns: Columns;
-  if (file === undefined) columns = inlineColumns(observed.data!);
-  else {
-    const table = await (await import("../tables/table.js")).readTable(file, wanted, observed);
-    columns = {
-      rows: table.rowCount,
-      numbers: (name) => table.numbers(name),
-      place: (row, name) => table.place(row, name),
-    };
-  }
-  const refuse = (row: number, source: string | number | undefined, problem: string) =>
-    new InputError(`${typeof source === "string" ? columns.place(row, source) : "observed.match"}: ${problem}.`);
-  const read = (source: string | number | undefined) => {
-    const cells = typeof source === "string" ? columns.numbers(source) : sequence(columns.rows, () => source);
+/** A point for each row that has a value. `keys` has each column of `by`. */
+function pointsOf(
+  series: Series,
+  { match, by }: SeriesOptions,
+  table: Table,
+  rows: readonly number[],
+  keys: readonly (readonly (Key | undefined)[])[],
+): { points: DataPoint[]; warnings: string[] } {
+  const { output, loss, column, keying } = series;
+  const refuse = (position: number, source: string | number | undefined, problem: string) =>
+    new InputError(`${typeof source === "string" ? table.place(position, source) : "observed.match"}: ${problem}.`);
+  const read = (source: string | number | undefined): ((position: number) => number | undefined) => {
+    if (typeof source !== "string") return () => source;
+    const cells = table.numbers(source);
     const infinite = cells.findIndex((cell) => cell !== undefined && !Number.isFinite(cell));
     if (infinite >= 0) throw refuse(infinite, source, `${cells[infinite]} is not a finite number`);
-    return cells;
+    return (position) => cells[position];
   };
+  const readers = [match.column, match.lower, match.upper, match.weight ?? 1, match.standardError ?? 1].map(read);
 
-  const keys = read(by);
-  const warnings: string[] = [];
-  const points = matches.flatMap(([series, match]) => {
-    const { output, loss, column: name } = series;
-    const [values, lowers, uppers, weights, errors] = [
-      match.column,
-      match.lower,
-      match.upper,
-      match.weight ?? 1,
-      match.standardError ?? 1,
-    ].map(read);
-    const isMissing = (row: number) => (loss === "envelope" ? (lowers[row] ?? uppers[row]) : values[row]) === undefined;
-    const rows = sequence(columns.rows, (row) => row);
-    const missing = rows.filter(isMissing);
-    if (missing.length === rows.length)
-      throw new InputError(`${file ?? "observed.data"}: the column "${name}" has no values.`);
-    if (missing.length > 0) {
-      warnings.push(
-        `Skipped ${missing.length} of ${rows.length} observations of ${output} as missing. The first is ${columns.place(missing[0], name)}.`,
-      );
-    }
-    return rows
-      .filter((row) => !isMissing(row))
-      .flatMap((row): DataPoint[] => {
-        const [key, value, lower, upper, weight, error] = [keys, values, lowers, uppers, weights, errors].map(
-          (cells) => cells[row],
-        );
-        if (by !== undefined && key === undefined) throw refuse(row, by, "is missing, so the row cannot be paired");
-        if (!(weight! >= 0))
-          throw refuse(row, match.weight, `a weight must be 0 or more, but is ${weight ?? "missing"}`);
-        if (!(error! > 0))
-          throw refuse(row, match.standardError, `a standard error must be above 0, but is ${error ?? "missing"}`);
-        if (lower! > upper!)
-          throw refuse(row, match.lower, `the band's lower edge, ${lower}, is above its upper, ${upper}`);
-        if ((loss === "poisson" || loss === "negative-binomial") && value! < 0)
-          throw refuse(row, match.column, `a count cannot be ${value}`);
-        if (loss === "lognormal" && !(value! > 0))
-          throw refuse(row, match.column, `the lognormal loss needs values above 0, but this is ${value}`);
-        return weight === 0 ? [] : [{ series, output, row, key, value, lower, upper, weight: weight! / error! ** 2 }];
-      });
-  });
-  if (points.length === 0) throw new OptionError(["observed", "match"], "every observation has a weight of 0.");
-  return {
-    series: matches.map(([series]) => series),
-    points,
-    place: (j) => columns.place(points[j].row, points[j].series.column),
-    by,
-    rows: columns.rows,
-    areErrorsStated: matches.every(([, match]) => match.standardError !== undefined),
-    warnings,
-  };
-}
-
-/** What a journal's identity is a digest of. Keys that a study does not use are left out, so that its journal stays valid. */
-export function describeData({ points, series }: Observations, common: Pick<Observed, "loss" | "dispersion">): string {
-  const { loss = "least-squares", dispersion } = common;
-  const own = series.filter((one) => one.loss !== loss || one.dispersion !== dispersion);
-  return JSON.stringify([
-    ...points.map(({ output, row, key, value, lower, upper, weight }) => ({
+  const points: DataPoint[] = [];
+  const missing: number[] = [];
+  rows.forEach((row, position) => {
+    const [value, lower, upper, weight, error] = readers.map((at) => at(position));
+    if ((loss === "envelope" ? (lower ?? upper) : value) === undefined) return void missing.push(position);
+    const own = keys.map((list, k) => {
+      if (list[position] !== undefined) return list[position];
+      throw refuse(position, by[k].column, "is missing, so the row cannot be paired");
+    });
+    if (!(weight! >= 0))
+      throw refuse(position, match.weight, `a weight must be 0 or more, but is ${weight ?? "missing"}`);
+    if (!(error! > 0))
+      throw refuse(position, match.standardError, `a standard error must be above 0, but is ${error ?? "missing"}`);
+    if (lower! > upper!)
+      throw refuse(position, match.lower, `the band's lower edge, ${lower}, is above its upper, ${upper}`);
+    if ((loss === "poisson" || loss === "negative-binomial") && value! < 0)
+      throw refuse(position, column, `a count cannot be ${value}. If it marks a gap, say so with missing: [${value}]`);
+    const key = own[keying.time] as number | undefined;
+    const group = idOf(own.filter((_, k) => k !== keying.time));
+    points.push({
+      series,
       output,
       row,
+      position,
+      keys: own,
       key,
+      group,
       value,
       lower,
       upper,
-      weight,
-    })),
-    ...own.map((one) => [one.output, one.loss, one.dispersion]),
-  ]);
+      weight: weight! / error! ** 2,
+    });
+  });
+  if (points.length === 0) throw new InputError(`${table.path}: the column "${column}" has no values.`);
+  const warnings = missing
+    .slice(0, 1)
+    .map(
+      (first) =>
+        `Skipped ${missing.length} of ${rows.length} observations of ${output} as missing. The first is ${table.place(first, column)}.`,
+    );
+  return { points, warnings };
+}
+
+/** Replicates go by their values, so that nothing depends on the order of the rows. */
+function inKeyOrder(points: readonly DataPoint[], { columns, time }: Keying): DataPoint[] {
+  const compare = (a: Key = 0, b: Key = 0) => Number(a > b) - Number(a < b);
+  const order = [...columns.keys()].sort((a, b) => Number(a === time) - Number(b === time));
+  return points.toSorted(
+    (a, b) =>
+      order.reduce((sign, k) => sign || compare(a.keys[k], b.keys[k]), 0) ||
+      compare(a.value, b.value) ||
+      compare(a.lower, b.lower) ||
+      compare(a.upper, b.upper) ||
+      compare(a.weight, b.weight),
+  );
+}
+
+/** Rows with equal keys are replicates, unless another column tells them apart. Running totals can have none. */
+function poolingWarnings(points: readonly DataPoint[], table: Table, used: readonly string[]): string[] {
+  const repeats = repeatsAmong(points);
+  if (repeats.length === 0) return [];
+  const { output, keying, isCumulative, place } = points[0].series;
+  const difference = describeDifference(table, repeats, [...used, ...keying.columns.map(({ column }) => column)]);
+  const [{ keys, row }] = repeats[0];
+  const fact = `${place(row, keying.columns[0].column)}: ${repeats[0].length} rows have ${showKeys(keying.columns, keys)}`;
+  if (isCumulative)
+    throw new InputError(
+      `${fact}, but a running total has one value at a time. ${difference ?? "Delete all but one."}`,
+    );
+  if (difference === undefined) return [];
+  return [
+    `The fit of ${output} pools rows that may not belong together. ${fact}, and are fitted as replicates. ${difference}`,
+  ];
+}
+
+/** `used` are the columns of values, in all the series. */
+function loadSeries(options: SeriesOptions, whole: Table, calendar: Calendar, used: readonly string[]) {
+  const { output, match, loss, dispersion, by, file, reading } = options;
+  const column = String(loss === "envelope" ? (match.lower ?? match.upper) : match.column);
+  const value = [match.column, match.lower, match.upper].find((name) => typeof name === "string");
+  const setAside =
+    value === undefined
+      ? new Map<number, string>()
+      : rowsToSetAside(whole, { keys: by.map((key) => key.column), value, missing: reading.missing });
+  const rows = sequence(whole.rowCount, (row) => row).filter((row) => !setAside.has(row));
+  const table = whole.select(rows);
+  const keyColumns = by.map((names) => readKeyColumn(table, names));
+  const series: Series = {
+    ...{ output, column, loss, dispersion, rows: rows.length, rowsSetAside: setAside.size },
+    areErrorsStated: match.standardError !== undefined,
+    isCumulative: match.cumulative ?? false,
+    keying: new Keying(keyColumns, calendar),
+    place: placesIn(whole, file),
+  };
+  if (series.isCumulative && by.length > 0 && series.keying.time < 0)
+    throw new OptionError(["observed", "match", output, "cumulative"], "needs a column of dates or numbers in by.");
+
+  const read = pointsOf(
+    series,
+    options,
+    table,
+    rows,
+    keyColumns.map(({ keys }) => keys),
+  );
+  const ordered = by.length > 0 ? inKeyOrder(read.points, series.keying) : read.points;
+  const pairing = by.length > 0 ? poolingWarnings(ordered, table, used) : backwardsWarnings(table, used);
+  const compared = series.isCumulative ? incrementsOf(ordered) : { points: ordered, warnings: [] };
+  const points = compared.points.filter(({ weight }) => weight > 0);
+  const nonPositive = points.find((point) => loss === "lognormal" && !(point.value! > 0));
+  if (nonPositive) {
+    throw new InputError(
+      `${series.place(nonPositive.row, column)}: the lognormal loss needs values above 0, but this ${series.isCumulative ? "increment " : ""}is ${nonPositive.value}.`,
+    );
+  }
+  const skipped = [...whole.warnings, ...setAsideWarnings(whole, setAside, file), ...read.warnings];
+  return { series, points, warnings: [...pairing, ...skipped, ...compared.warnings] };
+}
+
+export async function loadObservations(observed: Observed): Promise<Observations> {
+  const all = seriesOptions(observed);
+  const calendar = calendarOf(observed);
+  const used = all.flatMap(({ match }) => valueColumnsOf(match));
+  const loaded = await mapTables(all, observed, (options, table) => loadSeries(options, table, calendar, used));
+  const points = loaded.flatMap((one) => one.points);
+  if (points.length === 0) throw new OptionError(["observed", "match"], "every observation has a weight of 0.");
+  return {
+    series: loaded.map(({ series }) => series),
+    points,
+    place: (j) => points[j].series.place(points[j].row, points[j].series.column),
+    areErrorsStated: loaded.every(({ series }) => series.areErrorsStated),
+    warnings: [...new Set(loaded.flatMap(({ warnings }) => warnings))],
+  };
 }

@@ -1,5 +1,6 @@
 // An optimization as a task for the driver.
-import { describeData } from "../calibration/observations.js";
+import { describeData } from "../calibration/records.js";
+import type { By } from "../calibration/types.js";
 import { criterionOf, type Criterion } from "../core/statistics/criteria.js";
 import type { ParameterValues, Space } from "../core/space/space.js";
 import { sequence } from "../core/numerics/vectors.js";
@@ -28,7 +29,7 @@ export type Definition = Pick<StudySettings, "noise" | "seed" | "goal" | "constr
   readonly observed?: {
     readonly loss: string;
     readonly dispersion?: number;
-    readonly by?: string;
+    readonly by?: By;
     readonly dataOrWeights: string;
   };
 };

@@ -10,9 +10,9 @@ import type { VnspOptions } from "../../phase2/uobyqa/vnsp.js";
 import type { TransitionName, TransitionOptions } from "../../transition/regions.js";
 import type { CalibrationResult, Observed } from "../calibration/types.js";
 import type { Statistic } from "../core/statistics/criteria.js";
-import type { Noise, Outputs } from "../core/protocol.js";
+import type { Noise } from "../core/protocol.js";
 import type { Interval } from "../core/statistics/summaries.js";
-import type { Answer, Box, CheckedParameters, ParameterSet, ValuesOf, WithDerived } from "../problem/types.js";
+import type { Answer, Box, CheckedParameters, Output, ParameterSet, ValuesOf, WithDerived } from "../problem/types.js";
 import type { Progress } from "../run/execute.js";
 import type { RunContext } from "../run/function-executor.js";
 import type { TableOptions } from "../tables/table.js";
@@ -73,7 +73,7 @@ export interface StudyOptions<X> {
   readonly priorRuns?:
     | string
     | ({ readonly file: string } & TableOptions)
-    | readonly { x: X; value?: number; outputs?: Outputs; seed?: number }[];
+    | readonly { x: X; value?: number; outputs?: Readonly<Record<string, Output>>; seed?: number }[];
   readonly phase1?: Phase1;
   readonly transition?: Transition;
   readonly phase2?: Phase2;

@@ -1,12 +1,12 @@
 // Runs made before the study, from a list, a journal or a table. They inform the search and cost no budget.
 import { statSync } from "node:fs";
 import { InputError } from "../core/messages/errors.js";
-import type { Noise, Outputs, Point } from "../core/protocol.js";
+import type { Noise, Point } from "../core/protocol.js";
 import { OptionError } from "../core/messages/validation.js";
 import { sequence } from "../core/numerics/vectors.js";
 import { judge } from "../run/answers.js";
 import { journalIn, looksLikeJournal, readJournal } from "../run/journal/records.js";
-import type { Run } from "../run/task.js";
+import type { Run, StoredOutputs } from "../run/task.js";
 import type { Table, TableOptions } from "../tables/table.js";
 import { readBytes } from "../tables/text.js";
 import { pointOf } from "./parameters.js";
@@ -17,7 +17,7 @@ export interface PriorRun {
   readonly value: number;
   readonly seed?: number;
   /** Kept only where the search needs more than the value. */
-  readonly outputs?: Outputs;
+  readonly outputs?: StoredOutputs;
 }
 
 interface RawRun {

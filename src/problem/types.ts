@@ -1,7 +1,8 @@
 // How users describe their parameters, and what their simulator may answer.
 import type { Parameter, RangeParameter } from "../core/space/space.js";
 
-type Output = number | ArrayLike<number>;
+/** A list of text or dates labels the values of other lists, for pairing them with observations. */
+export type Output = number | ArrayLike<number> | readonly (number | string | Date)[];
 
 /** An interface fits no record type, so it is known only as an object that is neither a list nor a promise. */
 type OutputsByInterface = object & { readonly [Symbol.iterator]?: never; readonly then?: never };

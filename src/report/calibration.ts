@@ -1,73 +1,10 @@
 // The fit over the data, its residuals, and how the parameters trade off.
 import * as Plot from "@observablehq/plot";
-import type { CalibrationResult, FittedPoint } from "../calibration/types.js";
+import type { By, CalibrationResult } from "../calibration/types.js";
 import { showNumber } from "../core/messages/format.js";
-import { sortedBy } from "../core/numerics/vectors.js";
-import { BLUE, figure, figures, GREY, ORANGE, rowsOf, shorten } from "./figure.js";
+import { BLUE, figure, figures, ORANGE, rowsOf } from "./figure.js";
+import { bandOf, fitPlots, MOST_PANELS, panelsOf } from "./fit.js";
 import { paragraph, section, table, type Content } from "./html.js";
-import { thin } from "./search.js";
-
-const MOST_SERIES = 40;
-
-const bandOf = ({ band, observationBand }: FittedPoint) => observationBand ?? band;
-
-function fitPlots(output: string, all: readonly FittedPoint[], by: string, most: number): Content[] {
-  const points = thin(
-    sortedBy(all, ({ at }) => at),
-    most,
-  ).map((point) => {
-    const { observed, mean, lower = -Infinity, upper = Infinity } = point;
-    return {
-      ...point,
-      low: bandOf(point)[0],
-      high: bandOf(point)[1],
-      residual: observed === undefined ? Math.max(lower - mean, 0) + Math.min(upper - mean, 0) : observed - mean,
-    };
-  });
-  const isEnvelope = points.some(({ lower, upper }) => (lower ?? upper) !== undefined);
-  const hasBand = points.some(({ low, high }) => low < high);
-  const x = { label: shorten(by), inset: 6 };
-  return [
-    figure(output, {
-      key: [
-        [isEnvelope ? "the data's band" : "data", "black"],
-        ["model's mean", BLUE],
-        ...(hasBand
-          ? [[`90% of ${points[0].observationBand ? "observations" : "single runs"}`, "#c7dbec"] as const]
-          : []),
-      ],
-      x,
-      y: { label: null },
-      marks: [
-        Plot.areaY(points, { x: "at", y1: "low", y2: "high", fill: "#c7dbec" }),
-        Plot.line(points, {
-          x: "at",
-          y: "mean",
-          stroke: BLUE,
-          strokeWidth: 2,
-          marker: points.length < 2 ? "circle" : undefined,
-        }),
-        ...(isEnvelope ? ["lower", "upper"] : []).map((y) =>
-          Plot.line(points, { x: "at", y, strokeDasharray: "3 3", strokeWidth: 1 }),
-        ),
-        Plot.dot(points, { x: "at", y: "observed", fill: "black", r: points.length > 80 ? 1.5 : 3 }),
-      ],
-    }),
-    points.some(({ residual }) => residual !== 0) &&
-      figure(
-        `${output}: ${points[0].observed === undefined ? "the band's nearest edge" : "data"} less the model's mean`,
-        {
-          x,
-          y: { label: null },
-          marks: [
-            Plot.ruleY([0], { stroke: GREY }),
-            Plot.ruleX(points, { x: "at", y: "residual", stroke: BLUE }),
-            Plot.dot(points, { x: "at", y: "residual", fill: BLUE, r: 2 }),
-          ],
-        },
-      ),
-  ];
-}
 
 function correlationPlot(correlations: CalibrationResult["correlations"]): Content {
   const names = Object.keys(correlations);
@@ -101,11 +38,12 @@ function correlationPlot(correlations: CalibrationResult["correlations"]): Conte
 }
 
 export function calibrationSections(
-  { fit, correlations = {}, uncertainty = {} }: Partial<CalibrationResult>,
-  by = "row",
+  { fit, columns, correlations = {}, uncertainty = {} }: Partial<CalibrationResult>,
+  by?: By,
 ): Content {
   if (!fit) return undefined;
-  const series = Object.entries(fit).slice(0, MOST_SERIES);
+  const panels = panelsOf(fit, columns, typeof by === "string" ? by : undefined);
+  const drawn = panels.slice(0, MOST_PANELS);
   const errors = Object.entries(uncertainty).map(([name, { fromData, fromSimulation }]) => [
     name,
     ...[fromData, fromSimulation].map((error) => (error < Infinity ? showNumber(error, 2) : "not determined")),
@@ -119,14 +57,17 @@ export function calibrationSections(
     banded.length > 0
       ? `${outside} of ${banded.length} observations lie outside the band, where chance alone would put one or two in ten. `
       : "";
-  const omitted = Object.keys(fit).length > MOST_SERIES ? ` Only the first ${MOST_SERIES} series are drawn.` : "";
+  const omitted =
+    panels.length > MOST_PANELS
+      ? ` Only the first ${MOST_PANELS} of ${panels.length} series are drawn. result.json has them all.`
+      : "";
   return [
     section(
       "The fit",
       paragraph(
         `${tally}Data far from the model, or long stretches on one side of the mean, may show something that the model lacks.${omitted}`,
       ),
-      figures(series.flatMap(([output, points]) => fitPlots(output, points, by, Math.min(600, 6000 / series.length)))),
+      figures(drawn.flatMap((panel) => fitPlots(panel, Math.min(600, 6000 / drawn.length)))),
     ),
     errors.length > 0 &&
       section(

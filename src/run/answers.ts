@@ -1,10 +1,9 @@
 // Checking what a simulator answers.
-import { inspect } from "node:util";
+import { inspect, types } from "node:util";
 import { InputError } from "../core/messages/errors.js";
-import type { Outputs } from "../core/protocol.js";
 import type { ParameterValues } from "../core/space/space.js";
 import { MISSPELT, suggest } from "../core/messages/validation.js";
-import type { Reply, Run, Tally, Task } from "./task.js";
+import type { Reply, Run, StoredOutputs, Tally, Task } from "./task.js";
 
 /** One run has no usable value. The study goes on. */
 export class RunFailure extends Error {}
@@ -86,13 +85,42 @@ export function soleOutput(outputs: Answer, spokenFor: readonly string[]): numbe
   );
 }
 
-/** The outputs worth keeping: finite numbers, and lists of them, with NaN in any gap. Undefined for a bare number. */
-function storableOutputs(outputs: Answer): Outputs | undefined {
-  const kept = Object.entries(outputs).flatMap(([name, value]): [string, number | number[]][] => {
+/** Text as it is, and a Date in ISO form. Midnight in UTC, or else in this machine's zone, is that day with no time. */
+export function textOf(item: unknown): string | undefined {
+  if (typeof item === "string") return item;
+  if (!types.isDate(item) || Number.isNaN(item.getTime())) return undefined;
+  const local = new Date(item.getTime() - item.getTimezoneOffset() * 60_000);
+  const texts = [item, local].map((date) => date.toISOString().split("T"));
+  return texts.find(([, time]) => time === "00:00:00.000Z")?.[0] ?? item.toISOString();
+}
+
+/** Among numbers, these are how the queue and R write a gap. */
+const GAP = /^(NaN?|-?Inf(inity)?)$/;
+
+/**
+ * The outputs worth keeping: finite numbers, and lists of them with NaN in any gap. A list of text or dates is kept if it
+ * is as long as one of those, which it may then label. Undefined for a bare number.
+ */
+function storableOutputs(outputs: Answer): StoredOutputs | undefined {
+  const entries = Object.entries(outputs).map(([name, value]) => ({
+    name,
+    value,
+    list: isList(value) ? Array.from(value) : undefined,
+  }));
+  const lengths = new Set(
+    entries.flatMap(({ value, list = [value] }) => (list.some(isFiniteNumber) ? [list.length] : [])),
+  );
+  const kept = entries.flatMap(({ name, value, list }): [string, StoredOutputs[string]][] => {
     if (isFiniteNumber(value)) return [[name, value]];
-    const list = isList(value) ? Array.from(value) : undefined;
-    if (!list || (list.length > 0 && !list.some(isFiniteNumber))) return [];
-    return [[name, list.map((item) => (isFiniteNumber(item) ? item : NaN))]];
+    if (!list) return [];
+    const isNumeric = list.length === 0 || list.some(isFiniteNumber);
+    if (!isNumeric && !(lengths.has(list.length) && list.some(textOf))) return [];
+    const stored = (item: unknown) => {
+      if (isFiniteNumber(item)) return item;
+      const text = textOf(item);
+      return text === undefined || (isNumeric && GAP.test(text)) ? NaN : text;
+    };
+    return [[name, list.map(stored)]];
   });
   return kept.length === 1 && kept[0][0] === "value" ? undefined : Object.fromEntries(kept);
 }

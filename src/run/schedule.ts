@@ -1,5 +1,5 @@
 // Turns a plan's batches into numbered, seeded runs. Nothing here depends on the order in which runs finish.
-import { countRuns, type Noise, type Outcome, type Point } from "../core/protocol.js";
+import { countRuns, type Noise, type Outcome, type Outputs, type Point } from "../core/protocol.js";
 import { seedSequence } from "./seeds.js";
 import type { Plan, Run } from "./task.js";
 
@@ -19,7 +19,8 @@ export interface ScheduleRules {
 
 export function outcomeOf({ value, outputs, error }: Partial<Run>, replication: number, sign: 1 | -1): Outcome {
   if (value === undefined) return { ok: false, replication, reason: error ?? "" };
-  return { ok: true, replication, value: sign * value, outputs: outputs ?? { value } };
+  // Lists of text ride along for the pairing of observations, which checks each item. Methods read only numbers.
+  return { ok: true, replication, value: sign * value, outputs: (outputs as Outputs | undefined) ?? { value } };
 }
 
 export function* schedule<Result>(plan: Plan<Result>, rules: ScheduleRules): Schedule<Result> {

@@ -1,7 +1,10 @@
 // What the driver needs to know of a study, whatever question the study asks.
-import type { Noise, Outcome, Outputs, Point, SampleRequest } from "../core/protocol.js";
+import type { Noise, Outcome, Point, SampleRequest } from "../core/protocol.js";
 import type { Random } from "../core/statistics/random.js";
 import type { ParameterValues } from "../core/space/space.js";
+
+/** As a journal keeps them. A list may hold text, such as the date or the region of each value in another list. */
+export type StoredOutputs = Readonly<Record<string, number | readonly (number | string)[]>>;
 
 export interface Batch {
   readonly phase: string;
@@ -32,7 +35,7 @@ export interface Run {
   readonly seed: number;
   /** In the user's sign; absent if the run failed. */
   readonly value?: number;
-  readonly outputs?: Outputs;
+  readonly outputs?: StoredOutputs;
   readonly error?: string;
   readonly seconds?: number;
 }

@@ -31,7 +31,7 @@ const namesOf = (quantities: readonly Quantity[]) => quantities.map(({ name }) =
 function quantitiesOf({ constrained, fitted }: Study): Quantity[] {
   const outputs = [...new Set([...constrained, ...(fitted ?? [])])].map((name): Quantity => ({
     name: `"${name}"`,
-    read: ({ outputs = {} }) => (Object.hasOwn(outputs, name) ? [outputs[name]].flat() : undefined),
+    read: ({ outputs = {} }) => (Object.hasOwn(outputs, name) ? [outputs[name]].flat().map(Number) : undefined),
   }));
   const read = ({ value }: Trial) => (value === undefined ? undefined : [value]);
   return [{ name: fitted ? "the loss" : "the objective", read }, ...outputs];

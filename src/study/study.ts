@@ -1,6 +1,7 @@
 // A study file, loaded.
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { z } from "zod";
+import { withPaths } from "../calibration/series-options.js";
 import { OptionError, validate } from "../core/messages/validation.js";
 import { spaceOf, startOf } from "../problem/parameters.js";
 import { optimizationProblem } from "../pipeline/problem.js";
@@ -33,9 +34,7 @@ const MARKS = { select: "designs", size: "resource", allocate: "players" } as co
 
 async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string): Promise<Question> {
   const space = spaceOf(keys);
-  const observed = keys.observed?.file
-    ? { ...keys.observed, file: resolve(folder, keys.observed.file) }
-    : keys.observed;
+  const observed = keys.observed && withPaths(keys.observed, (file) => resolve(folder, file));
   const problem = await optimizationProblem(
     space,
     { ...keys, observed },

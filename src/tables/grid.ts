@@ -16,6 +16,8 @@ export interface Grid {
   /** The line of each row of data. */
   readonly lines: readonly number[];
   readonly likelyDecimal?: DecimalMark;
+  /** For cells that have no line in a file. */
+  readonly place?: (line: number, column: string) => string;
   column(index: number): RawCell[];
 }
 

@@ -106,6 +106,11 @@ export class Table {
     }
     const doubtful = rows.find((row) => doubts.has(row));
     if (doubtful !== undefined) throw doubts.get(doubtful)!();
+    return this.select(rows, warnings);
+  }
+
+  /** These rows alone. */
+  select(rows: readonly number[], warnings = this.warnings): Table {
     return new Table(
       this.grid,
       this.options,
@@ -120,7 +125,7 @@ export class Table {
   }
 
   place(row: number, name: string): string {
-    return `${this.path}, line ${this.line(row)}, column "${name}"`;
+    return this.grid.place?.(this.line(row), name) ?? `${this.path}, line ${this.line(row)}, column "${name}"`;
   }
 
   private column(name: string): Column {
@@ -145,7 +150,7 @@ export class Table {
     if (matches.length === 1) return matches[0];
     const problem =
       matches.length > 1 ? `has "${name}" twice.` : `has no column "${name}". ${suggest(name, this.columns)}`;
-    throw new InputError(`${this.path}, line ${line}: the header ${problem}`);
+    throw new InputError(`${this.path}${this.grid.place ? ":" : `, line ${line}: the header`} ${problem}`);
   }
 }
 

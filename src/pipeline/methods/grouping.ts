@@ -6,24 +6,21 @@ import { mean } from "../../core/statistics/summaries.js";
 import { combine, sequence } from "../../core/numerics/vectors.js";
 import type { EpochContext, Plan } from "../../run/task.js";
 
+const hasText = (value: Outputs[string]) => [value].flat().some((item) => typeof item === "string");
+
+/** Lists are averaged only if they line up: in length, and in the text that labels them. */
 function meanOutputs(runs: readonly Outputs[]): Outputs {
-  const entries = Object.entries(runs[0]).flatMap(([name, first]): [string, number | number[]][] => {
+  const areLabelsEqual = Object.entries(runs[0]).every(
+    ([name, first]) => !hasText(first) || runs.every((outputs) => String(outputs[name]) === String(first)),
+  );
+  const entries = Object.entries(runs[0]).map(([name, first]): [string, Outputs[string]] => {
     const all = runs.map((outputs) => outputs[name]);
-    if (all.every((value) => typeof value === "number")) return [[name, mean(all)]];
+    if (all.every((value) => typeof value === "number")) return [name, mean(all)];
     const lists = all.filter((value) => typeof value === "object");
-    if (lists.length < all.length || lists.some(({ length }) => length !== (first as readonly number[]).length))
-      return [[name, first as number[]]];
-    return [
-      [
-        name,
-        [
-          ...combine(
-            lists,
-            lists.map(() => 1 / lists.length),
-          ),
-        ],
-      ],
-    ];
+    const areAligned = lists.length === all.length && lists.every(({ length }) => length === lists[0].length);
+    if (!areAligned || !areLabelsEqual || hasText(first)) return [name, first];
+    const weights = lists.map(() => 1 / lists.length);
+    return [name, [...combine(lists, weights)]];
   });
   return Object.fromEntries(entries);
 }

@@ -2,6 +2,7 @@
 // lapsed, and keeps a copy of every other in its stream of events.
 import type { Redis } from "ioredis";
 import { messageOf } from "../../core/messages/errors.js";
+import { textOf } from "../answers.js";
 import type { Reply } from "../task.js";
 import { PREFIX } from "./connection.js";
 
@@ -62,6 +63,8 @@ export class Mailbox {
 /** JSON would turn NaN into null and a typed array into an object, and so change the reason or the value. */
 function forTransport(reply: Reply): string {
   const plain = (_: string, value: unknown) => {
+    // Which day a Date means may depend on this machine's time zone.
+    if (Array.isArray(value)) return value.map((item: unknown) => textOf(item) ?? item);
     if (ArrayBuffer.isView(value)) return Array.from(value as Float64Array);
     return typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value)) ? String(value) : value;
   };
