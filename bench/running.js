@@ -1,8 +1,9 @@
-// What running a simulator costs: parallel speed-up, overhead, resuming, and the queue. It needs redis-server.
+// What running a simulator costs: parallel speed-up, overhead, resuming, and the queue. It needs redis-server, R,
+// and Python with NumPy. Arguments name the measures to make, as in `npm run bench:running -- functions`.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { fdatasyncSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync, writeSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { loadavg, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { optimize } from "stillpoint";
@@ -75,6 +76,50 @@ async function overhead() {
   );
 }
 
+const FUNCTIONS = [
+  [
+    "Python with NumPy",
+    "python",
+    "model.py",
+    `import numpy as np
+def simulate(p, seed):
+    return (p["a"] - 0.3) ** 2 + (p["b"] - 0.3) ** 2 + np.random.uniform(0, 0.1)
+`,
+  ],
+  ["R", "r", "model.R", "simulate <- function(p, seed) (p$a - 0.3)^2 + (p$b - 0.3)^2 + runif(1, 0, 0.1)\n"],
+];
+
+/** The functions take microseconds, so all the time counts as overhead. */
+async function functions() {
+  const runs = 5000;
+  row(`Functions, ${runs} runs, at a load average of ${loadavg()[0].toFixed(1)}`, "ms", "target");
+  for (const [label, key, file, source] of FUNCTIONS) {
+    writeFileSync(join(folder, file), source);
+    const { study, driver, close } = await open({ simulator: { [key]: `${file}:simulate` }, budget: runs });
+    const simulator = study.model.start({ root: folder, keptFolder: () => undefined });
+    const job = { id: 0, parameters: { a: 0, b: 0 }, seed: 1 };
+    const starting = await seconds(() => simulator.executor(job, new AbortController().signal));
+    let calling = 0;
+    const timed = async (...call) => {
+      const began = performance.now();
+      const reply = await simulator.executor(...call);
+      calling += performance.now() - began;
+      if (!reply.ok) throw new Error(reply.reason);
+      return reply;
+    };
+    const whole = (1000 * (starting + (await seconds(() => execute(driver, timed, {}))))) / driver.evaluations;
+    close();
+    await simulator.close();
+    row(`${label}: starting the process`, 1000 * starting, "");
+    row(`${label}: one call`, calling / driver.evaluations, "");
+    row(
+      `${label}: a run, with start, search and journal`,
+      whole,
+      ...(key === "python" ? ["under 2", whole < 2] : [""]),
+    );
+  }
+}
+
 async function resuming() {
   for (const budget of [10_000, 30_000, 100_000]) {
     const journal = join(folder, `long-${budget}`);
@@ -140,6 +185,10 @@ async function queue() {
 
 if (!folder) await serve(process.argv.slice(3));
 else {
-  for (const measure of [speedUp, overhead, resuming, queue]) await measure();
+  const measures = { speedUp, overhead, functions, resuming, queue };
+  const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(measures);
+  const unknown = names.find((name) => !Object.hasOwn(measures, name));
+  if (unknown) throw new Error(`There is no measure ${unknown}. Choose from ${Object.keys(measures).join(", ")}.`);
+  for (const name of names) await measures[name]();
   rmSync(folder, { recursive: true });
 }

@@ -1,6 +1,6 @@
 // The package as users get it, outside the checkout.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith, root } from "./support.js";
@@ -39,4 +39,6 @@ test("the packed files work and type-check with only the declared dependencies, 
   expect(run(process.execPath, join(installed, bin.stillpoint), "run", "study.yaml", "--budget", "8")).toMatch(
     /Confirmed value/,
   );
+  const sides = (base) => readdirSync(join(base, "src/run/interpreter")).filter((name) => /\.(py|R)$/.test(name));
+  expect(sides(installed)).toEqual(sides(root));
 });

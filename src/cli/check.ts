@@ -4,7 +4,7 @@ import { showDuration } from "../core/messages/format.js";
 import type { Executor } from "../run/execute.js";
 import { MachineFault } from "../run/machine-fault.js";
 import { patternFindings } from "../study/command-findings.js";
-import { CHECK_RUNS, examine } from "../study/examination.js";
+import { CHECK_RUNS, examine, FRESH_RUNS } from "../study/examination.js";
 import { loadStudy } from "../study/study.js";
 import { ProgressDisplay } from "./progress.js";
 import { interruption, printable, printJson, STATUS } from "./terminal.js";
@@ -22,22 +22,39 @@ export async function check(path: string, options: Options): Promise<number> {
   const study = await loadStudy(path, { budget: options.budget });
   const root = resolve(folderOf(path, options), "check");
   const matches: { output: string; count: number }[] = [];
-  const simulator = study.model.start({
-    root,
-    onMatches: (output, count) => matches.push({ output, count }),
-    keptFolder: (job, reply) => (reply.ok ? undefined : join(root, `run-${job.id}`)),
-  });
+  const { model } = study;
+  const start = () =>
+    model.start({
+      root,
+      onMatches: (output, count) => matches.push({ output, count }),
+      keptFolder: (job, reply) => (reply.ok ? undefined : join(root, `run-${job.id}`)),
+    });
+  const simulator = start();
   mkdirSync(root, { recursive: true });
   const display = new ProgressDisplay(options.quiet === true);
-  const executor: Executor = (job, jobSignal) => {
-    display.show(`checking: run ${job.id} of ${CHECK_RUNS}`);
-    // A missing solver is a finding here, as any failure is.
-    return simulator.executor(job, jobSignal).catch((error) => {
-      if (error instanceof MachineFault) return { ok: false, reason: error.reason };
-      throw error;
-    });
+  const planned = CHECK_RUNS + (model.isLongLived ? FRESH_RUNS : 0);
+  const shown =
+    (executor: Executor): Executor =>
+    (job, jobSignal) => {
+      display.show(`checking: run ${job.id} of ${Math.max(planned, job.id)}`);
+      // A missing solver is a finding here, as any failure is.
+      return executor(job, jobSignal).catch((error) => {
+        if (error instanceof MachineFault) return { ok: false, reason: error.reason };
+        throw error;
+      });
+    };
+  const afresh: Executor = (job, jobSignal) => {
+    const another = start();
+    return another.executor(job, jobSignal).finally(() => another.close());
   };
-  const { findings, runs, seconds } = await examine(study, executor, root, signal).finally(() => {
+  const examination = examine(
+    study,
+    shown(simulator.executor),
+    root,
+    signal,
+    model.isLongLived ? shown(afresh) : undefined,
+  );
+  const { findings, runs, seconds } = await examination.finally(() => {
     display.end();
     return simulator.close();
   });

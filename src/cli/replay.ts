@@ -27,7 +27,7 @@ export async function replay(path: string, id: number, options: FolderOption & {
   const reply = await simulator.executor(job, signal).finally(() => simulator.close());
   if (signal.aborted) return STATUS.interrupted;
   // A run whose derived values are not finite never starts, and leaves no files.
-  if ((model.command || model.interpreted) && existsSync(kept)) {
+  if (model.keepsStreams && existsSync(kept)) {
     process.stderr.write(printable(readFileSync(join(kept, STANDARD_ERROR_FILE), "utf8")));
     console.error(`Its files are in ${kept}`);
   }

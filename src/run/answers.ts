@@ -122,7 +122,7 @@ function storableOutputs(outputs: Answer): StoredOutputs | undefined {
     };
     return [[name, list.map(stored)]];
   });
-  return kept.length === 1 && kept[0][0] === "value" ? undefined : Object.fromEntries(kept);
+  return kept.length === 1 && kept[0][0] === "value" && !isList(kept[0][1]) ? undefined : Object.fromEntries(kept);
 }
 
 /** A reply as the study will record it. */

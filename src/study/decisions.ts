@@ -147,6 +147,7 @@ export async function sizeQuestion(keys: z.output<typeof sizeFile>): Promise<Que
     },
     names: space.names,
     derived,
+    numberTypes: new Map([[resources[0][0], "integer"], ...controls.map(([key]) => [key, "real"] as const)]),
     probes: [
       [middle, ...controls.map(() => 0.5)],
       [controls.length > 0 ? middle : resources[0][1][0], ...controls.map(() => 0.55)],
@@ -180,6 +181,7 @@ export async function allocateQuestion(keys: z.output<typeof allocateFile>): Pro
     identity: { ...identity, definition },
     names: space.names,
     derived,
+    numberTypes: new Map([["items", "integer"]]),
     probes: [
       [0, 0],
       [0, players[0].limit],

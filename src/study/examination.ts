@@ -9,10 +9,11 @@ import type { Executor } from "../run/execute.js";
 import { seedSequence } from "../run/seeds.js";
 import { placeholderFindings } from "./command-findings.js";
 import { differing, noiseFindings, type Trial } from "./noise-findings.js";
+import { findLeak, leakMessage } from "./state-leaks.js";
 import type { Study } from "./study.js";
 
 export interface Finding {
-  readonly topic: "placeholders" | "patterns" | "simulator" | "seed" | "noise" | "crn" | "parallel" | "time";
+  readonly topic: "placeholders" | "patterns" | "simulator" | "state" | "seed" | "noise" | "crn" | "parallel" | "time";
   readonly level: "ok" | "warning" | "problem";
   readonly message: string;
 }
@@ -21,16 +22,26 @@ const SEEDS = 5;
 /** Each seed at two points, two repeats, and four runs at once. */
 export const CHECK_RUNS = 2 * SEEDS + 2 + 4;
 
-export async function examine(study: Study, executor: Executor, keptIn: string, signal: AbortSignal) {
+/** The two repeats once more, where processes or threads outlive a run. */
+export const FRESH_RUNS = 2;
+
+/** `freshExecutor` makes each run in a new process or thread, for a simulator whose `executor` does not. */
+export async function examine(
+  study: Study,
+  executor: Executor,
+  keptIn: string,
+  signal: AbortSignal,
+  freshExecutor?: Executor,
+) {
   const { task, model } = study;
   const findings = placeholderFindings(study);
   const seedOf = seedSequence(`${task.seed} check`);
   const durations: number[] = [];
   let runs = 0;
-  const run = async (point: Point, replication: number): Promise<Trial> => {
+  const run = async (point: Point, replication: number, execute = executor): Promise<Trial> => {
     if (signal.aborted) return { error: "interrupted" };
     const [parameters, began] = [task.parameters(point), performance.now()];
-    const reply = await executor({ id: ++runs, parameters, seed: seedOf(1 + replication) }, signal);
+    const reply = await execute({ id: ++runs, parameters, seed: seedOf(1 + replication) }, signal);
     durations.push((performance.now() - began) / 1000);
     return judge(task, reply, parameters, seedOf(1 + replication));
   };
@@ -45,7 +56,7 @@ export async function examine(study: Study, executor: Executor, keptIn: string, 
   const before = fileStamps(model.folder);
   const atHere = await series(here, replications.slice(0, 2));
   if (atHere.every(({ value }) => value === undefined)) {
-    const kept = model.command ? `\nSee also ${keptIn}` : "";
+    const kept = model.keepsStreams ? `\nSee also ${keptIn}` : "";
     findings.push({ topic: "simulator", level: "problem", message: `The simulator failed: ${atHere[0].error}${kept}` });
     return { findings, runs, seconds: undefined };
   }
@@ -66,6 +77,11 @@ export async function examine(study: Study, executor: Executor, keptIn: string, 
   const repeats = [await repeat(originals[0]), await repeat(originals[1])];
   const seconds = median(durations);
   const together = await Promise.all(originals.map(repeat));
+  const probes = repeats.map((again, k) => {
+    const { trial, point, replication } = originals[k];
+    return { used: [trial, again], fresh: () => run(point, replication, freshExecutor) };
+  });
+  const leak = await findLeak(study, freshExecutor ? probes : []);
 
   const serial = [...atHere, ...atNear, ...repeats];
   const failed = serial.filter(({ value }) => value === undefined);
@@ -73,12 +89,18 @@ export async function examine(study: Study, executor: Executor, keptIn: string, 
     failed.length > 0 ? `${failed.length} of ${serial.length} runs failed: ${failed[0].error}` : "The simulator works.";
   findings.push({ topic: "simulator", level: failed.length > 0 ? "warning" : "ok", message });
 
+  if (leak.symptom) {
+    // Nothing can be said of noise or of parallel runs until this is mended.
+    findings.push({ topic: "state", level: "problem", message: leakMessage(leak.symptom) });
+    return { findings, runs, seconds };
+  }
+
   const changedIn = (trials: readonly Trial[]) =>
     differing(
       study,
       trials.map((trial, k) => [originals[k].trial, trial]),
     );
-  const unrepeatable = changedIn(repeats);
+  const unrepeatable = leak.unseeded.length > 0 ? leak.unseeded : changedIn(repeats);
   const isRepeatable = unrepeatable.length === 0;
   findings.push(...noiseFindings(study, unrepeatable, atHere, atNear));
   const failsTogether = failed.length === 0 && together.some(({ value }) => value === undefined);
@@ -104,7 +126,9 @@ function parallelFinding(
 ): Finding {
   const finding = (level: Finding["level"], message: string): Finding => ({ topic: "parallel", level, message });
   const files = [...new Set([...(model.sharedOutputFile ? [model.sharedOutputFile] : []), ...written])].join(", ");
-  const isolate = 'Give each run its own folder with "isolate: true" under simulator.';
+  const isolate = model.command
+    ? 'Give each run its own folder with "isolate: true" under simulator.'
+    : "Have each call write to a temporary folder of its own.";
   if (clashed || model.sharedOutputFile) {
     const remedy = model.command && !model.command.isolate ? isolate : "Look for a file or port that all runs share.";
     return finding(

@@ -75,7 +75,7 @@ export class Model {
     if (!keys) return;
     const [kind, ...others] = KINDS.filter((key) => keys[key] !== undefined);
     if (!kind || others.length > 0)
-      throw new OptionError(["simulator"], "needs either command or module, or else python or r: exactly one.");
+      throw new OptionError(["simulator"], "needs exactly one of command, python, r and module.");
     if (kind === "command") this.command = this.commandOf(keys);
     else if (kind === "module") this.checkFunction(keys, kind, keys.module!);
     else {
@@ -111,7 +111,17 @@ export class Model {
     const scripts = (this.command?.words ?? []).filter((word) => SCRIPT.test(word));
     const entry = this.interpreted?.file ?? this.keys?.module;
     const files = [...scripts, ...(this.keys?.files ?? []), ...(entry ? [entry] : [])];
-    return digestSources(this.folder, files);
+    return digestSources(this.folder, files, this.keys?.python !== undefined);
+  }
+
+  /** Whether one process or thread makes run after run. */
+  get isLongLived(): boolean {
+    return this.keys !== undefined && !this.command;
+  }
+
+  /** Whether what a run prints can be kept in its folder. */
+  get keepsStreams(): boolean {
+    return (this.command ?? this.interpreted) !== undefined;
   }
 
   /** An output file that runs in a shared folder would overwrite for each other. */

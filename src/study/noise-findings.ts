@@ -10,7 +10,7 @@ import type { Study } from "./study.js";
 export type Trial = Pick<Run, "value" | "outputs" | "error">;
 
 /** The objective or an output. A single number is read as a series of one. */
-interface Quantity {
+export interface Quantity {
   readonly name: string;
   read(trial: Trial): readonly number[] | undefined;
 }
@@ -19,7 +19,12 @@ interface Quantity {
 const CLEAR_GAIN = 3;
 /** A fit to many series would otherwise bury the other findings. */
 const MOST_DESCRIBED = 8;
-const PASS_THE_SEED = "Pass {seed} in the command and seed every generator with it";
+
+function seedingAdvice({ model }: Study): string {
+  return model.isLongLived
+    ? "Create every generator inside the function, from the seed that it is given"
+    : "Pass {seed} in the command and seed every generator with it";
+}
 
 const finding = (topic: Finding["topic"], level: Finding["level"], message: string): Finding => ({
   topic,
@@ -95,7 +100,7 @@ function withoutNoise(study: Study, seeds: number, here: readonly Trial[], near:
   const { task, probes } = study;
   const scope = quantitiesOf(study).length > 1 ? " of each output in use" : "";
   const message =
-    `The simulator always uses one seed, or has no noise: ${seeds} seeds gave one value${scope}. ${PASS_THE_SEED}; ` +
+    `The simulator always uses one seed, or has no noise: ${seeds} seeds gave one value${scope}. ${seedingAdvice(study)}; ` +
     'or, if it is deterministic and not just rarely random, set "noise: none".';
   const findings = [
     seeds < 2
@@ -148,7 +153,7 @@ export function noiseFindings(
       ...sizes,
       ...crnFindings(measures, noise === "crn", isAlone),
     ];
-  const found = `The simulator ignores its seed: the same seed gave different values${naming(unrepeatable)}. ${PASS_THE_SEED}`;
+  const found = `The simulator ignores its seed: the same seed gave different values${naming(unrepeatable)}. ${seedingAdvice(study)}`;
   return [
     noise === "crn"
       ? finding("seed", "problem", `${found}; or set "noise: white".`)

@@ -36,10 +36,18 @@ function javascriptImports(text: string, here: string): string[] {
   });
 }
 
-/** Python looks beside the script that it was started with, or with leading dots beside the importer. */
-function pythonImports(text: string, here: string, entry: string): string[] {
+/** The folders of the packages that a Python file lies in, from the inside out. */
+function packagesAround(path: string): string[] {
+  const folder = dirname(path);
+  return folder !== path && sizeOf(join(folder, "__init__.py")) !== undefined
+    ? [folder, ...packagesAround(folder)]
+    : [];
+}
+
+/** Python looks in `root`, or with leading dots beside the importer. */
+function pythonImports(text: string, here: string, root: string): string[] {
   return [...text.matchAll(PYTHON_IMPORT)].flatMap(([, dots = "", parent = "", list]) => {
-    const base = dots ? join(here, "../".repeat(dots.length - 1)) : dirname(entry);
+    const base = dots ? join(here, "../".repeat(dots.length - 1)) : root;
     const names = list.replace(/#.*|[()]/g, "").split(",");
     return names.flatMap((name) => {
       const parts = `${parent}.${name.trim().split(/\s/)[0]}`.split(".");
@@ -50,16 +58,26 @@ function pythonImports(text: string, here: string, entry: string): string[] {
 }
 
 /** The paths that a script may import, other than installed packages. Some may not exist. */
-function importsOf(path: string, text: string, entry: string, folder: string): string[] {
+function importsOf(path: string, text: string, entry: string, folder: string, isImported: boolean): string[] {
   const [kind, here] = [extname(path).toLowerCase(), dirname(path)];
   if (/^\.[cm]?[jt]s$/.test(kind)) return javascriptImports(text, here);
-  if (kind === ".py") return pythonImports(text, here, entry);
+  if (kind === ".py") {
+    const packages = isImported ? packagesAround(entry) : [];
+    const roots = [entry, ...packages.slice(-1)].map((inner) => dirname(inner));
+    return [
+      ...packages.map((one) => join(one, "__init__.py")),
+      ...roots.flatMap((root) => pythonImports(text, here, root)),
+    ];
+  }
   if (kind !== ".r" && kind !== ".jl") return [];
   return [...text.matchAll(INCLUSION)].map(([, name]) => resolve(kind === ".r" ? folder : here, name));
 }
 
-/** Digests of these files and of the local files that they import, by their names from the study's folder. */
-export function digestSources(folder: string, names: readonly string[]): Json {
+/**
+ * Digests of these files and of the local files that they import, by their names from the study's folder. A Python file
+ * that `isImported`, and not run as a script, brings in the packages that it lies in.
+ */
+export function digestSources(folder: string, names: readonly string[], isImported = false): Json {
   const files = names.map((name) => ({ name, path: pathOf(folder, name), entry: pathOf(folder, name) }));
   const seen = new Set(files.map(({ path }) => path));
   const digests: [string, string][] = [];
@@ -67,7 +85,7 @@ export function digestSources(folder: string, names: readonly string[]): Json {
     const text = textOf(path);
     if (text === undefined) continue;
     digests.push([name, digest(text)]);
-    for (const found of importsOf(path, Buffer.from(text, "latin1").toString(), entry, folder)) {
+    for (const found of importsOf(path, Buffer.from(text, "latin1").toString(), entry, folder, isImported)) {
       if (seen.has(found) || found.split(sep).lastIndexOf("node_modules") >= folder.split(sep).length) continue;
       seen.add(found);
       files.push({ name: relative(folder, found).replaceAll(sep, "/"), path: found, entry });

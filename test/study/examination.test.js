@@ -14,6 +14,66 @@ async function check(keys, simulate) {
   return findings.map(({ level, message }) => `${level}: ${message}`).join("\n");
 }
 
+/** `load` stands for the start of a process: it gives a function with state of its own. */
+async function checkLongLived(load) {
+  const folder = folderWith({ "study.yaml": { parameters: { staff: { min: 1, max: 30 } }, budget: 100 } });
+  const study = await loadStudy(join(folder, "study.yaml"));
+  const fresh = (...call) => functionExecutor(load())(...call);
+  const { findings, runs } = await examine(
+    study,
+    functionExecutor(load()),
+    folder,
+    new AbortController().signal,
+    fresh,
+  );
+  return `${findings.map(({ level, message }) => `${level}: ${message}`).join("\n")}\n${runs} runs`;
+}
+
+let outside = 0;
+test.each([
+  [
+    "no state",
+    () =>
+      (x, { seed }) =>
+        x.staff + seed,
+    /honours its seed[^]*18 runs/,
+  ],
+  [
+    "a counter",
+    (calls = 0) =>
+      () =>
+        calls++,
+    /problem: State leaks.*another answer/,
+  ],
+  // Every repeat within one process agrees.
+  [
+    "a stale cache",
+    (first) =>
+      (x, { seed }) =>
+        (first ??= x.staff) + seed,
+    /problem: State leaks/,
+  ],
+  [
+    "an input that is used up",
+    (left = [1, 2, 3]) =>
+      () =>
+        left.pop(),
+    /problem: State leaks.*failed after other runs/,
+  ],
+  ["an unseeded generator", () => () => outside++, /ignores its seed/],
+  [
+    "an unseeded draw on loading",
+    (shift = outside++) =>
+      (_, { seed }) =>
+        shift + seed,
+    /ignores its seed/,
+  ],
+])("a long-lived function with %s is judged so", async (_, load, finding) => {
+  const found = await checkLongLived(load);
+  expect(found).toMatch(finding);
+  expect(found.match(/State leaks|ignores its seed|honours its seed/g)).toHaveLength(1);
+});
+
 const LIMITED = { objective: "staff", constraints: ["wait <= 10"] };
 const queue = ({ staff }, { random }) => ({ wait: 100 / staff + random() });
 

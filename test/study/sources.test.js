@@ -40,3 +40,14 @@ test("a deleted file is an edit, but new line ends and a journal that has moved 
   expect(editedSources(folder, digests)).toEqual(["b.sh"]);
   expect(editedSources(folderWith(), digests)).toEqual([]);
 });
+
+test("a Python file that is imported brings in its package", () => {
+  const files = {
+    "pkg/model.py": "from pkg.a import b",
+    "pkg/a.py": "",
+    "pkg/__init__.py": "import top",
+    "top.py": "",
+  };
+  const folder = folderWith({ ...files, "pkg/unused.py": "" });
+  expect(Object.keys(digestSources(folder, ["pkg/model.py"], true)).sort()).toEqual(Object.keys(files).sort());
+});

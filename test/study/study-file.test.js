@@ -32,7 +32,7 @@ test.each([
   [`${STUDY}uncertain:\n  u: { normal: [1, -1] }\n`, /line 7: uncertain.u: the standard deviation/],
   [`${STUDY}uncertain:\n  u: { gaussian: [1, 1] }\n`, /line 7: uncertain.u.gaussian: unknown key/],
   [inSimulator("timout: 5"), /line 5: simulator.timout: unknown key. Did you mean "timeout"/],
-  [inSimulator("module: m.js"), /line 3: simulator: needs either command or module/],
+  [inSimulator("module: m.js"), /line 3: simulator: needs exactly one of command, python, r and module/],
   [inSimulator("templates: { deck: missing }"), /line 5: .*no such file/],
   [inSimulator("templates: { ../deck: study.yaml }"), /line 5: .*inside the run's own folder/],
   [inSimulator("outputs: { y: { pattern: LOSS } }"), /line 5: .*needs a group/],

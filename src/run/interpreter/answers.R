@@ -1,9 +1,7 @@
 # Writes what an R function returns as JSON: an object of named outputs.
 
-refuse <- function(...) stop(errorCondition(paste0(...), class = "stillpoint_refusal"))
-
 unusable <- function(...) {
-  refuse(
+  stop(
     ..., ". Return a number, a named list of numbers and vectors such as list(cases = c(3, 5)), a data frame, ",
     "or a matrix with column names."
   )

@@ -51,6 +51,7 @@ export function interpreterSimulator(model: InterpretedFunction, workspace: Work
   const { language, file, name, studyFolder, timeout } = model;
   const label = `${file}:${name}`;
   const idle: Interpreter[] = [];
+  let isClosed = false;
 
   /** Undefined if it was interrupted. */
   async function load(signal: AbortSignal, diagnose: Diagnosis): Promise<Interpreter | undefined> {
@@ -92,8 +93,13 @@ export function interpreterSimulator(model: InterpretedFunction, workspace: Work
       if (!signal.aborted) keep(job, reply, interpreter);
       return reply;
     } finally {
-      idle.push(interpreter);
+      if (isClosed) await interpreter.close();
+      else idle.push(interpreter);
     }
   }, workspace.log);
-  return { executor, close: async () => void (await Promise.all(idle.splice(0).map((one) => one.close()))) };
+  const close = async () => {
+    isClosed = true;
+    await Promise.all(idle.splice(0).map((interpreter) => interpreter.close()));
+  };
+  return { executor, close };
 }

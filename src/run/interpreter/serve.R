@@ -6,6 +6,7 @@ local(envir = new.env(parent = baseenv()), {
   Sys.unsetenv(c("STILLPOINT_CHANNEL", "STILLPOINT_ANSWERS"))
   # The longest wait on a socket that POSIX promises.
   IDLE_SECONDS <- 31 * 24 * 3600
+  TRACEBACK_CALLS <- 20
   # Without a locale, as under cron, R cannot read text beyond ASCII.
   if (Sys.getlocale("LC_CTYPE") %in% c("C", "POSIX")) {
     for (locale in c("C.UTF-8", "en_US.UTF-8")) if (nzchar(suppressWarnings(Sys.setlocale("LC_CTYPE", locale)))) break
@@ -16,7 +17,8 @@ local(envir = new.env(parent = baseenv()), {
   write_line <- function(line) writeBin(charToRaw(paste0(line, "\n")), channel)
 
   connect <- function() {
-    channel <<- socketConnection("127.0.0.1", as.integer(settings[1]), open = "a+b", blocking = TRUE, timeout = IDLE_SECONDS)
+    port <- as.integer(settings[1])
+    channel <<- socketConnection("127.0.0.1", port, open = "a+b", blocking = TRUE, timeout = IDLE_SECONDS)
     write_line(settings[2])
   }
 
@@ -32,28 +34,33 @@ local(envir = new.env(parent = baseenv()), {
     text = function(...) intToUtf8(c(integer(), ...))
   ))
 
-  describe_call <- function(call) {
+  # Compiling our own functions would add a tenth of a second or more to the first runs.
+  compilation <- compiler::enableJIT(0)
+
+  enter_model <- function(call) {
+    compiler::enableJIT(compilation)
+    on.exit(compilation <<- compiler::enableJIT(0))
+    call
+  }
+
+  place_of <- function(call) {
     place <- attr(call, "srcref")
-    paste0(
-      "  ", substr(deparse(call, nlines = 1), 1, 120),
-      if (!is.null(place)) paste0(" at ", basename(attr(place, "srcfile")$filename), ":", place[1])
-    )
+    if (is.null(place)) "" else paste0(" at ", basename(attr(place, "srcfile")$filename), ":", place[1])
   }
 
-  # The calls between our entry to the model and R's entry to the handler.
+  # `calls` runs from our own frames, through the model's, to the handler that took it.
   explain <- function(error, calls) {
-    if (inherits(error, "stillpoint_refusal")) return(conditionMessage(error))
     heads <- vapply(calls, function(call) deparse(call[[1]], nlines = 1), "")
-    entry <- match("enter_model", heads, nomatch = length(calls))
-    is_shown <- seq_along(calls) > entry + 1 & seq_along(calls) < length(calls) &
-      !heads %in% c(".handleSimpleError", "h", "withVisible", "eval")
-    lines <- vapply(utils::tail(calls[is_shown], 20), describe_call, "")
-    # An error of R's own, such as an unknown name, has its place on the handler's call.
-    place <- unlist(lapply(calls[heads == ".handleSimpleError"], function(call) sub("^.* at ", " at ", grep(" at [^ ]+:[0-9]+$", describe_call(call), value = TRUE))))
-    paste(c(if (length(lines) > 0) "Traceback (most recent call last):", lines, paste0("Error", place[1][!is.na(place[1])], ": ", conditionMessage(error))), collapse = "\n")
+    entry <- match("enter_model", heads)
+    if (is.na(entry)) return(conditionMessage(error))
+    # An error of R's own, such as an unknown name, has its place on the call of this handler.
+    handler <- match(".handleSimpleError", heads, nomatch = length(calls))
+    is_shown <- seq_along(calls) > entry + 1 & seq_along(calls) < handler & !heads %in% c("withVisible", "eval")
+    shown <- utils::tail(calls[is_shown], TRACEBACK_CALLS)
+    lines <- vapply(shown, function(call) paste0("  ", substr(deparse(call, nlines = 1), 1, 80), place_of(call)), "")
+    last <- paste0("Error", place_of(calls[[handler]]), ": ", conditionMessage(error))
+    paste(c(if (length(lines) > 0) "Traceback (most recent call last):", lines, last), collapse = "\n")
   }
-
-  enter_model <- function(call) call
 
   load_model <- function(request) {
     set.seed(0)
@@ -61,7 +68,7 @@ local(envir = new.env(parent = baseenv()), {
     simulate <<- get0(request$name, globalenv(), mode = "function", inherits = FALSE)
     if (is.null(simulate)) {
       own <- Filter(function(name) is.function(globalenv()[[name]]), ls(globalenv()))
-      refuse("it has no function ", request$name, ". It defines: ", if (length(own) > 0) toString(own) else "none", ".")
+      stop("it has no function ", request$name, ". It defines: ", if (length(own) > 0) toString(own) else "none", ".")
     }
     folder <<- getwd()
     generator <<- RNGkind()

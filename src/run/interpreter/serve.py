@@ -1,5 +1,5 @@
 """Loads a study's Python function, and calls it for each request. process.ts describes the messages."""
-import importlib
+import importlib.machinery
 import importlib.util
 import json
 import os
@@ -8,13 +8,15 @@ import socket
 import sys
 import traceback
 
-# Cached code can outlast an edit that is made within the same second.
-sys.dont_write_bytecode = True
 OWN_FOLDER = os.path.dirname(os.path.abspath(__file__))
 sys.path.insert(0, OWN_FOLDER)
 
+# Nothing is to be written into the installed package.
+usual, sys.dont_write_bytecode = sys.dont_write_bytecode, True
 import stillpoint_answers
 import stillpoint_seeding
+
+sys.dont_write_bytecode = usual
 
 
 
@@ -35,10 +37,11 @@ def import_file(path):
     if "." in name:
         sys.path.insert(1, folder)
         return importlib.import_module(name)
-    spec = importlib.util.spec_from_file_location(name, path)
+    spec = importlib.util.spec_from_file_location(name, path, loader=importlib.machinery.SourceFileLoader(name, path))
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
     with stillpoint_seeding.importing(name):
-        spec.loader.exec_module(module)
+        # From its source, as a script is: cached code can outlast an edit made within the same second.
+        exec(spec.loader.source_to_code(spec.loader.get_data(path), path), vars(module))
     return module
 
 
