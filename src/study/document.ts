@@ -6,6 +6,7 @@ import { LIMITS } from "../core/messages/size-limits.js";
 import { OptionError, type Path } from "../core/messages/validation.js";
 import { utf16Order } from "../core/plain-text.js";
 import { decodeText, readBytes } from "../tables/text.js";
+import { CURLY_QUOTES, typingMistake } from "./typing-mistakes.js";
 
 export interface StudyDocument {
   readonly data: unknown;
@@ -18,25 +19,48 @@ export interface StudyDocument {
 const HINTS: Readonly<Record<string, string | undefined>> = {
   BAD_DQ_ESCAPE: "Put patterns and Windows paths in single quotes.",
   BLOCK_AS_IMPLICIT_KEY: 'Check the indentation, and quote any value that contains ": ".',
+  TAB_AS_INDENT: "Indent this line with spaces.",
   UNEXPECTED_TOKEN: "Quote any value that begins with a brace, a bracket or a quote.",
 };
+
+/** The parser may report an error on the line before or after its cause. */
+const NEARBY_LINES = 1;
 
 /** JSON is YAML too, so one parser serves both. */
 export async function readDocument(path: string): Promise<StudyDocument> {
   const bytes = readBytes(path, LIMITS.studyFileBytes);
   const text = await decodeText(bytes);
-  const mistake = (offset: number, problem: string) => {
-    const line = text.slice(0, offset).split("\n").length;
-    return new InputError(`${path}, line ${line}: ${problem}`);
+  const lineAt = (offset: number) => text.slice(0, offset).split("\n").length;
+  const mistake = (offset: number, problem: string) => new InputError(`${path}, line ${lineAt(offset)}: ${problem}`);
+  /** The first mistake in typing on these lines, with its place. */
+  const causeOn = (first: number, last: number) => {
+    const causes = text.split("\n").map((line, k) => (k + 1 >= first && k < last ? typingMistake(line) : undefined));
+    const index = causes.findIndex(Boolean);
+    return index < 0 ? undefined : `line ${index + 1}: ${causes[index]}`;
+  };
+  const explained = (start: number, end: number, problem: string) => {
+    const cause = causeOn(lineAt(start), lineAt(end));
+    return mistake(start, cause ? `${problem} The cause may be on ${cause}` : problem);
   };
   const deep = findTooDeep(text);
   if (deep !== undefined) throw mistake(deep, `nested deeper than the limit of ${LIMITS.studyFileDepth} levels.`);
 
   const document = parseDocument(text, { prettyErrors: false, logLevel: "error", merge: true });
   const [error] = [...document.errors, ...document.warnings];
-  if (error) throw mistake(error.pos[0], `${error.message}. ${HINTS[error.code] ?? ""}`.trim());
+  if (error) {
+    const cause = causeOn(lineAt(error.pos[0]) - NEARBY_LINES, lineAt(error.pos[1]) + NEARBY_LINES);
+    if (cause) throw new InputError(`${path}, ${cause}`);
+    throw mistake(error.pos[0], `${error.message}. ${HINTS[error.code] ?? ""}`.trim());
+  }
   const unconverted = document.clone();
   visit(unconverted, {
+    Pair(_, { key, value }) {
+      // These would be found out only by failed runs.
+      const isRunKey = isScalar(key) && (key.value === "command" || key.value === "pattern");
+      if (isRunKey && isScalar(value) && value.type === "PLAIN" && /^[“„‘].*[”“’]$/.test(value.source!)) {
+        throw mistake(value.range![0], CURLY_QUOTES);
+      }
+    },
     Scalar(role, node) {
       if (role !== "key" && node.source) node.value = node.source;
     },
@@ -47,13 +71,14 @@ export async function readDocument(path: string): Promise<StudyDocument> {
   } catch (thrown) {
     throw new InputError(`${path}: ${messageOf(thrown)}.`);
   }
-  if (!isMap(document.contents)) throw mistake(0, "a study file is a set of keys, such as parameters and budget.");
+  if (!isMap(document.contents))
+    throw explained(0, text.length, "a study file is a set of keys, such as parameters and budget.");
   // A code page can only be guessed, which is harmless in a comment alone.
   const guessed = isUtf8(bytes) || utf16Order(bytes) ? undefined : /[^\0-\x7f]/.exec(JSON.stringify(data))?.[0];
   if (guessed) throw mistake(text.indexOf(guessed), "this file's encoding is unknown. Save it as UTF-8.");
 
-  /** Of the key itself, or else of the nearest enclosing one that is there. */
-  const offsetOf = (keys: Path) => {
+  /** Of the key and its value, or else of the nearest enclosing one that is there. */
+  const rangeOf = (keys: Path): [number, number] => {
     let [node, offset]: [unknown, number] = [document.contents, 0];
     for (const key of keys) {
       const pair = isMap(node)
@@ -63,7 +88,7 @@ export async function readDocument(path: string): Promise<StudyDocument> {
       if (!isNode(marker)) break;
       [node, offset] = [pair ? pair.value : marker, marker.range![0]];
     }
-    return offset;
+    return [offset, isNode(node) ? Math.max(offset, node.range![1] - 1) : offset];
   };
   return {
     data,
@@ -72,7 +97,8 @@ export async function readDocument(path: string): Promise<StudyDocument> {
       try {
         return await action();
       } catch (thrown) {
-        throw thrown instanceof OptionError ? mistake(offsetOf(thrown.path), thrown.message) : thrown;
+        if (!(thrown instanceof OptionError)) throw thrown;
+        throw explained(...rangeOf(thrown.path), thrown.message);
       }
     },
   };

@@ -20,6 +20,7 @@ import type { Job } from "../run/task.js";
 import { utf16Order } from "../core/plain-text.js";
 import { readBytes } from "../tables/text.js";
 import { LANGUAGE_KEYS, namedFunction } from "./interpreted.js";
+import { outputTable } from "./output-table.js";
 import type { Question } from "./question.js";
 import type { simulator } from "./schema.js";
 import { digestSources } from "./sources.js";
@@ -101,6 +102,7 @@ export class Model {
         r: this.keys?.r,
         templates: Object.fromEntries(digests),
         outputs,
+        table: this.keys?.table,
         spellings: spellings.length > 0 ? spellings.map(({ texts }) => texts) : undefined,
       },
     };
@@ -127,12 +129,16 @@ export class Model {
   /** An output file that runs in a shared folder would overwrite for each other. */
   get sharedOutputFile(): string | undefined {
     if (!this.command || this.command.isolate) return undefined;
-    return Object.values(this.command.outputs ?? {}).find(({ file }) => file)?.file;
+    return this.command.table?.file ?? Object.values(this.command.outputs ?? {}).find(({ file }) => file)?.file;
   }
 
-  /** The outputs that it is known to give, and to give only. */
+  /** The outputs that it is known to give, and to give only. A table's columns are known only after a run. */
+  get declaredOutputs(): string[] | undefined {
+    return this.command?.outputs && !this.command.table ? Object.keys(this.command.outputs) : undefined;
+  }
+
   checkOutputs(needed: readonly string[], path: Path): void {
-    const declared = this.command?.outputs && Object.keys(this.command.outputs);
+    const declared = this.declaredOutputs;
     const missing = needed.find((name) => declared && !declared.includes(name) && !this.derived.isUncertain(name));
     if (missing) {
       const known = [...declared!, ...this.inputs.filter((name) => !RESERVED_NAMES.includes(name))];
@@ -169,7 +175,9 @@ export class Model {
   }
 
   private checkFunction(keys: SimulatorKeys, kind: string, file: string): void {
-    const stray = (["isolate", "files", "templates", "outputs"] as const).find((key) => keys[key] !== undefined);
+    const stray = (["isolate", "files", "templates", "outputs", "table"] as const).find(
+      (key) => keys[key] !== undefined,
+    );
     if (stray)
       throw new OptionError(
         ["simulator", stray],
@@ -211,7 +219,9 @@ export class Model {
         if (groups === 0) throw new Error("needs a group around the number, as in 'LOSS\\s+(\\S+)'.");
       });
     }
-    const outputFiles = Object.values(outputs ?? {}).flatMap(({ file }) => file ?? []);
+    const table = keys.table && outputTable(keys.table);
+    under(["table"], () => this.checkText(table?.file ?? ""));
+    const outputFiles = [...Object.values(outputs ?? {}), table].flatMap((source) => source?.file ?? []);
     return {
       words,
       spellings: spellingsUsedBy([...words, ...templates.map(([, { text }]) => text), ...outputFiles], this.spellings),
@@ -221,6 +231,7 @@ export class Model {
       files,
       templates: Object.fromEntries(templates),
       outputs,
+      table,
     };
   }
 

@@ -3,9 +3,10 @@ import { z } from "zod";
 import { observed } from "../calibration/schema.js";
 import { strictObject } from "../core/messages/validation.js";
 import { studyShape } from "../pipeline/schema.js";
-import { derived, parameterSet, priorFile } from "../problem/schema.js";
+import { derived, parameterSet, priorFile, tableShape } from "../problem/schema.js";
 
 const text = z.string().min(1);
+const { decimal, dates, missing } = tableShape;
 const pair = z.tuple([z.number(), z.number()], { error: "must be a list of two numbers." });
 
 export const distribution = strictObject({
@@ -33,6 +34,11 @@ export const simulator = strictObject({
   outputs: z
     .record(text, strictObject({ file: text.optional(), pattern: text, all: z.boolean().optional() }))
     .describe("Each output is the first group of its pattern's last match, or with all: true, of every match.")
+    .optional(),
+  table: z
+    .union([text, strictObject({ file: text, decimal, dates, missing })])
+    .describe("A table that the command writes, or stdout. Each column is an output.")
+    .transform((source) => (typeof source === "string" ? { file: source } : source))
     .optional(),
 });
 

@@ -112,9 +112,7 @@ export async function loadStudy(
     }
     model.checkOutputs(outputs, ["observed" in data ? "observed" : "objective"]);
     if (kind !== "size") model.checkOutputs(constrained, ["constraints"]);
-    const declared = Object.keys(model.command?.outputs ?? {}).filter(
-      (name) => name === "value" || !constrained.includes(name),
-    );
+    const declared = (model.declaredOutputs ?? []).filter((name) => name === "value" || !constrained.includes(name));
     if (outputs.length === 0 && keys.objective === undefined && declared.length > 1 && !declared.includes("value")) {
       throw new OptionError(["simulator", "outputs"], "with several outputs, an objective must say what to optimize.");
     }

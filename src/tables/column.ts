@@ -31,17 +31,14 @@ function withoutCodes({ cells, missing = [], decimal, likelyDecimal }: Column): 
   if (missing.length === 0) return cells;
   const texts = new Set(missing.map((code) => fold(String(code))));
   const values = new Set(missing.flatMap((code) => readNumber(String(code), ".") ?? []));
-  const uncoded = cells.map((cell) => (texts.has(fold(String(cell))) ? undefined : cell));
-  // 9.999 is the code 9999 only where the decimal mark is a comma.
-  const mark = decimal ?? markShownBy(textsAmong(uncoded)) ?? likelyDecimal;
-  const isCode = (cell: RawCell) => {
-    if (typeof cell === "number") return values.has(cell);
-    const value = mark && readNumber(cell, mark);
-    if (value !== undefined) return values.has(value);
-    const readings = MARKS.flatMap((one) => readNumber(cell, one) ?? []);
+  const isCode = (cell: RawCell, marks: readonly DecimalMark[]) => {
+    const readings = typeof cell === "number" ? [cell] : marks.flatMap((mark) => readNumber(cell, mark) ?? []);
     return readings.length > 0 && readings.every((reading) => values.has(reading));
   };
-  return uncoded.map((cell) => (cell === undefined || isCode(cell) ? undefined : cell));
+  const uncoded = cells.map((cell) => (isCode(cell, MARKS) || texts.has(fold(String(cell))) ? undefined : cell));
+  // 9.999 is the code 9999 only where the decimal mark is a comma.
+  const mark = decimal ?? markShownBy(textsAmong(uncoded)) ?? likelyDecimal;
+  return mark ? uncoded.map((cell) => (cell === undefined || isCode(cell, [mark]) ? undefined : cell)) : uncoded;
 }
 
 const withoutMissing = (cells: readonly (RawCell | undefined)[]) =>

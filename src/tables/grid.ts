@@ -1,4 +1,6 @@
 // The cells of a table, from text or from a workbook, before they are given a meaning.
+import { InputError } from "../core/messages/errors.js";
+import { LIMITS } from "../core/messages/size-limits.js";
 import type { DecimalMark } from "./numbers.js";
 
 /** A number is one that a workbook holds as such, so that its decimal mark is in no doubt. */
@@ -29,3 +31,73 @@ export const fold = (name: string): string =>
     .trim()
     .toLowerCase()
     .replace(/[\s_]+/g, "_");
+
+/** How many of the wanted columns a row names. */
+export type Hits = (cells: readonly string[]) => number;
+
+/** A title and notes may fill this many rows above the header. */
+export const HEADER_SEARCH_ROWS = 100;
+
+export const isComment = (text: RawCell | undefined): boolean => typeof text === "string" && /^#( |$)/.test(text);
+
+export function pastLimit(source: string, limit: number, things: string): InputError {
+  return new InputError(`${source} has more than the limit of ${limit.toLocaleString("en-US")} ${things}.`);
+}
+
+/** The cells that are held as separate values while reading. More are packed into text, which is far smaller. */
+const UNPACKED_CELLS = 50_000;
+
+/** Collects the rows below a header, without blank rows, comments and repeats of the header. */
+export class GridBuilder {
+  private readonly header: Row;
+  private readonly lines: number[] = [];
+  private readonly columns: { index: number; packed: string[]; recent: RawCell[] }[];
+  private lastLine: number;
+
+  constructor(
+    private readonly source: string,
+    header: Row,
+    private readonly cellLimit = LIMITS.tableCells,
+  ) {
+    // A slice of the file's text would keep all of it in memory.
+    this.header = structuredClone(header);
+    this.columns = header.cells.flatMap((name, index) => (name === "" ? [] : { index, packed: [], recent: [] }));
+    this.lastLine = header.line;
+  }
+
+  add(line: number, cells: readonly RawCell[]): void {
+    const { source, header, lines, columns } = this;
+    const filled = cells.findLastIndex((cell) => cell !== "") + 1;
+    if (filled === 0) return;
+    const isAfterGap = line > this.lastLine + 1;
+    if (isAfterGap && columns.length === 1 && columns[0].index === 0) {
+      throw new InputError(
+        `${source}, line ${this.lastLine + 1}: in a table of one column, a blank line may be a missing value or just ` +
+          "a gap. Write NA there, or delete the line.",
+      );
+    }
+    this.lastLine = line;
+    if (isComment(cells[0]) || columns.every(({ index }) => cells[index] === header.cells[index])) return;
+    if (filled > header.cells.length) {
+      throw new InputError(
+        `${source}, line ${line}: there are ${filled} cells, but the header has ${header.cells.length}. ` +
+          "A number or text with a comma in it needs quotes.",
+      );
+    }
+    if (lines.push(line) > LIMITS.tableLines) throw pastLimit(source, LIMITS.tableLines, "lines");
+    if (lines.length * columns.length > this.cellLimit) throw pastLimit(source, this.cellLimit, "cells");
+    for (const { index, recent } of columns) recent.push(cells[index] ?? "");
+    if (columns[0].recent.length * columns.length < UNPACKED_CELLS) return;
+    for (const { packed, recent } of columns) packed.push(JSON.stringify(recent.splice(0)));
+  }
+
+  finish(likelyDecimal?: DecimalMark): Grid {
+    const { source, header, lines } = this;
+    const columns = new Map(this.columns.map((column) => [column.index, column]));
+    const column = (index: number) => {
+      const { packed = [], recent = [] } = columns.get(index) ?? {};
+      return ([] as RawCell[]).concat(...packed.map((text) => JSON.parse(text) as RawCell[]), recent);
+    };
+    return { source, header, lines, likelyDecimal, column };
+  }
+}

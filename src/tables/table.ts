@@ -1,15 +1,14 @@
 // The one reader of users' tables. It reads what it can be sure of, and otherwise names the cell.
-import { parse } from "csv-parse/sync";
-import { InputError, messageOf } from "../core/messages/errors.js";
+import { InputError } from "../core/messages/errors.js";
 import { LIMITS } from "../core/messages/size-limits.js";
 import { suggest } from "../core/messages/validation.js";
 import { keysOf, numbersOf, type Column, type Keys } from "./column.js";
 import type { DateOrder } from "./dates.js";
+import { delimitedGrid } from "./delimited.js";
 import { describeValues, matchers, type Filter, type FilterValue, type Verdict } from "./filter.js";
-import { fold, type Grid, type RawCell, type Row } from "./grid.js";
+import { fold, type Grid, type RawCell } from "./grid.js";
 import type { DecimalMark } from "./numbers.js";
 import { decodeText, readBytes } from "./text.js";
-import { isWorkbook, readSheets, type Sheet } from "./workbook.js";
 
 export type { Filter, Keys };
 
@@ -25,8 +24,6 @@ export interface TableOptions {
   /** Codes that stand for a missing value, such as -9999. */
   readonly missing?: readonly (number | string)[];
 }
-
-const isBlank = ({ cells }: Row) => cells.every((cell) => cell === "");
 
 export class Table {
   constructor(
@@ -158,114 +155,12 @@ export class Table {
 export async function readTable(path: string, wanted: readonly string[], options: TableOptions = {}): Promise<Table> {
   const bytes = readBytes(path, LIMITS.tableBytes);
   const names = new Set(wanted.map(fold));
-  const hits = ({ cells }: Row) => new Set(cells.map(fold).filter((cell) => names.has(cell))).size;
-  if (isWorkbook(bytes)) return sheetTable(path, await readSheets(path, bytes), hits, options);
-
-  const text = await decodeText(bytes, options.encoding);
-  const lines = text.split("\n");
-  const readings = [",", ";", "\t", "|"].flatMap((delimiter) =>
-    lines.slice(0, 100).flatMap((line, index) => {
-      const cells = splitLine(line, delimiter);
-      return cells ? [{ delimiter, line: index + 1, cells }] : [];
-    }),
-  );
-  const merit = (row: Row) => (hits(row) > 0 ? 1e6 * hits(row) + row.cells.filter(Boolean).length : 0);
-  const [header] = readings.sort(
-    (a, b) => merit(b) - merit(a) || (hits(a) > 0 ? a.line - b.line : b.cells.length - a.cells.length),
-  );
-  if (!header || text.trim() === "") throw new InputError(`${path} is empty.`);
-
-  // With one column, a comma can only be part of a number.
-  const delimiter = header.cells.length === 1 ? "\t" : header.delimiter;
-  const rows = splitRows(path, lines.slice(header.line).join("\n"), delimiter, header.line);
-  const likelyDecimal = delimiter === "," ? "." : undefined;
-  return new Table({ ...gridOf(path, header, rows), likelyDecimal }, options);
+  const hits = (cells: readonly string[]) => new Set(cells.map(fold).filter((cell) => names.has(cell))).size;
+  const grid = isWorkbook(bytes)
+    ? (await import("./workbook/sheets.js")).workbookGrid(path, bytes, hits, options.sheet)
+    : delimitedGrid(path, await decodeText(bytes, options.encoding), hits);
+  return new Table(grid, options);
 }
 
-function sheetTable(path: string, all: readonly Sheet[], hits: (row: Row) => number, options: TableOptions): Table {
-  const { sheet } = options;
-  const sheets = all.filter(({ name }) => sheet === undefined || fold(name) === fold(sheet));
-  if (sheets.length === 0)
-    throw new InputError(
-      `${path} has no sheet "${sheet}". ${suggest(
-        sheet!,
-        all.map(({ name }) => name),
-      )}`,
-    );
-  const headed = sheets.flatMap(({ name, rows }) => {
-    const header = rows
-      .slice(0, 100)
-      .filter((row) => !isBlank(row))
-      .sort((a, b) => hits(b) - hits(a))
-      .at(0);
-    return header ? [{ name, header, rows: rows.slice(header.line) }] : [];
-  });
-  const [best, next] = headed.sort((a, b) => hits(b.header) - hits(a.header));
-  if (!best) throw new InputError(`${path} is empty.`);
-  if (next && hits(next.header) === hits(best.header) && hits(best.header) > 0) {
-    throw new InputError(
-      `${path}: the sheets "${best.name}" and "${next.name}" both have the columns. Choose one with sheet.`,
-    );
-  }
-  const place = `${path}, sheet "${best.name}"`;
-  return new Table(gridOf(place, best.header, best.rows), options);
-}
-
-const PARSING = { relax_column_count: true, relax_quotes: true, trim: true };
-
-function splitLine(line: string, delimiter: string): string[] | undefined {
-  try {
-    return parse(line, { ...PARSING, delimiter })
-      .at(0)
-      ?.map((cell) => cell.trim());
-  } catch {
-    return undefined;
-  }
-}
-
-function splitRows(path: string, text: string, delimiter: string, offset: number): Row[] {
-  const rows: Row[] = [];
-  try {
-    parse(text, {
-      ...PARSING,
-      delimiter,
-      on_record(cells, { lines }) {
-        rows.push({ line: offset + lines, cells: cells.map((cell) => cell.trim()) });
-        return null;
-      },
-    });
-  } catch (error) {
-    throw new InputError(
-      `${path}, line ${(rows.at(-1)?.line ?? offset) + 1}: ${messageOf(error).split(/ at line|:/)[0]}.`,
-    );
-  }
-  return rows;
-}
-
-function dataRows(path: string, header: Row, all: readonly Row[]): Row[] {
-  const rows = all.slice(0, all.findLastIndex((row) => !isBlank(row)) + 1);
-  const width = header.cells.findLastIndex(Boolean) + 1;
-  for (const row of rows) {
-    if (width === 1 && isBlank(row)) {
-      throw new InputError(
-        `${path}, line ${row.line}: in a table of one column, a blank line may be a missing value or just a gap. ` +
-          "Write NA there, or delete the line.",
-      );
-    }
-    const filled = row.cells.findLastIndex(Boolean) + 1;
-    if (filled > header.cells.length) {
-      throw new InputError(
-        `${path}, line ${row.line}: there are ${filled} cells, but the header has ${header.cells.length}. ` +
-          "A number or text with a comma in it needs quotes.",
-      );
-    }
-  }
-  const repeatsHeader = ({ cells }: Row) => cells.join("\n") === header.cells.join("\n");
-  return rows.filter((row) => !isBlank(row) && !repeatsHeader(row) && !/^#( |$)/.test(row.cells[0]));
-}
-
-function gridOf(source: string, header: Row, all: Sheet["rows"]): Grid {
-  const rows: Sheet["rows"] = dataRows(source, header, all);
-  const column = (index: number) => rows.map(({ cells, numbers }) => numbers?.[index] ?? cells[index] ?? "");
-  return { source, header, lines: rows.map(({ line }) => line), column };
-}
+/** A zip archive, or the container of the older .xls format. */
+const isWorkbook = (bytes: Buffer) => ["504b0304", "d0cf11e0"].includes(bytes.toString("hex", 0, 4));

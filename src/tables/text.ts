@@ -21,11 +21,9 @@ export function readBytes(path: string, limit: number): Buffer {
 /** The text, with plain line ends. What is neither UTF-8 nor UTF-16 is read in `fallback`. */
 export async function decodeText(bytes: Buffer, fallback = "windows-1252"): Promise<string> {
   const encoding = utf16Order(bytes) ?? (isUtf8(bytes) ? undefined : fallback);
-  let text = bytes.toString();
-  if (encoding) {
-    const { default: iconv } = await import("iconv-lite");
-    if (!iconv.encodingExists(encoding)) throw new InputError(`The encoding "${String(encoding)}" is unknown.`);
-    text = iconv.decode(bytes, encoding);
-  }
-  return plainText(text);
+  // Decoded, a byte-order mark would double the memory that ASCII text takes.
+  if (!encoding) return plainText(bytes.toString("utf8", bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0));
+  const { default: iconv } = await import("iconv-lite");
+  if (!iconv.encodingExists(encoding)) throw new InputError(`The encoding "${String(encoding)}" is unknown.`);
+  return plainText(iconv.decode(bytes, encoding));
 }

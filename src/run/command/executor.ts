@@ -19,6 +19,13 @@ export interface Template {
   readonly encoding: BufferEncoding;
 }
 
+export interface OutputTable {
+  /** Without a file, the table is sought in standard output. */
+  readonly file?: string;
+  /** Gives an output for each column, or a `RunFailure`. */
+  read(text: string, source: string): Promise<Record<string, unknown>>;
+}
+
 export interface Command {
   readonly words: readonly string[];
   readonly spellings?: readonly Spelling[];
@@ -30,6 +37,7 @@ export interface Command {
   readonly templates: Readonly<Record<string, Template>>;
   /** Without a file, the pattern is sought in standard output. */
   readonly outputs?: Readonly<Record<string, Pattern & { readonly file?: string }>>;
+  readonly table?: OutputTable;
 }
 
 export interface Workspace {
@@ -90,12 +98,14 @@ async function runIn(folder: string, command: Command, job: Job, signal: AbortSi
   try {
     if (command.isolate) furnish(folder, command, values);
     const outputs = Object.entries(command.outputs ?? {});
-    const files = new Set(outputs.flatMap(([, { file }]) => file ?? []));
+    const { table } = command;
+    const sources = [...outputs.map(([, source]) => source), ...(table ? [table] : [])];
+    const files = new Set(sources.flatMap(({ file }) => file ?? []));
     const readers = [...files].map(
       (file) => [file, watchOutputFile(resolve(folder, fill(file, values)), file)] as const,
     );
     const input = `${JSON.stringify({ parameters: job.parameters, seed: job.seed })}\n`;
-    const outputBytes = outputs.some(([, { file }]) => !file) ? LIMITS.searchedOutputBytes : undefined;
+    const outputBytes = sources.some(({ file }) => !file) ? LIMITS.searchedOutputBytes : undefined;
     ending = await runProcess({ words, folder, input, timeout: command.timeout, outputBytes }, signal);
     if (ending.fault) throw new RunFailure(ending.fault);
 
@@ -107,7 +117,9 @@ async function runIn(folder: string, command: Command, job: Job, signal: AbortSi
       workspace.onMatches?.(name, count);
       return [name, value] as const;
     });
-    reply = { ok: true, answer: command.outputs ? Object.fromEntries(matches) : answerOnLastLine(output) };
+    const columns = await table?.read(table.file ? texts.get(table.file)! : printed.text, table.file ?? printed.source);
+    const answer = command.outputs || table ? { ...columns, ...Object.fromEntries(matches) } : answerOnLastLine(output);
+    reply = { ok: true, answer };
   } catch (error) {
     if (!(error instanceof RunFailure)) throw error;
     const complaint = ending?.errors.text().trim().slice(-600);
