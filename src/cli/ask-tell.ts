@@ -11,6 +11,7 @@ import { LockedError } from "../run/journal/lock.js";
 import { journalIn, readJournal } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
 import type { Reply } from "../run/task.js";
+import { placeholderFindings } from "../study/command-findings.js";
 import type { AnyResult } from "../study/question.js";
 import { withResult, writeResults } from "./result-files.js";
 import { loadStudy, type Study } from "../study/study.js";
@@ -50,7 +51,10 @@ async function withDriver(path: string, options: Options, use: (driver: Driver<A
 }
 
 export function ask(path: string, options: Options): Promise<number> {
-  return withDriver(path, options, (driver, { model, names: own }) => {
+  return withDriver(path, options, (driver, study) => {
+    const { model, names: own } = study;
+    if (driver.evaluations === 0)
+      for (const { message } of placeholderFindings(study)) console.error(`Warning: ${printable(message)}`);
     const jobs = [...driver.pending()].map((job) => model.completed(job));
     const runs = jobs.map((job) => ({ ...job, command: model.command && commandWords(model.command, job) }));
     const names = [...own, ...Object.keys(model.uncertain), ...model.derived.names];

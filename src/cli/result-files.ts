@@ -4,6 +4,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { messageOf, StudyError } from "../core/messages/errors.js";
 import { journalIn, readJournal, type JournalContents, type JournalledRun } from "../run/journal/records.js";
 import { csvLine } from "../tables/csv.js";
+import { withDerivedOutputs } from "../study/derived-outputs.js";
 import type { AnyResult } from "../study/question.js";
 import { notingEdits } from "./edits.js";
 
@@ -66,6 +67,6 @@ export function withResult(studyPath: string, folder: string, result: AnyResult)
 export async function writeResults(studyPath: string, folder: string, contents: JournalContents): Promise<void> {
   const { result } = contents;
   writeWhole(join(folder, "result.json"), [`${JSON.stringify(result, undefined, 2)}\n`]);
-  writeWhole(join(folder, "runs.csv"), runsTable(contents.runs));
+  writeWhole(join(folder, "runs.csv"), runsTable(await withDerivedOutputs(contents)));
   await writeReport(join(folder, "report.html"), titleOf(studyPath), contents);
 }

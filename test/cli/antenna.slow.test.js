@@ -1,0 +1,44 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "vitest";
+import { copyOfExample, journalPath, runJson, runsIn, stillpoint, testNeeding } from "../support.js";
+
+/** Reads nec2c's report by its headings and columns, with none of the study's patterns. */
+function sweepIn(report) {
+  return report
+    .split("FREQUENCY :")
+    .slice(1)
+    .map((section) => {
+      const lines = section.split("\n");
+      const row = (heading, below) =>
+        lines[lines.findIndex((line) => line.includes(heading)) + below].trim().split(/ +/).map(Number);
+      const [resistance, reactance] = row("ANTENNA INPUT PARAMETERS", 3).slice(6);
+      const [forward, backward] = [5, 6].map((below) => row("RADIATION PATTERNS", below)[4]);
+      return { megahertz: parseFloat(section), forward, backward, resistance, reactance };
+    });
+}
+
+testNeeding("nec2c")("the antenna example finds a Yagi with good gain and match over the band", async () => {
+  const folder = copyOfExample("antenna");
+  const result = await runJson(folder, "--workers", 2, "--budget", 300);
+  const runs = runsIn(journalPath(folder));
+  expect(result.failures).toBe(0);
+  expect(result.interval[0]).toBeGreaterThan(runs[0].value);
+  const boom = result.x.behind + result.x.ahead;
+  expect(result.derived).toEqual({ boom });
+
+  const last = runs.at(-1);
+  await stillpoint(folder, "replay", "study.yaml", last.id);
+  const sweep = sweepIn(readFileSync(join(folder, "study.stillpoint/replayed", `run-${last.id}`, "yagi.out"), "utf8"));
+  expect(sweep.map(({ megahertz }) => megahertz)).toEqual([144, 145, 146, 147, 148]);
+  for (const name of ["forward", "backward", "resistance", "reactance"])
+    expect(last.outputs[name]).toEqual(sweep.map((one) => one[name]));
+  const gain = Math.min(...sweep.map(({ forward }) => forward));
+  const ratio = Math.min(25, ...sweep.map(({ forward, backward }) => forward - backward));
+  const reflection = Math.max(
+    ...sweep.map(({ resistance: r, reactance: x }) => Math.hypot(r - 50, x) / Math.hypot(r + 50, x)),
+  );
+  expect(last.value).toBeCloseTo((gain / 10 + ratio / 25 - reflection - boom / 1.2) / 4, 12);
+  expect([gain > 6, ratio > 10]).toEqual([true, true]);
+  expect(sweep.every(({ resistance }) => resistance > 20 && resistance < 80)).toBe(true);
+});
