@@ -63,3 +63,16 @@ await optimize({ ...box, objective: () => "1" });
 await optimize({ ...box, objective: () => [1, 2] });
 // @ts-expect-error The objective gives nothing.
 await optimize({ ...box, objective: () => Promise.resolve() });
+
+const withDerived = await optimize({
+  parameters,
+  derived: { load: "rate * days" },
+  objective: (x) => {
+    // @ts-expect-error: there is no such derived value.
+    void x.lode;
+    return x.load / x.staff;
+  },
+  budget: 9,
+});
+withDerived.derived?.load satisfies number | undefined;
+(await openStudy({ parameters, derived: { load: "rate * days" }, budget: 9 })).ask()[0].x.load satisfies number;

@@ -43,7 +43,7 @@ export function gaussNewton(loss: SmoothLoss, outputs: Vector, jacobian: readonl
   };
 }
 
-/** The minimizer of a damped quadratic within the bounds and the linear constraints. */
+/** The minimizer of a damped quadratic within the bounds and the constraints' tangents. */
 function dampedStep(gradient: readonly number[], hessian: Rows, damping: number, region: TrustRegion) {
   const { centre, widths, domain } = region;
   // The solver's tolerances are absolute, so it is given a unit diagonal and a unit gradient.

@@ -27,7 +27,7 @@ function boundsAbout(x: Point, { ellipsoid: { extents }, subdomain: { domain } }
   return { lower: toward(0), upper: toward(1) };
 }
 
-/** The damped Newton step within the bounds and linear constraints. Undefined if it needs more damping. */
+/** The damped Newton step within the bounds and the constraints' tangents. Undefined if it needs more damping. */
 function newtonStep(
   { gradient, hessian }: Quadratic,
   metric: Rows,

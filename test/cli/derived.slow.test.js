@@ -40,7 +40,7 @@ test("derived values fill placeholders, and are in every account of the answer",
   expect(stderr).not.toContain("No placeholder carries");
   for (const text of [stdout, read("report.html")]) expect(text).toContain("at their medians: total = ");
   const [header, ...rows] = read("runs.csv").trim().split(/\r?\n/);
-  expect(header).toBe("run,phase,seed,s1,s2,value,total,built,seconds,error");
+  expect(header).toBe("run,phase,seed,s1,s2,value,total,built,output.value,seconds,error");
   for (const [s1, s2, value, total, built] of rows.map((row) => row.split(",").slice(3).map(Number)))
     expect([total, value, s1 * s2 >= 0.1]).toEqual([s1 + s2, Number(built.toFixed(3)), true]);
   const { simulated } = await findAcceptable({ journal: journalPath(folder), candidates: 0 });
@@ -52,6 +52,13 @@ test("a decision's formulas and answer have them", async () => {
   const designs = [2, 1, 3].map((side) => ({ side }));
   const select = { designs, derived: { area: "side^2" }, simulator, objective: "abs(value + area - 17)", budget: 30 };
   expect(await runJson(folderWith({ "study.yaml": select }))).toMatchObject({ index: 2, derived: { area: 9 } });
-  const size = { resource: { n: { min: 1, max: 9 } }, derived: { area: "36 / n" }, simulator, limit: 10, budget: 200 };
+  const size = {
+    resource: { n: { min: 1, max: 9 } },
+    derived: { area: "36 / n" },
+    simulator,
+    limit: 10,
+    tolerance: 0.1,
+    budget: 200,
+  };
   expect(await runJson(folderWith({ "study.yaml": size }))).toMatchObject({ resource: 4, derived: { area: 9 } });
 });

@@ -1,4 +1,9 @@
 // Problems whose optimum lies on a nonlinear constraint. Each `gap` is 0 there, by Lagrange's condition or by brute force.
+import { expect } from "vitest";
+import { Space } from "../../dist/src/core/space/space.js";
+import { Random } from "../../dist/src/core/statistics/random.js";
+import { parseDerived } from "../../dist/src/problem/derived.js";
+import { constrain } from "../../dist/src/problem/problem.js";
 import { real, whole } from "./support.js";
 
 const log = (min, max) => ({ min, max, scale: "log" });
@@ -63,3 +68,21 @@ export const CURVED = {
     holds: ({ size, n, a }) => size * n * a >= 20,
   },
 };
+
+export async function domainOf({ parameters, constraints, derived }) {
+  const space = new Space(parameters);
+  return constrain(space, constraints, await parseDerived(derived, space));
+}
+
+/** Whatever the domain gives meets the constraints, and stays where it is when it is snapped again. */
+export async function expectLegalPoints(name, problem) {
+  const { space, domain } = await domainOf(problem);
+  const { uniform } = Random.from(name);
+  const asked = Array.from({ length: 15 }, (_, k) =>
+    space.axes.map(() => (k < 5 ? Math.round(2 * uniform()) / 2 : uniform())),
+  );
+  const snapped = asked.map((x) => domain.snap(x));
+  const points = [...snapped, ...domain.scatter(10, uniform), ...domain.neighbours(snapped[0])];
+  expect(points.map((x) => space.decode(x)).filter((x) => !problem.holds(x))).toEqual([]);
+  expect(points.map((x) => space.decode(domain.snap(x)))).toEqual(points.map((x) => space.decode(x)));
+}
