@@ -52,7 +52,10 @@ program
   .description("write a working study and model to start from")
   .argument("[folder]", "where to write them", ".")
   .addOption(new Option("--language <name>", "of the model").choices(["python", "r", "javascript"]).default("python"))
-  .action(action(async () => (await import("./init.js")).init));
+  .option("--calibration", "write a fit to data, with a synthetic table")
+  .option("--data <table>", "write a fit to your own table, in CSV or xlsx")
+  .addOption(new Option("--dates <order>", "settles dates such as 07/01/2024").choices(["day-first", "month-first"]))
+  .action(action(async () => (await import("./init/init.js")).init));
 
 onStudy("check", "spend a few runs to test the simulator, and size up the study")
   .addOption(workers("runs at once, for the forecast of time"))
