@@ -1,0 +1,74 @@
+import { join } from "node:path";
+import { findAcceptable } from "stillpoint";
+import { expect, test } from "vitest";
+import { Random } from "../../dist/src/core/statistics/random.js";
+import { folderWith, normal } from "../support.js";
+import { CASES, decay, fitDecay, LEVELS, NB, real } from "./support.js";
+
+const poisson = (mean, random) => random.binomial(1e9, mean / 1e9);
+const noisy = (x, { random }) => {
+  const { y, cases } = decay(x);
+  const blur = (value) => value * (1 + 0.05 * normal(random));
+  return { y: y.map(blur), cases: cases.map(blur) };
+};
+const MIXED = {
+  data: { cases: CASES, y: LEVELS },
+  match: { cases: { column: "cases", loss: NB }, y: { column: "y", loss: "lognormal" } },
+};
+
+// SciPy's fit of the exact model is A = 10.53 and k = 0.2878.
+test.each([
+  [{}, "white"],
+  [{}, "crn"],
+  [{ fit: "each-run" }, "white"],
+])("with %j and %s noise, mixed losses end within a standard error of the exact fit", async (options, noise) => {
+  const { x, uncertainty, dispersion } = await fitDecay({ ...MIXED, ...options }, { objective: noisy, noise, budget: 300 });
+  expect(Math.abs(x.A - 10.53)).toBeLessThan(uncertainty.A.fromData);
+  expect(Math.abs(x.k - 0.2878)).toBeLessThan(uncertainty.k.fromData);
+  expect(uncertainty.k.standardError).toBeLessThan(0.02);
+  expect(dispersion.cases.value).toBeGreaterThan(3);
+  expect(dispersion.cases.value).toBeLessThan(8);
+});
+
+test("a fit with a fitted dispersion resumes without a run, and has an acceptable set", async () => {
+  const journal = join(folderWith(), "journal.jsonl");
+  const observed = { data: { cases: CASES }, loss: NB };
+  const first = await fitDecay(observed, { journal, budget: 120 });
+  const objective = () => expect.unreachable();
+  expect(await fitDecay(observed, { journal, budget: 120, objective })).toEqual(first);
+  // Within 5.99 of the least loss lies the 95% region of two parameters.
+  const { simulated } = await findAcceptable({ journal, level: first.value + 5.99 });
+  expect(simulated.length).toBeGreaterThan(5);
+  for (const { x } of simulated) expect(Math.abs(x.k - first.x.k)).toBeLessThan(4 * first.uncertainty.k.standardError);
+  await expect(fitDecay({ ...observed, dispersion: 5 }, { journal, budget: 120 })).rejects.toThrow(/dispersion/);
+});
+
+test("a process's own correlation gets no warning", async () => {
+  const totals = (rate, random) => Array(20).fill(rate).map(((total) => (mean) => (total += poisson(mean, random)))(0));
+  const { warnings } = await fitDecay(
+    { data: { y: totals(10, Random.from("process")) } },
+    {
+      parameters: { rate: real(1, 50) },
+      objective: ({ rate }, { random }) => ({ y: totals(rate, new Random(random)) }),
+      noise: "white",
+      budget: 150,
+    },
+  );
+  expect(warnings).toEqual([]);
+});
+
+test("intervals with a fitted dispersion cover 92–98% over 200 data sets, and under 5% of fits are warned of", async () => {
+  const truth = { A: 10, k: 0.15 };
+  const totals = { A: 0, k: 0, warned: 0 };
+  for (let seed = 1; seed <= 200; seed++) {
+    const random = Random.from("coverage", seed);
+    const cases = decay(truth, 24).cases.map((mean) => poisson((mean * random.gamma(5)) / 5, random));
+    const parameters = { A: real(1, 40), k: real(0.01, 2) };
+    const { uncertainty, warnings } = await fitDecay({ data: { cases }, loss: NB }, { parameters, seed });
+    for (const [name, { interval }] of Object.entries(uncertainty))
+      totals[name] += Number(interval[0] <= truth[name] && truth[name] <= interval[1]);
+    totals.warned += Number(warnings.length > 0);
+  }
+  for (const covered of [totals.A, totals.k]) expect(Math.abs(covered / 2 - 95)).toBeLessThanOrEqual(3);
+  expect(totals.warned).toBeLessThan(10);
+});
