@@ -31,6 +31,8 @@ export interface Scatter {
 
 /** The share of correct models that are called a bad fit. */
 const FALSE_ALARMS = 0.001;
+/** Huber's scale, and his share of residuals within the corner, are as uncertain as a variance from half the data. */
+const HUBER_EFFICIENCY = 0.5;
 
 /** With no parameters yet. `runs` are fresh ones at the answer. */
 export function regressionOf(calibration: Calibration, runs: readonly Float64Array[]): Regression {
@@ -91,7 +93,7 @@ export function scatterOf(term: Term, regression: Regression, rounding: number):
   return {
     term,
     factor,
-    degrees: factor === least ? Infinity : degrees,
+    degrees: factor === least ? Infinity : term.loss === "huber" ? Math.max(1, HUBER_EFFICIENCY * degrees) : degrees,
     isUnknown: !hasDegrees && !isScatterDeclared && (isProfiled || !isProcess),
     misfit: isMisfit ? { chiSquare, degrees } : undefined,
   };

@@ -40,8 +40,16 @@ test.each([
 });
 
 test("running totals are pointed to cumulative, which ends the warning", async () => {
-  const y = observe((_, error) => Math.round(10 + 3 * error)).map(((total) => (count) => (total += count))(0));
-  const options = { parameters: { rate: real(1, 50) }, objective: ({ rate }) => ({ y: y.map((_, t) => rate * (t + 1)) }) };
+  const y = observe((_, error) => Math.round(10 + 3 * error)).map(
+    (
+      (total) => (count) =>
+        (total += count)
+    )(0),
+  );
+  const options = {
+    parameters: { rate: real(1, 50) },
+    objective: ({ rate }) => ({ y: y.map((_, t) => rate * (t + 1)) }),
+  };
   expect((await fitDecay({ data: { y } }, options)).warnings).toEqual([expect.stringMatching(/cumulative: true/)]);
   const match = { y: { column: "y", cumulative: true } };
   expect((await fitDecay({ data: { y }, match }, options)).warnings).toEqual([]);
@@ -58,9 +66,14 @@ test("the chance of a serial correlation is even over [0, 1] for a regression's 
   const patterns = orthonormalize([0, 1, 2].map((power) => sequence(20, (t) => t ** power)));
   const groups = [sequence(10, (t) => t), sequence(10, (t) => 10 + t)];
   const chances = sequence(2000, () => {
-    const residuals = unexplained(sequence(20, () => random.normal()), patterns);
+    const residuals = unexplained(
+      sequence(20, () => random.normal()),
+      patterns,
+    );
     return serialCorrelation(residuals, patterns, groups).chance;
   });
   for (const level of [0.05, 0.5])
-    expect(Math.abs(chances.filter((chance) => chance < level).length / 2000 - level)).toBeLessThan(3 * Math.sqrt(level / 2000));
+    expect(Math.abs(chances.filter((chance) => chance < level).length / 2000 - level)).toBeLessThan(
+      3 * Math.sqrt(level / 2000),
+    );
 });

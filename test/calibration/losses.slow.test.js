@@ -22,7 +22,10 @@ test.each([
   [{}, "crn"],
   [{ fit: "each-run" }, "white"],
 ])("with %j and %s noise, mixed losses end within a standard error of the exact fit", async (options, noise) => {
-  const { x, uncertainty, dispersion } = await fitDecay({ ...MIXED, ...options }, { objective: noisy, noise, budget: 300 });
+  const { x, uncertainty, dispersion } = await fitDecay(
+    { ...MIXED, ...options },
+    { objective: noisy, noise, budget: 300 },
+  );
   expect(Math.abs(x.A - 10.53)).toBeLessThan(uncertainty.A.fromData);
   expect(Math.abs(x.k - 0.2878)).toBeLessThan(uncertainty.k.fromData);
   expect(uncertainty.k.standardError).toBeLessThan(0.02);
@@ -44,7 +47,15 @@ test("a fit with a fitted dispersion resumes without a run, and has an acceptabl
 });
 
 test("a process's own correlation gets no warning", async () => {
-  const totals = (rate, random) => Array(20).fill(rate).map(((total) => (mean) => (total += poisson(mean, random)))(0));
+  const totals = (rate, random) =>
+    Array(20)
+      .fill(rate)
+      .map(
+        (
+          (total) => (mean) =>
+            (total += poisson(mean, random))
+        )(0),
+      );
   const { warnings } = await fitDecay(
     { data: { y: totals(10, Random.from("process")) } },
     {
