@@ -93,6 +93,11 @@ def simulate(p, seed):
 async function functions() {
   const runs = 5000;
   row(`Functions, ${runs} runs, at a load average of ${loadavg()[0].toFixed(1)}`, "ms", "target");
+  const bare = await open({ budget: runs });
+  const inProcess = async ({ parameters, seed }) => ({ ok: true, answer: simulate(parameters, seed) });
+  const searching = await seconds(() => execute(bare.driver, inProcess, {}));
+  bare.close();
+  row("The search and the journal alone, a run", (1000 * searching) / bare.driver.evaluations, "");
   for (const [label, key, file, source] of FUNCTIONS) {
     writeFileSync(join(folder, file), source);
     const { study, driver, close } = await open({ simulator: { [key]: `${file}:simulate` }, budget: runs });
@@ -111,12 +116,9 @@ async function functions() {
     close();
     await simulator.close();
     row(`${label}: starting the process`, 1000 * starting, "");
-    row(`${label}: one call`, calling / driver.evaluations, "");
-    row(
-      `${label}: a run, with start, search and journal`,
-      whole,
-      ...(key === "python" ? ["under 2", whole < 2] : [""]),
-    );
+    const judged = (time) => (key === "python" ? [time, "under 2", time < 2] : [time, ""]);
+    row(`${label}: one call`, ...judged(calling / driver.evaluations));
+    row(`${label}: a run, with start, search and journal`, ...judged(whole));
   }
 }
 

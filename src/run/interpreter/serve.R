@@ -70,6 +70,10 @@ local(envir = new.env(parent = baseenv()), {
       own <- Filter(function(name) is.function(globalenv()[[name]]), ls(globalenv()))
       stop("it has no function ", request$name, ". It defines: ", if (length(own) > 0) toString(own) else "none", ".")
     }
+    arguments <- names(formals(args(simulate)))
+    if (length(arguments) < 2 && !"..." %in% arguments) {
+      stop(request$name, " must take two arguments, as in function(parameters, seed).")
+    }
     folder <<- getwd()
     generator <<- RNGkind()
     "null"

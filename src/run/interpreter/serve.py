@@ -1,6 +1,7 @@
 """Loads a study's Python function, and calls it for each request. process.ts describes the messages."""
 import importlib.machinery
 import importlib.util
+import inspect
 import json
 import os
 import signal
@@ -45,11 +46,23 @@ def import_file(path):
     return module
 
 
+def check_arguments(function, name):
+    try:
+        signature = inspect.signature(function, follow_wrapped=False)
+    except (TypeError, ValueError):
+        return  # A compiled function may not tell.
+    try:
+        signature.bind({}, 1)
+    except TypeError:
+        raise Refusal("{0}{1} must take two arguments, as in {0}(parameters, seed).".format(name, signature))
+
+
 def load(path, name):
     sys.argv = [path]
     module = import_file(path)
     function = getattr(module, name, None)
     if callable(function):
+        check_arguments(function, name)
         return function
     own = [
         key for key, value in vars(module).items()
@@ -58,12 +71,19 @@ def load(path, name):
     raise Refusal("it has no function {}. It defines: {}.".format(name, ", ".join(own) or "none"))
 
 
+def hide_own_frames(report):
+    hidden = (OWN_FOLDER + os.sep, "<frozen importlib", importlib.__file__)
+    report.stack[:] = [frame for frame in report.stack if not frame.filename.startswith(hidden)]
+    for earlier in (report.__cause__, report.__context__):
+        if earlier is not None:
+            hide_own_frames(earlier)
+
+
 def explain(error):
     if isinstance(error, (Refusal, stillpoint_answers.Unusable)):
         return str(error)
     report = traceback.TracebackException.from_exception(error)
-    hidden = (OWN_FOLDER + os.sep, "<frozen importlib", importlib.__file__)
-    report.stack[:] = [frame for frame in report.stack if not frame.filename.startswith(hidden)]
+    hide_own_frames(report)
     return "".join(report.format()).strip()
 
 

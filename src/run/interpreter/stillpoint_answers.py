@@ -41,7 +41,9 @@ def is_list(value):
 
 
 def cell(value, where):
-    if type(value) not in (float, int, str):
+    if type(value) is float:
+        return value if math.isfinite(value) else None
+    if type(value) not in (int, str):
         value = unwrapped(value)
         if value is None or is_pandas_gap(value):
             return None

@@ -63,6 +63,8 @@ const DETAILS = {
     unloadable: [
       ["def simulate(:", InputError, /SyntaxError/],
       ["def run(p, seed): pass", InputError, /no function simulate\. It defines: run\./],
+      ["def simulate(p): pass", InputError, /simulate\(p\) must take two arguments/],
+      ["try: import bad\nexcept Exception: [][0]", InputError, /bad\.py[^]*ZeroDivisionError[^]*IndexError/],
       ["import sys; sys.exit(0)", InputError, /sys\.exit\(0\)/],
       ["import no_such_package", MachineFault, /no_such_package[^]*The Python in use is python3/],
     ],
@@ -74,6 +76,7 @@ const DETAILS = {
     unloadable: [
       ["simulate <- function( {", InputError, /unexpected/],
       ["run <- function(p, seed) 1", InputError, /no function simulate\. It defines: run\./],
+      ["simulate <- function(p) 1", InputError, /must take two arguments/],
       ["library(nosuchpackage)", MachineFault, /no package called/],
     ],
   },
@@ -136,7 +139,11 @@ describe.each(["python", "r"])("%s", (key) => {
 
   test("a function that cannot be loaded stops the study", async () => {
     for (const [source, kind, message] of unloadable) {
-      const error = await (await started(filesOf(key, source))).call().catch((thrown) => thrown);
+      const error = await (
+        await started({ ...filesOf(key, source), "bad.py": "1 / 0" })
+      )
+        .call()
+        .catch((thrown) => thrown);
       expect(error).toBeInstanceOf(kind);
       expect(error.message).toMatch(message);
       expect(error.message).not.toMatch(ours);

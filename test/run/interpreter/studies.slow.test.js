@@ -66,7 +66,7 @@ test.each([
   ],
   [
     "allocate",
-    { players: { a: { limit: 3 }, b: { limit: 3 } }, total: 3, tolerance: 0.05 },
+    { players: { a: { limit: 3 }, b: { limit: 3 } }, total: 3, costBound: 2, tolerance: 0.05, budget: 200 },
     'assert type(p["items"]) is int; return len(p["player"]) / (1 + p["items"]) + noise',
   ],
 ])("a study for %s calls a function", async (_, keys, body) => {
