@@ -1,4 +1,5 @@
-// How often the 95% intervals of a fit without noise hold the true parameters, where the simulator is not smooth.
+// How often the 95% intervals of a fit without noise hold the true parameters, where the simulator is not smooth
+// or the data is a running total.
 // Usage: node bench/parameter-coverage.js [--datasets N] [--from SEED] [--only PATTERN]
 import { parseArgs } from "node:util";
 import { optimize } from "stillpoint";
@@ -22,6 +23,16 @@ const shift = {
   ranges: { before: [0, 20, 4, 6], after: [0, 20, 8, 10], at: [1, 30, 8, 23] },
   world: ({ before, after, at }) => days(30).map((day) => (day < at ? before : after)),
 };
+const runningTotals = (values) => values.map((_, k) => values.slice(0, k + 1).reduce((a, b) => a + b));
+const onsets = ({ A, k }) => days(20).map((day) => A * Math.exp(-k * day));
+const totals = {
+  ranges: { A: [1, 100, 20, 40], k: [0.01, 1, 0.05, 0.15] },
+  simulate: (x) => runningTotals(onsets(x)),
+  observe: (x, random) => ({
+    data: { y: runningTotals(onsets(x).map((mean) => random.binomial(1e9, mean / 1e9))) },
+    match: { y: { column: "y", loss: "poisson", cumulative: true } },
+  }),
+};
 const reading = (ofA, ofK) => (x) => decay.world({ A: to(ofA)(x.A), k: to(ofK)(x.k) });
 
 // The data always comes from the unrounded model.
@@ -34,16 +45,17 @@ const cells = [
   { name: "Inputs and outputs rounded", ...decay, simulate: (x) => reading(1, 2)(x).map(to(1)) },
   { name: "A step of 11 errors", ...shift, error: 0.35 },
   { name: "A step of 2 errors", ...shift, error: 2 },
+  { name: "Running totals, cumulative", ...totals, isControl: true },
 ];
 
-async function study({ name, ranges, world, error, simulate = world }, seed) {
+async function study({ name, ranges, world, error, simulate = world, observe }, seed) {
   const random = Random.from(name, "data", seed);
   const each = (pick) => Object.fromEntries(Object.entries(ranges).map(([key, range]) => [key, pick(range)]));
   const truth = each(([, , low, high]) => low + (high - low) * random.uniform());
   const { uncertainty, warnings } = await optimize({
     parameters: each(([min, max]) => ({ min, max })),
     objective: (x) => ({ y: simulate(x) }),
-    observed: { data: { y: world(truth).map((y) => y + error * random.normal()) } },
+    observed: observe?.(truth, random) ?? { data: { y: world(truth).map((y) => y + error * random.normal()) } },
     noise: "none",
     budget: BUDGET,
     seed,

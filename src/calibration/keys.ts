@@ -32,9 +32,15 @@ type Answer = Readonly<Record<string, unknown>>;
 
 const DAYS = { day: 1, week: 7 };
 const MINUTES_PER_DAY = 1440;
+/** About the year 10,000. A count that leads beyond it is no date. */
+const LAST_DAY = 2_900_000;
+
+/** The unit of time in a name such as "weeks" or "time (days)". */
+export const unitIn = (name: string): string | undefined =>
+  /(?:^|[_([])(second|minute|hour|day|week|month|year)s?(?:$|[_()[\]])/.exec(fold(name))?.[1];
 
 export const isTimeName = (name: string): boolean =>
-  /(^|_)(t|time|date|(second|minute|hour|day|week|month|year|step)s?)($|[_([])/.test(fold(name));
+  unitIn(name) !== undefined || /(^|_)(t|time|date|steps?)($|[_([])/.test(fold(name));
 
 /** Keys that differ only by rounding error, as 0.1 + 0.2 does from 0.3, are the same. */
 export const rounded = (value: number): number => (Number.isInteger(value) ? value : Number(value.toPrecision(12)));
@@ -107,9 +113,12 @@ export class Keying {
     const group = others.length > 0 && { group: Object.fromEntries(others) };
     if (time === undefined) return { at: position + 1, ...group };
     const { origin, unit } = this.calendar;
-    const { kind, isCompact } = this.columns[this.time];
-    if (kind === "number")
-      return { at: time, ...(origin !== undefined && { date: isoDate(this.dayAt(time)) }), ...group };
+    const { kind, isCompact, output } = this.columns[this.time];
+    if (kind === "number") {
+      // Numbers may be doses or ages, with an origin that is meant for another series.
+      const day = origin !== undefined && unitIn(output) === unit ? this.dayAt(time) : undefined;
+      return { at: time, ...(day !== undefined && { date: isoDate(day) }), ...group };
+    }
     const date = isoDate(time);
     const isAsWritten = isCompact && origin === undefined;
     return { at: isAsWritten ? +date.replaceAll("-", "") : rounded((time - this.zero) / DAYS[unit]), date, ...group };
@@ -120,8 +129,9 @@ export class Keying {
     return rounded((day - this.calendar.origin!) / DAYS[this.calendar.unit]);
   }
 
-  private dayAt(count: number): number {
-    return this.calendar.origin! + count * DAYS[this.calendar.unit];
+  private dayAt(count: number, ticks = MINUTES_PER_DAY): number | undefined {
+    const day = this.calendar.origin! + count * DAYS[this.calendar.unit];
+    return Math.abs(day) < LAST_DAY ? Math.round(day * ticks) / ticks : undefined;
   }
 
   private dateReader({ column, output, values }: KeyColumn): (item: unknown) => number | undefined {
@@ -131,7 +141,7 @@ export class Keying {
     return (item) => {
       if (typeof item === "string") return readDate(item);
       if (typeof item !== "number" || !Number.isFinite(item)) return undefined;
-      if (this.calendar.origin !== undefined) return Math.round(this.dayAt(item) * ticks) / ticks;
+      if (this.calendar.origin !== undefined) return this.dayAt(item, ticks);
       const compact = /^\d{8}$/.test(String(item)) ? readDate(String(item)) : undefined;
       if (compact !== undefined) return compact;
       throw missingOrigin(`the column "${column}" holds dates, but output "${output}" holds numbers such as ${item}`);

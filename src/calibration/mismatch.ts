@@ -3,12 +3,15 @@ import { showNumber } from "../core/messages/format.js";
 import { itemsOfOutput, textOf } from "../run/answers.js";
 import { MILLISECONDS_PER_DAY, weekdayOf } from "../tables/calendar.js";
 import { isoDate } from "../tables/dates.js";
-import { idOf, startOf, type Key, type KeyColumn } from "./keys.js";
+import { idOf, startOf, unitIn, type Key, type KeyColumn, type Keying } from "./keys.js";
 import type { DataRow, Series } from "./observations.js";
 
 type Answer = Readonly<Record<string, unknown>>;
 
 const MOST_LISTED = 8;
+/** A spreadsheet's number for 1970-01-01, and the numbers of the years 1954 to 2064. */
+const SERIAL_ZERO = 25_569;
+const isSerial = (value: number) => value > 20_000 && value < 60_000;
 
 const weekdayName = (day: number) =>
   new Date(day * MILLISECONDS_PER_DAY).toLocaleDateString("en", { weekday: "long", timeZone: "UTC" });
@@ -55,6 +58,8 @@ export function describeAbsence(
     return isCounted ? `${isoDate(time)} (${calendar.unit} ${showNumber(keying.countAt(time), 6)})` : isoDate(time);
   };
   const next = times.findIndex((time) => time > key);
+  if (next < 0 && column.kind === "number" && calendar.origin !== undefined && isSerial(key))
+    return `${opening} If that is a spreadsheet's number for ${isoDate(key - SERIAL_ZERO)}, save the column as dates. ${source}`;
   if (next <= 0) {
     const check = isCounted ? "Check origin and unit, or make" : "Make";
     return `${opening} They run from ${show(times[0])} to ${show(times.at(-1)!)}. ${check} the simulator cover the data. ${source}`;
@@ -76,4 +81,13 @@ export function describeRepeat({ keying: { columns } }: Series, { keys }: DataRo
     `${subject} a value, so rows cannot be paired by it: several positions have ${showKeys(columns, keys)}` +
     (label === undefined ? "" : `. If output "${label}" tells them apart, add it to by`)
   );
+}
+
+/** Dates that are counted in the wrong unit may all find a value in a long run, and so fail nowhere. */
+export function unitWarnings({ columns, calendar: { origin, unit } }: Keying): string[] {
+  return columns
+    .filter(({ kind, output }) => kind === "date" && origin !== undefined && (unitIn(output) ?? unit) !== unit)
+    .map(
+      ({ output }) => `The output "${output}" is taken to count ${unit}s from origin, despite its name. Check unit.`,
+    );
 }

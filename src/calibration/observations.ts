@@ -4,12 +4,12 @@ import { OptionError } from "../core/messages/validation.js";
 import { sequence } from "../core/numerics/vectors.js";
 import type { Table } from "../tables/table.js";
 import { incrementsOf } from "./increments.js";
-import { readKeyColumn } from "./key-columns.js";
-import { idOf, Keying, type Calendar, type Key } from "./keys.js";
-import { showKeys } from "./mismatch.js";
+import { readKeyColumns } from "./key-columns.js";
+import { idOf, Keying, type Key } from "./keys.js";
+import { showKeys, unitWarnings } from "./mismatch.js";
 import { rowsToSetAside, setAsideWarnings } from "./row-kinds.js";
 import { backwardsWarnings, describeDifference, repeatsAmong } from "./row-order.js";
-import { calendarOf, seriesOptions, valueColumnsOf, type SeriesOptions } from "./series-options.js";
+import { seriesOptions, valueColumnsOf, type SeriesOptions } from "./series-options.js";
 import { mapTables, placesIn } from "./sources.js";
 import type { Loss, Observed } from "./types.js";
 
@@ -163,8 +163,8 @@ function poolingWarnings(points: readonly DataPoint[], table: Table, used: reado
 }
 
 /** `used` are the columns of values, in all the series. */
-function loadSeries(options: SeriesOptions, whole: Table, calendar: Calendar, used: readonly string[]) {
-  const { output, match, loss, dispersion, by, file, reading } = options;
+function loadSeries(options: SeriesOptions, whole: Table, used: readonly string[]) {
+  const { output, match, loss, dispersion, by, calendar, file, reading } = options;
   const column = String(loss === "envelope" ? (match.lower ?? match.upper) : match.column);
   const value = [match.column, match.lower, match.upper].find((name) => typeof name === "string");
   const setAside =
@@ -173,7 +173,7 @@ function loadSeries(options: SeriesOptions, whole: Table, calendar: Calendar, us
       : rowsToSetAside(whole, { keys: by.map((key) => key.column), value, missing: reading.missing });
   const rows = sequence(whole.rowCount, (row) => row).filter((row) => !setAside.has(row));
   const table = whole.select(rows);
-  const keyColumns = by.map((names) => readKeyColumn(table, names));
+  const keyColumns = readKeyColumns(table, by);
   const series: Series = {
     ...{ output, column, loss, dispersion, rows: rows.length, rowsSetAside: setAside.size },
     areErrorsStated: match.standardError !== undefined,
@@ -202,14 +202,13 @@ function loadSeries(options: SeriesOptions, whole: Table, calendar: Calendar, us
     );
   }
   const skipped = [...whole.warnings, ...setAsideWarnings(whole, setAside, file), ...read.warnings];
-  return { series, points, warnings: [...pairing, ...skipped, ...compared.warnings] };
+  return { series, points, warnings: [...pairing, ...unitWarnings(series.keying), ...skipped, ...compared.warnings] };
 }
 
 export async function loadObservations(observed: Observed): Promise<Observations> {
   const all = seriesOptions(observed);
-  const calendar = calendarOf(observed);
   const used = all.flatMap(({ match }) => valueColumnsOf(match));
-  const loaded = await mapTables(all, observed, (options, table) => loadSeries(options, table, calendar, used));
+  const loaded = await mapTables(all, observed, (options, table) => loadSeries(options, table, used));
   const points = loaded.flatMap((one) => one.points);
   if (points.length === 0) throw new OptionError(["observed", "match"], "every observation has a weight of 0.");
   return {

@@ -77,13 +77,14 @@ export function rowsToSetAside(table: Table, { keys, value, missing = [] }: RowR
 }
 
 export function setAsideWarnings(table: Table, rows: ReadonlyMap<number, string>, file: string | undefined): string[] {
-  if (rows.size === 0) return [];
-  const named = [...rows]
+  const all = [
+    ...[...rows].map(([row, cell]) => ({ line: table.line(row), what: JSON.stringify(cell.slice(0, 60)) })),
+    ...table.repeatedHeaders.map((line) => ({ line, what: "the header again" })),
+  ].sort((a, b) => a.line - b.line);
+  if (all.length === 0) return [];
+  const named = all
     .slice(0, MOST_NAMED)
-    .map(
-      ([row, cell]) =>
-        `${file === undefined ? "index" : "line"} ${table.line(row)} (${JSON.stringify(cell.slice(0, 60))})`,
-    );
-  const more = rows.size > MOST_NAMED ? ` and ${rows.size - MOST_NAMED} more` : "";
+    .map(({ line, what }) => `${file === undefined ? "index" : "line"} ${line} (${what})`);
+  const more = all.length > MOST_NAMED ? ` and ${all.length - MOST_NAMED} more` : "";
   return [`${table.path}: these rows are not observations, and are not fitted: ${named.join(", ")}${more}.`];
 }

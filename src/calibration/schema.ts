@@ -21,6 +21,7 @@ const sourceShape = {
     .union([name, z.array(name), z.record(z.string(), name)])
     .describe("Pairs rows by these columns and the outputs of their names, or by each column and its output.")
     .optional(),
+  unit: z.enum(["day", "week"]).describe("What the simulator counts from origin.").optional(),
 };
 const match = strictObject({
   ...sourceShape,
@@ -43,7 +44,6 @@ export const observed = strictObject({
     .describe("Each output, with its column.")
     .optional(),
   origin: z.union([name, z.date()]).describe("The date that the simulator calls 0.").optional(),
-  unit: z.enum(["day", "week"]).describe("What the simulator counts from origin.").optional(),
   ...lossShape,
   fit: z.enum(["mean", "each-run"]).optional(),
   scatter: z.enum(["process", "independent"]).optional(),

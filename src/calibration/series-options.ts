@@ -4,7 +4,7 @@ import { textOf } from "../run/answers.js";
 import { readDate } from "../tables/dates.js";
 import { fold } from "../tables/grid.js";
 import type { TableOptions } from "../tables/table.js";
-import type { Calendar, KeyColumn } from "./keys.js";
+import { unitIn, type Calendar, type KeyColumn } from "./keys.js";
 import type { By, Loss, Match, Observed } from "./types.js";
 
 export interface SeriesOptions {
@@ -16,6 +16,7 @@ export interface SeriesOptions {
   readonly file?: string;
   readonly reading: TableOptions;
   readonly by: readonly Pick<KeyColumn, "column" | "output">[];
+  readonly calendar: Calendar;
 }
 
 const refuse = (keys: Path, problem: string) => new OptionError(["observed", ...keys], problem);
@@ -35,6 +36,16 @@ function defaultMatches({ data = {}, by, where = {} }: Observed): [string, strin
   return Object.keys(data)
     .filter((name) => !used.includes(fold(name)) && !isText(name))
     .map((name) => [name, name]);
+}
+
+function calendarOf(match: Match, by: SeriesOptions["by"], observed: Observed): Calendar {
+  const { origin, dates } = observed;
+  const { unit = observed.unit ?? (by.some(({ output }) => unitIn(output) === "week") ? "week" : "day") } = match;
+  if (origin === undefined) return { unit };
+  const text = textOf(origin)!;
+  const day = readDate(text, dates);
+  if (day === undefined) throw refuse(["origin"], `"${text}" is not one certain date. Write it as in 2024-01-07.`);
+  return { origin: day, unit };
 }
 
 function optionsOf(output: string, match: Match, observed: Observed): SeriesOptions {
@@ -67,7 +78,7 @@ function optionsOf(output: string, match: Match, observed: Observed): SeriesOpti
     sheet: match.sheet ?? (file === observed.file ? observed.sheet : undefined),
   };
   const dispersion = loss === "negative-binomial" ? (match.dispersion ?? observed.dispersion) : undefined;
-  return { output, match, loss, dispersion, file, reading, by };
+  return { output, match, loss, dispersion, file, reading, by, calendar: calendarOf(match, by, observed) };
 }
 
 export function seriesOptions(observed: Observed): SeriesOptions[] {
@@ -86,14 +97,6 @@ export function seriesOptions(observed: Observed): SeriesOptions[] {
   if (observed.origin !== undefined && all.every(({ by }) => by.length === 0))
     throw refuse(["origin"], "has no effect without by. Name the column of dates there, as in by: { date: day }.");
   return all;
-}
-
-export function calendarOf({ origin, unit = "day", dates }: Observed): Calendar {
-  if (origin === undefined) return { unit };
-  const text = textOf(origin)!;
-  const day = readDate(text, dates);
-  if (day === undefined) throw refuse(["origin"], `"${text}" is not one certain date. Write it as in 2024-01-07.`);
-  return { origin: day, unit };
 }
 
 /** `locate` gives the path by which a file is opened. */

@@ -13,8 +13,9 @@ export type Where = Readonly<Record<string, Wanted | readonly Wanted[]>>;
 
 /** Which columns describe one of the simulator's outputs. Where a number may stand, it holds for every row. */
 export interface Match extends TableOptions {
-  /** These two replace the common ones. */
+  /** These three replace the common ones. */
   readonly file?: string;
+  readonly unit?: "day" | "week";
   readonly by?: By;
   /** Adds to the common filter, and replaces it for the columns that both name. */
   readonly where?: Where;
@@ -45,7 +46,7 @@ export interface Observed extends TableOptions {
   readonly by?: By;
   /** The date that the simulator calls 0, if it counts time and the data has dates. */
   readonly origin?: string | Date;
-  /** What the simulator counts from `origin`. Default "day". */
+  /** What the simulator counts from `origin`. Default "day", or "week" for an output of that name. */
   readonly unit?: "day" | "week";
   /** Default "least-squares". */
   readonly loss?: Loss;

@@ -17,6 +17,8 @@ export interface Grid {
   readonly header: Row;
   /** The line of each row of data. */
   readonly lines: readonly number[];
+  /** The lines that repeat the header. */
+  readonly repeats?: readonly number[];
   readonly likelyDecimal?: DecimalMark;
   /** For cells that have no line in a file. */
   readonly place?: (line: number, column: string) => string;
@@ -51,6 +53,7 @@ const UNPACKED_CELLS = 50_000;
 export class GridBuilder {
   private readonly header: Row;
   private readonly lines: number[] = [];
+  private readonly repeats: number[] = [];
   private readonly columns: { index: number; packed: string[]; recent: RawCell[] }[];
   private lastLine: number;
 
@@ -77,7 +80,8 @@ export class GridBuilder {
       );
     }
     this.lastLine = line;
-    if (isComment(cells[0]) || columns.every(({ index }) => cells[index] === header.cells[index])) return;
+    if (isComment(cells[0])) return;
+    if (columns.every(({ index }) => cells[index] === header.cells[index])) return void this.repeats.push(line);
     if (filled > header.cells.length) {
       throw new InputError(
         `${source}, line ${line}: there are ${filled} cells, but the header has ${header.cells.length}. ` +
@@ -98,6 +102,6 @@ export class GridBuilder {
       const { packed = [], recent = [] } = columns.get(index) ?? {};
       return ([] as RawCell[]).concat(...packed.map((text) => JSON.parse(text) as RawCell[]), recent);
     };
-    return { source, header, lines, likelyDecimal, column };
+    return { source, header, lines, repeats: this.repeats, likelyDecimal, column };
   }
 }

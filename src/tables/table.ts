@@ -43,6 +43,11 @@ export class Table {
     return (this.kept ?? this.grid.lines).length;
   }
 
+  /** The lines that repeat the header, and are no rows. */
+  get repeatedHeaders(): readonly number[] {
+    return this.grid.repeats ?? [];
+  }
+
   /** The header's names, in order. */
   get columns(): string[] {
     return this.grid.header.cells.filter((cell) => cell !== "");

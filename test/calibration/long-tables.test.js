@@ -30,6 +30,7 @@ describe("dates", () => {
   const isoWeeks = "date,y\n2024-W01,1\n2024-W02,2\n2024-W03,3\n";
 
   test.each([
+    ["an output that is named for weeks", text, { by: { date: "week" }, origin }, weeks],
     ["counted days", text, { ...inDays, origin }, days],
     ["counted weeks", text, { ...inWeeks, origin: new Date(origin) }, weeks],
     [
@@ -92,6 +93,19 @@ describe("dates", () => {
   ])("a mismatch under %j shows both sides", async (keys, answer, message) => {
     const calibration = await loadText(text, keys);
     expect(() => calibration.read(answer)).toThrow(message);
+  });
+
+  test("a unit that contradicts the output's name is questioned", async () => {
+    expect(warningsOf(await loadText(text, { ...inWeeks, unit: "day", origin }))).toMatch(
+      /"week" is taken to count days/,
+    );
+  });
+
+  test("a spreadsheet's numbers for dates, and counts beyond any date, are named", async () => {
+    const serial = await loadText("date,y\n45298,1\n", { ...inDays, origin });
+    expect(() => serial.read(days)).toThrow(/spreadsheet's number for 2024-01-07/);
+    const plain = await loadText(text, { ...inDays, origin });
+    expect(() => plain.read({ day: [1704585600], y: [1] })).toThrow(/They are 1704585600/);
   });
 
   test("without an origin, the first run ends the study", async () => {
@@ -178,6 +192,15 @@ describe("a long table", () => {
     expect(() => calibration.read(answer)).toThrow(
       /region "<b>south", but.*They are "North", "west".*data\.region\[3\]/,
     );
+  });
+
+  test("labels that differ in case are one group, unless they share a time", async () => {
+    const groups = async (t) =>
+      (await load({ data: { t, g: ["Aa", "AA", "Aa"], y: [1, 2, 3] }, by: ["t", "g"] })).points.map(
+        ({ group }) => group,
+      );
+    expect(await groups([1, 2, 3])).toEqual(["Aa", "Aa", "Aa"]);
+    expect(await groups([1, 1, 2])).toEqual(["AA", "Aa", "Aa"]);
   });
 
   test("the column that tells pooled rows apart is named, and replicates are not", async () => {
@@ -284,6 +307,7 @@ describe("rows", () => {
     [`t,y\ndays,mg/l\n${body}`, /line 2 \("days"\)/],
     [`t,y\n,mg/l\n${body}`, /line 2 \("mg\/l"\)/],
     [`t,y\n${body}\nSource: a survey of 2024\n* provisional\n`, /line 6 \("Source: a survey of 2024"\), line 7/],
+    ["t,y\n1,5\nt,y\n2,6\n3,7\n", /line 3 \(the header again\)/],
     ["t,y\n1,5\n2,6\nSubtotal,11\n3,7\n", /line 4 \("Subtotal"\)/],
   ])("that are no observations are named and not fitted: %j", async (text, warning) => {
     for (const by of ["t", undefined]) {
