@@ -87,6 +87,6 @@ export function keysOf(column: Column): Keys {
     return { kind: "number", values: numbersFrom(numeric, column), strays };
   }
   // Among labels, "NA" and "None" may well be labels too.
-  const values = uncoded.map((cell) => (cell === undefined || cell === "" ? undefined : String(cell)));
+  const values = uncoded.map((cell) => (cell === undefined || cell === "" ? undefined : String(cell).normalize()));
   return { kind: "text", values, strays: [] };
 }

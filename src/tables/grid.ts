@@ -60,7 +60,8 @@ export class GridBuilder {
   constructor(
     private readonly source: string,
     header: Row,
-    private readonly cellLimit = LIMITS.tableCells,
+    /** Whether the caller has left out lines that are known to be no rows. */
+    private readonly hasGaps = false,
   ) {
     // A slice of the file's text would keep all of it in memory.
     this.header = structuredClone(header);
@@ -72,7 +73,7 @@ export class GridBuilder {
     const { source, header, lines, columns } = this;
     const filled = cells.findLastIndex((cell) => cell !== "") + 1;
     if (filled === 0) return;
-    const isAfterGap = line > this.lastLine + 1;
+    const isAfterGap = !this.hasGaps && line > this.lastLine + 1;
     if (isAfterGap && columns.length === 1 && columns[0].index === 0) {
       throw new InputError(
         `${source}, line ${this.lastLine + 1}: in a table of one column, a blank line may be a missing value or just ` +
@@ -89,7 +90,7 @@ export class GridBuilder {
       );
     }
     if (lines.push(line) > LIMITS.tableLines) throw pastLimit(source, LIMITS.tableLines, "lines");
-    if (lines.length * columns.length > this.cellLimit) throw pastLimit(source, this.cellLimit, "cells");
+    if (lines.length * columns.length > LIMITS.tableCells) throw pastLimit(source, LIMITS.tableCells, "cells");
     for (const { index, recent } of columns) recent.push(cells[index] ?? "");
     if (columns[0].recent.length * columns.length < UNPACKED_CELLS) return;
     for (const { packed, recent } of columns) packed.push(JSON.stringify(recent.splice(0)));

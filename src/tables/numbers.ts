@@ -16,6 +16,7 @@ const patternFor = (mark: string, grouping: string) =>
   );
 const PATTERNS = { ".": patternFor(".", ","), ",": patternFor(",", ".") };
 const PLAIN = { ".": /^-?\d+(\.\d+)?$/, ",": /^-?\d+$/ };
+const FULL_WIDTH = /[＋-９]/g;
 /** Room for every digit of the largest double, and a bound on the work for one cell. */
 const LONGEST_NUMBER = 1100;
 
@@ -23,7 +24,10 @@ const LONGEST_NUMBER = 1100;
 export function readNumber(cell: string, mark: DecimalMark): number | undefined {
   if (PLAIN[mark].test(cell)) return Number(cell);
   if (cell.length > LONGEST_NUMBER) return undefined;
-  const text = cell.replace(/^'/, "").replaceAll("−", "-");
+  const text = cell
+    .replace(/^'/, "")
+    .replaceAll("−", "-")
+    .replace(FULL_WIDTH, (sign) => sign.normalize("NFKC"));
   if (/^[+-]?inf(inity)?$/i.test(text)) return text.startsWith("-") ? -Infinity : Infinity;
   const [, sign, whole = "", fraction = "", exponent, bareExponent] = PATTERNS[mark].exec(text) ?? [];
   return whole + fraction === ""

@@ -1,4 +1,5 @@
 // A simulator's table as its outputs, one for each column.
+import { stripVTControlCharacters } from "node:util";
 import { InputError } from "../core/messages/errors.js";
 import { plainText } from "../core/plain-text.js";
 import { isoDate } from "./calendar.js";
@@ -20,7 +21,7 @@ export function tableOutputs(
   source: string,
   options: TableOptions & { readonly hasMessages: boolean },
 ): Record<string, Item | Item[]> {
-  const grid = findPrintedTable(plainText(text), source, options.hasMessages);
+  const grid = findPrintedTable(plainText(stripVTControlCharacters(text)), source, options.hasMessages);
   // A program has one decimal mark, and one column alone would leave it in doubt on some runs.
   const texts = grid.header.cells.flatMap((_, index) => textsAmong(grid.column(index)));
   const decimal = options.decimal ?? (texts.some((cell) => cell?.includes(",")) ? markShownBy(texts) : undefined);

@@ -22,7 +22,9 @@ interface Block {
 
 type IsValue = (cell: string) => boolean;
 
-const isRule = (line: string) => /^[\s|+:,;]*$|^(?=.*[-=_]{3})[-=_\s|+:]*$/.test(line);
+/** Blank, or a ruled line. Above the first row, so are dashes in place of units. */
+const isRule = (line: string, isAboveRows: boolean) =>
+  /^[-=_\s|+:,;]*$/.test(line) && (/^\s*$|[-=_]{2}/.test(line) || (isAboveRows && /-.*-/.test(line)));
 const isCommentLine = (line: string) => /^\s*(#(?!N\/A)|[%!])/.test(line);
 
 /** `hasMessages` says that lines after the table are to be expected, as on standard output. */
@@ -55,8 +57,9 @@ export function findPrintedTable(text: string, source: string, hasMessages: bool
     const shown = JSON.stringify(end.cells.join(delimiter).slice(0, 60));
     throw new InputError(`${source}, line ${end.line}: ${shown} is no row of the table from line ${header.line}.`);
   }
-  const grid = new GridBuilder(source, header);
-  for (const { line, cells } of rows) grid.add(line, cells);
+  const grid = new GridBuilder(source, header, true);
+  // A row of empty cells keeps its place, as observations may be paired by position.
+  for (const { line, cells } of rows) grid.add(line, cells.some(Boolean) ? cells : cells.map(() => "NA"));
 
   return grid.finish(".");
 }
@@ -76,7 +79,7 @@ function bestBlock(
     block = undefined;
   };
   for (const line of linesOf(text)) {
-    if (line.text.length > LIMITS.tableLineBytes || isRule(line.text)) continue;
+    if (line.text.length > LIMITS.tableLineBytes || isRule(line.text, !block)) continue;
     if (isCommentLine(line.text)) {
       comment = line;
       continue;

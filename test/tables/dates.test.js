@@ -99,6 +99,7 @@ test("a column is of the kind that most of its cells are, and the others are str
   expect(await keys(["1", "2", "Total"])).toEqual({ kind: "number", values: [1, 2, undefined], strays: [2] });
   expect(await keys(["EU", "NA", "7"])).toEqual({ kind: "text", values: ["EU", "NA", "7"], strays: [] });
   expect((await keys(["20240107", "31415926", "27182818"])).kind).toBe("number");
+  expect((await keys(["Zu\u0308rich"])).values).toEqual(["Z\u00fcrich"]);
   expect((await keys(["2011-12", "2012-13", "2013-14"])).kind).toBe("text");
   await expect(keys(["20240228", "20240229", "20240230"])).rejects.toThrow(/line 4, column "date": "20240230"/);
 });

@@ -18,6 +18,7 @@ test.each(
     "C with trailing commas": "day,cases,\n0,1.125,\n1,-nan,\n2,250,\n",
     "messages around it": `Loading, please wait\nSolver set up\n${"step 1 done\n".repeat(200)}day,cases\n0,1.125\n1,NA\n2,250\nDone, thanks\n`,
     "messages around spaces": "seed 12\nday cases\n0 1.125\n1 NA\n2 250\nFinished in 3 s\n",
+    "colours, and dashes for units": "\x1b[1mday,cases\x1b[0m\n-,-\n0,\x1b[32m1.125\x1b[0m\n1,-\n2,２５０\n",
     "a drawn table": "+-----+-------+\n| day | cases |\n|-----|-------|\n| 0 | 1.125 |\n| 1 | NA |\n| 2 | 250 |\n",
   }),
 )("%s gives the clean table's outputs", (_, text) => expect(printed(text)).toEqual(CLEAN));
@@ -26,6 +27,11 @@ test("where a comment and the line before it both fit, the header is the line in
   const rows = "0 1.125\n# half way\n1 NA\n2 250\n";
   expect(printed(`day cases\n# in thousands\n${rows}`, { hasMessages: false })).toEqual(CLEAN);
   expect(printed(`Starting up\n# day cases\n${rows}`)).toEqual(CLEAN);
+});
+
+test("a row of missing values keeps its place, and a ruled line has none", () => {
+  expect(printed("a,b\n,\n1,2\n-,-\n3,4")).toEqual({ a: [NaN, 1, NaN, 3], b: [NaN, 2, NaN, 4] });
+  expect(printed('a\n----\n1\n""\n3')).toEqual({ a: [1, NaN, 3] });
 });
 
 test("dates become ISO text, and labels stay text", () => {

@@ -1,4 +1,4 @@
-// Sizes past which input is refused. All are far above real use; docs/study-file.md lists them.
+// Sizes past which input is refused. All are far above real use; docs/study-file.md and docs/tables.md list them.
 const MEGABYTE = 2 ** 20;
 
 export const LIMITS = {
