@@ -23,10 +23,13 @@ function sidesAt({ lesser, greater }: Comparison, space: Space, values: readonly
   return [lesser.evaluate(valueOf), greater.evaluate(valueOf)];
 }
 
+const excessOf = (comparison: Comparison, space: Space) => (values: readonly number[]) =>
+  sidesAt(comparison, space, values).reduce((lesser, greater) => lesser - greater);
+
 /** Reads the coefficients off the formulas, and tests them at random points. */
 function linearOf(comparison: Comparison, space: Space): LinearConstraint | undefined {
   const { axes } = space;
-  const excess = (values: readonly number[]) => sidesAt(comparison, space, values).reduce((low, high) => low - high);
+  const excess = excessOf(comparison, space);
   const origin = axes.map(() => 0);
   const constants = sum(sidesAt(comparison, space, origin).map(Math.abs));
   const bound = -excess(origin);
@@ -59,8 +62,7 @@ function constraintOf(comparison: Comparison, space: Space): Constraint {
         'in place of "a * b == 2", write derived: { b: 2 / a }. Or give a range, as in "1.99 <= a * b <= 2.01".',
     );
   }
-  const excess = (values: readonly number[]) => sidesAt(comparison, space, values).reduce((low, high) => low - high);
-  return { axes, excess, isStrict: relation === "<" };
+  return { axes, excess: excessOf(comparison, space), isStrict: relation === "<" };
 }
 
 function domainWithin({ axes }: Space, constraints: readonly Constraint[]): Domain {

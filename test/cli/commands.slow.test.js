@@ -1,17 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import {
-  AWK_BOWL,
-  bowlStudy,
-  copyOfExample,
-  folderWith,
-  journalPath,
-  runJson,
-  runsIn,
-  start,
-  stillpoint,
-} from "../support.js";
+import { AWK_BOWL, bowlStudy, copyOfExample, folderWith, runJson, start, stillpoint } from "../support.js";
 
 test("ask and tell, with runs told all at once, give what run gives", async () => {
   const folder = folderWith({ "study.yaml": bowlStudy({ budget: 8, batch: 3 }), "model.sh": AWK_BOWL });
