@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { optimize } from "stillpoint";
 import { Calibration } from "../dist/src/calibration/calibration.js";
-import { loadObservations } from "../dist/src/calibration/observations.js";
+import { loadObservations } from "../dist/src/calibration/data/observations.js";
 import { dataOf, influenza, problems } from "./calibration-problems.js";
 import { average, figure, median, overSeeds, row } from "./support.js";
 

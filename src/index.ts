@@ -10,7 +10,7 @@ export { openStudy, type OpenStudy } from "./pipeline/ask-tell.js";
 export { optimize } from "./pipeline/optimize.js";
 
 export type { Classifier } from "../phase1/ensemble.js";
-export type { AcceptableSet } from "./calibration/acceptable.js";
+export type { AcceptableSet } from "./calibration/uncertainty/acceptable.js";
 export type { Observed } from "./calibration/types.js";
 export type { Sampler } from "./core/space/designs.js";
 export type { Noise, Outcome, Point, SampleRequest, Step } from "./core/protocol.js";

@@ -4,10 +4,10 @@ import type { SmoothLoss } from "../core/loss.js";
 import { meanInterval, type Estimate } from "../core/statistics/summaries.js";
 import { combine, sum, type Vector } from "../core/numerics/vectors.js";
 import { RunFailure } from "../run/answers.js";
-import { isOutside } from "./losses.js";
-import type { DataPoint, Observations } from "./observations.js";
-import { Pairing } from "./pairing.js";
-import { termsOf, type Term } from "./terms.js";
+import { isOutside } from "./losses/models.js";
+import type { DataPoint, Observations } from "./data/observations.js";
+import { Pairing } from "./data/pairing.js";
+import { termsOf, type Term } from "./losses/terms.js";
 import type { Observed } from "./types.js";
 
 type Answer = Readonly<Record<string, unknown>>;

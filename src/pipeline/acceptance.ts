@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { AcceptableSet } from "../calibration/acceptable.js";
+import type { AcceptableSet } from "../calibration/uncertainty/acceptable.js";
 import { InputError } from "../core/messages/errors.js";
 import { isFeasible } from "../core/feasibility.js";
 import { showNumber } from "../core/messages/format.js";
@@ -62,7 +62,7 @@ export async function findAcceptable(options: AcceptanceOptions): Promise<Accept
     throw new OptionError(["level"], `no point reached ${level}; the best had ${showNumber(sign * usable[0].mean)}.`);
   const examples = archive.sites.map((site) => ({ x: site.x, positive: members.has(site) }));
   // The classifiers' packages are slow to load.
-  const { enlarge, suggestFixings } = await import("../calibration/acceptable.js");
+  const { enlarge, suggestFixings } = await import("../calibration/uncertainty/acceptable.js");
   const predicted =
     candidates > 0 ? enlarge(examples, domain, candidates, Random.from(definition.seed, "acceptable")) : [];
   return {

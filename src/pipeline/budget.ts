@@ -1,5 +1,5 @@
 // How a budget is shared among the phases.
-import { RUNS_PER_DIRECTION } from "../calibration/differences.js";
+import { RUNS_PER_DIRECTION } from "../calibration/uncertainty/differences.js";
 import { OptionError } from "../core/messages/validation.js";
 import { clamp } from "../core/numerics/vectors.js";
 import { roundUp } from "../core/search.js";

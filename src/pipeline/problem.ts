@@ -1,6 +1,6 @@
 // The problem of an optimization, whose objective is an output, a formula, or a calibration's loss.
 import { Calibration } from "../calibration/calibration.js";
-import { loadObservations } from "../calibration/observations.js";
+import { loadObservations } from "../calibration/data/observations.js";
 import type { Observed } from "../calibration/types.js";
 import { OptionError } from "../core/messages/validation.js";
 import type { Space } from "../core/space/space.js";

@@ -1,5 +1,5 @@
 // An optimization as a task for the driver.
-import { describeData } from "../calibration/records.js";
+import { describeData } from "../calibration/data/records.js";
 import type { By } from "../calibration/types.js";
 import { criterionOf, type Criterion } from "../core/statistics/criteria.js";
 import type { ParameterValues, Space } from "../core/space/space.js";

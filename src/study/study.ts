@@ -1,7 +1,7 @@
 // A study file, loaded.
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { z } from "zod";
-import { withPaths } from "../calibration/series-options.js";
+import { withPaths } from "../calibration/data/series-options.js";
 import { OptionError, validate } from "../core/messages/validation.js";
 import { spaceOf, startOf } from "../problem/parameters.js";
 import { optimizationProblem } from "../pipeline/problem.js";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { rankCorrelation, serialCorrelation } from "../../dist/src/calibration/residuals.js";
-import { unexplained } from "../../dist/src/calibration/scatter.js";
+import { rankCorrelation, serialCorrelation } from "../../dist/src/calibration/losses/residuals.js";
+import { unexplained } from "../../dist/src/calibration/uncertainty/scatter.js";
 import { orthonormalize, sequence } from "../../dist/src/core/numerics/vectors.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { CASES, decay, fitDecay, real, WITH_OUTLIER } from "./support.js";

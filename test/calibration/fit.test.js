@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { optimize } from "stillpoint";
 import { influenza } from "../../bench/calibration-problems.js";
 import { average, overSeeds } from "../../bench/support.js";
-import { counts } from "../../dist/src/calibration/losses.js";
+import { counts } from "../../dist/src/calibration/losses/models.js";
 import { folderWith, normal, root } from "../support.js";
 import { fitLine, LINE, line, real, TIMES } from "./support.js";
 

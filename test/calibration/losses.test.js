@@ -2,7 +2,7 @@
 import { optimize } from "stillpoint";
 import { expect, test } from "vitest";
 import { Calibration } from "../../dist/src/calibration/calibration.js";
-import { loadObservations } from "../../dist/src/calibration/observations.js";
+import { loadObservations } from "../../dist/src/calibration/data/observations.js";
 import { lineMinimum } from "../../dist/src/core/numerics/line-minimum.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { dispersionNotes } from "../../dist/src/report/wording.js";

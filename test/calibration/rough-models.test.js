@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { optimize } from "stillpoint";
-import { roundingErrors } from "../../dist/src/calibration/rounding.js";
+import { roundingErrors } from "../../dist/src/calibration/uncertainty/rounding.js";
 import { chiSquareQuantile } from "../../dist/src/core/statistics/distributions.js";
 import { folderWith, normal, root } from "../support.js";
 import { fitLine, LINE, line, real, TIMES } from "./support.js";

@@ -1,0 +1,221 @@
+// The data of a calibration, from tables or from lists, checked cell by cell.
+import { InputError } from "../../core/messages/errors.js";
+import { OptionError } from "../../core/messages/validation.js";
+import { sequence } from "../../core/numerics/vectors.js";
+import type { Table } from "../../tables/table.js";
+import { incrementsOf } from "./increments.js";
+import { readKeyColumns } from "./key-columns.js";
+import { idOf, Keying, type Key } from "./keys.js";
+import { showKeys, unitWarnings } from "./mismatch.js";
+import { rowsToSetAside, setAsideWarnings } from "./row-kinds.js";
+import { backwardsWarnings, describeDifference, repeatsAmong } from "./row-order.js";
+import { seriesOptions, valueColumnsOf, type SeriesOptions } from "./series-options.js";
+import { mapTables, placesIn } from "./sources.js";
+import type { Loss, Observed } from "../types.js";
+
+/** One output and the column that it is compared with. */
+export interface Series {
+  readonly output: string;
+  /** Of a band, the column of an edge. */
+  readonly column: string;
+  readonly loss: Loss;
+  /** Only of a negative binomial, and only if the user gave it. */
+  readonly dispersion?: number;
+  /** Whether its weights come from stated standard errors. */
+  readonly areErrorsStated: boolean;
+  /** Whether its points are the increments of running totals. */
+  readonly isCumulative: boolean;
+  readonly keying: Keying;
+  /** The rows that are observations, missing ones included, and the totals and notes that are not. */
+  readonly rows: number;
+  readonly rowsSetAside: number;
+  readonly place: (row: number, column: string) => string;
+}
+
+export interface DataRow {
+  /** Among the rows that `where` keeps. */
+  readonly row: number;
+  /** Among those of them that are observations. */
+  readonly position: number;
+  /** One for each column of `by`. */
+  readonly keys: readonly Key[];
+}
+
+export interface DataPoint extends DataRow {
+  readonly series: Series;
+  readonly output: string;
+  /** The row's time, if `by` has one. */
+  readonly key?: number;
+  /** Equal for the points of a series whose other keys are equal. */
+  readonly group: string;
+  readonly value?: number;
+  readonly lower?: number;
+  readonly upper?: number;
+  readonly weight: number;
+  /** Of an increment: the row at which its span starts. */
+  readonly since?: DataRow;
+}
+
+export interface Observations {
+  readonly series: readonly Series[];
+  /** Series after series, group after group, and in order of time. Without `by`, in the table's order. */
+  readonly points: readonly DataPoint[];
+  /** Where point `j` stands in the user's data, as in `cases.csv, line 5, column "count"`. */
+  place(j: number): string;
+  /** Whether the weights come from stated standard errors, all of them. */
+  readonly areErrorsStated: boolean;
+  readonly warnings: readonly string[];
+}
+
+/** A point for each row that has a value. `keys` has each column of `by`. */
+function pointsOf(
+  series: Series,
+  { match, by }: SeriesOptions,
+  table: Table,
+  rows: readonly number[],
+  keys: readonly (readonly (Key | undefined)[])[],
+): { points: DataPoint[]; warnings: string[] } {
+  const { output, loss, column, keying } = series;
+  const refuse = (position: number, source: string | number | undefined, problem: string) =>
+    new InputError(`${typeof source === "string" ? table.place(position, source) : "observed.match"}: ${problem}.`);
+  const read = (source: string | number | undefined): ((position: number) => number | undefined) => {
+    if (typeof source !== "string") return () => source;
+    const cells = table.numbers(source);
+    const infinite = cells.findIndex((cell) => cell !== undefined && !Number.isFinite(cell));
+    if (infinite >= 0) throw refuse(infinite, source, `${cells[infinite]} is not a finite number`);
+    return (position) => cells[position];
+  };
+  const readers = [match.column, match.lower, match.upper, match.weight ?? 1, match.standardError ?? 1].map(read);
+
+  const points: DataPoint[] = [];
+  const missing: number[] = [];
+  rows.forEach((row, position) => {
+    const [value, lower, upper, weight, error] = readers.map((at) => at(position));
+    if ((loss === "envelope" ? (lower ?? upper) : value) === undefined) return void missing.push(position);
+    const own = keys.map((list, k) => {
+      if (list[position] !== undefined) return list[position];
+      throw refuse(position, by[k].column, "is missing, so the row cannot be paired");
+    });
+    if (!(weight! >= 0))
+      throw refuse(position, match.weight, `a weight must be 0 or more, but is ${weight ?? "missing"}`);
+    if (!(error! > 0))
+      throw refuse(position, match.standardError, `a standard error must be above 0, but is ${error ?? "missing"}`);
+    if (lower! > upper!)
+      throw refuse(position, match.lower, `the band's lower edge, ${lower}, is above its upper, ${upper}`);
+    if ((loss === "poisson" || loss === "negative-binomial") && value! < 0)
+      throw refuse(position, column, `a count cannot be ${value}. If it marks a gap, say so with missing: [${value}]`);
+    const key = own[keying.time] as number | undefined;
+    const group = idOf(own.filter((_, k) => k !== keying.time));
+    points.push({
+      series,
+      output,
+      row,
+      position,
+      keys: own,
+      key,
+      group,
+      value,
+      lower,
+      upper,
+      weight: weight! / error! ** 2,
+    });
+  });
+  if (points.length === 0) throw new InputError(`${table.path}: the column "${column}" has no values.`);
+  const warnings = missing
+    .slice(0, 1)
+    .map(
+      (first) =>
+        `Skipped ${missing.length} of ${rows.length} observations of ${output} as missing. The first is ${table.place(first, column)}.`,
+    );
+  return { points, warnings };
+}
+
+/** Replicates go by their values, so that nothing depends on the order of the rows. */
+function inKeyOrder(points: readonly DataPoint[], { columns, time }: Keying): DataPoint[] {
+  const compare = (a: Key = 0, b: Key = 0) => Number(a > b) - Number(a < b);
+  const order = [...columns.keys()].sort((a, b) => Number(a === time) - Number(b === time));
+  return points.toSorted(
+    (a, b) =>
+      order.reduce((sign, k) => sign || compare(a.keys[k], b.keys[k]), 0) ||
+      compare(a.value, b.value) ||
+      compare(a.lower, b.lower) ||
+      compare(a.upper, b.upper) ||
+      compare(a.weight, b.weight),
+  );
+}
+
+/** Rows with equal keys are replicates, unless another column tells them apart. Running totals can have none. */
+function poolingWarnings(points: readonly DataPoint[], table: Table, used: readonly string[]): string[] {
+  const repeats = repeatsAmong(points);
+  if (repeats.length === 0) return [];
+  const { output, keying, isCumulative, place } = points[0].series;
+  const difference = describeDifference(table, repeats, [...used, ...keying.columns.map(({ column }) => column)]);
+  const [{ keys, row }] = repeats[0];
+  const fact = `${place(row, keying.columns[0].column)}: ${repeats[0].length} rows have ${showKeys(keying.columns, keys)}`;
+  if (isCumulative)
+    throw new InputError(
+      `${fact}, but a running total has one value at a time. ${difference ?? "Delete all but one."}`,
+    );
+  if (difference === undefined) return [];
+  return [
+    `The fit of ${output} pools rows that may not belong together. ${fact}, and are fitted as replicates. ${difference}`,
+  ];
+}
+
+/** `used` are the columns of values, in all the series. */
+function loadSeries(options: SeriesOptions, whole: Table, used: readonly string[]) {
+  const { output, match, loss, dispersion, by, calendar, file, reading } = options;
+  const column = String(loss === "envelope" ? (match.lower ?? match.upper) : match.column);
+  const value = [match.column, match.lower, match.upper].find((name) => typeof name === "string");
+  const setAside =
+    value === undefined
+      ? new Map<number, string>()
+      : rowsToSetAside(whole, { keys: by.map((key) => key.column), value, missing: reading.missing });
+  const rows = sequence(whole.rowCount, (row) => row).filter((row) => !setAside.has(row));
+  const table = whole.select(rows);
+  const keyColumns = readKeyColumns(table, by);
+  const series: Series = {
+    ...{ output, column, loss, dispersion, rows: rows.length, rowsSetAside: setAside.size },
+    areErrorsStated: match.standardError !== undefined,
+    isCumulative: match.cumulative ?? false,
+    keying: new Keying(keyColumns, calendar),
+    place: placesIn(whole, file),
+  };
+  if (series.isCumulative && by.length > 0 && series.keying.time < 0)
+    throw new OptionError(["observed", "match", output, "cumulative"], "needs a column of dates or numbers in by.");
+
+  const read = pointsOf(
+    series,
+    options,
+    table,
+    rows,
+    keyColumns.map(({ keys }) => keys),
+  );
+  const ordered = by.length > 0 ? inKeyOrder(read.points, series.keying) : read.points;
+  const pairing = by.length > 0 ? poolingWarnings(ordered, table, used) : backwardsWarnings(table, used);
+  const compared = series.isCumulative ? incrementsOf(ordered) : { points: ordered, warnings: [] };
+  const points = compared.points.filter(({ weight }) => weight > 0);
+  const nonPositive = points.find((point) => loss === "lognormal" && !(point.value! > 0));
+  if (nonPositive) {
+    throw new InputError(
+      `${series.place(nonPositive.row, column)}: the lognormal loss needs values above 0, but this ${series.isCumulative ? "increment " : ""}is ${nonPositive.value}.`,
+    );
+  }
+  const skipped = [...whole.warnings, ...setAsideWarnings(whole, setAside, file), ...read.warnings];
+  return { series, points, warnings: [...pairing, ...unitWarnings(series.keying), ...skipped, ...compared.warnings] };
+}
+
+export async function loadObservations(observed: Observed): Promise<Observations> {
+  const all = seriesOptions(observed);
+  const used = all.flatMap(({ match }) => valueColumnsOf(match));
+  const loaded = await mapTables(all, observed, (options, table) => loadSeries(options, table, used));
+  const points = loaded.flatMap((one) => one.points);
+  if (points.length === 0) throw new OptionError(["observed", "match"], "every observation has a weight of 0.");
+  return {
+    series: loaded.map(({ series }) => series),
+    points,
+    place: (j) => points[j].series.place(points[j].row, points[j].series.column),
+    areErrorsStated: loaded.every(({ series }) => series.areErrorsStated),
+    warnings: [...new Set(loaded.flatMap(({ warnings }) => warnings))],
+  };
+}

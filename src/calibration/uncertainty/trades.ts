@@ -1,0 +1,66 @@
+// Names the parameters that the data cannot determine, with one warning for each set that trade against each other.
+import { symmetricEigen, type Rows } from "../../core/numerics/matrices.js";
+import { norm, sum } from "../../core/numerics/vectors.js";
+
+/** A standard deviation, as a share of the range, at which a 95% interval is as wide as the range. */
+const VAGUE = 0.25;
+/** The correlation at which two parameters move as one. */
+const TWINNED = 0.995;
+/** The share of the vague directions that must fall on a parameter, or on a pair, to count. */
+const LEAST_SHARE = 0.05;
+
+interface Doubt {
+  /** The covariance in the unit cube. */
+  readonly matrix: Rows;
+  readonly correlation: (i: number, k: number) => number;
+  readonly undetermined: Rows;
+}
+
+const projection = (directions: Rows, i: number, k: number) =>
+  Math.abs(sum(directions.map((direction) => direction[i] * direction[k])));
+
+export function isUndetermined(undetermined: Rows, axis: number): boolean {
+  return norm(undetermined.map((direction) => direction[axis])) > 1e-3;
+}
+
+export function listed(names: readonly string[]): string {
+  return names.length > 1 ? `${names.slice(0, -1).join(", ")} and ${names.at(-1)}` : names[0];
+}
+
+export function tradeWarnings(
+  names: readonly string[],
+  covered: readonly number[],
+  { matrix, correlation, undetermined }: Doubt,
+  hasEquality: boolean,
+): string[] {
+  const { values, vectors } = symmetricEigen(matrix);
+  const vague = vectors.filter((_, k) => values[k] > VAGUE * VAGUE);
+  const isLost = (i: number) => isUndetermined(undetermined, i);
+  const areLostTogether = (i: number, k: number) =>
+    isLost(i) &&
+    isLost(k) &&
+    projection(undetermined, i, k) >
+      LEAST_SHARE * Math.sqrt(projection(undetermined, i, i) * projection(undetermined, k, k));
+  // An equality makes parameters move as one, whatever the data.
+  const areTwins = (i: number, k: number) => i !== k && !hasEquality && Math.abs(correlation(i, k)) > TWINNED;
+  const areLinked = (i: number, k: number) =>
+    projection(vague, i, k) > LEAST_SHARE || areLostTogether(i, k) || areTwins(i, k);
+
+  const left = new Set(covered.filter((i) => covered.some((k) => areLinked(i, k))));
+  const warnings: string[] = [];
+  for (const first of left) {
+    // A set also visits the members that are added while it is walked.
+    const group = new Set([first]);
+    for (const i of group) for (const k of left) if (areLinked(i, k)) group.add(k);
+    for (const i of group) left.delete(i);
+    const members = covered.filter((i) => group.has(i));
+    const freedom = Math.round(sum(members.map((i) => projection(vague, i, i))));
+    const surplus = Math.max(1, Math.min(freedom, members.length - 1));
+    warnings.push(
+      members.length > 1
+        ? `The data cannot determine ${listed(members.map((i) => names[i]))} separately: a change in one is made up for by the rest. Choose ${surplus} of them to hold fixed, or add data.`
+        : `The data cannot determine ${names[first]}: its whole range fits about as well. Give it a value to hold fixed, or add data.`,
+    );
+  }
+  return warnings;
+}
