@@ -98,7 +98,10 @@ export async function readDocument(path: string): Promise<StudyDocument> {
         return await action();
       } catch (thrown) {
         if (!(thrown instanceof OptionError)) throw thrown;
-        throw explained(...rangeOf(thrown.path), thrown.message);
+        const [start, end] = rangeOf(thrown.path);
+        // The parser takes a comment for a part of the next key, so what is said of that key would only mislead.
+        const cause = /^\/[/*]/.test(String(thrown.path.at(-1))) && causeOn(lineAt(start), lineAt(start));
+        throw cause ? new InputError(`${path}, ${cause}`) : explained(start, end, thrown.message);
       }
     },
   };

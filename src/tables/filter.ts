@@ -4,7 +4,7 @@ import { suggest } from "../core/messages/validation.js";
 import { textsAmong, type Column } from "./column.js";
 import { spellingReader } from "./date-spellings.js";
 import { orderDoubt, orderShownBy, readDate } from "./dates.js";
-import { fold, type RawCell } from "./grid.js";
+import { fold, mayBeGarbled, type RawCell } from "./grid.js";
 import { markShownBy, MARKS, readNumber } from "./numbers.js";
 
 export type FilterValue = string | number | boolean;
@@ -66,5 +66,6 @@ export function describeValues(cells: readonly RawCell[], value: FilterValue | u
   const listed = texts.slice(0, LISTED_VALUES).map((text) => JSON.stringify(text));
   const more = distinct.length > LISTED_VALUES ? ` and ${distinct.length - LISTED_VALUES} more` : "";
   const suggestion = typeof value === "string" ? suggest(value, texts) : "";
-  return `The column has ${listed.join(", ")}${more}.${suggestion.endsWith("?") ? ` ${suggestion}` : ""}`;
+  const encoding = listed.some(mayBeGarbled) ? " If these letters are garbled, set the file's encoding." : "";
+  return `The column has ${listed.join(", ")}${more}.${suggestion.endsWith("?") ? ` ${suggestion}` : ""}${encoding}`;
 }

@@ -29,10 +29,13 @@ export interface Grid {
 export const fold = (name: string): string =>
   name
     .normalize("NFKC")
-    .replace(/\p{Cf}/gu, "")
+    .replace(/[\p{Cf}\0]/gu, "")
     .trim()
     .toLowerCase()
     .replace(/[\s_]+/g, "_");
+
+/** Text in any other code page turns into these letters when it is read in the Western one. */
+export const mayBeGarbled = (text: string): boolean => /[\x80-\xff]/.test(text);
 
 /** How many of the wanted columns a row names. */
 export type Hits = (cells: readonly string[]) => number;

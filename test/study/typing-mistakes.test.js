@@ -29,6 +29,9 @@ test.each([
   expect(load(text.replace(from, to))).rejects.toThrow(message),
 );
 
+test("a comment that is parsed as a part of a key is not called an unknown key", () =>
+  expect(load(JSON_STUDY.replace("{\n", "{\n  // the model\n"))).rejects.toThrow(/yaml, line 2: a comment cannot/));
+
 test("the same characters do no harm in comments and values", async () => {
   const study = await load(`# “a”\u00a0// b\n${YAML.replace("echo 1", "echo “1” // 2")}`);
   expect(study.model.command.words).toEqual(["echo", "“1”", "//", "2"]);

@@ -2,7 +2,8 @@
 import { showNumber } from "../../core/messages/format.js";
 import { itemsOfOutput, textOf } from "../../run/answers.js";
 import { MILLISECONDS_PER_DAY, weekdayOf } from "../../tables/calendar.js";
-import { isoDate } from "../../tables/dates.js";
+import { isoDate, readDate } from "../../tables/dates.js";
+import { mayBeGarbled } from "../../tables/grid.js";
 import { idOf, startOf, unitIn, type Key, type KeyColumn, type Keying } from "./keys.js";
 import type { DataRow, Series } from "./observations.js";
 
@@ -31,6 +32,17 @@ function listed(items: readonly unknown[]): string {
   return `${distinct.slice(0, MOST_LISTED).join(", ").slice(0, 300)}${more}`;
 }
 
+/** For a key that is none of the run's `items`, where it is text or they are no times. */
+function remedyFor(key: Key, items: readonly unknown[]): string {
+  const texts = items.flatMap((item) => textOf(item) ?? []);
+  const areTimes = items.length > 0 && texts.every((text) => readDate(text) !== undefined);
+  if (typeof key === "string" && /\d\d/.test(key) && areTimes)
+    return "The data's column was read as text. If it holds dates, write them as in 2024-01-07, 2024-W01 or 2024-01.";
+  const remedy = "Give it in the simulator, or choose the rows with where.";
+  if (mayBeGarbled(String(key))) return `${remedy} If the data's letters are garbled, set its file's encoding.`;
+  return texts.some(mayBeGarbled) ? `${remedy} If the simulator's letters are garbled, have it write UTF-8.` : remedy;
+}
+
 /** `given` are the run's keys, as `Keying.keysOf` gives them. */
 export function describeAbsence(
   { keying, place }: Series,
@@ -50,7 +62,7 @@ export function describeAbsence(
   const opening = `the data has ${showKeys([column], [key])}, but the ${items.length} values of output "${column.output}" do not.`;
   const times = given[k].filter((one) => typeof one === "number").sort((a, b) => a - b);
   if (typeof key === "string" || times.length === 0)
-    return `${opening} They are ${listed(items) || "none"}. Give it in the simulator, or choose the rows with where. ${source}`;
+    return `${opening} They are ${listed(items) || "none"}. ${remedyFor(key, items)} ${source}`;
 
   const isCounted = column.kind === "date" && calendar.origin !== undefined && typeof items[0] === "number";
   const show = (time: number) => {
