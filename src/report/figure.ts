@@ -11,6 +11,8 @@ export const [BLUE, ORANGE, GREEN, PURPLE, GREY] = COLOURS;
 export const RED = "#c62828";
 export const ANSWER = { symbol: "diamond", r: 5, fill: ORANGE, stroke: "white" } as const;
 
+const MARGIN_BOTTOM = 40;
+
 export interface FigureOptions extends Plot.PlotOptions {
   /** Each name with its colour. */
   readonly key?: readonly (readonly [name: string, colour: string])[];
@@ -26,7 +28,7 @@ export const shorten = (text: string, most = 22): string => (text.length > most 
 export function rowsOf(names: readonly string[], most = 22): Plot.PlotOptions {
   const labels = names.map((name) => shorten(name, most));
   return {
-    height: 62 + 22 * names.length,
+    height: 64 + 22 * names.length,
     marginLeft: 20 + 7.5 * Math.max(...labels.map(({ length }) => length)),
     y: { type: "band", domain: [...names.keys()], tickFormat: (k: number) => labels[k], label: null, tickSize: 0 },
   };
@@ -46,11 +48,12 @@ export function figure(title: string, { key, isSmall, x, y, ...options }: Figure
   };
   const svg = Plot.plot({
     ...(isSmall ? { width: 220, height: 160, marginLeft: 56 } : { width: 420, height: 270, marginLeft: 62 }),
-    marginBottom: 38,
+    marginBottom: MARGIN_BOTTOM,
     marginTop: 24,
     marginRight: 28,
     style: { fontSize: "12px" },
-    x: { labelAnchor: "center", ...axis(x, isSmall ? 2 : 5) },
+    // At Plot's own offset, the frame cuts off the underscores of a column's name.
+    x: { labelAnchor: "center", labelOffset: (options.marginBottom ?? MARGIN_BOTTOM) - 5, ...axis(x, isSmall ? 2 : 5) },
     y: { grid: true, ...axis(y, isSmall ? 3 : 5) },
     ...options,
     document,

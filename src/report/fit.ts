@@ -47,7 +47,12 @@ export function panelsOf(fit: CalibrationResult["fit"], columns: CalibrationResu
 
 function axisOf({ axis, points, isByGroup }: Panel): Plot.ScaleOptions {
   const common = { label: shorten(axis), inset: 6 };
-  if (points[0].date !== undefined) return { ...common, type: "utc", ticks: 7 };
+  if (points[0].date !== undefined) {
+    // Ticks that are days or weeks apart do not show the year.
+    const years = points.flatMap(({ date }) => date?.slice(0, 4) ?? []).sort();
+    const span = [...new Set([years[0], years.at(-1)])].join("–");
+    return { ...common, label: `${common.label} (${span})`, type: "utc", ticks: 7 };
+  }
   if (!isByGroup || points.length > MOST_LABELLED_TICKS) return common;
   const names = new Map(points.map(({ at, group }) => [at, shorten(Object.values(group!).join(" "), 14)]));
   const tickFormat = (at: number) => names.get(at);
@@ -81,7 +86,7 @@ export function fitPlots(panel: Panel, most: number): Content[] {
   const isEnvelope = points.some(({ lower, upper }) => (lower ?? upper) !== undefined);
   const hasBand = points.some(({ low, high }) => low < high);
   // Dates take two lines, and the names of groups may slant.
-  const marginBottom = isByGroup ? 76 : points[0].date && 52;
+  const marginBottom = isByGroup ? 76 : points[0].date && 56;
   const frame = { x: axisOf(panel), y: { label: null }, ...(marginBottom && { marginBottom }) };
   return [
     figure(title, {

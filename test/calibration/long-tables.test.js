@@ -95,6 +95,12 @@ describe("dates", () => {
     expect(() => calibration.read(answer)).toThrow(message);
   });
 
+  test.each(["Apr-24", "31 März 2024", "2024-Q2"])("the unknown spelling %s is said to be text", async (date) => {
+    const calibration = await loadText(`date,y\n${date},1\n`, { by: { date: "day" }, origin });
+    for (const day of [[0], ["2024-04-01"]])
+      expect(() => calibration.read({ day, y: [1] })).toThrow(/read as text.*as in 2024-01-07.*line 2, column "date"/);
+  });
+
   test("a unit that contradicts the output's name is questioned", async () => {
     expect(warningsOf(await loadText(text, { ...inWeeks, unit: "day", origin }))).toMatch(
       /"week" is taken to count days/,
@@ -166,6 +172,7 @@ describe("a long table", () => {
     expect(page).toContain("y, region north");
     expect(page).toContain("y, region &#60;b&#62;south");
     expect(page).toContain(">Jan");
+    expect(page).toContain(" (2024)</text>");
 
     const next = await optimize({ ...study, objective, observed, priorRuns: { file: journal } });
     expect(next.warnings.join()).not.toMatch(/failed/);
@@ -192,6 +199,21 @@ describe("a long table", () => {
     expect(() => calibration.read(answer)).toThrow(
       /region "<b>south", but.*They are "North", "west".*data\.region\[3\]/,
     );
+  });
+
+  test("labels in another code page lead to the key that settles them", async () => {
+    const cyrillic = Buffer.from("g,y\n\xde\xe3,1\n", "latin1");
+    const answer = { g: ["Юг"], y: [2] };
+    const garbled = await loadText(cyrillic, { by: "g" });
+    expect(() => garbled.read(answer)).toThrow(/set its file's encoding.*line 2, column "g"/);
+    await expect(loadText(cyrillic, { where: { g: "Юг" } })).rejects.toThrow(/set the file's encoding/);
+    const sound = await loadText(cyrillic, { by: "g", encoding: "windows-1251" });
+    expect(pairs(sound, answer)).toEqual([[1, 2]]);
+    expect(() => sound.read({ g: ["Þã"], y: [2] })).toThrow(/have it write UTF-8/);
+  });
+
+  test("a label that is padded with NUL is the label", async () => {
+    expect(pairs(await loadText("g,y\nnorth\0,1\n", { by: "g" }), { g: ["north"], y: [2] })).toEqual([[1, 2]]);
   });
 
   test("labels that differ in case are one group, unless they share a time", async () => {
