@@ -19,6 +19,8 @@ const NEGLIGIBLE_STEP = 1e-13;
 export const NEGLIGIBLE_GAIN = 1e-10;
 /** Noise may fall with the outputs, so it is measured again once the loss has fallen by this factor. */
 const REMEASURING_FALL = 4;
+/** The same for a profile likelihood, as the factor by which its weights have grown. */
+const PROFILE_FALL = 2;
 /** In radii: the further steps that a batch tries when it has room. */
 const SPARE_LENGTHS = [0.4, 2.5, 0.15];
 
@@ -40,8 +42,12 @@ export function* iterate(fit: Fit, before: Descent): Step<Descent> {
 /** Under noise, repeats the centre at the start, and when a step fails far below the last measurement. */
 function* measureNoise({ search, loss }: Fit, descent: Descent): Step<Descent> {
   const { noise, centre, last } = descent;
-  const isDue =
-    last === "start" || (last === "failure" && noise.measuredAt - centre.loss > (REMEASURING_FALL - 1) * centre.size);
+  // A profile is a logarithm, and the weights that the noise was measured in change as it falls.
+  const hasFallen =
+    centre.size === centre.loss
+      ? REMEASURING_FALL * centre.loss < noise.measuredAt
+      : noise.measuredAt - centre.loss > Math.log(PROFILE_FALL) * centre.size;
+  const isDue = last === "start" || (last === "failure" && hasFallen);
   if (search.noise === "none" || !isDue) return descent;
   const [site] = yield* sample(search, [centre.x], 2);
   return {

@@ -1,8 +1,9 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { findAcceptable } from "stillpoint";
 import { expect, test } from "vitest";
 import { Random } from "../../dist/src/core/statistics/random.js";
-import { folderWith, normal } from "../support.js";
+import { folderWith, normal, root, start, stillpoint } from "../support.js";
 import { CASES, decay, fitDecay, LEVELS, NB, real } from "./support.js";
 
 const poisson = (mean, random) => random.binomial(1e9, mean / 1e9);
@@ -44,6 +45,31 @@ test("a fit with a fitted dispersion resumes without a run, and has an acceptabl
   expect(simulated.length).toBeGreaterThan(5);
   for (const { x } of simulated) expect(Math.abs(x.k - first.x.k)).toBeLessThan(4 * first.uncertainty.k.standardError);
   await expect(fitDecay({ ...observed, dispersion: 5 }, { journal, budget: 120 })).rejects.toThrow(/dispersion/);
+});
+
+test("the command's summary and the report show a fitted dispersion", async () => {
+  const folder = folderWith({
+    "model.mjs": `export default ({ A, k }) => ({ cases: Array.from({ length: ${CASES.length} }, (_, t) => A * Math.exp(-k * t)) });`,
+    "study.yaml": {
+      parameters: { A: real(10, 200), k: real(0.01, 2) },
+      simulator: { module: "./model.mjs" },
+      observed: { data: { cases: CASES }, loss: NB },
+      noise: "none",
+      budget: 70,
+    },
+  });
+  const { stdout } = await stillpoint(folder, "run", "study.yaml");
+  // SciPy gives 5.93, from 1.656 to 20.98.
+  const note = /The dispersion of cases is fitted as 5\.9\d \(95% interval 1\.6\d to 2[01]/;
+  expect(stdout).toMatch(note);
+  expect(readFileSync(join(folder, "study.stillpoint/report.html"), "utf8")).toMatch(note);
+});
+
+// With the noise left as it was measured far from the fit, these ended 9 to 23 standard errors away, with no warning.
+test.each([1027, 1085, 1087])("a noisy fit of a profiled loss holds the truth of data set %i", async (seed) => {
+  const words = ["bench/losses.js", "--only", "noisy simulator", "--datasets", "1", "--from", String(seed)];
+  const { stdout } = await start(process.execPath, words, { cwd: root });
+  expect(stdout).toContain("| negative-binomial | 100.0%, 100.0% |");
 });
 
 test("a process's own correlation gets no warning", async () => {
