@@ -3,6 +3,7 @@ import { optimize } from "stillpoint";
 import { expect, test } from "vitest";
 import { Calibration } from "../../dist/src/calibration/calibration.js";
 import { loadObservations } from "../../dist/src/calibration/data/observations.js";
+import { scatterOf } from "../../dist/src/calibration/uncertainty/scatter.js";
 import { lineMinimum } from "../../dist/src/core/numerics/line-minimum.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { dispersionNotes } from "../../dist/src/report/wording.js";
@@ -27,6 +28,19 @@ test("a dispersion that is not given is fitted, with Cox and Reid's adjustment",
   expect(Math.abs(result.fit.cases[0].observationBand[1] - 226)).toBeLessThanOrEqual(1);
   expect(dispersionNotes(result)).toEqual([expect.stringMatching(/^The dispersion of cases is fitted as 5\.9/)]);
   expect(result.warnings).toEqual([]);
+});
+
+test("an observation's own error is what its runs leave of a fitted variance", () => {
+  const term = { points: Array(4).fill({}), loss: NB, isCount: true, isProfiled: true, partOf: (all) => all };
+  // Each residual's square is 4. Only the first output varies, by 2, which counts for the data and half for two runs' mean.
+  const [means, residuals, ...spread] = [
+    [0, 0, 0, 0],
+    [2, -2, 2, -2],
+    [1, 0, 0, 0],
+    [-1, 0, 0, 0],
+  ].map((values) => Float64Array.from(values));
+  const { factor, shares } = scatterOf(term, { means, residuals, spread, patterns: [], isProcess: true }, 0);
+  expect(Array.from(shares, (share) => factor * share)).toEqual([1, 4, 4, 4].map((own) => expect.closeTo(own, 12)));
 });
 
 test("counts that vary less than Poisson's get the Poisson fit", async () => {

@@ -49,11 +49,11 @@ export function covarianceOf(
 
   const regression = { ...unfitted, patterns };
   const scatters = terms.map((term) => scatterOf(term, regression, sensitivity.grain?.rounding ?? 0));
-  const independent = scatters.map(({ term, factor, degrees }): Component => {
-    if (terms.length === 1 || moves.length === 0)
+  const independent = scatters.map(({ term, factor, shares, degrees }): Component => {
+    if ((terms.length === 1 && !shares) || moves.length === 0)
       return { factors: moves.map((move) => move.map((part) => part * Math.sqrt(factor))), degrees };
     // One term's errors reach only its own part of each pattern.
-    const parts = patterns.map((pattern) => term.partOf(pattern));
+    const parts = patterns.map((pattern) => term.partOf(pattern).map((part, j) => part * Math.sqrt(shares?.[j] ?? 1)));
     const { values, vectors } = symmetricEigen(parts.map((one) => parts.map((other) => factor * dot(one, other))));
     const scaled = vectors.map((vector, k) => vector.map((part) => part * Math.sqrt(Math.max(0, values[k]))));
     return { factors: scaled.map((weights) => combine(moves, weights)), degrees };

@@ -21,7 +21,9 @@ export interface Scatter {
   readonly term: Term;
   /** The variance of an observation's own error, over the one that the loss takes it to have. */
   readonly factor: number;
-  /** The degrees of freedom behind that. */
+  /** How that variance is shared among the observations, with a mean of 1. Undefined if evenly. */
+  readonly shares?: Float64Array;
+  /** The degrees of freedom behind the factor. */
   readonly degrees: number;
   /** Whether the data is too short to show it. */
   readonly isUnknown: boolean;
@@ -93,10 +95,19 @@ export function scatterOf(term: Term, regression: Regression, rounding: number):
   return {
     term,
     factor,
+    shares: isProfiled && isProcess && hasDegrees ? sharesOf(term, regression, chiSquare / degrees) : undefined,
     degrees: factor === least ? Infinity : term.loss === "huber" ? Math.max(1, HUBER_EFFICIENCY * degrees) : degrees,
     isUnknown: !hasDegrees && !isScatterDeclared && (isProfiled || !isProcess),
     misfit: isMisfit ? { chiSquare, degrees } : undefined,
   };
+}
+
+/** A fitted variance is that of the whole residual, so an observation's own error is what its runs leave of the `total`. */
+function sharesOf(term: Term, regression: Regression, total: number): Float64Array | undefined {
+  const ofRuns = term.partOf(regression.means.map((_, j) => sum(regression.spread.map((change) => change[j] ** 2))));
+  const left = ofRuns.map((variance) => Math.max(0, total - processShare(regression) * variance));
+  const average = sum(left) / left.length;
+  return average > 0 ? left.map((variance) => variance / average) : undefined;
 }
 
 /** The runs' variation adds `ofProcess` to the expected χ². At worst it is all in one pattern, which varies the most. */
