@@ -16,7 +16,7 @@ const PROPORTIONAL = observe((mean, error) => mean * Math.exp(0.3 * error));
 test.each([
   ["a code for a missing value", { y: EVEN.with(7, -9999).with(20, -9999) }, {}, /y\[7]: -9999 .* missing: \[-9999]/],
   ["a code under Huber's loss", { y: EVEN.with(7, -99) }, { loss: "huber" }, /missing: \[-99]/],
-  ["a tenfold value", { y: EVEN.with(7, 10 * EVEN[7]) }, {}, /y\[7]: .* This row makes .* of the loss of y/],
+  ["a tenfold value", { y: EVEN.with(7, 10 * EVEN[7]) }, {}, /y\[7]: .* without this row would be rid of .* of the loss of y/],
   ["a tenfold first value", { y: EVEN.with(0, 10 * EVEN[0]) }, {}, /y\[0]: /],
   ["an outlier", { y: WITH_OUTLIER }, {}, /y\[4]: the data has 7.5.* loss: huber/],
   ["errors in proportion", { y: PROPORTIONAL }, {}, /errors of y grow .* Try loss: lognormal/],

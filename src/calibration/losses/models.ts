@@ -12,7 +12,7 @@ export interface ObservationModel {
   slope(point: Observation, mean: number): number;
   /** Positive, and as large as a step of the search should take it to be. */
   curvature(point: Observation, mean: number): number;
-  variance(point: Observation, mean: number): number;
+  readonly variance: (point: Observation, mean: number) => number;
   /** The working residual, in the output's units: the slope is −2 residual / variance. */
   residual(point: Observation, mean: number): number;
 }

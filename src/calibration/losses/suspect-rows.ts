@@ -91,13 +91,13 @@ export function outlierAdvice(subject: Subject, { indices, share }: Outliers): A
   if (!isDominated && indices.length < MANY_OUTLIERS) return undefined;
   const { regression, series, scatter } = subject;
   const [j] = indices;
-  const rows = indices.length > 1 ? `This row and ${indices.length - 1} more make` : "This row makes";
+  const rows = indices.length > 1 ? `this row and ${indices.length - 1} more` : "this row";
   const remedy =
     series.loss === "negative-binomial"
       ? ""
       : ` If such values are real, try loss: ${scatter.term.isCount ? "negative-binomial" : "huber"}.`;
   return {
-    warning: `${rowOf(subject, j)}, where the fit has ${showNumber(regression.means[j], 3)}. ${rows} ${showPercent(Number(share.toPrecision(2)))} of the loss of ${series.output}. Correct a slip, or leave the cell blank.${remedy}`,
+    warning: `${rowOf(subject, j)}, where the fit has ${showNumber(regression.means[j], 3)}. A fit without ${rows} would be rid of ${showPercent(Number(share.toPrecision(2)))} of the loss of ${series.output}. Correct a slip, or leave the cell blank.${remedy}`,
     isDominated,
   };
 }
