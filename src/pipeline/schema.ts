@@ -98,6 +98,9 @@ export const studyShape = {
   derived,
   statistic: statistic.optional(),
   confirmation: wholeNumber(2).optional(),
+  posterior: strictObject({ draws: wholeNumber(10).max(100_000).default(1000) })
+    .describe("With observed: also draw the parameters from their posterior, within the same budget.")
+    .optional(),
   phase1: phase<Phase1Settings>(phase1),
   transition: z
     .union([transitionName, transition])

@@ -8,6 +8,7 @@ import type { UobyqaOptions } from "../../phase2/uobyqa/deterministic.js";
 import type { NoisyUobyqaOptions } from "../../phase2/uobyqa/noisy.js";
 import type { VnspOptions } from "../../phase2/uobyqa/vnsp.js";
 import type { TransitionName, TransitionOptions } from "../../transition/regions.js";
+import type { Posterior, PosteriorOptions } from "../calibration/posterior/types.js";
 import type { CalibrationResult, Observed } from "../calibration/types.js";
 import type { Statistic } from "../core/statistics/criteria.js";
 import type { Noise } from "../core/protocol.js";
@@ -59,6 +60,8 @@ export interface StudyOptions<X> {
   readonly statistic?: Statistic;
   /** Data to calibrate to. The objective then returns the outputs that `match` names. */
   readonly observed?: Observed;
+  /** With `observed`: also draw the parameters from their posterior, within the same budget. */
+  readonly posterior?: PosteriorOptions;
   /** Methods ask for runs in multiples of this, to keep as many workers busy. Default 1. */
   readonly batch?: number;
   /** How often a failed run is repeated, with the same seed. Default 0. */
@@ -139,6 +142,8 @@ export interface OptimizeResult<X = number[], Name extends string = string> exte
   readonly candidates: Candidate<X>[];
   /** What the transition handed to Phase II. A radius is a share of each parameter's range. */
   readonly regions: { readonly x: X; readonly radius: number }[];
+  /** With `posterior`, once the study has finished. `uncertainty` and `correlations` then come from its draws. */
+  readonly posterior?: Posterior;
   /** From "budgeted-quadratic": the fall in Bayes risk that one more run would bring, less its cost. */
   readonly nextRunWorth?: number;
   /** These two come with constraints on outputs. */

@@ -11,6 +11,7 @@ const range = strictObject({
   max: z.number(),
   scale: z.enum(["linear", "log"]).optional(),
   type: z.enum(["continuous", "integer"]).optional(),
+  prior: z.record(z.string(), z.array(z.number())).optional(),
 });
 const parameter = z.union([
   range,

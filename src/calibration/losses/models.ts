@@ -1,4 +1,6 @@
 // Each loss as a model of one observation, given the simulator's output and the size of the series' errors.
+import { normalCdf } from "../../core/statistics/distributions.js";
+import type { Random } from "../../core/statistics/random.js";
 import type { DataPoint } from "../data/observations.js";
 
 type Observation = Pick<DataPoint, "value" | "lower" | "upper" | "weight">;
@@ -15,6 +17,8 @@ export interface ObservationModel {
   readonly variance: (point: Observation, mean: number) => number;
   /** The working residual, in the output's units: the slope is −2 residual / variance. */
   residual(point: Observation, mean: number): number;
+  /** An observation such as the model would make. */
+  draw(point: Pick<Observation, "weight">, mean: number, random: Random): number;
 }
 
 /** A weight divides the variance. */
@@ -27,6 +31,7 @@ export function normal(scatter: number): ObservationModel {
     curvature: (point) => 2 / variance(point),
     variance,
     residual: ({ value }, mean) => value! - mean,
+    draw: (point, mean, random) => mean + Math.sqrt(variance(point)) * random.normal(),
   };
 }
 
@@ -48,11 +53,23 @@ export function lognormal(scatter: number): ObservationModel {
     curvature: (point, mean) => 2 / variance(point, mean),
     variance,
     residual,
+    draw: ({ weight }, mean, random) => mean * Math.exp((scatter / Math.sqrt(weight)) * random.normal()),
   };
 }
 
 /** In standard deviations. With this corner, Huber's estimate loses 5% of its efficiency on normal errors. */
 export const HUBER_CORNER = 1.345;
+
+/** From the density exp(−deviance / 2): normal up to the corner, and exponential beyond it. */
+function huberError(random: Random): number {
+  const middle = Math.sqrt(2 * Math.PI) * (normalCdf(HUBER_CORNER) - 0.5);
+  const tail = Math.exp(-(HUBER_CORNER ** 2) / 2) / HUBER_CORNER;
+  let error = random.normal();
+  if (random.uniform() * (middle + tail) < tail)
+    return Math.sign(error) * (HUBER_CORNER + random.exponential() / HUBER_CORNER);
+  while (Math.abs(error) > HUBER_CORNER) error = random.normal();
+  return error;
+}
 
 /** Squares up to the corner, and straight lines beyond it. */
 export function huber(scatter: number): ObservationModel {
@@ -72,6 +89,7 @@ export function huber(scatter: number): ObservationModel {
     curvature: (point, mean) => (2 * share(point, mean)) / variance(point, mean),
     variance,
     residual,
+    draw: (point, mean, random) => mean + Math.sqrt(variance(point, mean)) * huberError(random),
   };
 }
 
@@ -103,6 +121,8 @@ export function counts(dispersion: number): ObservationModel {
     curvature: (point, mean) => 2 / variance(point, Math.max(mean, point.value! / 2, 0.1)),
     variance,
     residual: ({ value }, mean) => value! - mean,
+    draw: (_, mean, random) =>
+      random.poisson(dispersion === Infinity ? mean : (mean * random.gamma(dispersion)) / dispersion),
   };
 }
 
@@ -117,4 +137,5 @@ export const envelope: ObservationModel = {
   curvature: () => 0,
   variance: ({ lower = -Infinity, upper = Infinity }) => ((upper - lower) / 4) ** 2 || Infinity,
   residual: () => 0,
+  draw: (_, mean) => mean,
 };

@@ -69,6 +69,19 @@ export class Random {
     return successes;
   }
 
+  /** Exact in logarithmic time: the time of a late arrival is drawn at once, and the rest are counted about it. */
+  poisson(mean: number): number {
+    let count = 0;
+    while (mean > 16) {
+      const arrivals = Math.floor(0.875 * mean);
+      const time = this.gamma(arrivals);
+      if (time >= mean) return count + this.binomial(arrivals - 1, mean / time);
+      [count, mean] = [count + arrivals, mean - time];
+    }
+    for (let time = this.exponential(); time < mean; time += this.exponential()) count++;
+    return count;
+  }
+
   /** The factor that turns a standard normal into a Student t. */
   studentScale(degrees: number): number {
     return Math.sqrt(degrees / (2 * this.gamma(degrees / 2)));

@@ -9,6 +9,18 @@ export interface Estimate {
   readonly interval: Interval;
 }
 
+/** Of a distribution, from draws. */
+export interface Summary {
+  readonly mean: number;
+  readonly median: number;
+  /** The middle 95%. */
+  readonly interval: Interval;
+}
+
+export function summaryOf(draws: Vector): Summary {
+  return { mean: mean(draws), median: median(draws), interval: [quantile(draws, 0.025), quantile(draws, 0.975)] };
+}
+
 /** A running mean: exact for equal values, and safe where a sum would overflow. */
 export function mean(values: Vector): number {
   let result = 0;
