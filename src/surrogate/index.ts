@@ -12,6 +12,7 @@ export { IDENTITY, type Link } from "./link.js";
 export { LinkedFitter } from "./linked-fitter.js";
 export { MultiOutputFitter, type MultiOutputProcess } from "./multi-output.js";
 export { blockOf, measuredNoise, observationsOf, type Observation } from "./observations.js";
+export { fitLength, predictorOf, SparseProcess, type OutputFit, type Sample } from "./sparse-process.js";
 export { fitSurrogate, type Surrogate } from "./surrogate.js";
 export { aboutMinimum, nearby } from "./training-set.js";
 

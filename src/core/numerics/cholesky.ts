@@ -50,8 +50,12 @@ export class Cholesky {
 
   /** Replaces b with the solution of LLᵀx = b. */
   solve(b: Float64Array): Float64Array {
+    return this.solveTransposed(this.whiten(b));
+  }
+
+  /** Replaces b with L⁻ᵀb. */
+  solveTransposed(b: Float64Array): Float64Array {
     const { packed } = this;
-    this.whiten(b);
     for (let i = this.size - 1; i >= 0; i--) {
       const row = rowStart(i);
       const value = (b[i] /= packed[row + i]);

@@ -1,5 +1,5 @@
 import { betaQuantile, studentQuantile } from "./distributions.js";
-import { largestMagnitude, type Vector } from "../numerics/vectors.js";
+import { combine, largestMagnitude, sequence, sum, type Vector } from "../numerics/vectors.js";
 
 export type Interval = [low: number, high: number];
 
@@ -36,6 +36,23 @@ export function standardDeviation(values: Vector): number {
   let squares = 0;
   for (let i = 0; i < values.length; i++) squares += (values[i] / scale - centre) * (values[i] / scale - centre);
   return scale * Math.sqrt(squares / (values.length - 1));
+}
+
+/** The weighted mean of some vectors, and their covariance about it, with no correction for their number. */
+export function momentsOf(
+  vectors: readonly Vector[],
+  weights: Vector = vectors.map(() => 1),
+): { centre: Float64Array; covariance: number[][] } {
+  const total = sum(weights);
+  const centre = combine(vectors, weights).map((part) => part / total);
+  const covariance = sequence(centre.length, () => sequence(centre.length, () => 0));
+  vectors.forEach((vector, k) => {
+    for (let i = 0; i < centre.length; i++) {
+      const part = (weights[k] / total) * (vector[i] - centre[i]);
+      for (let j = 0; j <= i; j++) covariance[j][i] = covariance[i][j] += part * (vector[j] - centre[j]);
+    }
+  });
+  return { centre, covariance };
 }
 
 /** Interpolates between order statistics, as R and NumPy do by default. */
