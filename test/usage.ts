@@ -9,7 +9,7 @@ interface Outputs {
 declare function simulate(): Outputs;
 const box = { lower: [0], upper: [1], budget: 9 };
 const parameters = {
-  rate: { min: 0.1, max: 1, scale: "log" },
+  rate: { min: 0.1, max: 1, scale: "log", prior: { lognormal: [-1, 0.5] } },
   staff: { min: 1, max: 9, type: "integer" },
   rule: { choices: ["fifo", "priority"] },
   days: { value: 7 },

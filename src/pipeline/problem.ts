@@ -5,6 +5,7 @@ import type { Observed } from "../calibration/types.js";
 import { OptionError } from "../core/messages/validation.js";
 import type { Space } from "../core/space/space.js";
 import { parseDerived, type DerivedValues } from "../problem/derived.js";
+import { refusePriors } from "../problem/distributions.js";
 import { constrain, problemOf, type Problem } from "../problem/problem.js";
 import { scoringOf, type Scoring } from "../problem/scoring.js";
 import type { StudySettings } from "./schema.js";
@@ -39,6 +40,9 @@ export async function optimizationProblem(
   const calibration =
     observed &&
     new Calibration(await loadObservations(observed), { ...(statistic && { fit: "each-run" }), ...observed });
+  if (!calibration) refusePriors(space);
+  else if (!calibration.isSmooth)
+    refusePriors(space, "cannot be weighed against the envelope loss, which is not a likelihood.");
   const constrainedOutputs = constrained.constraints.flatMap(({ outputs }) => outputs);
   const objective: Scoring = calibration
     ? { outputs: calibration.outputs, score: (outputs) => calibration.score(outputs) }

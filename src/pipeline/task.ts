@@ -2,6 +2,7 @@
 import { describeData } from "../calibration/data/records.js";
 import type { By } from "../calibration/types.js";
 import { criterionOf, type Criterion } from "../core/statistics/criteria.js";
+import { statedPriors, withoutPriors } from "../core/statistics/priors.js";
 import type { ParameterValues, Space } from "../core/space/space.js";
 import { sequence } from "../core/numerics/vectors.js";
 import type { Identity } from "../run/journal/journal.js";
@@ -91,7 +92,7 @@ export async function optimizationTask(
   const { goal, constraints, batch, statistic, confirmation, phase1, transition, phase2 } = settings;
   const { loss = "least-squares", dispersion, by, fit, scatter } = calibration?.options ?? {};
   const definition: Definition = {
-    ...{ kind: "optimize", parameters: space.parameters, order: space.names, noise, seed, goal, constraints },
+    ...{ kind: "optimize", parameters: withoutPriors(space), order: space.names, noise, seed, goal, constraints },
     derived: settings.derived,
     observed: calibration && {
       loss,
@@ -100,6 +101,7 @@ export async function optimizationTask(
       dataOrWeights: digest(describeData(calibration.observations, calibration.options)),
     },
   };
+  const priors = statedPriors(space);
   const strategy = {
     start,
     batch,
@@ -112,6 +114,7 @@ export async function optimizationTask(
     transition,
     phase2,
     priorRuns: priorDigest,
+    priors: Object.keys(priors).length > 0 ? priors : undefined,
   };
   return { task: reportingDerived(task, problem.derived, ({ x }) => x), identity: { definition, strategy } };
 }

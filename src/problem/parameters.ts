@@ -4,6 +4,7 @@ import { messageOf } from "../core/messages/errors.js";
 import type { Point } from "../core/protocol.js";
 import { Space, type ParameterValues } from "../core/space/space.js";
 import { OptionError, suggest, type Path } from "../core/messages/validation.js";
+import { checkPrior } from "./distributions.js";
 
 export interface SpaceOptions {
   readonly parameters?: Space["parameters"];
@@ -62,6 +63,7 @@ function checkParameter(space: Space, name: string, path: Path): void {
   }
   if (min > max) throw new OptionError(path, `the min of ${name}, ${min}, is above its max, ${max}.`);
   if (scale === "log" && min <= 0) throw new OptionError(path, `a log scale needs a min above 0, but it is ${min}.`);
+  checkPrior(parameter, [...path, "prior"]);
 }
 
 /** Values given as a list in the parameters' order, or by name. */

@@ -6,17 +6,41 @@ const count = wholeNumber(1);
 
 export const parameterValue = z.union([z.number(), z.string(), z.boolean()]);
 
+const pair = z.tuple([z.number(), z.number()], { error: "must be a list of two numbers." });
+
+export const distribution = strictObject({
+  normal: pair.describe("[mean, standard deviation]").optional(),
+  lognormal: pair.describe("[mean, standard deviation] of the logarithm").optional(),
+  uniform: pair.describe("[low, high]").optional(),
+  triangular: z
+    .tuple([z.number(), z.number(), z.number()], { error: "must be a list of three numbers." })
+    .describe("[low, mode, high]")
+    .optional(),
+});
+
+export const prior = strictObject({
+  ...distribution.shape,
+  beta: pair.describe("[a, b], for a value from 0 to 1").optional(),
+  gamma: pair.describe("[shape, scale]").optional(),
+});
+
 const range = strictObject({
   min: z.number(),
   max: z.number(),
   scale: z.enum(["linear", "log"]).optional(),
   type: z.enum(["continuous", "integer"]).optional(),
-  prior: z.record(z.string(), z.array(z.number())).optional(),
+  prior: prior.describe("What is believed before the data is seen. It is cut at min and max.").optional(),
 });
 const parameter = z.union([
   range,
-  strictObject({ choices: z.array(parameterValue).min(1).max(1000) }),
-  strictObject({ value: parameterValue }),
+  strictObject(
+    { choices: z.array(parameterValue).min(1).max(1000) },
+    { prior: "a prior needs a min and a max. Choices are all equally likely." },
+  ),
+  strictObject(
+    { value: parameterValue },
+    { prior: "a fixed value cannot have a prior. Give a min and a max in its place." },
+  ),
 ]);
 
 export const parameterSet = z.record(z.string(), parameter);

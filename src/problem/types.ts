@@ -1,5 +1,6 @@
 // How users describe their parameters, and what their simulator may answer.
 import type { Parameter, RangeParameter } from "../core/space/space.js";
+import type { Distribution } from "../core/statistics/families.js";
 
 /** A list of text or dates labels the values of other lists, for pairing them with observations. */
 export type Output = number | ArrayLike<number> | readonly (number | string | Date)[];
@@ -21,7 +22,10 @@ export interface Box {
 
 /** The keys whose words TypeScript widens to `string` in a plain `const`. */
 type Worded = "scale" | "type";
-type WidenedRange = Omit<RangeParameter, Worded> & { readonly [Key in Worded]?: string };
+type WidenedRange = Omit<RangeParameter, Worded | "prior"> & { readonly [Key in Worded]?: string } & {
+  /** There a pair is widened to a list. */
+  readonly prior?: { readonly [Kind in keyof Distribution]?: readonly number[] };
+};
 
 export type ParameterSet = Readonly<Record<string, Parameter | WidenedRange>>;
 

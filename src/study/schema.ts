@@ -3,21 +3,10 @@ import { z } from "zod";
 import { observed } from "../calibration/schema.js";
 import { strictObject } from "../core/messages/validation.js";
 import { studyShape } from "../pipeline/schema.js";
-import { derived, parameterSet, priorFile, tableShape } from "../problem/schema.js";
+import { derived, distribution, parameterSet, priorFile, tableShape } from "../problem/schema.js";
 
 const text = z.string().min(1);
 const { decimal, dates, missing } = tableShape;
-const pair = z.tuple([z.number(), z.number()], { error: "must be a list of two numbers." });
-
-export const distribution = strictObject({
-  normal: pair.describe("[mean, standard deviation]").optional(),
-  lognormal: pair.describe("[mean, standard deviation] of the logarithm").optional(),
-  uniform: pair.describe("[low, high]").optional(),
-  triangular: z
-    .tuple([z.number(), z.number(), z.number()], { error: "must be a list of three numbers." })
-    .describe("[low, mode, high]")
-    .optional(),
-});
 
 export const simulator = strictObject({
   command: z

@@ -1,26 +1,12 @@
 // Inputs drawn from each run's seed, which make a deterministic solver a noisy simulator.
 import type { z } from "zod";
 import { Random } from "../core/statistics/random.js";
-import { OptionError } from "../core/messages/validation.js";
 import type { Derived, DerivedValues } from "../problem/derived.js";
+import { checkDistribution } from "../problem/distributions.js";
+import { distribution } from "../problem/schema.js";
 import type { Job, Tally, Task } from "../run/task.js";
-import type { distribution } from "./schema.js";
 
 export type Uncertain = Readonly<Record<string, z.output<typeof distribution>>>;
-
-function checkUncertain(uncertain: Uncertain): void {
-  for (const [name, given] of Object.entries(uncertain)) {
-    const refuse = (problem: string) => new OptionError(["uncertain", name], problem);
-    if (Object.keys(given).length !== 1)
-      throw refuse("needs exactly one of normal, lognormal, uniform and triangular.");
-    const { normal, lognormal, uniform, triangular } = given;
-    if (((normal ?? lognormal)?.[1] ?? 0) < 0) throw refuse("the standard deviation must not be negative.");
-    if (uniform && uniform[0] > uniform[1]) throw refuse("must be [low, high], in that order.");
-    if (triangular && (triangular[0] > triangular[1] || triangular[1] > triangular[2])) {
-      throw refuse("must be [low, mode, high], in that order.");
-    }
-  }
-}
 
 function medianOf({ normal, lognormal, uniform, triangular }: Uncertain[string]): number {
   if (normal) return normal[0];
@@ -33,7 +19,8 @@ function medianOf({ normal, lognormal, uniform, triangular }: Uncertain[string])
 
 /** It also checks the distributions. */
 export function mediansOf(uncertain: Uncertain = {}): DerivedValues {
-  checkUncertain(uncertain);
+  for (const [name, given] of Object.entries(uncertain))
+    checkDistribution(given, Object.keys(distribution.shape), ["uncertain", name]);
   return Object.fromEntries(Object.entries(uncertain).map(([name, given]) => [name, medianOf(given)]));
 }
 

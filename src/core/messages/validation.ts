@@ -41,8 +41,11 @@ export function suggest(word: string, valid: readonly string[]): string {
   return `The choices are: ${valid.join(", ")}.`;
 }
 
-/** An object that refuses unknown keys and suggests the nearest known one. */
-export function strictObject<Shape extends z.ZodRawShape>(shape: Shape) {
+/** An object that refuses unknown keys and suggests the nearest known one. `misplaced` says why a likely key does not belong. */
+export function strictObject<Shape extends z.ZodRawShape>(
+  shape: Shape,
+  misplaced: Readonly<Record<string, string>> = {},
+) {
   return z.strictObject(shape, {
     error(issue) {
       const keys = Object.keys(shape);
@@ -55,6 +58,7 @@ export function strictObject<Shape extends z.ZodRawShape>(shape: Shape) {
           issue.input,
         );
       if (issue.code !== "unrecognized_keys") return undefined;
+      if (Object.hasOwn(misplaced, issue.keys[0])) return misplaced[issue.keys[0]];
       return `unknown key. ${issue.keys[0].includes(":") ? "Put a space after the colon." : suggest(issue.keys[0], keys)}`;
     },
   });

@@ -1,6 +1,7 @@
 import { levelAt, positionOf, type Axis } from "./axis.js";
 import { InputError } from "../messages/errors.js";
 import type { Point } from "../protocol.js";
+import type { Distribution } from "../statistics/families.js";
 
 export interface RangeParameter {
   readonly min: number;
@@ -9,6 +10,8 @@ export interface RangeParameter {
   readonly scale?: "linear" | "log";
   /** Default "continuous". */
   readonly type?: "continuous" | "integer";
+  /** In a calibration: what is believed before the data is seen. It is cut at `min` and `max`. */
+  readonly prior?: Distribution;
 }
 
 export interface ChoiceParameter {
