@@ -1,7 +1,9 @@
 // The files that a study leaves beside its journal.
 import { appendFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import type { Posterior } from "../calibration/posterior/types.js";
 import { messageOf, StudyError } from "../core/messages/errors.js";
+import { posteriorIn } from "../report/posterior/wording.js";
 import { journalIn, readJournal, type JournalContents, type JournalledRun } from "../run/journal/records.js";
 import { csvLine } from "../tables/csv.js";
 import { withDerivedOutputs } from "../study/derived-outputs.js";
@@ -46,6 +48,18 @@ function* runsTable(unordered: readonly JournalledRun[]): Generator<string> {
   }
 }
 
+function drawsTable({ draws, errors }: Posterior): string {
+  const names = Object.keys(draws.at(0) ?? {});
+  const sizes = Object.entries(errors);
+  // No parameter or derived value has a dot in its name, so these cannot clash.
+  const header = [...names, ...sizes.map(([output, { kind }]) => `${kind}.${output}`)];
+  const rows = draws.map((draw, k) => [
+    ...names.map((name) => draw[name]),
+    ...sizes.map(([, fitted]) => fitted.draws[k]),
+  ]);
+  return [header, ...rows].map(csvLine).join("");
+}
+
 /** The plotting packages are slow to load, so only this needs them. */
 export async function writeReport(path: string, title: string, contents: JournalContents): Promise<void> {
   const { reportPage } = await import("../report/report.js");
@@ -68,5 +82,9 @@ export async function writeResults(studyPath: string, folder: string, contents: 
   const { result } = contents;
   writeWhole(join(folder, "result.json"), [`${JSON.stringify(result, undefined, 2)}\n`]);
   writeWhole(join(folder, "runs.csv"), runsTable(await withDerivedOutputs(contents)));
+  const posterior = posteriorIn(result);
+  // Draws of an earlier result must not pass for this one's.
+  if (posterior) writeWhole(join(folder, "draws.csv"), [drawsTable(posterior)]);
+  else if (contents.runs.some(({ phase }) => phase === "posterior")) rmSync(join(folder, "draws.csv"), { force: true });
   await writeReport(join(folder, "report.html"), titleOf(studyPath), contents);
 }

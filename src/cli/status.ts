@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { showDuration, showNumber } from "../core/messages/format.js";
 import type { Definition } from "../pipeline/task.js";
 import { bestRunOf, infeasibleRuns, limitsOf } from "../report/limits.js";
+import { seeksPosterior } from "../report/posterior/wording.js";
 import { phaseName } from "../report/wording.js";
 import { liveHolder } from "../run/journal/lock.js";
 import type { AnyResult } from "../study/question.js";
@@ -18,7 +19,8 @@ export async function status(target: string, options: FolderOption & { json?: bo
   const sign = definition!.goal === "maximize" ? -1 : 1;
   const isOptimization = definition!.kind === "optimize";
   const infeasible = infeasibleRuns(isOptimization ? await limitsOf(definition as Definition, runs) : [], runs);
-  const best = isOptimization ? bestRunOf(runs, sign, infeasible) : undefined;
+  // A posterior is not a search for the best run.
+  const best = isOptimization && !seeksPosterior(contents) ? bestRunOf(runs, sign, infeasible) : undefined;
   const report = {
     state: result ? "finished" : holder ? "running" : "stopped",
     phase: runs.at(-1)?.phase,

@@ -1,5 +1,6 @@
 import { digitsFor, showEstimate, showInterval, showNumber, showPercent, showValue } from "../core/messages/format.js";
 import type { NamedResult } from "../pipeline/task.js";
+import { posteriorIn, posteriorLines } from "../report/posterior/wording.js";
 import {
   decisionLines,
   derivedLine,
@@ -56,8 +57,10 @@ function optimizationLines(result: NamedResult, definition: Json): (string | und
 }
 
 export function summarize(result: AnyResult, definition: Json): string {
-  const answer =
-    definition.kind === "optimize"
+  const posterior = posteriorIn(result);
+  const answer = posterior
+    ? posteriorLines(posterior, definition)
+    : definition.kind === "optimize"
       ? optimizationLines(result as NamedResult, definition)
       : decisionLines(result, definition);
   return printable(

@@ -40,6 +40,7 @@ function correlationPlot(correlations: CalibrationResult["correlations"]): Conte
 export function calibrationSections(
   { fit, columns, correlations = {}, uncertainty = {} }: Partial<CalibrationResult>,
   by?: By,
+  title = "The fit",
 ): Content {
   if (!fit) return undefined;
   const panels = panelsOf(fit, columns, typeof by === "string" ? by : undefined);
@@ -63,7 +64,7 @@ export function calibrationSections(
       : "";
   return [
     section(
-      "The fit",
+      title,
       paragraph(
         `${tally}Data far from the model, or long stretches on one side of the mean, may show something that the model lacks.${omitted}`,
       ),

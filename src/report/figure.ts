@@ -34,6 +34,11 @@ export function rowsOf(names: readonly string[], most = 22): Plot.PlotOptions {
   };
 }
 
+export function legend(key: NonNullable<FigureOptions["key"]>): Markup {
+  const entries = key.map(([name, colour]) => markup`<span><i style="background:${colour}"></i>${name}</span>`);
+  return markup`<div class="legend">${entries}</div>`;
+}
+
 /** Users' text may go into labels and marks, which are escaped when the SVG is written out. */
 export function figure(title: string, { key, isSmall, x, y, ...options }: FigureOptions): Markup {
   const { document } = parseHTML("<html></html>") as { document: unknown };
@@ -62,8 +67,7 @@ export function figure(title: string, { key, isSmall, x, y, ...options }: Figure
   const compact = svg.outerHTML.replace(/ (d|c?[xy][12]?|r|transform|width|height)="[^"]*"/g, (attribute) =>
     attribute.replace(/(\.\d\d)\d+/g, "$1"),
   );
-  const legend = key?.map(([name, colour]) => markup`<span><i style="background:${colour}"></i>${name}</span>`);
-  return markup`<figure><figcaption>${title}</figcaption>${legend && markup`<div class="legend">${legend}</div>`}${new Markup(compact)}</figure>`;
+  return markup`<figure><figcaption>${title}</figcaption>${key && legend(key)}${new Markup(compact)}</figure>`;
 }
 
 export function figures(contents: readonly Content[], areSmall = false): Markup {

@@ -41,6 +41,7 @@ table { border-collapse: collapse; margin: 0.5rem 0; font-variant-numeric: tabul
 th, td { text-align: left; padding: 0.2rem 1.2rem 0.2rem 0; border-bottom: 1px solid #e6e9ee; vertical-align: top; }
 .plots { display: grid; gap: 0.5rem 1.5rem; grid-template-columns: repeat(auto-fill, minmax(min(100%, 21rem), 1fr)); }
 .plots.small { grid-template-columns: repeat(auto-fill, minmax(min(100%, 10rem), 1fr)); max-width: none; }
+.plots.medium { grid-template-columns: repeat(auto-fill, minmax(min(100%, 15rem), 1fr)); }
 figure { margin: 0; break-inside: avoid; }
 figcaption { font-weight: 600; font-size: 0.9rem; }
 svg { display: block; width: 100%; height: auto; }

@@ -12,6 +12,8 @@ import { limitsOf } from "./limits.js";
 import { noiseLevel } from "./noise.js";
 import { opening, verdict } from "./opening.js";
 import { limitSection, outputsAtAnswer } from "./outputs.js";
+import { checksSection, posteriorSections } from "./posterior/sections.js";
+import { NO_DRAWS, posteriorIn, seeksPosterior } from "./posterior/wording.js";
 import { failurePlots, optima, places, progress } from "./runs.js";
 import { SearchRecord } from "./search.js";
 import { decisionLines, showRuns } from "./wording.js";
@@ -34,6 +36,22 @@ function failures(runs: readonly JournalledRun[], plots: () => Content): Content
     table(["Runs", "First", "Its message"], rows),
     plots(),
   );
+}
+
+/** A posterior's runs are spread out on purpose, so the sections about a search for the best would mislead. */
+async function posteriorReport(record: SearchRecord, warnings: Content, tally: Content): Promise<Content> {
+  const { result, definition, space } = record;
+  const posterior = posteriorIn(result);
+  if (!posterior) return [markup`<p class="answer">${NO_DRAWS}</p>`, warnings, tally];
+  const { opening, parameters } = await posteriorSections(posterior, definition, space, warnings);
+  const { fit, columns } = result!;
+  return [
+    opening,
+    parameters,
+    calibrationSections({ fit, columns }, definition.observed?.by, "The fit at the likeliest parameters"),
+    checksSection(posterior.verdict),
+    tally,
+  ];
 }
 
 export async function reportPage(title: string, contents: JournalContents): Promise<string> {
@@ -63,6 +81,8 @@ export async function reportPage(title: string, contents: JournalContents): Prom
   }
   const limits = await limitsOf(definition as Definition, runs);
   const record = new SearchRecord(definition as Definition, runs, result as NamedResult | undefined, limits);
+  const failed = failures(runs, () => failurePlots(record));
+  if (seeksPosterior(contents)) return page(title, await posteriorReport(record, warnings, tally), failed);
   const fit = calibrationSections(record.result ?? {}, record.definition.observed?.by);
   const closing = [verdict(record, strategy), tally];
   return page(
@@ -70,6 +90,6 @@ export async function reportPage(title: string, contents: JournalContents): Prom
     opening(record, strategy, warnings),
     fit ? [fit, section("The loss and the budget", closing)] : closing,
     ...[outputsAtAnswer, limitSection, optima, progress, places, effects, noiseLevel].map((part) => part(record)),
-    failures(runs, () => failurePlots(record)),
+    failed,
   );
 }

@@ -27,6 +27,7 @@ const PHASES: Readonly<Record<string, string | undefined>> = {
   choice: "choosing",
   estimate: "confirming",
   uncertainty: "measuring slopes",
+  posterior: "learning the posterior",
 };
 
 export const phaseName = (phase: string): string => PHASES[phase] ?? phase;

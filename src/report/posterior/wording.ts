@@ -1,0 +1,91 @@
+// A posterior in words, for the terminal and the report alike.
+import type { FittedErrors, Posterior, Verdict } from "../../calibration/posterior/types.js";
+import { digitsFor, showNumber, showPercent } from "../../core/messages/format.js";
+import { sortedBy } from "../../core/numerics/vectors.js";
+import { Space } from "../../core/space/space.js";
+import type { Summary } from "../../core/statistics/summaries.js";
+import type { JournalContents, Json } from "../../run/journal/records.js";
+
+export const posteriorIn = (result: unknown): Posterior | undefined =>
+  (result as { posterior?: Posterior } | undefined)?.posterior;
+
+/** Whether the latest epoch draws a posterior, even if it has not finished. */
+export function seeksPosterior({ result, runs, epochs, strategy }: JournalContents): boolean {
+  const firstId = epochs.at(-1)?.firstId ?? 0;
+  return (
+    (posteriorIn(result) ?? strategy?.posterior) !== undefined ||
+    runs.some(({ id, phase }) => phase === "posterior" && id >= firstId)
+  );
+}
+
+/** Users choose the names, and so may choose "constructor". */
+export const own = <Value>(record: Readonly<Record<string, Value>>, name: string): Value | undefined =>
+  Object.hasOwn(record, name) ? record[name] : undefined;
+
+/** The free parameters and then the derived values, in the study's order. */
+export function drawnNames({ parameters, derived = {} }: Json): string[] {
+  return [...new Space(parameters as Space["parameters"]).free, ...Object.keys(derived as Json)];
+}
+
+/** The median and the interval's ends. Draws seldom fix more than three digits, unless the interval is narrow. */
+export function showEnds({ median, interval }: Summary): [median: string, low: string, high: string] {
+  const needed = digitsFor(median, interval);
+  const digits = interval[1] - interval[0] >= Math.abs(median) / 10 ? 3 : needed;
+  const show = (value: number) =>
+    Number.isSafeInteger(value)
+      ? String(value)
+      : Number.isFinite(value)
+        ? showNumber(value, digits)
+        : "not a finite number";
+  return [show(median), show(interval[0]), show(interval[1])];
+}
+
+export function showSummary(summary: Summary): string {
+  const [median, low, high] = showEnds(summary);
+  return low === high ? median : `${median} (95% interval ${low} to ${high})`;
+}
+
+const MOST_CHOICES = 6;
+
+/** The likeliest first. */
+export function showShares(shares: Readonly<Record<string, number>>): string {
+  const ranked = sortedBy(Object.entries(shares), ([, share]) => -share);
+  const shown = ranked.slice(0, MOST_CHOICES).map(([choice, share]) => `${choice} ${showPercent(share)}`);
+  return [...shown, ...(ranked.length > MOST_CHOICES ? [`and ${ranked.length - MOST_CHOICES} more`] : [])].join(", ");
+}
+
+export function showDrawn({ summary, shares }: Posterior, name: string): string {
+  const [choices, numbers] = [own(shares, name), own(summary, name)];
+  if (choices) return `${name}: ${showShares(choices)}`;
+  return numbers ? `${name} = ${showSummary(numbers)}` : `${name} is not a finite number in every draw`;
+}
+
+export const errorName = (output: string, { kind }: FittedErrors): string => `${kind} of ${output}`;
+
+/** The warnings give the details of each finding. */
+export function verdictWords({ isTrusted, needsBudget, explainsData, uninformed }: Verdict): string {
+  const judgement = !explainsData
+    ? "Do not trust these draws: no parameters explain the data, so the model or its errors need another look."
+    : !isTrusted
+      ? `Do not trust these draws: they failed a check.${needsBudget ? " More budget is likely to help." : ""}`
+      : needsBudget
+        ? "These draws are rough: they passed their checks, but more budget would change them."
+        : "These draws passed their checks, and more budget would change them little.";
+  const priors = uninformed.length > 1 ? "priors" : "prior";
+  return uninformed.length > 0
+    ? `${judgement} The data added nothing to the ${priors} of ${uninformed.join(", ")}.`
+    : judgement;
+}
+
+export const NO_DRAWS = "There are no draws yet. They come when the study has finished.";
+
+export function posteriorLines(posterior: Posterior, definition: Json): string[] {
+  return [
+    `Posterior medians, from ${posterior.draws.length} draws:`,
+    ...drawnNames(definition).map((name) => `  ${showDrawn(posterior, name)}`),
+    ...Object.entries(posterior.errors).map(
+      ([output, errors]) => `  ${errorName(output, errors)} = ${showSummary(errors.summary)}`,
+    ),
+    verdictWords(posterior.verdict),
+  ];
+}
