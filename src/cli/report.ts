@@ -8,7 +8,7 @@ export async function report(target: string, options: FolderOption): Promise<num
   const { folder, path, contents } = findJournal(target, options);
   // The library's journals may share a folder.
   const page = join(path) === journalIn(folder) ? join(folder, "report.html") : `${path}.html`;
-  await writeReport(page, titleOf(target), contents);
+  await writeReport(page, titleOf(target), contents, path);
   console.log(page);
   return STATUS.done;
 }

@@ -2,6 +2,7 @@
 import { appendFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Posterior } from "../calibration/posterior/types.js";
+import { latestPrediction } from "../calibration/prediction/files.js";
 import { messageOf, StudyError } from "../core/messages/errors.js";
 import { posteriorIn } from "../report/posterior/wording.js";
 import { journalIn, readJournal, type JournalContents, type JournalledRun } from "../run/journal/records.js";
@@ -61,9 +62,14 @@ function drawsTable({ draws, errors }: Posterior): string {
 }
 
 /** The plotting packages are slow to load, so only this needs them. */
-export async function writeReport(path: string, title: string, contents: JournalContents): Promise<void> {
+export async function writeReport(
+  path: string,
+  title: string,
+  contents: JournalContents,
+  journal = journalIn(dirname(path)),
+): Promise<void> {
   const { reportPage } = await import("../report/report.js");
-  writeWhole(path, [await reportPage(title, contents)]);
+  writeWhole(path, [await reportPage(title, contents, latestPrediction(journal, posteriorIn(contents.result)))]);
 }
 
 /** A study is known by its file's name, or by its folder's if that says more. */

@@ -1,6 +1,6 @@
 // The model's outputs over the data, and the residuals, with a panel for each group.
 import * as Plot from "@observablehq/plot";
-import type { CalibrationResult, FittedPoint } from "../calibration/types.js";
+import type { CalibrationResult, FittedPoint, Label } from "../calibration/types.js";
 import { sortedBy } from "../core/numerics/vectors.js";
 import type { Interval } from "../core/statistics/summaries.js";
 import { BLUE, figure, GREY, shorten } from "./figure.js";
@@ -10,19 +10,28 @@ import { thin } from "./search.js";
 export const MOST_PANELS = 40;
 const MOST_LABELLED_TICKS = 30;
 
-export interface Panel {
+export interface Panel<Point extends Label = FittedPoint> {
   readonly title: string;
   /** The name of the time column. */
   readonly axis: string;
-  readonly points: readonly FittedPoint[];
+  readonly points: readonly Point[];
   /** Whether the points differ only in their groups, which then go along the axis. */
   readonly isByGroup: boolean;
 }
 
-const showGroup = ({ group = {} }: FittedPoint) =>
+export const showGroup = ({ group = {} }: Label): string =>
   Object.entries(group)
     .map(([column, key]) => `${shorten(column)} ${shorten(String(key), 40)}`)
     .join(", ");
+
+export function byGroup<Point extends Label>(points: readonly Point[]): Point[][] {
+  const groups = new Map<string, Point[]>();
+  for (const point of points) {
+    const id = JSON.stringify(point.group ?? {});
+    (groups.get(id) ?? groups.set(id, []).get(id)!).push(point);
+  }
+  return [...groups.values()];
+}
 
 /** A panel for each output and group. The outputs take turns, so that a cut at MOST_PANELS leaves some of each. */
 export function panelsOf(fit: CalibrationResult["fit"], columns: CalibrationResult["columns"], by?: string): Panel[] {
@@ -32,12 +41,7 @@ export function panelsOf(fit: CalibrationResult["fit"], columns: CalibrationResu
     const { group } = points[0];
     if (group && time === undefined)
       return [{ title: name, axis: Object.keys(group).join(", "), points, isByGroup: true, turn: 0 }];
-    const groups = new Map<string, FittedPoint[]>();
-    for (const point of points) {
-      const id = JSON.stringify(point.group ?? {});
-      (groups.get(id) ?? groups.set(id, []).get(id)!).push(point);
-    }
-    return [...groups.values()].map((own, turn) => ({
+    return byGroup(points).map((own, turn) => ({
       title: group ? `${name}, ${showGroup(own[0])}` : name,
       ...{ axis: time ?? "row", points: own, isByGroup: false, turn },
     }));
@@ -45,7 +49,7 @@ export function panelsOf(fit: CalibrationResult["fit"], columns: CalibrationResu
   return sortedBy(panels, ({ turn }) => turn);
 }
 
-function axisOf({ axis, points, isByGroup }: Panel): Plot.ScaleOptions {
+function axisOf({ axis, points, isByGroup }: Panel<Label>): Plot.ScaleOptions {
   const common = { label: shorten(axis), inset: 6 };
   if (points[0].date !== undefined) {
     // Ticks that are days or weeks apart do not show the year.
@@ -66,6 +70,15 @@ function axisOf({ axis, points, isByGroup }: Panel): Plot.ScaleOptions {
   };
 }
 
+export function frameOf(panel: Panel<Label>): Plot.PlotOptions {
+  // Dates take two lines, and the names of groups may slant.
+  const marginBottom = panel.isByGroup ? 76 : panel.points[0].date && 56;
+  return { x: axisOf(panel), y: { label: null }, ...(marginBottom && { marginBottom }) };
+}
+
+export const placeOf = ({ at, date }: Label): number | Date =>
+  date === undefined ? at : new Date(date.includes("T") ? `${date}Z` : date);
+
 export const bandOf = ({ band, observationBand }: FittedPoint): Interval => observationBand ?? band;
 
 export function fitPlots(panel: Panel, most: number): Content[] {
@@ -74,10 +87,10 @@ export function fitPlots(panel: Panel, most: number): Content[] {
     sortedBy(panel.points, ({ at }) => at),
     most,
   ).map((point) => {
-    const { at, date, observed, mean, lower = -Infinity, upper = Infinity } = point;
+    const { observed, mean, lower = -Infinity, upper = Infinity } = point;
     return {
       ...point,
-      at: date === undefined ? at : new Date(date.includes("T") ? `${date}Z` : date),
+      at: placeOf(point),
       low: bandOf(point)[0],
       high: bandOf(point)[1],
       residual: observed === undefined ? Math.max(lower - mean, 0) + Math.min(upper - mean, 0) : observed - mean,
@@ -85,9 +98,7 @@ export function fitPlots(panel: Panel, most: number): Content[] {
   });
   const isEnvelope = points.some(({ lower, upper }) => (lower ?? upper) !== undefined);
   const hasBand = points.some(({ low, high }) => low < high);
-  // Dates take two lines, and the names of groups may slant.
-  const marginBottom = isByGroup ? 76 : points[0].date && 56;
-  const frame = { x: axisOf(panel), y: { label: null }, ...(marginBottom && { marginBottom }) };
+  const frame = frameOf(panel);
   return [
     figure(title, {
       key: [

@@ -33,7 +33,7 @@ const STYLE = `
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 60rem; margin: 0 auto; padding: 1rem; overflow-wrap: anywhere; }
 h1 { font-size: 1.5rem; margin: 0.5rem 0; }
 h2 { font-size: 1.15rem; margin: 2rem 0 0.4rem; padding-top: 0.8rem; border-top: 1px solid #d8dde4; break-after: avoid; }
-p { margin: 0.5rem 0; max-width: 46rem; }
+p, ul { margin: 0.5rem 0; max-width: 46rem; }
 .answer { font-size: 1.2rem; }
 .warning { border-left: 4px solid #c4510c; background: #fdf3ea; padding: 0.4rem 0.8rem; white-space: pre-wrap; }
 .scrolls { overflow-x: auto; }

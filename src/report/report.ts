@@ -1,7 +1,8 @@
-// report.html, from a journal alone.
+// report.html, from a journal and any prediction that was made from it.
+import type { Prediction } from "../calibration/prediction/types.js";
 import { sortedBy } from "../core/numerics/vectors.js";
 import type { Definition, NamedResult } from "../pipeline/task.js";
-import type { JournalContents, JournalledRun } from "../run/journal/records.js";
+import type { JournalContents, JournalledRun, Json } from "../run/journal/records.js";
 import type { AnyResult } from "../study/question.js";
 import { calibrationSections } from "./calibration.js";
 import { decisionSection } from "./decisions.js";
@@ -12,6 +13,7 @@ import { limitsOf } from "./limits.js";
 import { noiseLevel } from "./noise.js";
 import { opening, verdict } from "./opening.js";
 import { limitSection, outputsAtAnswer } from "./outputs.js";
+import { predictionSections } from "./posterior/prediction.js";
 import { checksSection, posteriorSections } from "./posterior/sections.js";
 import { NO_DRAWS, posteriorIn, seeksPosterior } from "./posterior/wording.js";
 import { failurePlots, optima, places, progress } from "./runs.js";
@@ -39,26 +41,36 @@ function failures(runs: readonly JournalledRun[], plots: () => Content): Content
 }
 
 /** A posterior's runs are spread out on purpose, so the sections about a search for the best would mislead. */
-async function posteriorReport(record: SearchRecord, warnings: Content, tally: Content): Promise<Content> {
-  const { result, definition, space } = record;
+async function posteriorReport(
+  record: SearchRecord,
+  strategy: Json,
+  prediction: Prediction | undefined,
+  warnings: Content,
+  tally: Content,
+): Promise<Content> {
+  const { result, definition } = record;
   const posterior = posteriorIn(result);
   if (!posterior) return [markup`<p class="answer">${NO_DRAWS}</p>`, warnings, tally];
-  const { opening, parameters } = await posteriorSections(posterior, definition, space, warnings);
+  const { opening, parameters } = await posteriorSections(posterior, definition, strategy, warnings);
   const { fit, columns } = result!;
+  const by = definition.observed?.by;
   return [
     opening,
+    prediction
+      ? predictionSections(prediction, { isStochastic: posterior.isStochastic, columns, by })
+      : paragraph("stillpoint predict adds a forecast and any scenarios to this report."),
     parameters,
-    calibrationSections({ fit, columns }, definition.observed?.by, "The fit at the likeliest parameters"),
+    calibrationSections({ fit, columns }, by, "The fit at the likeliest parameters"),
     checksSection(posterior.verdict),
     tally,
   ];
 }
 
-export async function reportPage(title: string, contents: JournalContents): Promise<string> {
+export async function reportPage(title: string, contents: JournalContents, prediction?: Prediction): Promise<string> {
   const result = contents.result as AnyResult | undefined;
   const { definition = {}, strategy = {}, epochs, notices } = contents;
   const runs = contents.runs.toSorted((a, b) => a.id - b.id);
-  const warnings = (result?.warnings ?? notices).map(
+  const warnings = [...new Set([...(result?.warnings ?? notices), ...(prediction?.warnings ?? [])])].map(
     (warning) => markup`<p class="warning">${shorten(warning, 2000)}</p>`,
   );
   const tally = paragraph(
@@ -82,7 +94,8 @@ export async function reportPage(title: string, contents: JournalContents): Prom
   const limits = await limitsOf(definition as Definition, runs);
   const record = new SearchRecord(definition as Definition, runs, result as NamedResult | undefined, limits);
   const failed = failures(runs, () => failurePlots(record));
-  if (seeksPosterior(contents)) return page(title, await posteriorReport(record, warnings, tally), failed);
+  if (seeksPosterior(contents))
+    return page(title, await posteriorReport(record, strategy, prediction, warnings, tally), failed);
   const fit = calibrationSections(record.result ?? {}, record.definition.observed?.by);
   const closing = [verdict(record, strategy), tally];
   return page(

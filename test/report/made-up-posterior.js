@@ -68,3 +68,47 @@ export function chainJournal(dimension) {
     },
   });
 }
+
+/** Weekly `output` in two regions, seen for 8 weeks of 12. The scenario lowers it by 3 for each week after those. */
+export function weeklyPrediction(output = "cases", scenario = "closure", north = "north") {
+  const labels = [north, "south"].flatMap((region) =>
+    Array.from({ length: 12 }, (_, at) => {
+      const date = new Date(Date.UTC(2024, 0, 7 + 7 * at)).toISOString().slice(0, 10);
+      return { at, date, group: { region } };
+    }),
+  );
+  const about = (median, reach) => ({
+    ...{ mean: median, median, interval: [median - reach, median + reach] },
+    quartiles: [median - reach / 3, median + reach / 3],
+  });
+  const change = (median, reach, chanceBelowZero, chanceAboveZero) => ({
+    ...about(median, reach),
+    ...{ chanceBelowZero, chanceAboveZero },
+  });
+  const level = ({ at, group }) => (group.region === "south" ? 20 : 40) + at * (16 - at);
+  const cut = ({ at }) => 3 * Math.max(0, at - 7);
+  const outputs = (effect, deaths) => ({
+    [output]: labels.map((label) => about(level(label) - effect * cut(label), 8 + cut(label))),
+    deaths: about(deaths, 10),
+  });
+  return {
+    scenarios: { baseline: outputs(0, 30), [scenario]: outputs(1, 28) },
+    differences: {
+      [scenario]: {
+        [output]: labels.map((label) => change(-cut(label), cut(label) / 3, Math.sign(cut(label)), 0)),
+        deaths: change(-2, 5, 0.7, 0.2),
+      },
+    },
+    totals: { baseline: { [output]: about(1820, 200) }, [scenario]: { [output]: about(1760, 200) } },
+    totalDifferences: { [scenario]: { [output]: change(-60, 20, 1, 0) } },
+    series: {
+      [output]: {
+        ...{ labels, isCumulative: false, hasErrors: true },
+        observed: labels.map((label) => (label.at < 8 ? level(label) + 5 * Math.sin(2 * label.at) : null)),
+      },
+    },
+    changes: { baseline: {}, [scenario]: { cut: 0.3 } },
+    explained: { [output]: labels.map(({ at }) => 0.6 * 0.3 ** Math.max(0, at - 8)), deaths: 0.2 },
+    ...{ runs: { baseline: 400, [scenario]: 400 }, evaluations: 800, failures: 0, warnings: [] },
+  };
+}

@@ -25,6 +25,7 @@ import {
   stillpoint,
   testNeeding,
 } from "../support.js";
+import { chainJournal, mixedJournal, weeklyPrediction } from "./made-up-posterior.js";
 
 const inBrowser = testNeeding("chromium");
 let browser;
@@ -167,6 +168,41 @@ inBrowser("each decision has its plot and its answer", async () => {
   expect(selected.text).toContain("Best design, counting from 0: number 1");
   expect(sized.text).toContain(`resource = ${sized.result.resource}`);
   expect(allocated.text).toContain(`Its cost is ${showNumber(allocated.result.bounds[1])}`);
+});
+
+async function posteriorPage(journal, prediction) {
+  const path = join(folderWith(), "report.html");
+  writeFileSync(path, await reportPage("test", journal, prediction));
+  return { ...(await visit(path)), bytes: statSync(path).size };
+}
+
+inBrowser("a posterior's report opens with its verdict, and users' names stay text", async () => {
+  const odd = '"><img src=none><b>a & b</b>';
+  const journal = mixedJournal(odd, { verdict: { isTrusted: false } });
+  journal.strategy.priors = { beta: { normal: [1.5, 0.25] } };
+  const { text, titles, plots } = await posteriorPage(journal, weeklyPrediction(odd, odd, odd));
+  expect(titles).toEqual([
+    ...["The forecast", `Scenario: ${odd}`, "What the data added", "The parameters together"],
+    "How the draws were checked",
+  ]);
+  // Two fans, four figures of the scenario, six parameters, R0, and the pairs.
+  expect(plots).toBe(14);
+  expect(text).toMatch(/^test\s+Do not trust these draws/);
+  expect(text).toMatch(/\nbeta\t.*\t1\.01 to 1\.99\n/);
+  expect(text).toContain(`Shares of the draws for law: ${odd} 75%`);
+  expect(text).toContain(`${odd}, region south`);
+  expect(text).toContain(`It lowers the sum of the series ${odd} by 60 (95% interval 40 to 80).`);
+  expect(text).toMatch(/beta with gamma \(0\.8\d\)/);
+  expect(text).not.toMatch(/best|standard error/i);
+});
+
+inBrowser("a posterior of any size has a whole report", async () => {
+  for (const dimension of [1, 2, 15, 37]) {
+    const { plots, bytes, text } = await posteriorPage(chainJournal(dimension));
+    expect(plots).toBe(dimension + Math.sign(dimension - 1));
+    expect(text.includes("most correlated of")).toBe(dimension === 37);
+    expect(bytes).toBeLessThan(1.5e6);
+  }
 });
 
 test("100,000 runs at 37 parameters stay under 5 MB", async () => {

@@ -1,9 +1,10 @@
 // What the report says of a posterior: the verdict, the intervals, prior against posterior, and the checks.
 import type { Posterior, Verdict } from "../../calibration/posterior/types.js";
 import { showNumber, showPercent } from "../../core/messages/format.js";
-import type { Space } from "../../core/space/space.js";
+import { Space, type RangeParameter } from "../../core/space/space.js";
 import { priorsOf } from "../../core/statistics/priors.js";
 import type { Definition } from "../../pipeline/task.js";
+import type { Json } from "../../run/journal/records.js";
 import { BLUE, legend, ORANGE } from "../figure.js";
 import { markup, paragraph, section, table, type Content } from "../html.js";
 import { marginalPlot } from "./marginals.js";
@@ -87,13 +88,23 @@ export function checksSection({ freshRuns, surrogateError, coverage, rHat }: Ver
   );
 }
 
+/** A journal keeps the priors apart from the parameters, since new priors leave its runs valid. */
+function spaceWithPriors({ parameters }: Definition, { priors = {} }: Json): Space {
+  const stated = priors as Record<string, RangeParameter["prior"]>;
+  const entries = Object.entries(parameters).map(
+    ([name, one]) => [name, { ...one, prior: own(stated, name) }] as const,
+  );
+  return new Space(Object.fromEntries(entries));
+}
+
 /** The report's opening, and the sections about the parameters. */
 export async function posteriorSections(
   posterior: Posterior,
   definition: Definition,
-  space: Space,
+  strategy: Json,
   warnings: Content,
 ): Promise<{ opening: Content; parameters: Content }> {
+  const space = spaceWithPriors(definition, strategy);
   const priors = priorsOf(space);
   const parameters = parameterQuantities(posterior, space, priors);
   const quantities = [...parameters, ...(await derivedQuantities(posterior, definition, space, priors))];

@@ -1,0 +1,96 @@
+// What the report says of a prediction: the forecast, and each scenario beside it.
+import { BASELINE, type Forecast, type Prediction } from "../../calibration/prediction/types.js";
+import type { By, CalibrationResult } from "../../calibration/types.js";
+import { figures, shorten } from "../figure.js";
+import { MOST_PANELS } from "../fit.js";
+import { markup, paragraph, section, table, type Content } from "../html.js";
+import { showAll } from "../wording.js";
+import { fanPanels, forecastPlot, scenarioPlots, type FanPanel } from "./fans.js";
+import { courseWords, differenceWords, numbersOf } from "./prediction-wording.js";
+import { own, showSummary } from "./wording.js";
+
+const MOST_NUMBERS = 20;
+
+export interface PredictionContext {
+  readonly isStochastic: boolean;
+  readonly columns: CalibrationResult["columns"];
+  readonly by: By | undefined;
+}
+
+/** A series that was not observed shares the name of its time with an observed one that has the same times. */
+function axisNames({ series }: Prediction, { columns = {}, by }: PredictionContext): (output: string) => string {
+  const timeOf = (output: string) => own(columns, output)?.time ?? (typeof by === "string" ? by : undefined);
+  const times = (output: string) => String([...new Set(series[output].labels.map(({ at }) => at))]);
+  return (output) => {
+    const observed = [output, ...Object.keys(series)].find(
+      (other) => series[other].observed && times(other) === times(output),
+    );
+    return (observed && timeOf(observed)) ?? (series[output].labels.at(0)?.date ? "date" : "position");
+  };
+}
+
+const showForecast = (forecast: Forecast | undefined) =>
+  forecast && Number.isFinite(forecast.median) ? showSummary(forecast, "") : "too few runs";
+
+const cutNote = (shown: number, all: number, what: string) =>
+  shown < all && paragraph(`These are the first ${shown} of ${all} ${what}. prediction.json has them all.`);
+
+function forecastSection(prediction: Prediction, panels: readonly FanPanel[], course: string | false): Content {
+  const { scenarios, totals, series, runs } = prediction;
+  const numbers = numbersOf(prediction, scenarios[BASELINE], totals[BASELINE]);
+  const withErrors = Object.keys(series).filter((output) => series[output].hasErrors);
+  return section(
+    "The forecast",
+    paragraph(
+      `It comes from ${runs[BASELINE]} runs of the simulator at drawn parameters. `,
+      panels.length > 0 &&
+        "The bands hold the middle 50% and 95% of the outcomes at each time, and any dashed line is where the data ends. ",
+      withErrors.length > 0 && `Those of ${withErrors.join(", ")} include the errors of observing. `,
+    ),
+    course && paragraph(course),
+    figures(panels.slice(0, MOST_PANELS).map((panel) => forecastPlot(panel, scenarios[BASELINE]))),
+    cutNote(MOST_PANELS, panels.length, "series"),
+    numbers.length > 0 &&
+      table(
+        ["", "Median (95% interval)"],
+        numbers.slice(0, MOST_NUMBERS).map(([name, forecast]) => [name, showForecast(forecast)]),
+      ),
+    cutNote(MOST_NUMBERS, numbers.length, "outputs"),
+  );
+}
+
+function scenarioSection(prediction: Prediction, name: string, panels: readonly FanPanel[], most: number): Content {
+  const { scenarios, totals, differences, totalDifferences, changes } = prediction;
+  const all = numbersOf(prediction, differences[name], totalDifferences[name]);
+  const shown = all.slice(0, MOST_NUMBERS);
+  const sides = [BASELINE, name].map((one) => new Map(numbersOf(prediction, scenarios[one], totals[one])));
+  return section(
+    `Scenario: ${shorten(name, 200)}`,
+    paragraph(
+      `It sets ${showAll(changes[name] ?? {}, 6) || "nothing"}. `,
+      "Each of its runs is compared with a run of the baseline that has the same draw and seed, so a change may be clear even where the two forecasts overlap. ",
+      panels.length > 0 &&
+        "The figures show each forecast's median and 95% band. The changes have no errors of observing.",
+    ),
+    markup`<ul>${shown.map(([output, difference]) => markup`<li>${differenceWords(output, difference)}</li>`)}</ul>`,
+    shown.length > 0 &&
+      table(
+        ["Median (95% interval)", BASELINE, shorten(name, 40)],
+        shown.map(([output]) => [output, ...sides.map((side) => showForecast(side.get(output)))]),
+      ),
+    cutNote(MOST_NUMBERS, all.length, "outputs"),
+    figures(panels.slice(0, most).map((panel) => scenarioPlots(panel, prediction, scenarios[BASELINE], name))),
+    cutNote(most, panels.length, "series"),
+  );
+}
+
+export function predictionSections(prediction: Prediction, context: PredictionContext): Content {
+  const axisOf = axisNames(prediction, context);
+  const panels = fanPanels(prediction, axisOf);
+  const names = Object.keys(prediction.differences);
+  const most = Math.ceil(MOST_PANELS / 2 / names.length);
+  return [
+    forecastSection(prediction, panels, context.isStochastic && courseWords(prediction, axisOf)),
+    names.map((name) => scenarioSection(prediction, name, panels, most)),
+  ];
+}

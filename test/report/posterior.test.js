@@ -1,0 +1,119 @@
+// What the summary, draws.csv and the report say of a posterior and a prediction whose numbers are known.
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { writeResults } from "../../dist/src/cli/result-files.js";
+import { summarize } from "../../dist/src/cli/summary.js";
+import { Space } from "../../dist/src/core/space/space.js";
+import { normalCdf } from "../../dist/src/core/statistics/distributions.js";
+import { priorsOf } from "../../dist/src/core/statistics/priors.js";
+import { binsOf } from "../../dist/src/report/posterior/marginals.js";
+import { courseWords, differenceWords } from "../../dist/src/report/posterior/prediction-wording.js";
+import { derivedQuantities, parameterQuantities } from "../../dist/src/report/posterior/quantities.js";
+import { showSummary, verdictWords } from "../../dist/src/report/posterior/wording.js";
+import { folderWith } from "../support.js";
+import { journalWith, SOUND, weeklyPrediction } from "./made-up-posterior.js";
+
+const small = () =>
+  journalWith({
+    parameters: { a: { min: -50, max: 50 }, law: { choices: ["=1+1", "b,c"] }, size: { value: 7 } },
+    derived: { twice: "2 * a" },
+    draw: (_, k) => ({ a: k - 20, law: k < 10 ? "=1+1" : "b,c", size: 7, twice: 2 * (k - 20) }),
+    count: 41,
+    errors: {
+      cases: { kind: "dispersion", draws: Array(41).fill(5), summary: { mean: 5, median: 5, interval: [4, 6] } },
+    },
+  });
+
+test("the summary gives medians, intervals, shares and the verdict", () => {
+  const { result, definition } = small();
+  expect(summarize(result, definition).split("\n")).toEqual([
+    "Posterior medians, from 41 draws:",
+    "  a = 0 (95% interval -19 to 19)",
+    "  law: b,c 75.6%, =1+1 24.4%",
+    "  twice = 0 (95% interval -38 to 38)",
+    "  dispersion of cases = 5 (95% interval 4 to 6)",
+    "These draws passed their checks, and more budget would change them little.",
+    "Runs: 100; the budget was used.",
+  ]);
+});
+
+test("a narrow interval keeps the digits that tell its ends apart", () => {
+  expect(showSummary({ median: 1000.0512, interval: [1000.0123, 1000.0987] })).toBe(
+    "1000.051 (95% interval 1000.012 to 1000.099)",
+  );
+});
+
+test.each([
+  [{ needsBudget: true }, /^These draws are rough.*more budget would change them\.$/],
+  [{ isTrusted: false }, /^Do not trust these draws: they failed a check\.$/],
+  [{ isTrusted: false, needsBudget: true }, /^Do not trust.*More budget is likely to help/],
+  [{ isTrusted: false, explainsData: false, needsBudget: true }, /^Do not trust.*no parameters explain[^.]*\.$/],
+  [{ uninformed: ["a", "b"] }, /The data added nothing to the priors of a, b\.$/],
+])("the verdict %o is put in words", (findings, words) => {
+  expect(verdictWords({ ...SOUND, ...findings })).toMatch(words);
+});
+
+test("draws.csv is safe in a spreadsheet, and does not outlive its posterior", async () => {
+  const [folder, journal] = [folderWith(), small()];
+  await writeResults("study.yaml", folder, journal);
+  const lines = readFileSync(join(folder, "draws.csv"), "utf8").trimEnd().split("\n");
+  expect([lines.length, lines[0], lines[1], lines[41]]).toEqual([
+    42,
+    "a,law,size,twice,dispersion.cases",
+    "-20,'=1+1,7,-40,5",
+    '20,"b,c",7,40,5',
+  ]);
+  await writeResults("study.yaml", folder, { ...journal, result: { ...journal.result, posterior: undefined } });
+  expect(existsSync(join(folder, "draws.csv"))).toBe(false);
+  expect(readFileSync(join(folder, "report.html"), "utf8")).toContain("There are no draws yet.");
+});
+
+test("prior and posterior are drawn as densities on one scale", async () => {
+  const parameters = {
+    a: { min: -10, max: 10, prior: { normal: [1, 2] } },
+    rate: { min: 0.001, max: 10, scale: "log" },
+    count: { min: 1, max: 4, type: "integer" },
+  };
+  const { definition, result } = journalWith({
+    parameters,
+    derived: { shifted: "a + 100" },
+    draw(random, k) {
+      const a = random.normal();
+      return { a, rate: Math.exp(random.normal() - 2), count: k % 4 ? 2 : 4, shifted: a + 100 };
+    },
+  });
+  const space = new Space(parameters);
+  const [a, rate, count] = parameterQuantities(result.posterior, space, priorsOf(space)).map(binsOf);
+  for (const { low, high, prior } of a)
+    expect(prior * (high - low)).toBeCloseTo(normalCdf((high - 1) / 2) - normalCdf((low - 1) / 2), 3);
+  for (const { prior } of rate) expect(prior).toBeCloseTo(1 / Math.log(1e4), 6);
+  const mass = rate.reduce((total, { low, high, posterior }) => total + posterior * Math.log(high / low), 0);
+  expect(mass).toBeCloseTo(1, 2);
+  expect(count.map(({ low, posterior, prior }) => [low, posterior, prior.toFixed(6)])).toEqual(
+    [0, 0.75, 0, 0.25].map((share, k) => [k + 0.5, share, "0.250000"]),
+  );
+  const [shifted] = await derivedQuantities(result.posterior, definition, space, priorsOf(space));
+  expect(Math.abs(shifted.prior.cdf(103) - normalCdf(1))).toBeLessThan(0.015);
+});
+
+test.each([
+  [-60, [-80, -40], 1, 0, "It lowers deaths by 60 (95% interval 40 to 80)."],
+  [3, [1, 5], 0, 1, "It raises deaths by 3 (95% interval 1 to 5)."],
+  [-2, [-7, 0], 0.7, 0, /^It changes deaths by -2 \(95% interval -7 to 0\).* fall is 70%, and of a rise under 1%/],
+  [0, [0, 0], 0, 0, "It changed deaths in no run."],
+  [null, [null, null], null, null, "Too few runs gave deaths to compare it."],
+])("a difference of %s is put in words", (median, interval, chanceBelowZero, chanceAboveZero, words) => {
+  expect(differenceWords("deaths", { median, interval, chanceBelowZero, chanceAboveZero })).toMatch(words);
+});
+
+test("the report says how far a forecast follows on from the observed course", () => {
+  const prediction = weeklyPrediction();
+  const wordsAt = (share) => courseWords({ ...prediction, explained: { cases: Array(24).fill(share) } }, String);
+  expect(courseWords(prediction, String)).toContain(
+    "removes 60% of the variance just after the data (2024-03-03), and under a tenth from 2024-03-17 on.",
+  );
+  expect(wordsAt(0.5)).toContain("and 50% at the end (2024-03-24).");
+  expect(wordsAt(0.05)).toContain("under a tenth of the variance at every time after the data");
+  expect(courseWords({ ...prediction, explained: undefined }, String)).toContain("do not follow on");
+});
