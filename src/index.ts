@@ -11,6 +11,7 @@ export { optimize } from "./pipeline/optimize.js";
 
 export type { Classifier } from "../phase1/ensemble.js";
 export type { AcceptableSet } from "./calibration/uncertainty/acceptable.js";
+export type { Posterior } from "./calibration/posterior/types.js";
 export type { Observed } from "./calibration/types.js";
 export type { Sampler } from "./core/space/designs.js";
 export type { Noise, Outcome, Point, SampleRequest, Step } from "./core/protocol.js";

@@ -105,6 +105,13 @@ export class Calibration implements SmoothLoss {
     };
   }
 
+  /** The loss of the runs' mean, or with `fit: each-run` the mean of their losses. */
+  lossOfRuns(runs: readonly Float64Array[]): Estimate {
+    if (this.fitsMean) return this.lossOfMean(runs);
+    const losses = runs.map((run) => this.of(run));
+    return { value: sum(losses) / losses.length, interval: meanInterval(losses) };
+  }
+
   private lossOfMean(runs: readonly Float64Array[]): Estimate {
     const count = runs.length;
     const means = combine(

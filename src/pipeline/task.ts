@@ -12,6 +12,7 @@ import { globalPhase, localPhase, usesResiduals } from "./methods/catalogue.js";
 import { reportingDerived } from "../problem/derived.js";
 import { startOf } from "../problem/parameters.js";
 import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
+import { checkPosterior, posteriorPlan } from "./posterior.js";
 import type { OptimizationProblem } from "./problem.js";
 import { Reporter } from "./result.js";
 import type { StudySettings } from "./schema.js";
@@ -53,6 +54,7 @@ export async function optimizationTask(
   const { space, domain, calibration } = problem;
   const { dimension } = space;
   const sign = settings.goal === "maximize" ? -1 : 1;
+  if (settings.posterior) checkPosterior(problem, settings);
   const start = settings.start && startOf(space, domain, settings.start);
   const criterion = criterionFor(settings, problem, sign);
   const demands = { settings, problem, criterion };
@@ -61,7 +63,7 @@ export async function optimizationTask(
       ? localPhase(settings, problem, closingRuns(demands, budget) / (criterion?.groupSize ?? 1))
       : undefined;
   const global = await globalPhase(settings, problem, start ?? sequence(dimension, () => 0.5));
-  checkBudget(demands, local);
+  if (!settings.posterior) checkBudget(demands, local);
   const needsOutputs = calibration !== undefined || problem.limits.length > 0;
   const prior = await loadPriorRuns(priorSource, problem, { needsOutputs, noise });
   const priorDigest = prior.runs.length > 0 ? digest(JSON.stringify(prior.runs)) : undefined;
@@ -78,9 +80,10 @@ export async function optimizationTask(
     score: problem.scoring.score,
     begin(epoch) {
       const search = new TwoPhaseSearch(setup, epoch);
-      const reporter = new Reporter(setup, search, [...(calibration?.observations.warnings ?? []), ...prior.warnings]);
+      const inputWarnings = [...(calibration?.observations.warnings ?? []), ...prior.warnings];
+      const reporter = new Reporter(setup, search, inputWarnings);
       return {
-        plan: reporter.plan(epoch),
+        plan: settings.posterior ? posteriorPlan(setup, epoch, inputWarnings) : reporter.plan(epoch),
         best() {
           const best = search.incumbent.current;
           return best && { point: best.x, value: sign * best.estimate + 0 };
@@ -113,6 +116,7 @@ export async function optimizationTask(
     phase1,
     transition,
     phase2,
+    posterior: settings.posterior,
     priorRuns: priorDigest,
     priors: Object.keys(priors).length > 0 ? priors : undefined,
   };

@@ -57,12 +57,18 @@ export class SparseProcess {
     readonly length: number,
   ) {
     this.planeSize = 1 + sample.inputs[0].length;
-    this.kernelFactor = choleskyOf(centres.length, (i, j) => this.kernel(centres[i], centres[j]) + (i === j ? JITTER : 0));
+    this.kernelFactor = choleskyOf(
+      centres.length,
+      (i, j) => this.kernel(centres[i], centres[j]) + (i === j ? JITTER : 0),
+    );
     const rows = sample.inputs.map((input) => this.whitenedFeatures(input));
     this.ridge = new Ridge(rows, sample, this.planeSize, PENALTIES);
   }
 
-  features(input: Float64Array, into: Float64Array = new Float64Array(this.planeSize + this.centres.length)): Float64Array {
+  features(
+    input: Float64Array,
+    into: Float64Array = new Float64Array(this.planeSize + this.centres.length),
+  ): Float64Array {
     const { centres, planeSize } = this;
     into[0] = 1;
     into.set(input, 1);
@@ -84,13 +90,18 @@ export class SparseProcess {
     if (fit.penalty === Infinity) {
       // James and Stein: slopes that noise could have made are shrunk, or each such output would add its own.
       const level = dot(weights, values) / sum(weights);
-      const explained = dot(weights, ridge.fitted(coefficients).map((value) => (value - level) ** 2));
+      const explained = dot(
+        weights,
+        ridge.fitted(coefficients).map((value) => (value - level) ** 2),
+      );
       const kept = Math.max(0, 1 - ((planeSize - 1) * fit.squares) / Math.max(1, count - planeSize) / explained) || 0;
       coefficients = coefficients.map((part, k) => kept * part + (k === 0 ? (1 - kept) * level : 0));
       const total = sum(weights);
       leverages = leverages.map((leverage, i) => kept * leverage + ((1 - kept) * weights[i]) / total);
     }
-    const residuals = ridge.fitted(coefficients).map((value, i) => (values[i] - value) / Math.max(1e-6, 1 - leverages[i]));
+    const residuals = ridge
+      .fitted(coefficients)
+      .map((value, i) => (values[i] - value) / Math.max(1e-6, 1 - leverages[i]));
     if (coefficients.length > planeSize) this.kernelFactor.solveTransposed(coefficients.subarray(planeSize));
     return { ...fit, coefficients, residuals, leverage: dot(weights, leverages) / sum(weights) };
   }

@@ -18,6 +18,15 @@ function stirlingError(x: number): number {
   return (1 / 12 - t * (1 / 360 - t * (1 / 1260 - t * (1 / 1680 - t / 1188)))) / x;
 }
 
+/** −2 log likelihood where the means are the data, less that of Poisson counts. The deviance is the rest. */
+export function dispersionCost(points: readonly DataPoint[], k: number): number {
+  const own = stirlingError(k);
+  let total = 0;
+  for (const { value, weight } of points)
+    if (value! > 0) total += weight * (Math.log1p(value! / k) + 2 * (own - stirlingError(value! + k)));
+  return total;
+}
+
 /** A series' likelihood, as a function of t = log(1 + largest count / k). It is smooth at t = 0, the Poisson limit. */
 class Likelihood {
   readonly range: readonly [number, number];
@@ -38,14 +47,11 @@ class Likelihood {
   /** −2 log likelihood, less that of Poisson counts whose means are the data. No mixture of Poissons goes below 0. */
   lossAt(t: number): number {
     const k = this.dispersionAt(t);
-    const [model, own] = [counts(k), stirlingError(k)];
-    let total = 0;
-    this.points.forEach((point, j) => {
-      const { value, weight } = point;
-      total += model.deviance(point, this.means[j]);
-      if (value! > 0) total += weight * (Math.log1p(value! / k) + 2 * (own - stirlingError(value! + k)));
-    });
-    return total;
+    const model = counts(k);
+    return this.points.reduce(
+      (total, point, j) => total + model.deviance(point, this.means[j]),
+      dispersionCost(this.points, k),
+    );
   }
 }
 

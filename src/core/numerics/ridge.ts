@@ -67,7 +67,8 @@ export class Ridge {
 
   fitted(coefficients: Float64Array): Float64Array {
     const values = new Float64Array(this.rows.length);
-    for (let i = 0; i < values.length; i++) values[i] = stridedDot(coefficients, 0, this.rows[i], 0, coefficients.length);
+    for (let i = 0; i < values.length; i++)
+      values[i] = stridedDot(coefficients, 0, this.rows[i], 0, coefficients.length);
     return values;
   }
 

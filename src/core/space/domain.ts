@@ -13,6 +13,7 @@ export class Domain {
   /** The integer and choice axes. */
   readonly discrete: readonly number[];
   readonly isConstrained: boolean;
+  readonly equalities: readonly LinearConstraint[];
   /** Whether it is the whole cube. */
   readonly isPlain: boolean;
   protected readonly polytope: Polytope;
@@ -25,6 +26,7 @@ export class Domain {
   ) {
     this.discrete = [...axes.keys()].filter((i) => axes[i].kind !== "real");
     this.isConstrained = constraints.length > 0;
+    this.equalities = constraints.filter(({ relation }) => relation === "==");
     this.isPlain = !this.isConstrained && this.discrete.length === 0;
     const middle = axes.map((axis) => valueAt(axis, 0.5));
     const tight = new Polytope(axes, constraints, false);

@@ -1,0 +1,157 @@
+// What the runs so far say of the posterior. Each wave of runs first tests the approximation, and then improves it.
+import { distinct, sequence } from "../../core/numerics/vectors.js";
+import { anneal, mix, particleAt, type Particle } from "../../core/statistics/annealing.js";
+import type { Random } from "../../core/statistics/random.js";
+import { median } from "../../core/statistics/summaries.js";
+import type { Calibration } from "../calibration.js";
+import { Approximation, DataModel, plausibilities, type Trial } from "./approximation.js";
+import type { Coordinates } from "./coordinates.js";
+import { chooseRuns } from "./design.js";
+import { withErrors } from "./observation-errors.js";
+import { contestsOf, temperingOf, type Contest } from "./self-test.js";
+import { SyntheticLikelihood } from "./synthetic-likelihood.js";
+import { TUNING } from "./tuning.js";
+
+/** The tests of so many waves are pooled. Those of older ones are of a worse likelihood. */
+const TESTED_WAVES = 3;
+/** The posterior draws over which a design averages the emulator's variance. */
+const DESIGN_TARGETS = 100;
+
+export class Learner {
+  readonly trials: Trial[] = [];
+  model: DataModel;
+  approximation?: Approximation;
+  /** The last wave, and the approximation that had not seen it. */
+  lastTest?: { readonly approximation: Approximation; readonly trials: readonly Trial[] };
+  private contestsByWave: Contest[][] = [];
+  /** Of the wide posterior, in random order. */
+  private particles: Particle[] = [];
+  private readonly firstValues = new Map<string, Float64Array>();
+  readonly priorPlaces: readonly Float64Array[];
+
+  /** With `mayVary`, the simulator is taken to be exact until two runs at one point differ. */
+  constructor(
+    private readonly calibration: Calibration,
+    readonly coordinates: Coordinates,
+    private readonly mayVary: boolean,
+    private readonly random: Random,
+  ) {
+    this.model = new DataModel(calibration, coordinates, false);
+    this.priorPlaces = coordinates.drawPrior(TUNING.final.populations * TUNING.final.particles, random);
+  }
+
+  get contests(): Contest[] {
+    return this.contestsByWave.slice(-TESTED_WAVES).flat();
+  }
+
+  /** `areFresh`: the runs were placed by `propose`, so they are a fair test. */
+  learn(trials: readonly Trial[], areFresh: boolean): void {
+    const first = this.trials.length;
+    for (const trial of trials) this.add(trial);
+    const { model, approximation: previous } = this;
+    const dimension = model.coordinates.leastSpreads.length + model.sizes;
+    if (this.trials.filter(({ values }) => values).length < dimension + 3) return;
+    const all = this.withErrorSizes(this.trials);
+    if (previous && areFresh) {
+      this.lastTest = { approximation: previous, trials: all.slice(first) };
+      if (previous.likelihood instanceof SyntheticLikelihood)
+        this.contestsByWave.push(contestsOf(previous, previous.likelihood, all.slice(first)));
+    }
+    const densities = all.map((trial) => previous?.logDensityOf(trial) ?? 0);
+    const tempering = temperingOf(this.contests);
+    this.approximation = new Approximation(model, all, plausibilities(densities, all, model), tempering, previous);
+    const { particles, moves } = TUNING.wave;
+    this.particles = this.sample(particles, TUNING.power, moves);
+    if (process.env.TRACE) {
+      const a = this.approximation;
+      console.log(
+        this.trials.length,
+        "core",
+        a.weights.filter((w) => w === 1).length,
+        "rows",
+        a.emulator.process.sample.inputs.length,
+        "len",
+        a.emulator.process.length.toFixed(1),
+        "temp",
+        tempering.toFixed(2),
+        "R",
+        a.region.radius.toFixed(1),
+        a.emulator.choices.join(""),
+        a.emulator.fits
+          .slice(0, 20)
+          .map((f) => Math.log10(f.penalty).toFixed(0))
+          .join(" ")
+          .replaceAll("Infinity", "I"),
+        Array.from(this.particles[0].place, (_, i) => {
+          const v = this.particles.map((p) => p.place[i]).sort((x, y) => x - y);
+          return `${v[200].toFixed(3)}±${((v[336] - v[64]) / 2).toFixed(4)}`;
+        }).join(" "),
+      );
+    }
+  }
+
+  /** Places for the next runs. Those of a test are plain draws: for exact runs, from the posterior itself. */
+  propose(count: number, isTest: boolean): Float64Array[] {
+    const { approximation, coordinates, random, model } = this;
+    if (!approximation) return coordinates.drawPrior(count, random);
+    const draw = (wanted: number, start: readonly Particle[], power: number) => {
+      const copies = sequence(Math.max(wanted, start.length), (k) => start[k % start.length]);
+      const mixed = mix(approximation, copies, power, TUNING.wave.moves, random);
+      return random.shuffled(mixed).map(({ place }) => place);
+    };
+    const narrow = anneal(approximation, this.particles, [TUNING.power, 1], 0.5, random);
+    const isNarrow = isTest && model.subject === "values";
+    const wanted = isTest ? count : Math.ceil(TUNING.candidates * count);
+    const drawn = draw(wanted, isNarrow ? narrow : this.particles, isNarrow ? 1 : TUNING.power).slice(0, wanted);
+    const targets = random
+      .shuffled(narrow)
+      .slice(0, DESIGN_TARGETS)
+      .map(({ place }) => place);
+    const chosen = wanted === count ? drawn : chooseRuns(approximation, drawn, targets, count);
+    // An exact simulator would only repeat itself.
+    return model.isStochastic ? chosen : distinct(chosen, (place) => String(coordinates.pointOf(place)));
+  }
+
+  /** A population of the likelihood to this power, from the prior. */
+  sample(count: number, power: number, moves: number): Particle[] {
+    const { approximation, random, model } = this;
+    const places = random.shuffled(this.priorPlaces);
+    const start = sequence(count, (k) =>
+      particleAt(
+        approximation!,
+        Float64Array.of(...places[k % places.length], ...sequence(model.sizes, random.uniform)),
+      ),
+    );
+    return random.shuffled(anneal(approximation!, start, [0, power], moves, random));
+  }
+
+  private add(trial: Trial): void {
+    const { point, values } = trial;
+    const known = values && this.firstValues.get(String(point));
+    if (values && !known) this.firstValues.set(String(point), values);
+    if (known && this.mayVary && !this.model.isStochastic && known.some((value, j) => value !== values[j])) {
+      this.model = new DataModel(this.calibration, this.coordinates, true);
+      [this.approximation, this.lastTest, this.particles] = [undefined, undefined, []];
+    }
+    if (!known || this.model.isStochastic) this.trials.push(trial);
+  }
+
+  /**
+   * Gives each run the errors' coordinates. Where the data is a run with errors added, each run gets plausible sizes of
+   * its own and errors to match, which costs no simulation. Otherwise all are judged at the typical sizes.
+   */
+  private withErrorSizes(trials: readonly Trial[]): Trial[] {
+    const { model, particles, random } = this;
+    const known = particles.map(({ place }) => model.sizesOf(place));
+    const typical = sequence(model.sizes, (k) => (known.length > 0 ? median(known.map((sizes) => sizes[k])) : 0.5));
+    return trials.map(({ point, place, values }) => {
+      if (model.subject !== "runs") return { point, place: Float64Array.of(...place, ...typical), values };
+      const sizes = known.length > 0 ? known[random.integer(known.length)] : typical.map(random.uniform);
+      return {
+        point,
+        place: Float64Array.of(...place, ...sizes),
+        values: values && withErrors(values, model.sources, sizes, random),
+      };
+    });
+  }
+}

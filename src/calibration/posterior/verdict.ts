@@ -1,0 +1,186 @@
+// A posterior's verdict on itself, and the warnings that say it.
+import { showNumber, showPercent } from "../../core/messages/format.js";
+import { clamp, dot, sequence, sum } from "../../core/numerics/vectors.js";
+import type { Particle } from "../../core/statistics/annealing.js";
+import type { Random } from "../../core/statistics/random.js";
+import { mean, median, quantile, standardDeviation } from "../../core/statistics/summaries.js";
+import { Approximation } from "./approximation.js";
+import { LARGEST_R_HAT, type Sampling } from "./draws.js";
+import type { Learner } from "./learner.js";
+import { ObservationLikelihood } from "./observation-likelihood.js";
+import { coverageOf } from "./self-test.js";
+import { SyntheticLikelihood } from "./synthetic-likelihood.js";
+import type { Verdict } from "./types.js";
+
+/** In posterior standard deviations. A 95% interval that is moved by these covers 94% and 87%. */
+const ERRORS = { needsBudget: 0.3, untrusted: 0.8 };
+/** A learned likelihood fails its test if it covers less, or must be widened by a lower power. */
+const LEAST_COVERAGE = 0.85;
+const LEAST_TEMPERING = 0.3;
+/** With fewer fresh runs, a test shows nothing. */
+const LEAST_FRESH_RUNS = 8;
+/** The draws on which an error or a misfit is averaged. */
+const JUDGED_DRAWS = 300;
+/** One run's error in the log likelihood counts up to this, which already rules a draw in or out. */
+const LARGEST_ERROR = 4;
+/** Data that is worse than so many data sets simulated from the fit is not explained by it. */
+const REPLICATES = 1000;
+/** The largest gap between the distribution functions of prior and posterior at which the data has added nothing. */
+const UNINFORMED_GAP = 0.08;
+
+/** Of exact runs: the spread of the log likelihood's error at fresh draws. No mean can move by more standard deviations. */
+function errorAtFreshRuns({ lastTest, model }: Learner): number {
+  const { approximation, trials } = lastTest!;
+  const likelihood = approximation.likelihood as ObservationLikelihood;
+  const errors = trials.flatMap(({ place, values }) => {
+    const sizes = model.sizesOf(place);
+    return values ? [likelihood.of(values, sizes, 0) - likelihood.at(approximation.inputOf(place), sizes)] : [];
+  });
+  const middle = median(errors);
+  return standardDeviation(errors.map((error) => clamp(error - middle, -LARGEST_ERROR, LARGEST_ERROR)));
+}
+
+/**
+ * Of noisy runs: two halves of them give likelihoods that differ by twice the error of the whole. To first order, an error
+ * moves a parameter's mean by its covariance with that parameter.
+ */
+function errorBetweenHalves(approximation: Approximation, particles: readonly Particle[], random: Random): number {
+  const { model, trials, weights, tempering } = approximation;
+  const order = random.shuffled([...trials.keys()]);
+  const [one, other] = [0, 1].map((half) => {
+    const kept = order.filter((_, k) => k % 2 === half);
+    const own = Float64Array.from(kept, (i) => weights[i]);
+    return new Approximation(
+      model,
+      kept.map((i) => trials[i]),
+      own,
+      tempering,
+      approximation,
+    );
+  });
+  const errors = particles.map(({ place }) =>
+    clamp((one.logLikelihood(place) - other.logLikelihood(place)) / 2, -1e3, 1e3),
+  );
+  const shifts = model.coordinates.free.map((_, i) => {
+    const values = particles.map(({ place }) => place[i]);
+    const [centre, spread] = [mean(values), standardDeviation(values)];
+    return (
+      Math.abs(
+        dot(
+          values.map((value) => (value - centre) / spread),
+          errors,
+        ),
+      ) / values.length || 0
+    );
+  });
+  return Math.max(...shifts);
+}
+
+/** Whether the data lies no further from the model than the model's own data would. `means` are the outputs at the mode. */
+function isExplained(learner: Learner, particles: readonly Particle[], means: Float64Array, random: Random): boolean {
+  const { model, contests } = learner;
+  const approximation = learner.approximation!;
+  const { likelihood } = approximation;
+  if (likelihood instanceof SyntheticLikelihood) {
+    const ofData = likelihood.given(model.observed);
+    const misfits = particles.map(({ place }) => ofData(likelihood.expectationAt(approximation.inputOf(place))).misfit);
+    const ofRuns = contests.map(({ misfit }) => misfit);
+    // The margin stands for the runs that were not made: a true model's data must pass nearly always.
+    const worst = Math.max(...ofRuns) + standardDeviation(ofRuns);
+    return ofRuns.length < LEAST_FRESH_RUNS || quantile(misfits, 0.25) <= worst;
+  }
+  const fitted = model.isStochastic ? likelihood.meansAt(approximation.inputOf(particles[0].place)) : means;
+  return model.sources.every((source) => {
+    const [{ points, start }, errors] = [source.term, source.modelAt(model.sizesOf(particles[0].place))];
+    const devianceOf = (valueAt: (i: number) => number, meanAt: (i: number) => number) =>
+      sum(points.map((point, i) => errors.deviance({ ...point, value: valueAt(i) }, meanAt(i))));
+    const [observed, own] = [(i: number) => points[i].value!, (i: number) => fitted[start + i]];
+    const deviance = devianceOf(observed, own);
+    const level = mean(points.map(({ value }) => value!));
+    // Fitted errors grow to cover any misfit, so there the model need only do about as well as a constant.
+    if (source.coordinate !== undefined)
+      return points.length < 3 || deviance <= 2 * devianceOf(observed, () => level) + points.length;
+    const replicate = () => devianceOf((i) => errors.draw(points[i], own(i), random), own);
+    return sequence(REPLICATES, replicate).some((replicated) => replicated >= deviance);
+  });
+}
+
+/** Kolmogorov and Smirnov's distance. */
+function largestGap(one: readonly number[], other: readonly number[]): number {
+  const [a, b] = [one, other].map((values) => Float64Array.from(values).sort());
+  let [i, k, gap] = [0, 0, 0];
+  while (i < a.length && k < b.length) {
+    const value = Math.min(a[i], b[k]);
+    while (a[i] === value) i++;
+    while (b[k] === value) k++;
+    gap = Math.max(gap, Math.abs(i / a.length - k / b.length));
+  }
+  return gap;
+}
+
+/** `names` are those of the parameters that can vary, and `means` the outputs at the mode. */
+export function verdictOf(
+  learner: Learner,
+  { particles, rHat }: Sampling,
+  names: readonly string[],
+  means: Float64Array,
+  random: Random,
+): { verdict: Verdict; warnings: string[] } {
+  const { model, coordinates, lastTest, contests, priorPlaces } = learner;
+  const approximation = learner.approximation!;
+  const judged = particles.slice(0, JUDGED_DRAWS);
+  const freshRuns = lastTest?.trials.filter(({ values }) => values).length ?? 0;
+  const isTested = freshRuns >= LEAST_FRESH_RUNS;
+  const surrogateError = !isTested
+    ? Infinity
+    : model.isStochastic
+      ? errorBetweenHalves(approximation, judged, random)
+      : errorAtFreshRuns(learner);
+  const { tempering } = approximation;
+  const coverage = contests.length > 0 ? coverageOf(contests, tempering, coordinates.free.length) : undefined;
+  const explainsData = isExplained(learner, judged, means, random);
+  const [before, after] = [priorPlaces, particles.slice(0, priorPlaces.length).map(({ place }) => place)].map(
+    (places) => places.map((place) => coordinates.pointOf(place)),
+  );
+  const uninformed = names.filter(
+    (_, i) =>
+      largestGap(
+        before.map((x) => x[i]),
+        after.map((x) => x[i]),
+      ) < UNINFORMED_GAP,
+  );
+
+  const moved = `The surrogate's error may move a parameter by ${showNumber(surrogateError, 2)} of its standard deviation.`;
+  const faults = [
+    !explainsData &&
+      "no parameters explain the data. Even the best are further from it than the model's own noise could take them. Check the model, the bounds, the priors and the size of the errors.",
+    !isTested && "too few fresh runs were left to test the surrogate. Raise the budget.",
+    isTested && surrogateError > ERRORS.untrusted && `the surrogate is too rough. ${moved} Raise the budget.`,
+    coverage !== undefined &&
+      (coverage < LEAST_COVERAGE || tempering < LEAST_TEMPERING) &&
+      `the learned likelihood failed its test on fresh runs. Even to the power ${showNumber(tempering, 2)}, its 95% intervals held their parameters in ${showPercent(coverage)} of them. Raise the budget, or compare fewer and steadier outputs.`,
+    rHat > LARGEST_R_HAT &&
+      `the sampler did not converge (R-hat is ${showNumber(rHat, 3)}). The posterior may have several modes, whose shares are then unsure.`,
+  ].filter((fault) => fault !== false);
+  const needsBudget = explainsData && surrogateError > ERRORS.needsBudget;
+  const warnings = faults.map((fault) => `The draws should not be trusted: ${fault}`);
+  if (needsBudget && surrogateError <= ERRORS.untrusted)
+    warnings.push(`More budget would sharpen the posterior. ${moved}`);
+  if (uninformed.length > 0)
+    warnings.push(
+      `The data added nothing to the prior of ${uninformed.join(", ")}. ${uninformed.length > 1 ? "Their intervals are" : "Its interval is"} only what the prior and the bounds say.`,
+    );
+  return {
+    verdict: {
+      isTrusted: faults.length === 0,
+      needsBudget,
+      explainsData,
+      uninformed,
+      freshRuns,
+      surrogateError,
+      coverage,
+      rHat,
+    },
+    warnings,
+  };
+}

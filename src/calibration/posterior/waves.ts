@@ -1,0 +1,86 @@
+// The runs of a posterior, in waves. The first is drawn from the prior, and the last tests what the others have taught.
+import { clamp, sequence } from "../../core/numerics/vectors.js";
+import type { Noise, Outcome, Point } from "../../core/protocol.js";
+import { roundUp } from "../../core/search.js";
+import type { EpochContext, Plan, Run } from "../../run/task.js";
+import type { Calibration } from "../calibration.js";
+import type { Trial } from "./approximation.js";
+import type { Learner } from "./learner.js";
+import { TUNING } from "./tuning.js";
+
+export const PHASE = "posterior";
+
+export interface WaveRules {
+  readonly calibration: Calibration;
+  readonly noise: Noise;
+  readonly batch: number;
+  /** The user's start, which is run with the first wave. */
+  readonly start?: Point;
+  /** Runs from other studies, and from this one's earlier epochs. */
+  readonly known: readonly (Pick<Run, "point" | "value" | "outputs"> & { readonly phase?: string })[];
+  /** The runs to leave for the answer, once it is known whether the simulator is stochastic. */
+  reserve(isStochastic: boolean): number;
+}
+
+const leastWave = (dimension: number) => TUNING.waves.runsPerCoordinate * (dimension + 2);
+
+/** A wave from the prior, one that is placed, and one that tests. */
+export const leastRuns = (dimension: number) => TUNING.waves.least * leastWave(dimension);
+
+/** The first wave repeats so many of its runs, and each later wave one, for as long as no repeat has differed. */
+const FIRST_REPEATS = 3;
+
+export function* runWaves(learner: Learner, rules: WaveRules, epoch: EpochContext): Plan {
+  const { calibration, noise, batch, start, known } = rules;
+  const { coordinates } = learner;
+  const trialOf = (point: Point, outputs?: Run["outputs"]): Trial => ({
+    point,
+    place: coordinates.placeOf(point),
+    values: outputs && calibration.read(outputs),
+  });
+  const reserve = () => rules.reserve(learner.model.isStochastic || (noise !== "none" && !learner.approximation));
+  const room = () => epoch.remaining() - reserve();
+  const least = leastWave(coordinates.leastSpreads.length);
+  let replication = 0;
+
+  function* run(points: readonly Point[]): Plan<Trial[]> {
+    // Every run has a replication of its own, so that even under common random numbers the runs are independent.
+    const requests = points.map((x) => ({ x, replications: [replication++] }));
+    const outcomes: readonly (readonly Outcome[])[] = yield {
+      phase: PHASE,
+      stream: PHASE,
+      requests,
+      reserve: reserve(),
+    };
+    return outcomes.map(([outcome], k) => trialOf(points[k], outcome.ok ? outcome.outputs : undefined));
+  }
+  const pointsFor = (count: number, repeats: number, isTest: boolean) => {
+    const repeated = noise === "none" || learner.model.isStochastic ? 0 : Math.min(repeats, count >> 1);
+    const points = learner.propose(count - repeated, isTest).map((place) => coordinates.pointOf(place));
+    return [...points, ...points.slice(0, repeated)];
+  };
+
+  const earlier = (isOwn: boolean) =>
+    known
+      .filter(({ phase }) => (phase === PHASE) === isOwn)
+      .map(({ point, value, outputs }) => trialOf(point, value === undefined ? undefined : (outputs ?? { value })));
+  const own = earlier(true);
+  // Earlier waves are learned in their order, since the region can narrow only by steps.
+  const step = Math.max(least, Math.ceil(own.length / TUNING.waves.most.noisy));
+  for (let first = 0; first < own.length; first += step) learner.learn(own.slice(first, first + step), false);
+  if (!learner.approximation && room() > 0) {
+    const count = Math.min(room(), roundUp(Math.max(least, Math.round(TUNING.firstShare * room())), batch));
+    const given = start ? [start] : [];
+    learner.learn(yield* run([...given, ...pointsFor(count - given.length, FIRST_REPEATS, false)]), false);
+  }
+  // A search's runs crowd together, so they come only once the whole prior has been seen.
+  if (earlier(false).length > 0) learner.learn(earlier(false), false);
+
+  const most = TUNING.waves.most[learner.model.isStochastic ? "noisy" : "exact"];
+  const waves = clamp(Math.floor(room() / least), 1, most);
+  for (const left of sequence(waves, (k) => waves - k)) {
+    const count = Math.min(room(), roundUp(Math.round(room() / left), batch));
+    if (count <= 0) break;
+    learner.learn(yield* run(pointsFor(count, 1, count === room())), true);
+  }
+}
