@@ -8,10 +8,12 @@ export { smallestResource } from "./decisions/size/size.js";
 export { findAcceptable, type AcceptanceOptions } from "./pipeline/acceptance.js";
 export { openStudy, type OpenStudy } from "./pipeline/ask-tell.js";
 export { optimize } from "./pipeline/optimize.js";
+export { predict, type PredictResult } from "./pipeline/predict.js";
 
 export type { Classifier } from "../phase1/ensemble.js";
 export type { AcceptableSet } from "./calibration/uncertainty/acceptable.js";
 export type { Posterior } from "./calibration/posterior/types.js";
+export type { Difference, Forecast, Prediction, PredictionOptions } from "./calibration/prediction/types.js";
 export type { Observed } from "./calibration/types.js";
 export type { Sampler } from "./core/space/designs.js";
 export type { Noise, Outcome, Point, SampleRequest, Step } from "./core/protocol.js";

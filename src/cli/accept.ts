@@ -4,7 +4,7 @@ import { showNumber, showValue } from "../core/messages/format.js";
 import { mean } from "../core/statistics/summaries.js";
 import { findAcceptable } from "../pipeline/acceptance.js";
 import type { NamedResult } from "../pipeline/task.js";
-import { writeWhole } from "./result-files.js";
+import { writeWhole } from "../run/whole-files.js";
 import { csvLine } from "../tables/csv.js";
 import { printable, printJson, STATUS } from "./terminal.js";
 import { findJournal, type FolderOption } from "./workspace.js";

@@ -16,7 +16,7 @@ import { comparisonPage, type Entry } from "../report/comparison.js";
 import { execute } from "../run/execute.js";
 import { journalIn } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
-import { writeWhole } from "./result-files.js";
+import { writeWhole } from "../run/whole-files.js";
 import { loadStudy } from "../study/study.js";
 import { interruption, printJson, showTable, STATUS } from "./terminal.js";
 import { keepingFailures, safeWorkers } from "./workspace.js";

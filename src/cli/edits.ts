@@ -32,7 +32,17 @@ export function notingEdits(
 }
 
 /** What would otherwise pass for the new study's, or be overwritten by it. */
-const RESULTS = ["result.json", "runs.csv", "draws.csv", "report.html", "acceptable.csv", "failed"];
+const RESULTS = [
+  "result.json",
+  "runs.csv",
+  "draws.csv",
+  "report.html",
+  "acceptable.csv",
+  "prediction.jsonl",
+  "prediction.json",
+  "prediction.csv",
+  "failed",
+];
 
 /** Renames a study's journal and results, and gives the journal's new path. A running study is refused. */
 export function setAside(folder: string): string | undefined {

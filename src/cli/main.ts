@@ -45,6 +45,7 @@ const onJournal = (name: string, description: string) =>
     .addOption(out());
 const budget = () => new Option("--budget <runs>", "in place of the study file's budget").argParser(wholeNumber);
 const workers = (text: string) => new Option("--workers <count>", text).argParser(wholeNumber);
+const queue = () => new Option("--queue <address>", "hand runs to workers through Redis, as in redis://host:6379");
 const json = () => new Option("--json", "print JSON alone on standard output");
 
 program
@@ -76,12 +77,21 @@ for (const [kind, [name, description]] of Object.entries(RUNNERS)) {
     .addOption(out())
     .addOption(workers("runs at once (default: 1, or 1000 with --queue)"))
     .addOption(budget())
-    .option("--queue <address>", "hand runs to workers through Redis, as in redis://host:6379")
+    .addOption(queue())
     .option("--fresh", "set the journal aside under another name, and start again")
     .option("--quiet", "show no progress")
     .addOption(json())
     .action(action(async () => (await import("./run.js")).runner(kind as keyof typeof RUNNERS)));
 }
+
+onStudy("predict", "forecast from the posterior, and compare scenarios; it first runs the study if need be")
+  .addOption(out())
+  .addOption(workers("runs at once (default: 1, or 1000 with --queue)"))
+  .addOption(budget())
+  .addOption(queue())
+  .option("--quiet", "show no progress")
+  .addOption(json())
+  .action(action(async () => (await import("./predict.js")).predict));
 
 onJournal("status", "say how a study stands, even while it runs")
   .addOption(json())

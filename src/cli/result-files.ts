@@ -1,28 +1,15 @@
 // The files that a study leaves beside its journal.
-import { appendFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Posterior } from "../calibration/posterior/types.js";
 import { latestPrediction } from "../calibration/prediction/files.js";
-import { messageOf, StudyError } from "../core/messages/errors.js";
 import { posteriorIn } from "../report/posterior/wording.js";
 import { journalIn, readJournal, type JournalContents, type JournalledRun } from "../run/journal/records.js";
+import { writeWhole } from "../run/whole-files.js";
 import { csvLine } from "../tables/csv.js";
 import { withDerivedOutputs } from "../study/derived-outputs.js";
 import type { AnyResult } from "../study/question.js";
 import { notingEdits } from "./edits.js";
-
-/** Readers see the old file or the new one, never a part. */
-export function writeWhole(path: string, parts: Iterable<string>): void {
-  const draft = `${path}.${process.pid}.part`;
-  try {
-    writeFileSync(draft, "");
-    for (const part of parts) appendFileSync(draft, part);
-    renameSync(draft, path);
-  } catch (error) {
-    rmSync(draft, { force: true });
-    throw new StudyError(`Cannot write ${path}: ${messageOf(error)}`);
-  }
-}
 
 function* runsTable(unordered: readonly JournalledRun[]): Generator<string> {
   const runs = unordered.toSorted((a, b) => a.id - b.id);

@@ -2,11 +2,11 @@ import { hostname } from "node:os";
 import { join, resolve } from "node:path";
 import { InputError, StudyError } from "../core/messages/errors.js";
 import { isUnfinished } from "../report/wording.js";
-import { WORK_FOLDER } from "../run/command/executor.js";
+import { WORK_FOLDER, type Workspace } from "../run/command/executor.js";
 import { discardFolder } from "../run/command/folders.js";
 import { quoteWords } from "../run/command/words.js";
 import type { Driver } from "../run/driver.js";
-import { execute, type Simulator } from "../run/execute.js";
+import { execute, type Executor, type Simulator } from "../run/execute.js";
 import { journalIn } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
 import { withoutPassword } from "../run/queue/address.js";
@@ -47,30 +47,44 @@ async function run(path: string, options: RunOptions, kind: Kind): Promise<numbe
   if (kind !== "optimize" && study.kind !== kind)
     throw new InputError(`${path} is a study for "stillpoint ${study.kind}".`);
   if (!options.queue) study.model.checkRunnable();
+  return runStudy(study, options, signal);
+}
+
+export function howToResume(): string {
+  const words = process.argv.slice(2).map(withoutPassword);
+  return `Finished runs are kept. To resume: stillpoint ${quoteWords(words.filter((word) => word !== "--fresh"))}`;
+}
+
+/** Before a prediction, a finished study is left as it is, standard output stays free, and a queue keeps its workers. */
+export async function runStudy(
+  study: Study,
+  options: RunOptions,
+  signal: AbortSignal,
+  isBeforePrediction = false,
+): Promise<number> {
+  const { path } = study;
   const folder = folderOf(path, options);
   const display = new ProgressDisplay(options.quiet === true);
   const old = options.fresh && setAside(folder);
   if (old) display.say(`Starting again. The old journal is now ${old}`);
   const { driver, close } = openDriver(study.task, study.identity, journalIn(folder));
-  const sayHowToResume = () => {
-    const words = process.argv.slice(2).map(withoutPassword);
-    display.say(
-      `Finished runs are kept. To resume: stillpoint ${quoteWords(words.filter((word) => word !== "--fresh"))}`,
-    );
-  };
+  const sayHowToResume = () => display.say(howToResume());
+  const isFinished = () => !driver.isWaiting && !isBeforePrediction;
   const howToReplay = () => `To repeat the first failed run: ${replayCommand(path, driver.firstFailure!.id, options)}`;
   try {
+    if (driver.result && isBeforePrediction) return STATUS.done;
     if (driver.result)
       display.say(`This study has finished; a larger --budget would continue it, and --fresh would start it again.`);
     else if (driver.evaluations > 0) display.say(`Resuming after ${driver.evaluations} runs.`);
     if (driver.evaluations === 0)
       for (const { message } of placeholderFindings(study)) display.say(`Warning: ${message}`);
     if (!driver.result) driver.notices.forEach(display.say);
-    const found = driver.result ?? (await simulate(study, driver, options, display, signal));
+    const found = driver.result ?? (await simulate(study, driver, options, display, { signal, isFinished }));
     const contents = withResult(path, folder, found);
     const { result } = contents;
     display.end();
-    if (options.json) printJson(result);
+    if (isBeforePrediction) display.say(summarize(result, study.identity.definition));
+    else if (options.json) printJson(result);
     else console.log(summarize(result, study.identity.definition));
     await writeResults(path, folder, contents);
     if (driver.firstFailure) display.say(howToReplay());
@@ -93,17 +107,23 @@ async function run(path: string, options: RunOptions, kind: Kind): Promise<numbe
   }
 }
 
-async function simulate(
+interface Session {
+  readonly workspace: Workspace;
+  /** Whether a queue's workers may go home. */
+  readonly isFinished: () => boolean;
+  readonly say: (message: string) => void;
+  readonly signal: AbortSignal;
+}
+
+/** Starts the study's simulator, or joins its queue, for as long as `use` takes. */
+export async function withSimulator<Result>(
   study: Study,
-  driver: Driver<AnyResult>,
+  { workspace, isFinished, say, signal }: Session,
   options: RunOptions,
-  display: ProgressDisplay,
-  signal: AbortSignal,
-): Promise<AnyResult> {
+  use: (executor: Executor, workers: number) => Promise<Result>,
+): Promise<Result> {
   const folder = folderOf(study.path, options);
-  const workers = options.queue
-    ? (options.workers ?? QUEUED_AT_ONCE)
-    : safeWorkers(study, options.workers ?? 1, display.say);
+  const workers = options.queue ? (options.workers ?? QUEUED_AT_ONCE) : safeWorkers(study, options.workers ?? 1, say);
   let simulator: Simulator;
   if (options.queue) {
     const { queueSimulator } = await import("../run/queue/coordinator.js");
@@ -111,23 +131,34 @@ async function simulate(
       address: options.queue,
       study: queueIdentity(study),
       owner: `${hostname()} ${resolve(folder)}`,
-      isFinished: () => !driver.isWaiting,
+      isFinished,
       signal,
-      log: display.say,
+      log: say,
     });
-    if (study.batch === 1)
-      display.say("With batch: 1, few runs are asked for at once. Set batch to the number of workers.");
-  } else simulator = study.model.start(keepingFailures(study, folder));
-
-  const advise = () =>
-    display.say(`Workers are often idle. Put "batch: ${workers}" in the study file to keep them busy.`);
-  const mayIdle = !options.queue && study.batch < workers;
+  } else simulator = study.model.start(workspace);
   try {
-    const executor = mayIdle ? watchingIdleness(simulator.executor, workers, advise) : simulator.executor;
-    return await execute(driver, executor, { workers, signal, onProgress: display.update });
+    return await use(simulator.executor, workers);
   } finally {
     await simulator.close();
     // What a kill left behind goes too. Under a queue, the folder may be in use by workers.
     if (!options.queue) discardFolder(join(folder, WORK_FOLDER));
   }
+}
+
+function simulate(
+  study: Study,
+  driver: Driver<AnyResult>,
+  options: RunOptions,
+  display: ProgressDisplay,
+  { signal, isFinished }: Pick<Session, "signal" | "isFinished">,
+): Promise<AnyResult> {
+  const workspace = keepingFailures(study, folderOf(study.path, options));
+  return withSimulator(study, { workspace, isFinished, say: display.say, signal }, options, (plain, workers) => {
+    if (options.queue && study.batch === 1)
+      display.say("With batch: 1, few runs are asked for at once. Set batch to the number of workers.");
+    const advise = () =>
+      display.say(`Workers are often idle. Put "batch: ${workers}" in the study file to keep them busy.`);
+    const executor = !options.queue && study.batch < workers ? watchingIdleness(plain, workers, advise) : plain;
+    return execute(driver, executor, { workers, signal, onProgress: display.update });
+  });
 }

@@ -1,7 +1,7 @@
 // What the library's entry points share: checked options in, results in the shape in which the bounds were given.
 import { z } from "zod";
 import { observed } from "../calibration/schema.js";
-import type { ParameterValues } from "../core/space/space.js";
+import type { ParameterValues, Space } from "../core/space/space.js";
 import { strictObject } from "../core/messages/validation.js";
 import { spaceOf, type SpaceOptions } from "../problem/parameters.js";
 import { parameterSet, priorFile } from "../problem/schema.js";
@@ -28,12 +28,15 @@ export const libraryShape = {
   ...studyShape,
 };
 
+/** Each caller gets a copy of its own. A list has no place for derived values. */
+export function presenter({ names }: Space, { parameters }: SpaceOptions) {
+  return (values: ParameterValues) => (parameters ? { ...values } : names.map((name) => values[name]));
+}
+
 export async function prepare(options: z.output<z.ZodObject<typeof libraryShape>> & StudySettings & SpaceOptions) {
   const problem = await optimizationProblem(spaceOf(options), options, options.formula, "formula");
   const { task, identity } = await optimizationTask(problem, options, options.priorRuns);
-  // Each caller gets a copy of its own. A list has no place for derived values.
-  const present = (values: ParameterValues) =>
-    options.parameters ? { ...values } : problem.space.names.map((name) => values[name]);
+  const present = presenter(problem.space, options);
   const presented = <Item extends { x: ParameterValues }>(item: Item) => ({ ...item, x: present(item.x) });
   return {
     task,

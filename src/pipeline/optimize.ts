@@ -1,3 +1,4 @@
+import { setAsideOrphanedRuns } from "../calibration/prediction/files.js";
 import { callable, strictObject, validate } from "../core/messages/validation.js";
 import { givingDerived } from "../problem/derived.js";
 import { runningShape } from "../problem/schema.js";
@@ -26,6 +27,7 @@ export function optimize<Given extends CheckedAnswer<Given> = Answer>(
 export async function optimize(input: unknown): Promise<OptimizeResult<unknown>> {
   const { objective, workers, signal, onProgress, ...options } = validate(schema, input);
   const { task, identity, derived, present, presented, presentResult } = await prepare(options);
+  if (options.journal !== undefined) setAsideOrphanedRuns(options.journal);
   const executor = givingDerived(
     functionExecutor((values, run) => objective(present(values), run)),
     derived,

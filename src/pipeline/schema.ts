@@ -1,6 +1,7 @@
 // The shapes of an optimization's options, in the library and in study files.
 import { z } from "zod";
 import { CLASSIFIER_NAMES, type Classifier } from "../../phase1/ensemble.js";
+import { predictionOptions } from "../calibration/prediction/scenarios.js";
 import type { Sampler } from "../core/space/designs.js";
 import { callable, strictObject, wholeNumber } from "../core/messages/validation.js";
 import { commonShape, constraints, derived, goal, parameterValue, statistic } from "../problem/schema.js";
@@ -101,6 +102,7 @@ export const studyShape = {
   posterior: strictObject({ draws: wholeNumber(10).max(100_000).default(1000) })
     .describe("With observed: also draw the parameters from their posterior, within the same budget.")
     .optional(),
+  predict: predictionOptions.describe("The forecasts and scenarios of stillpoint predict.").optional(),
   phase1: phase<Phase1Settings>(phase1),
   transition: z
     .union([transitionName, transition])

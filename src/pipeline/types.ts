@@ -9,6 +9,7 @@ import type { NoisyUobyqaOptions } from "../../phase2/uobyqa/noisy.js";
 import type { VnspOptions } from "../../phase2/uobyqa/vnsp.js";
 import type { TransitionName, TransitionOptions } from "../../transition/regions.js";
 import type { Posterior, PosteriorOptions } from "../calibration/posterior/types.js";
+import type { PredictionOptions } from "../calibration/prediction/types.js";
 import type { CalibrationResult, Observed } from "../calibration/types.js";
 import type { Statistic } from "../core/statistics/criteria.js";
 import type { Noise } from "../core/protocol.js";
@@ -40,7 +41,7 @@ export type Phase2 =
 export type Transition = "auto" | TransitionName | ({ readonly method: "auto" | TransitionName } & TransitionOptions);
 
 /** What decides a study's runs, whoever makes them. */
-export interface StudyOptions<X> {
+export interface StudyOptions<X, GivenPosterior = PosteriorOptions> {
   /** Simulator runs: a hard limit, which includes retries and confirmation. */
   readonly budget: number;
   /** Default "white". */
@@ -61,7 +62,9 @@ export interface StudyOptions<X> {
   /** Data to calibrate to. The objective then returns the outputs that `match` names. */
   readonly observed?: Observed;
   /** With `observed`: also draw the parameters from their posterior, within the same budget. */
-  readonly posterior?: PosteriorOptions;
+  readonly posterior?: GivenPosterior;
+  /** The runs and scenarios of `predict`. They play no part in the study itself. */
+  readonly predict?: PredictionOptions;
   /** Methods ask for runs in multiples of this, to keep as many workers busy. Default 1. */
   readonly batch?: number;
   /** How often a failed run is repeated, with the same seed. Default 0. */
@@ -92,12 +95,19 @@ export interface RunningOptions<X, Given = Answer, Asked = X> {
   readonly onProgress?: (progress: Progress<X>) => void;
 }
 
-export type OptimizeOptions<Given = Answer> = Box & StudyOptions<number[]> & RunningOptions<number[], Given>;
+export type OptimizeOptions<Given = Answer, GivenPosterior = PosteriorOptions> = Box &
+  StudyOptions<number[], GivenPosterior> &
+  RunningOptions<number[], Given>;
 
-export type NamedOptimizeOptions<Set extends ParameterSet, Given = Answer, DerivedName extends string = never> = {
+export type NamedOptimizeOptions<
+  Set extends ParameterSet,
+  Given = Answer,
+  DerivedName extends string = never,
+  GivenPosterior = PosteriorOptions,
+> = {
   readonly parameters: CheckedParameters<Set>;
   readonly derived?: Readonly<Record<DerivedName, string | number>>;
-} & NoInfer<StudyOptions<ValuesOf<Set>>> &
+} & NoInfer<StudyOptions<ValuesOf<Set>, GivenPosterior>> &
   RunningOptions<NoInfer<ValuesOf<Set>>, Given, NoInfer<WithDerived<ValuesOf<Set>, DerivedName>>>;
 
 /**

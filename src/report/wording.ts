@@ -28,6 +28,7 @@ const PHASES: Readonly<Record<string, string | undefined>> = {
   estimate: "confirming",
   uncertainty: "measuring slopes",
   posterior: "learning the posterior",
+  prediction: "predicting",
 };
 
 export const phaseName = (phase: string): string => PHASES[phase] ?? phase;

@@ -150,8 +150,8 @@ export class Driver<Result extends Tally> {
     this.wave = [];
     this.open.clear();
     this.epochPlan = task.begin({ earlier, remaining, random: Random.from(task.seed, "epoch", number) });
-    const { noise, seed, retries, sign } = task;
-    this.schedule = schedule(this.epochPlan.plan, { noise, seed, retries, sign, firstId, remaining });
+    const { noise, seed, seedAt, retries, sign } = task;
+    this.schedule = schedule(this.epochPlan.plan, { noise, seed, seedAt, retries, sign, firstId, remaining });
   }
 
   /** Moves on to the first wave with a run still to make. False if the stored runs are not the ones asked for. */

@@ -11,6 +11,7 @@ export type Schedule<Result> = Generator<readonly PlannedRun[], Result, readonly
 export interface ScheduleRules {
   readonly noise: Noise;
   readonly seed: number | string;
+  readonly seedAt?: (point: Point) => number;
   readonly retries: number;
   readonly sign: 1 | -1;
   readonly firstId: number;
@@ -31,6 +32,7 @@ export function* schedule<Result>(plan: Plan<Result>, rules: ScheduleRules): Sch
   // A seed comes from the number of the first run that needs it, so no epoch or stream can reuse another's.
   const plannedRun = (phase: string, point: Point, key: string): PlannedRun => {
     const id = nextId++;
+    if (rules.seedAt) return { id, phase, point, seed: rules.seedAt(point) };
     if (rules.noise !== "crn") return { id, phase, point, seed: seedOf(id) };
     if (!commonSeeds.has(key)) commonSeeds.set(key, seedOf(id));
     return { id, phase, point, seed: commonSeeds.get(key)! };

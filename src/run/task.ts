@@ -74,6 +74,8 @@ export interface Task<Result extends Tally> {
   /** Methods minimize sign × value. */
   readonly sign: 1 | -1;
   parameters(point: Point): ParameterValues;
+  /** For a task whose runs must keep their seeds from one epoch to the next. */
+  readonly seedAt?: (point: Point) => number;
   /** The value of a run, from its outputs. A `RunFailure` fails the run alone. */
   score(outputs: Readonly<Record<string, unknown>>, parameters: ParameterValues): number;
   /** A run's outputs, with the values that formulas need and that follow from its seed. */

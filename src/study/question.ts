@@ -1,5 +1,6 @@
 import type { Point } from "../core/protocol.js";
 import type { DecisionResult } from "../decisions/shared.js";
+import type { Predictor } from "../pipeline/prediction.js";
 import type { StopReason } from "../pipeline/types.js";
 import type { Derived, DerivedValues } from "../problem/derived.js";
 import type { Identity } from "../run/journal/journal.js";
@@ -29,4 +30,6 @@ export interface Question {
   readonly constrained: readonly string[];
   /** In a calibration, the outputs that are compared with data. */
   readonly fitted?: readonly string[];
+  /** Of an optimization or a calibration. */
+  readonly predictor?: Predictor;
 }

@@ -4,6 +4,7 @@ import { z } from "zod";
 import { withPaths } from "../calibration/data/series-options.js";
 import { OptionError, validate } from "../core/messages/validation.js";
 import { spaceOf, startOf } from "../problem/parameters.js";
+import { Predictor } from "../pipeline/prediction.js";
 import { optimizationProblem } from "../pipeline/problem.js";
 import { optimizationTask } from "../pipeline/task.js";
 import { allocateFile, allocateQuestion, selectFile, selectQuestion, sizeFile, sizeQuestion } from "./decisions.js";
@@ -59,6 +60,7 @@ async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string
       ),
     ),
     probes: [here, near],
+    predictor: new Predictor(problem, keys),
     outputs: problem.scoring.outputs,
     constrained: problem.constraints.flatMap(({ outputs }) => outputs),
     fitted: problem.calibration && [...new Set(problem.calibration.points.map(({ output }) => output))],

@@ -47,7 +47,7 @@ class SeriesPairing {
   private last?: { keys: readonly unknown[][]; length: number; positions: (readonly [at: number, since?: number])[] };
 
   constructor(
-    private readonly series: Series,
+    readonly series: Series,
     private readonly points: readonly DataPoint[],
   ) {}
 
@@ -59,7 +59,7 @@ class SeriesPairing {
     );
   }
 
-  private positionsIn(answer: Answer, length: number) {
+  positionsIn(answer: Answer, length: number) {
     const { series, last } = this;
     const { columns } = series.keying;
     const keys = columns.map(({ output }) => keyItems(answer, output));
@@ -105,6 +105,12 @@ export class Pairing {
     this.outputs = [...new Set([...used, ...keys].map(({ output }) => output))];
     this.parts = used.map((one) => new SeriesPairing(one, pointsOf.get(one)!));
     this.count = points.length;
+  }
+
+  /** For each of a series' observations, its position in a run's list, and that at which its increment starts. */
+  positionsOf(series: Series, answer: Answer): (readonly [at: number, since?: number])[] {
+    const part = this.parts.find((one) => one.series === series)!;
+    return part.positionsIn(answer, itemsOfOutput(answer, series.output).length);
   }
 
   /** One value for each observation. Of running totals, it is the increment over the same span as the data's. */

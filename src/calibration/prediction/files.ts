@@ -1,8 +1,10 @@
 // Where a prediction is kept: beside its study's journal.
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync, renameSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { digest, journalIn } from "../../run/journal/records.js";
+import { writeWhole } from "../../run/whole-files.js";
 import type { Posterior } from "../posterior/types.js";
+import { predictionTable } from "./table.js";
 import type { Prediction } from "./types.js";
 
 /** `journal` is the study's. The library's journals may share a folder, so their names lead. */
@@ -10,6 +12,21 @@ export function predictionFiles(journal: string): { journal: string; json: strin
   const folder = dirname(journal);
   const stem = join(journal) === journalIn(folder) ? join(folder, "prediction") : `${journal}.prediction`;
   return { journal: `${stem}.jsonl`, json: `${stem}.json`, csv: `${stem}.csv` };
+}
+
+export function savePrediction(journal: string, prediction: Prediction): void {
+  const { json, csv } = predictionFiles(journal);
+  writeWhole(json, [`${JSON.stringify(prediction, undefined, 2)}\n`]);
+  writeWhole(csv, predictionTable(prediction));
+}
+
+/** Whoever deletes a study's journal means to start again, perhaps with another simulator, and its prediction must too. */
+export function setAsideOrphanedRuns(journal: string): void {
+  const orphan = predictionFiles(journal).journal;
+  if (existsSync(journal) || !existsSync(orphan)) return;
+  let number = 1;
+  while (existsSync(`${orphan}.old-${number}`)) number++;
+  renameSync(orphan, `${orphan}.old-${number}`);
 }
 
 export const digestOfPosterior = ({ draws }: Pick<Posterior, "draws">): string => digest(JSON.stringify(draws));

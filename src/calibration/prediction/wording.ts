@@ -1,0 +1,77 @@
+// A prediction in words.
+import { showNumber, showPercent, showValue } from "../../core/messages/format.js";
+import { mean } from "../../core/statistics/summaries.js";
+import { BASELINE, type Difference, type Forecast, type Prediction } from "./types.js";
+
+const show = (value: number) => showNumber(value, 4);
+const showForecast = ({ mean: centre, interval: [low, high] }: Forecast) =>
+  show(centre) + (high > low ? ` (95% interval ${show(low)} to ${show(high)})` : "");
+
+export function describeDifference(difference: Difference, baseline: Forecast): string {
+  const { mean: centre, interval, chanceBelowZero, chanceAboveZero } = difference;
+  if (!Number.isFinite(centre)) return "cannot be compared, since no run has it in both scenarios";
+  if (chanceBelowZero + chanceAboveZero === 0) return "does not change";
+  const falls = centre < 0;
+  const size: Forecast = falls
+    ? { ...difference, mean: -centre, interval: [0 - interval[1], 0 - interval[0]] }
+    : difference;
+  const chance = falls ? chanceBelowZero : chanceAboveZero;
+  const runs = chance === 1 ? "every run" : `${showPercent(chance)} of the runs`;
+  return `${falls ? "falls" : "rises"} by ${showForecast(size)}, from ${show(baseline.mean)}; it is ${falls ? "lower" : "higher"} in ${runs}`;
+}
+
+/** Each output as one number: itself, or its total. */
+function headlines<Item>(prediction: Prediction, outputs: Record<string, Item | Item[]>, totals: Record<string, Item>) {
+  return Object.entries(outputs).flatMap(([output, item]): { title: string; item: Item }[] => {
+    if (!Array.isArray(item)) return [{ title: output, item }];
+    if (!Object.hasOwn(totals, output)) return [];
+    const { isCumulative, labels } = prediction.series[output];
+    const title = isCumulative
+      ? `the final total of ${output}`
+      : `the sum of ${output} over its ${labels.length} values`;
+    return [{ title, item: totals[output] }];
+  });
+}
+
+/** For each observed series that goes on past its data: how much of the forecast's variance the observed course removed. */
+export function describeFollowing({ explained, series }: Prediction): string[] {
+  if (!explained) return [];
+  const shares = Object.entries(series).flatMap(([output, { observed, labels }]) => {
+    const end = labels.reduce(
+      (latest, { at }, place) => (observed?.[place] === null ? latest : Math.max(latest, at)),
+      -Infinity,
+    );
+    const later = labels
+      .map(({ at }) => at)
+      .filter((at) => at > end)
+      .sort((a, b) => a - b);
+    if (later.length === 0) return [];
+    const shareAt = (time: number) =>
+      `${Math.round(100 * mean((explained[output] as number[]).filter((_, place) => labels[place].at === time)))}%`;
+    return [
+      `For ${output}, it explains ${shareAt(later[0])} of the variance just after the data, and ${shareAt(later.at(-1)!)} at the end.`,
+    ];
+  });
+  return [["The forecasts follow on from the observed course.", ...shares].join(" ")];
+}
+
+export function describePrediction(prediction: Prediction): string[] {
+  const { scenarios, totals, differences, totalDifferences, changes, runs } = prediction;
+  const baseline = headlines(prediction, scenarios[BASELINE], totals[BASELINE]);
+  return [
+    `${BASELINE}, from ${runs[BASELINE]} runs:`,
+    ...baseline.map(
+      ({ title, item }) => `  ${title} is ${Number.isFinite(item.mean) ? showForecast(item) : "unknown"}`,
+    ),
+    ...Object.keys(differences).flatMap((name) => {
+      const settings = Object.entries(changes[name]).map(([parameter, value]) => `${parameter} = ${showValue(value)}`);
+      return [
+        `${name} (${settings.join(", ") || "no change"}), against the baseline:`,
+        ...headlines(prediction, differences[name], totalDifferences[name]).map(
+          ({ title, item }, k) => `  ${title} ${describeDifference(item, baseline[k].item)}`,
+        ),
+      ];
+    }),
+    ...describeFollowing(prediction),
+  ];
+}
