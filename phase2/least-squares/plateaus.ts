@@ -14,6 +14,7 @@ const FIRST_STEP = 0.002;
 /** The lowest run on the next plateaus along the parameters, if it is lower than the centre. */
 export function* lowerPlateau({ search, loss }: Fit, centre: Run): Step<Point | undefined> {
   const changed: Run[] = [];
+  const simulated = centre.outputs.length - (loss.axes?.length ?? 0);
   /** Makes the moves, and gives those that left the outputs as they were. */
   function* unchanged(moves: readonly { axis: number; step: number }[]) {
     const points = moves
@@ -23,7 +24,7 @@ export function* lowerPlateau({ search, loss }: Fit, centre: Run): Step<Point | 
     return moves.filter((_, k) => {
       if (!sites.at(k)?.count) return false;
       const run = runAt(sites[k], loss);
-      const isSame = run.outputs.every((output, j) => output === centre.outputs[j]);
+      const isSame = run.outputs.subarray(0, simulated).every((output, j) => output === centre.outputs[j]);
       if (!isSame) changed.push(run);
       return isSame;
     });

@@ -14,6 +14,9 @@ import { differences } from "./uncertainty/differences.js";
 import { errorsOf } from "./losses/errors.js";
 import { leveragesOf, regressionOf, scatterOf } from "./uncertainty/scatter.js";
 import { directionsOf, holding, plateausOf, regression } from "./uncertainty/sensitivity.js";
+import type { PenalizedLoss } from "./priors/penalized-loss.js";
+import { withinPriors } from "./priors/plateaus.js";
+import { priorWarnings } from "./priors/warnings.js";
 import { columnsOf } from "./data/records.js";
 import type { CalibrationResult } from "./types.js";
 import { uncertaintyOf } from "./uncertainty/uncertainty.js";
@@ -29,37 +32,55 @@ export interface Evidence {
   /** The fresh runs at the answer. */
   readonly answer: Site;
   readonly hasLimits: boolean;
+  /** What the search minimized, if priors shaped it. */
+  readonly penalized?: PenalizedLoss;
 }
 
 /** A standard error, in levels. */
 const PINNED = 0.25;
+/** In the unit cube. An answer so near a constraint is on it. */
+const NEAR = 1e-3;
 
 export function* assess(
   calibration: Calibration,
   evidence: Evidence,
   epoch: EpochContext,
 ): Plan<CalibrationResult & { warnings: string[] }> {
-  const { space, domain, noise, archive, answer, groupSize } = evidence;
+  const { space, domain, noise, archive, answer, groupSize, penalized } = evidence;
+  const priors = penalized?.priors ?? [];
+  const hasPrior = (axis: number) => priors.some(({ index }) => index === axis);
   const x = domain.snap(answer.x);
   const runs = answer.outputs.map((outputs) => calibration.read(outputs));
   const halfSpaces = domain.halfSpacesAt(x);
-  const isOnConstraint = halfSpaces.some(({ normal, room, isEquality }) => !isEquality && room < 1e-3 * norm(normal));
+  const faces = halfSpaces.filter(({ normal, room, isEquality }) => !isEquality && room < NEAR * norm(normal));
+  const isOnConstraint = faces.length > 0;
+  // The search is kept to a prior's support by constraints too, each along that prior's axis.
+  const isOnOwnConstraint = faces.some(
+    ({ normal }) =>
+      !priors.some(
+        (prior) => normal.every((part, i) => part === 0 || i === prior.index) && prior.endsNear(x[prior.index], NEAR),
+      ),
+  );
   const hasDirections = directionsOf(domain, x).length > 0;
-  const sensitivity = !hasDirections
+  const measured = !hasDirections
     ? undefined
     : noise === "none"
       ? yield* differences(calibration, domain, answer, archive, epoch)
       : regression(calibration, domain, x, runs, archive, noise, groupSize);
+  const sensitivity = measured && withinPriors(measured, priors, x);
   const fitsMeans = calibration.isSmooth && (calibration.fitsMean || noise === "none");
   const whole = sensitivity && covarianceOf(calibration, sensitivity, runs, false);
-  const pulls = whole && fitsMeans ? pullsOf(sensitivity, whole, x) : [];
+  // Where the data does not press a parameter against its bound, its prior may.
+  const pulls = (whole && fitsMeans ? pullsOf(sensitivity, whole, x) : []).map((pull, i) =>
+    hasPrior(i) && (pull ?? 0) <= 0 ? undefined : pull,
+  );
   const { binding, pressed } = bindingBounds(space, x, pulls);
   // Without slopes, the residuals are judged as they are.
   const linear = whole?.regression ?? regressionOf(calibration, runs);
   const scatters = whole?.scatters ?? calibration.terms.map((term) => scatterOf(term, linear, 0));
   const advice = adviceOf(calibration, linear, scatters);
   const warnings = [...advice.map(({ warning }) => warning), ...boundWarnings(space, x, binding)];
-  if (isOnConstraint)
+  if (isOnOwnConstraint)
     warnings.push("The answer lies on a constraint. The best fit may lie beyond it, and the intervals ignore it.");
   const errors = errorsOf(calibration, linear.means, leveragesOf(linear));
   const dispersions = errors.flatMap(({ term, dispersion }) =>
@@ -70,12 +91,14 @@ export function* assess(
     ...(dispersions.length > 0 && { dispersion: Object.fromEntries(dispersions) }),
     ...columnsOf(calibration.observations, calibration.options),
   };
-  if (!hasDirections) return bare;
+  const values = space.decode(x);
+  const unsized = () => ({ ...bare, warnings: [...warnings, ...priorWarnings(priors, values)] });
+  if (!hasDirections) return unsized();
   if (!whole || (noise !== "none" && runs.length < 2)) {
     warnings.push(
       "The parameters have no standard errors: the runs near the answer were too few, failed, never varied, or were boxed in by constraints.",
     );
-    return bare;
+    return unsized();
   }
   const isHeldBack = evidence.hasLimits || isOnConstraint || binding.some((i) => !domain.discrete.includes(i));
   const isStationary = fitsMeans && !isHeldBack;
@@ -87,11 +110,18 @@ export function* assess(
     .gradedAxes()
     .filter((i) => norm([...plateaus[i], ...factors.map((factor) => factor[i])]) < PINNED * domain.stepAt(x, i));
   const loose = holding(sensitivity, pinned);
-  if (loose.directions.length === 0) return bare;
+  if (loose.directions.length === 0) return unsized();
   const axes = [...x.keys()].filter(
     (i) => !domain.discrete.includes(i) || (domain.gradedAxes().includes(i) && !pinned.includes(i)),
   );
-  const covariance = covarianceOf(calibration, loose, runs, isStationary);
+  // A prior knows its own bounds and support.
+  const isFree =
+    !evidence.hasLimits &&
+    binding.every((i) => priors.some(({ index, normal }) => index === i && !normal)) &&
+    !isOnOwnConstraint;
+  const covariance = covarianceOf(calibration, loose, runs, isStationary, penalized && { loss: penalized, x, isFree });
+  const ofData = whole.fromData.flatMap(({ factors }) => factors);
+  warnings.push(...priorWarnings(priors, values, covariance.update?.checks(ofData)));
   const known = uncertaintyOf(
     space,
     x,
@@ -100,7 +130,6 @@ export function* assess(
     { plateaus, pressed },
     halfSpaces.some(({ isEquality }) => isEquality),
   );
-  const values = space.decode(x);
   // Rounded outputs make the loss rough, by 2 × rounding × scatter. Its lowest dip, some three times that deep, is
   // away from the smooth minimum whatever the budget.
   const slack = Math.sqrt(1 + ((6 * (sensitivity.grain?.rounding ?? 0)) / whole.scatter || 0));
@@ -111,7 +140,9 @@ export function* assess(
   const steps = plateauWarnings(space, x, plateaus, covariance);
   // On a plateau no search can come closer, unless the next one is lower. A standard error adds the scatter² to the loss.
   const isBeaten =
-    isStationary && calibration.of(linear.means) - (sensitivity.grain?.lowestLoss ?? Infinity) > whole.scatter ** 2;
+    isStationary &&
+    !penalized &&
+    calibration.of(linear.means) - (sensitivity.grain?.lowestLoss ?? Infinity) > whole.scatter ** 2;
   warnings.push(...steps);
   if (steps.length > 0 && isBeaten) {
     warnings.push("The fit has not settled: a run beside the answer fits better than it does. Raise the budget.");

@@ -92,13 +92,17 @@ export class Calibration implements SmoothLoss {
     );
   }
 
-  /** The loss of the mean output. A method that models the outputs needs no groups. */
-  criterion(isModelled: boolean): Criterion {
+  /** The loss of the mean output, or another `loss` that is made from it. A method that models the outputs needs no groups. */
+  criterion(isModelled: boolean, loss: Pick<Calibration, "read" | "of"> = this): Criterion {
     const estimate = ({ outputs }: { outputs: readonly Answer[] }) =>
-      this.lossOfMean(outputs.map((run) => this.read(run)));
+      this.lossOfMean(
+        outputs.map((run) => loss.read(run)),
+        loss,
+      );
+    const isSquares = loss === this && this.terms.every((term) => term.loss === "least-squares");
     return {
       // For squares, the jackknife of two runs is the product of their residuals, which has no bias at all.
-      groupSize: isModelled ? 1 : this.terms.every(({ loss }) => loss === "least-squares") ? 2 : 4,
+      groupSize: isModelled ? 1 : isSquares ? 2 : 4,
       wantedRuns: 20,
       combine: (group) => estimate(group).value,
       estimate,
@@ -112,15 +116,15 @@ export class Calibration implements SmoothLoss {
     return { value: sum(losses) / losses.length, interval: meanInterval(losses) };
   }
 
-  private lossOfMean(runs: readonly Float64Array[]): Estimate {
+  private lossOfMean(runs: readonly Float64Array[], loss: Pick<SmoothLoss, "of"> = this): Estimate {
     const count = runs.length;
     const means = combine(
       runs,
       runs.map(() => 1 / count),
     );
     if (this.isSmooth) {
-      const without = (run: Float64Array) => this.of(means.map((mean, j) => mean + (mean - run[j]) / (count - 1)));
-      return jackknife(this.of(means), count > 1 ? runs.map(without) : []);
+      const without = (run: Float64Array) => loss.of(means.map((mean, j) => mean + (mean - run[j]) / (count - 1)));
+      return jackknife(loss.of(means), count > 1 ? runs.map(without) : []);
     }
     // A count has no smooth error: it runs from the points surely outside to those that may be.
     const intervals = this.points.map((_, j) => meanInterval(runs.map((run) => run[j])));

@@ -3,6 +3,8 @@ import type { Vector } from "./numerics/vectors.js";
 
 /** A smooth function, never negative, of the simulator's mean outputs. */
 export interface SmoothLoss {
+  /** Where the loss depends on the point too: the axes whose coordinates are the last of the values. */
+  readonly axes?: readonly number[];
   /** A run's value for each observation. */
   read(outputs: Outputs): Float64Array;
   /** For each observation, an error that adds about 1 to the loss. */

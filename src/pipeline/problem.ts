@@ -1,6 +1,7 @@
 // The problem of an optimization, whose objective is an output, a formula, or a calibration's loss.
 import { Calibration } from "../calibration/calibration.js";
 import { loadObservations } from "../calibration/data/observations.js";
+import type { PenalizedLoss } from "../calibration/priors/penalized-loss.js";
 import type { Observed } from "../calibration/types.js";
 import { OptionError } from "../core/messages/validation.js";
 import type { Space } from "../core/space/space.js";
@@ -12,6 +13,8 @@ import type { StudySettings } from "./schema.js";
 
 export interface OptimizationProblem extends Problem {
   readonly calibration?: Calibration;
+  /** Where priors shape the fit: what the search minimizes in place of the calibration's loss. */
+  readonly penalized?: PenalizedLoss;
 }
 
 /** `formulaKey` is what the formula is called where the user wrote it. `medians` are those of the uncertain inputs. */

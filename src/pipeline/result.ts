@@ -86,7 +86,11 @@ export class Reporter {
     const cause = halt === "failing" ? `stopped after ${FAILING_STREAK} failed runs in a row` : "was interrupted";
     const warning = `The study ${cause}. Its value is not confirmed on fresh runs, and may flatter.`;
     const site = archive.at(best.x);
-    const unknown: Estimate = { value: best.estimate, interval: [-Infinity, Infinity] };
+    const { problem } = this.setup;
+    const unknown: Estimate = {
+      value: problem.penalized?.plain(best.estimate, problem.domain.snap(best.x)) ?? best.estimate,
+      interval: [-Infinity, Infinity],
+    };
     const candidate = this.candidate(site, !this.search.hasAnswer, site.count === 0 ? unknown : undefined);
     return this.result(site, [candidate], halt, [warning]);
   }
@@ -188,11 +192,21 @@ export class Reporter {
     return { value, interval: siteIntervals([site, ...this.search.archive.sites], sign)(site) };
   }
 
+  /** Where the search's values include the priors' penalty, the user is given the loss without it. */
+  private plainLoss(site: Site): Estimate | undefined {
+    const { calibration, penalized } = this.setup.problem;
+    if (!calibration || !penalized || site.count === 0) return undefined;
+    if (this.setup.settings.noise !== "none") return calibration.criterion(true).estimate(site);
+    const value = calibration.score(site.outputs[0]);
+    return { value, interval: [value, value] };
+  }
+
   /** Fresh runs are single ones. Elsewhere a site's values may each be the statistic of a group already. */
   private candidate(site: Site, isFresh: boolean, known?: Estimate): Candidate<ParameterValues> {
     const { sign, criterion, problem } = this.setup;
     const size = isFresh ? 1 : (criterion?.groupSize ?? 1);
-    const { value, interval } = known ?? (criterion && size === 1 ? criterion.estimate(site) : this.meanOf(site));
+    const { value, interval } =
+      this.plainLoss(site) ?? known ?? (criterion && size === 1 ? criterion.estimate(site) : this.meanOf(site));
     const [low, high] = interval.map((end) => sign * end + 0);
     return {
       x: problem.space.decode(problem.domain.snap(site.x)),

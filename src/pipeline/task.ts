@@ -13,6 +13,7 @@ import { reportingDerived } from "../problem/derived.js";
 import { startOf } from "../problem/parameters.js";
 import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
 import { checkPosterior, posteriorPlan } from "./posterior.js";
+import { priorFitOf } from "./prior-fit.js";
 import type { OptimizationProblem } from "./problem.js";
 import { Reporter } from "./result.js";
 import type { StudySettings } from "./schema.js";
@@ -41,17 +42,19 @@ function criterionFor(settings: StudySettings, problem: OptimizationProblem, sig
   const { calibration, space } = problem;
   if (statistic) return criterionOf(statistic, sign, budget / Math.max(1, space.dimension));
   return calibration?.fitsMean && noise !== "none"
-    ? calibration.criterion(usesResiduals(settings, problem))
+    ? calibration.criterion(usesResiduals(settings, problem), problem.penalized)
     : undefined;
 }
 
 export async function optimizationTask(
-  problem: OptimizationProblem,
+  given: OptimizationProblem,
   settings: StudySettings,
   priorSource?: PriorSource,
 ): Promise<{ task: Task<NamedResult>; identity: Identity }> {
   const { noise, seed, budget, retries } = settings;
-  const { space, domain, calibration } = problem;
+  const { space, domain, calibration } = given;
+  const priorFit = await priorFitOf(given, settings);
+  const problem = priorFit?.problem ?? given;
   const { dimension } = space;
   const sign = settings.goal === "maximize" ? -1 : 1;
   if (settings.posterior) checkPosterior(problem, settings);
@@ -65,9 +68,10 @@ export async function optimizationTask(
   const global = await globalPhase(settings, problem, start ?? sequence(dimension, () => 0.5));
   if (!settings.posterior) checkBudget(demands, local);
   const needsOutputs = calibration !== undefined || problem.limits.length > 0;
-  const prior = await loadPriorRuns(priorSource, problem, { needsOutputs, noise });
+  const prior = await loadPriorRuns(priorSource, given, { needsOutputs, noise });
   const priorDigest = prior.runs.length > 0 ? digest(JSON.stringify(prior.runs)) : undefined;
-  const setup: Setup = { ...demands, dimension, sign, start, global, local, priorRuns: prior.runs };
+  const priorRuns = priorFit?.penalized(prior.runs) ?? prior.runs;
+  const setup: Setup = { ...demands, dimension, sign, start, global, local, priorRuns };
 
   const task: Task<NamedResult> = {
     noise,
@@ -120,5 +124,8 @@ export async function optimizationTask(
     priorRuns: priorDigest,
     priors: Object.keys(priors).length > 0 ? priors : undefined,
   };
-  return { task: reportingDerived(task, problem.derived, ({ x }) => x), identity: { definition, strategy } };
+  return {
+    task: reportingDerived(priorFit?.around(task) ?? task, problem.derived, ({ x }) => x),
+    identity: { definition, strategy },
+  };
 }

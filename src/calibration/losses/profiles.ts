@@ -17,7 +17,7 @@ export interface Profile {
 export type Profiler = (means: Vector) => Profile;
 
 /** Of the data's own size. An exact fit is given this scatter, which keeps its loss finite. */
-const LEAST_SCATTER = 1e-6;
+export const LEAST_SCATTER = 1e-6;
 
 function devianceOf(model: ObservationModel, points: readonly DataPoint[], means: Vector): number {
   let total = 0;

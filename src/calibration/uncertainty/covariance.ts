@@ -2,9 +2,12 @@
 // Ae, where A = (JᵀWJ)⁻¹JᵀW. So the fit's covariance is AΣAᵀ, for Σ the covariance of the data.
 import { symmetricEigen } from "../../core/numerics/matrices.js";
 import { combine, dot, norm, sum, type Vector } from "../../core/numerics/vectors.js";
+import type { Point } from "../../core/protocol.js";
 import type { Calibration } from "../calibration.js";
+import type { PenalizedLoss } from "../priors/penalized-loss.js";
+import { PriorUpdate } from "../priors/update.js";
 import { modesOf } from "./modes.js";
-import { regressionOf, scatterOf, type Regression, type Scatter } from "./scatter.js";
+import { regressionOf, scatterOf, withForgone, type Regression, type Scatter } from "./scatter.js";
 import { plateausOf, type Sensitivity } from "./sensitivity.js";
 
 /** A covariance in the unit cube, as the sum of these vectors' outer products. */
@@ -25,6 +28,15 @@ export interface Covariance {
   readonly scatters: readonly Scatter[];
   /** The typical standard deviation of an observation's own error, over the one that the loss takes it to have. */
   readonly scatter: number;
+  /** With priors, which `fromData` then includes. */
+  readonly update?: PriorUpdate;
+}
+
+/** The priors that shaped the answer, x, and whether it is free of every other limit. */
+export interface Shaping {
+  readonly loss: PenalizedLoss;
+  readonly x: Point;
+  readonly isFree: boolean;
 }
 
 /** `runs` are fresh ones at the answer. With `isStationary`, the exact fit has JᵀW(y − μ) = 0, which they can test. */
@@ -33,6 +45,7 @@ export function covarianceOf(
   sensitivity: Sensitivity,
   runs: readonly Float64Array[],
   isStationary: boolean,
+  shaping?: Shaping,
 ): Covariance {
   const { points, terms } = calibration;
   const { directions, effectiveRuns } = sensitivity;
@@ -42,13 +55,29 @@ export function covarianceOf(
   const whiten = (values: Float64Array) => values.map((value, j) => value / deviations[j]);
   const { modes, undetermined } = modesOf(sensitivity, sensitivity.slopes.map(whiten), spread);
   const patterns = modes.map(({ pattern }) => pattern);
-  const moves = modes.map(({ weights }) => combine(directions, weights));
+  const dataMoves = modes.map(({ weights }) => combine(directions, weights));
   const nowhere = directions[0].map(() => 0);
+  const weight = shaping?.loss.scatterAt(calibration.of(unfitted.means)) ?? 1;
+  const update =
+    shaping &&
+    new PriorUpdate(
+      shaping.loss.priors,
+      shaping.x,
+      {
+        mean: combine([nowhere, ...dataMoves], [0, ...patterns.map((pattern) => dot(pattern, residuals))]),
+        factors: dataMoves.map((move) => move.map((part) => part * weight)),
+        undetermined,
+      },
+      shaping.isFree,
+    );
+  const moves = update ? dataMoves.map((move) => update.moved(move)) : dataMoves;
   const moveOf = (change: Vector, factor = 1) =>
     combine([nowhere, ...moves], [0, ...patterns.map((pattern) => factor * dot(pattern, change))]);
 
   const regression = { ...unfitted, patterns };
-  const scatters = terms.map((term) => scatterOf(term, regression, sensitivity.grain?.rounding ?? 0));
+  const scatters = terms
+    .map((term) => scatterOf(term, regression, sensitivity.grain?.rounding ?? 0))
+    .map((scatter) => (update ? withForgone(scatter, regression) : scatter));
   const independent = scatters.map(({ term, factor, shares, degrees }): Component => {
     if ((terms.length === 1 && !shares) || moves.length === 0)
       return { factors: moves.map((move) => move.map((part) => part * Math.sqrt(factor))), degrees };
@@ -69,7 +98,7 @@ export function covarianceOf(
   // The step that the fresh runs call for is the search's own error, as far as it exceeds their noise.
   // What of it lies within a plateau is counted with the plateau.
   const plateaus = plateausOf(sensitivity, nowhere.length);
-  const step = moveOf(residuals, Number(isStationary)).map((part, i) => {
+  const step = (update && isStationary ? update.step() : moveOf(residuals, Number(isStationary))).map((part, i) => {
     const halfWidth = (plateaus[i][1] - plateaus[i][0]) / 2;
     return Math.sign(part) * Math.sqrt(Math.max(0, part ** 2 - halfWidth ** 2));
   });
@@ -78,7 +107,11 @@ export function covarianceOf(
   );
   const excess = Math.sqrt(Math.max(0, 1 - 1 / Math.max(...scores)));
   return {
-    fromData: isProcess ? [{ factors: ofRuns, degrees: count - 1 }, ...independent] : independent,
+    fromData: [
+      ...(isProcess ? [{ factors: ofRuns, degrees: count - 1 }] : []),
+      ...independent,
+      ...(update ? [{ factors: update.factors, degrees: Infinity }] : []),
+    ],
     fromSimulation: {
       factors: [
         ...ofRuns.map((move) => move.map((part) => part / Math.sqrt(effectiveRuns))),
@@ -87,7 +120,8 @@ export function covarianceOf(
       ],
       degrees: count > 1 ? count - 1 : Infinity,
     },
-    undetermined,
+    undetermined: update?.undetermined ?? undetermined,
+    update,
     regression,
     scatters,
     scatter: Math.sqrt(sum(scatters.map(({ term, factor }) => factor * term.points.length)) / points.length),

@@ -102,6 +102,15 @@ export function scatterOf(term: Term, regression: Regression, rounding: number):
   };
 }
 
+/** Priors may hold the fit away from the data's best. Errors of unknown size must then cover that gap too. */
+export function withForgone(scatter: Scatter, { residuals, patterns }: Regression): Scatter {
+  const { term, factor, degrees } = scatter;
+  if (term.isScatterDeclared) return scatter;
+  const forgone = term.partOf(combine([residuals, unexplained(residuals, patterns)], [1, -1]));
+  const count = term.points.length;
+  return { ...scatter, factor: Math.max(factor, (factor * Math.min(degrees, count) + dot(forgone, forgone)) / count) };
+}
+
 /** A fitted variance is that of the whole residual, so an observation's own error is what its runs leave of the `total`. */
 function sharesOf(term: Term, regression: Regression, total: number): Float64Array | undefined {
   const ofRuns = term.partOf(regression.means.map((_, j) => sum(regression.spread.map((change) => change[j] ** 2))));

@@ -31,7 +31,7 @@ export function tradeWarnings(
   names: readonly string[],
   covered: readonly number[],
   { matrix, correlation, undetermined }: Doubt,
-  hasEquality: boolean,
+  areTwinsExpected: boolean,
 ): string[] {
   const { values, vectors } = symmetricEigen(matrix);
   const vague = vectors.filter((_, k) => values[k] > VAGUE * VAGUE);
@@ -41,8 +41,8 @@ export function tradeWarnings(
     isLost(k) &&
     projection(undetermined, i, k) >
       LEAST_SHARE * Math.sqrt(projection(undetermined, i, i) * projection(undetermined, k, k));
-  // An equality makes parameters move as one, whatever the data.
-  const areTwins = (i: number, k: number) => i !== k && !hasEquality && Math.abs(correlation(i, k)) > TWINNED;
+  // An equality makes parameters move as one, whatever the data. So does a prior that settles a trade.
+  const areTwins = (i: number, k: number) => i !== k && !areTwinsExpected && Math.abs(correlation(i, k)) > TWINNED;
   const areLinked = (i: number, k: number) =>
     projection(vague, i, k) > LEAST_SHARE || areLostTogether(i, k) || areTwins(i, k);
 

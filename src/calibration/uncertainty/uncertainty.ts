@@ -50,19 +50,25 @@ export function uncertaintyOf(
     const total = sum(variances);
     const degrees = 1 / sum(variances.map((variance, c) => (variance / total || 0) ** 2 / components[c].degrees));
     const reach = studentQuantile(0.975, Math.min(1e4, degrees)) * Math.sqrt(total);
-    const [low, high] = intervalOver(x[i], plateaus[i], reach);
+    const { middle, reaches } = covariance.update?.skews?.[i] ?? { middle: 0, reaches: [1, 1] };
+    const [low, high] = [0, 1].map((end) => intervalOver(x[i] + middle, plateaus[i], reaches[end] * reach)[end]);
     // The true value is as likely anywhere on the plateau.
     const ofPlateau = (plateaus[i][1] - plateaus[i][0]) ** 2 / 12;
     return {
       standardError: rate * Math.sqrt(total + ofPlateau),
-      interval: [valueAt(axes[i], low), valueAt(axes[i], high)],
+      interval: [valueAt(axes[i], Math.min(low, x[i])), valueAt(axes[i], Math.max(high, x[i]))],
       fromData: rate * Math.sqrt(sum(variances.slice(0, -1)) + ofPlateau),
       fromSimulation: simulation,
     };
   };
 
   const movable = covered.filter((i) => !pressed.includes(i));
-  const warnings = tradeWarnings(free, movable, { matrix, correlation, undetermined }, hasEquality);
+  const warnings = tradeWarnings(
+    free,
+    movable,
+    { matrix, correlation, undetermined },
+    hasEquality || !!covariance.update,
+  );
   const byName = <Value>(value: (i: number) => Value) => Object.fromEntries(covered.map((i) => [free[i], value(i)]));
   return { uncertainty: byName(ofAxis), correlations: byName((i) => byName((k) => correlation(i, k))), warnings };
 }

@@ -136,12 +136,12 @@ export function localPhase(
     case "pooled": {
       const isSelfStarting = settings.transition.method === "auto" && Object.keys(settings.transition).length === 1;
       const exploration = settings.phase1.method === "none" || !isSelfStarting ? 0 : undefined;
-      const loss = usesResiduals(settings, problem) ? calibration : undefined;
+      const loss = usesResiduals(settings, problem) ? (problem.penalized ?? calibration) : undefined;
       const aims = { limits, confirmationRuns, loss, isSkewed: calibration !== undefined && noise !== "none" };
-      if (calibration && usesLeastSquares(settings, problem)) {
+      if (loss && usesLeastSquares(settings, problem)) {
         const finish = (shouldExplore: boolean) =>
           pooled(shouldExplore ? { exploration, ...phase2 } : { exploration: 0 }, aims);
-        const run = leastSquares({ exploration, ...phase2, loss: calibration, finish });
+        const run = leastSquares({ exploration, ...phase2, loss, finish });
         return { name: "gauss-newton", run, setupRuns: 0, isSelfStarting };
       }
       return { name: "pooled", run: pooled({ exploration, ...phase2 }, aims), setupRuns: 0, isSelfStarting };

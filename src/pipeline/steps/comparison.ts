@@ -117,19 +117,20 @@ export class Comparison {
   /** Values whose mean estimates the objective. For the loss of a mean output, they are jackknife pseudo-values. */
   private scores(site: Site): Site {
     const { grouping, setup } = this.state;
-    const { calibration } = setup.problem;
+    const { calibration, penalized } = setup.problem;
     const { count } = site;
     if (grouping.size > 1) return this.isFresh(site) ? this.grouped(site) : site;
     if (!calibration?.fitsMean || count < 2) return site;
-    const runs = site.outputs.map((outputs) => calibration.read(outputs));
+    const objective = penalized ?? calibration;
+    const runs = site.outputs.map((outputs) => objective.read(outputs));
     const means = combine(
       runs,
       sequence(count, () => 1 / count),
     );
-    const loss = calibration.of(means);
+    const loss = objective.of(means);
     const scores = new Site(site.x);
     runs.forEach((run, i) => {
-      const without = calibration.of(means.map((mean, j) => mean + (mean - run[j]) / (count - 1)));
+      const without = objective.of(means.map((mean, j) => mean + (mean - run[j]) / (count - 1)));
       scores.add({
         ok: true,
         replication: site.replications[i],

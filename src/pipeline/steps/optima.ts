@@ -33,14 +33,15 @@ export function between(domain: Domain, from: Point, to: Point, share: number): 
  * 95% interval. It is 0 for any other objective.
  */
 export function equalFitMargin({ setup }: SearchState, answer: Site): number {
-  const { calibration } = setup.problem;
+  const { calibration, penalized } = setup.problem;
   if (!calibration?.isSmooth || answer.count === 0) return 0;
   const { points, terms } = calibration;
   const degrees = points.length - setup.dimension;
   const normal = normalQuantile(BEATEN) ** 2;
   const isCount = terms.some((term) => term.isCount);
   if (calibration.isScatterDeclared && !isCount) return normal;
-  if (calibration.isProfiled)
+  if (penalized && calibration.isScatterDeclared) return normal;
+  if (calibration.isProfiled || penalized)
     return studentQuantile(BEATEN, Math.max(1, degrees)) ** 2 * (points.length / Math.max(1, degrees));
   const loss = Math.max(0, setup.criterion && answer.count > 1 ? setup.criterion.estimate(answer).value : answer.mean);
   const fromScatter = degrees > 0 ? (studentQuantile(BEATEN, degrees) ** 2 * loss) / degrees : 0;

@@ -39,10 +39,12 @@ export function* checkPriorRuns(state: SearchState): Plan<string[]> {
     yield* complete(sample(sampling, [best.x]), stage);
   }
 
+  const valueOf = ({ x, mean }: Site) => problem.penalized?.plain(mean, problem.domain.snap(x)) ?? mean;
   const disagrees = (prior: Site) => {
     const own = archive.at(prior.x);
     if (own.count === 0 || isFeasible(own, problem.limits) !== isFeasible(prior, problem.limits)) return true;
-    return Math.abs(own.mean - prior.mean) > AGREEMENT * Math.max(Math.abs(own.mean), Math.abs(prior.mean));
+    const [now, then] = [own, prior].map(valueOf);
+    return Math.abs(now - then) > AGREEMENT * Math.max(Math.abs(now), Math.abs(then));
   };
   const wrong = [...checked].filter(disagrees);
   const isStale = wrong.length > 0 && (wrong.length === checked.size || leading().length > 0);
@@ -52,7 +54,7 @@ export function* checkPriorRuns(state: SearchState): Plan<string[]> {
 
   const [prior, own] = [wrong[0], archive.at(wrong[0].x)];
   const outcomeOf = (site: Site) =>
-    `gives ${showNumber(sign * site.mean + 0)}${isFeasible(site, problem.limits) ? "" : " and breaks a limit"}`;
+    `gives ${showNumber(sign * valueOf(site) + 0)}${isFeasible(site, problem.limits) ? "" : " and breaks a limit"}`;
   return [
     `The simulator disagrees with ${wrong.length} of the ${checked.size} prior runs that were made again. ` +
       `At ${showPoint(problem.space.decode(problem.domain.snap(prior.x)))} the prior run ${outcomeOf(prior)}, ` +

@@ -1,0 +1,123 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { folderWith } from "../support.js";
+import { CASES, fitDecay, fitLine, LINE, line, real } from "./support.js";
+import { declared, gridPosterior, linearPosterior, normalPrior, sumOnly } from "./exact-posteriors.js";
+
+const near = (value, tolerance) => expect.toSatisfy((actual) => Math.abs(actual - value) <= tolerance, `${value}`);
+
+describe.each([
+  ["a line", line, [0.5, 0.3], [2.2, 0.1]],
+  ["a sum", sumOnly, [0.5, 0.3], [1, 0.5]],
+  ["a sum with one prior", sumOnly, [0.5, 0.3], undefined],
+])("%s with normal priors", (_, objective, ofA, ofB) => {
+  const parameters = { a: normalPrior(ofA), b: normalPrior(ofB) };
+  const exact = linearPosterior(objective, 0.4, ofA, ofB);
+
+  test.each(["auto", "pooled", "uobyqa"])("has the closed form under %s", async (phase2) => {
+    const result = await fitLine(declared(0.4), { parameters, objective, phase2 });
+    for (const name of ["a", "b"]) {
+      const { mean, deviation } = exact[name];
+      expect(result.x[name]).toEqual(near(mean, 1e-3 * deviation));
+      expect(result.uncertainty[name].standardError).toEqual(near(deviation, 1e-3 * deviation));
+      expect(result.uncertainty[name].interval[1]).toEqual(near(mean + 1.96 * deviation, 0.01 * deviation));
+    }
+    expect(result.correlations.a.b).toBeCloseTo(exact.correlation, 4);
+    expect(result.warnings).toEqual([]);
+    const loss = objective(result.x).y.reduce((total, y, t) => total + ((y - LINE[t]) / 0.4) ** 2, 0);
+    expect(result.value).toBeCloseTo(loss, 9);
+  });
+});
+
+const squares = (objective, x) => objective(x).y.reduce((total, y, t) => total + (y - LINE[t]) ** 2, 0);
+
+test.each([
+  [{ lognormal: [0, 0.7] }, [0, 10], (a) => -((Math.log(a) / 0.7) ** 2) / 2 - Math.log(a), Math.exp(-0.49)],
+  [{ triangular: [0, 1, 3] }, [-1, 4], (a) => Math.log(Math.max(0, Math.min(a, (3 - a) / 2))), 1],
+  [{ gamma: [3, 0.2] }, [0, 5], (a) => 2 * Math.log(a) - a / 0.2, 0.4],
+  [{ beta: [0.5, 3] }, [0, 1], (a) => 2 * Math.log(1 - a) - Math.log(a) / 2, 0],
+])("the skew of %j reaches both intervals of a sum", async (prior, [min, max], logPrior, mode) => {
+  const parameters = { a: { min, max, prior }, b: real(-9, 4) };
+  const result = await fitLine(declared(0.4), { parameters, objective: sumOnly });
+  const exact = gridPosterior(parameters, (x) => logPrior(x.a) - squares(sumOnly, x) / 0.32);
+  expect(result.x.a).toEqual(near(mode, 0.01));
+  for (const name of ["a", "b"]) {
+    const [low, high] = exact[name];
+    expect(result.uncertainty[name].interval).toEqual([low, high].map((end) => near(end, 0.04 * (high - low))));
+  }
+  expect(result.warnings.join()).not.toMatch(/cannot determine|settled|disagree/);
+});
+
+/** Whether no step along a parameter lowers −2 log posterior. */
+function expectLeast(cost, x) {
+  for (const name of Object.keys(x))
+    for (const factor of [0.999, 1.001]) expect(cost({ ...x, [name]: factor * x[name] })).toBeGreaterThan(cost(x));
+}
+
+test("an unknown scatter is integrated out, so the data's units do not matter", async () => {
+  const parameters = { a: normalPrior([0.5, 0.3]), b: real(0, 5) };
+  const plain = await fitLine({ data: { y: LINE } }, { parameters });
+  expectLeast((x) => 10 * Math.log(squares(line, x)) + ((x.a - 0.5) / 0.3) ** 2, plain.x);
+  const objective = (x) => ({ y: line(x).y.map((y) => 1000 * y) });
+  const scaled = await fitLine({ data: { y: LINE.map((y) => 1000 * y) } }, { parameters, objective });
+  expect(scaled.x.a).toBeCloseTo(plain.x.a, 4);
+  expect(scaled.uncertainty.a.standardError).toBeCloseTo(plain.uncertainty.a.standardError, 4);
+});
+
+test("counts are weighed by their likelihood, and a density is taken on a log scale", async () => {
+  const k = { min: 0.01, max: 2, scale: "log", prior: { lognormal: [-1.2, 0.1] } };
+  const { x } = await fitDecay({ data: { cases: CASES }, loss: "poisson" }, { parameters: { A: real(1, 20), k } });
+  const cost = ({ A, k }) =>
+    CASES.reduce(
+      (total, count, t) => total + 2 * (10 * A * Math.exp(-k * t) - count * (Math.log(A) - k * t)),
+      ((Math.log(k) + 1.2) / 0.1) ** 2,
+    );
+  expectLeast(cost, x);
+});
+
+test("a prior that settles nothing leaves the warning", async () => {
+  const parameters = { a: real(-5, 5), b: real(-5, 5), c: normalPrior([1, 0.1]) };
+  const { uncertainty, warnings } = await fitLine(declared(0.4), { parameters, objective: sumOnly });
+  expect(uncertainty.a.standardError).toBe(Infinity);
+  expect(uncertainty.c.standardError).toBeCloseTo(0.1, 4);
+  expect(warnings.join()).toContain("cannot determine a and b separately");
+});
+
+test.each([
+  ["the answer is in its tail", [-3, 1], declared(0.4)],
+  ["it holds the answer away from the data", [-1, 0.05], declared(0.4)],
+  ["a large scatter would excuse it", [-1, 0.05], { data: { y: LINE } }],
+])("a prior is doubted when %s", async (_, prior, observed) => {
+  const { warnings } = await fitLine(observed, { parameters: { a: normalPrior(prior), b: real(0, 5) } });
+  expect(warnings.join()).toMatch(/the prior of a disagree.*a higher value/);
+});
+
+test("no run leaves a prior's support", async () => {
+  const seen = [];
+  const objective = (x) => (seen.push(x.a), line(x));
+  const parameters = { a: { min: -5, max: 5, prior: { uniform: [0, 0.8] } }, b: real(0, 5) };
+  const { x } = await fitLine(declared(0.4), { parameters, objective });
+  expect(x.a).toBeCloseTo(0.8, 6);
+  expect(seen.filter((a) => a < -1e-9 || a > 0.8 + 1e-9)).toEqual([]);
+});
+
+test("a journal outlives changes of prior, and holds the plain loss", async () => {
+  const journal = join(folderWith({}), "fit.jsonl");
+  const fit = (prior, budget) =>
+    fitLine(declared(0.4), { parameters: { a: { min: -5, max: 5, prior }, b: real(0, 5) }, journal, budget });
+  await fit({ uniform: [0, 0.8] }, 60);
+  expect((await fit({ normal: [0.5, 0.3] }, 120)).x.a).toBeCloseTo(linearPosterior(line, 0.4, [0.5, 0.3]).a.mean, 4);
+  expect((await fit({ uniform: [2, 3] }, 180)).x.a).toBeCloseTo(2, 6);
+  expect((await fit(undefined, 240)).x.a).toBeCloseTo(linearPosterior(line, 0.4).a.mean, 4);
+  const records = readFileSync(journal, "utf8").trim().split("\n").map(JSON.parse);
+  expect(records.find(({ strategy }) => strategy).strategy.priors).toEqual({ a: { uniform: [0, 0.8] } });
+  const runs = records.filter(({ type }) => type === "run");
+  expect(runs.length).toBeGreaterThan(60);
+  for (const run of runs) expect(run.value).toBeCloseTo(squares(line, run.parameters) / 0.16, 6);
+});
+
+test("the losses of single noisy runs are refused", async () => {
+  const options = { parameters: { a: normalPrior([0, 1]), b: real(0, 5) }, noise: "white" };
+  await expect(fitLine({ ...declared(0.4), fit: "each-run" }, options)).rejects.toThrow("losses of single runs");
+});
