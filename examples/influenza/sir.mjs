@@ -1,30 +1,22 @@
-// A stochastic SIR model. Usage: node sir.mjs BETA GAMMA PUPILS SEED
-// It prints the number infected on each day of one outbreak.
-import { createHash } from "node:crypto";
-
-const [beta, gamma, pupils, seed] = process.argv.slice(2).map(Number);
-const DAYS = 14;
-
-/** Exponential draws, from a stream of its own for each outbreak. */
-function stream(index) {
-  const bytes = createHash("shake128", { outputLength: 8 * pupils })
-    .update(`${seed} ${index}`)
-    .digest();
-  let offset = -4;
-  return () => -Math.log((bytes.readUInt32LE((offset += 4)) + 0.5) / 2 ** 32);
-}
+// A stochastic SIR model of one school. It takes the pupils who are in bed for those who are infectious.
+const DAYS = 21;
+/** A chain of fewer cases than this is not an outbreak. */
+const FEWEST_CASES = 10;
 
 /**
  * Sellke's construction: each pupil falls ill once the exposure passes a threshold of their own.
- * The same draws mean the same pupils at any beta and gamma, which is what makes common random numbers work.
+ * The same draws mean the same pupils at any parameters, so a scenario differs from the baseline only by its measure.
  */
-function outbreak(draw) {
+function outbreak({ beta, gamma, pupils, cut, cutDay }, draws) {
+  let used = 0;
+  const draw = () => draws[used++];
   const recoveries = [draw() / gamma];
   const curve = [];
   let [time, cases] = [0, 1];
   let exposureLeft = draw() / (pupils - cases);
   while (curve.length < DAYS) {
-    const pressure = (beta * recoveries.length) / pupils;
+    const contacts = curve.length < cutDay ? beta : beta * (1 - cut);
+    const pressure = (contacts * recoveries.length) / pupils;
     const nextCase = time + exposureLeft / pressure;
     const next = Math.min(nextCase, recoveries[0] ?? Infinity, curve.length + 1);
     [exposureLeft, time] = [exposureLeft - pressure * (next - time), next];
@@ -39,7 +31,12 @@ function outbreak(draw) {
   return { curve, cases };
 }
 
-// The school did have an outbreak, so chains that die out at once are left out.
-let result = outbreak(stream(0));
-for (let index = 1; result.cases < 10 && index < 1000; index++) result = outbreak(stream(index));
-console.log(JSON.stringify({ day: result.curve.map((_, k) => k + 1), infected: result.curve }));
+export default function simulate(parameters, { random }) {
+  const exponentials = () => Array.from({ length: 2 * parameters.pupils }, () => -Math.log(1 - random()));
+  // The school did have an outbreak, so chains that would die out at once, with no measure taken, are left out.
+  const diesOut = (draws) => outbreak({ ...parameters, cut: 0 }, draws).cases < FEWEST_CASES;
+  let draws = exponentials();
+  for (let tries = 1; tries < 1000 && diesOut(draws); tries++) draws = exponentials();
+  const { curve } = outbreak(parameters, draws);
+  return { day: curve.map((_, k) => k + 1), in_bed: curve, peak: Math.max(...curve) };
+}

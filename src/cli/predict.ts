@@ -53,7 +53,8 @@ export async function predict(path: string, options: RunOptions): Promise<number
     else console.log(printable(lines.join("\n")));
     savePrediction(journal, prediction);
     await writeResults(path, folder, contents);
-    display.say(`The forecasts are in ${join(folder, "prediction.csv")}; open report.html there.`);
+    display.say(`The forecasts are in ${join(folder, "prediction.csv")}`);
+    display.say(`The report is ${join(folder, "report.html")}`);
     return STATUS.done;
   } catch (error) {
     display.end();

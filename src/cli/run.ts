@@ -70,9 +70,13 @@ export async function runStudy(
   const { driver, close } = openDriver(study.task, study.identity, journalIn(folder));
   const sayHowToResume = () => display.say(howToResume());
   const isFinished = () => !driver.isWaiting && !isBeforePrediction;
+  const summaryOf = (result: AnyResult) => summarize(result, study.identity.definition, study.identity.strategy);
   const howToReplay = () => `To repeat the first failed run: ${replayCommand(path, driver.firstFailure!.id, options)}`;
   try {
-    if (driver.result && isBeforePrediction) return STATUS.done;
+    if (driver.result && isBeforePrediction) {
+      display.say(summaryOf(withResult(path, folder, driver.result).result));
+      return STATUS.done;
+    }
     if (driver.result)
       display.say(`This study has finished; a larger --budget would continue it, and --fresh would start it again.`);
     else if (driver.evaluations > 0) display.say(`Resuming after ${driver.evaluations} runs.`);
@@ -83,12 +87,12 @@ export async function runStudy(
     const contents = withResult(path, folder, found);
     const { result } = contents;
     display.end();
-    if (isBeforePrediction) display.say(summarize(result, study.identity.definition));
+    if (isBeforePrediction) display.say(summaryOf(result));
     else if (options.json) printJson(result);
-    else console.log(summarize(result, study.identity.definition));
+    else console.log(summaryOf(result));
     await writeResults(path, folder, contents);
     if (driver.firstFailure) display.say(howToReplay());
-    display.say(`Results are in ${folder}; open report.html there.`);
+    if (!isBeforePrediction) display.say(`Results are in ${folder}; open report.html there.`);
     if (!isUnfinished(result)) return STATUS.done;
     sayHowToResume();
     return signal.aborted ? STATUS.interrupted : STATUS.noResult;

@@ -1,6 +1,6 @@
 import { digitsFor, showEstimate, showInterval, showNumber, showPercent, showValue } from "../core/messages/format.js";
 import type { NamedResult } from "../pipeline/task.js";
-import { posteriorIn, posteriorLines } from "../report/posterior/wording.js";
+import { NO_DRAWS, posteriorIn, posteriorLines } from "../report/posterior/wording.js";
 import {
   decisionLines,
   derivedLine,
@@ -56,13 +56,18 @@ function optimizationLines(result: NamedResult, definition: Json): (string | und
   ];
 }
 
-export function summarize(result: AnyResult, definition: Json): string {
+function answerLines(result: AnyResult, definition: Json, strategy: Json): (string | undefined)[] {
   const posterior = posteriorIn(result);
-  const answer = posterior
-    ? posteriorLines(posterior, definition)
-    : definition.kind === "optimize"
-      ? optimizationLines(result as NamedResult, definition)
-      : decisionLines(result, definition);
+  if (posterior) return posteriorLines(posterior, definition);
+  if (strategy.posterior) return [NO_DRAWS];
+  return definition.kind === "optimize"
+    ? optimizationLines(result as NamedResult, definition)
+    : decisionLines(result, definition);
+}
+
+/** `strategy` tells whether an unfinished study was meant to give a posterior. */
+export function summarize(result: AnyResult, definition: Json, strategy: Json = {}): string {
+  const answer = answerLines(result, definition, strategy);
   return printable(
     [...answer, showRuns(result), ...result.warnings.map((warning) => `Warning: ${warning}`)]
       .filter(Boolean)

@@ -16,11 +16,24 @@ test("ask and tell, with runs told all at once, give what run gives", async () =
   expect(asked.result).toEqual(await runJson(folder, "--out", "direct"));
 });
 
-test("the influenza example fits the outbreak", async () => {
-  const { x } = await runJson(copyOfExample("influenza"), "--workers", 2, "--budget", 100);
+test("the influenza example gives R0, a scenario and a report", async () => {
+  const folder = copyOfExample("influenza");
+  const { status, stdout, stderr } = await stillpoint(folder, "predict", "study.yaml", "--workers", 2);
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/R0 = .*95% interval[^]*passed their checks[^]*report\.html\n$/);
+  expect(stdout).toMatch(/half the contacts[^]*peak falls by/);
+  const { summary } = (await runJson(folder)).posterior;
   // Least squares on the deterministic model gives 1.67 and 0.44.
-  expect(Math.abs(x.beta - 1.67)).toBeLessThan(0.25);
-  expect(Math.abs(x.gamma - 0.44)).toBeLessThan(0.08);
+  expect(Math.abs(summary.beta.median - 1.67)).toBeLessThan(0.25);
+  expect(Math.abs(summary.gamma.median - 0.44)).toBeLessThan(0.08);
+  expect(summary.R0.interval[0]).toBeLessThan(1.67 / 0.44);
+  expect(summary.R0.interval[1]).toBeGreaterThan(1.67 / 0.44);
+
+  const page = join(folder, "study.stillpoint/report.html");
+  const written = readFileSync(page, "utf8");
+  expect(written).toContain("Scenario: half the contacts");
+  await stillpoint(folder, "report", "study.yaml");
+  expect(readFileSync(page, "utf8")).toBe(written);
 });
 
 test("bench compares methods on test functions and on a study, with plots", async () => {

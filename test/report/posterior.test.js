@@ -8,9 +8,9 @@ import { Space } from "../../dist/src/core/space/space.js";
 import { normalCdf } from "../../dist/src/core/statistics/distributions.js";
 import { priorsOf } from "../../dist/src/core/statistics/priors.js";
 import { binsOf } from "../../dist/src/report/posterior/marginals.js";
-import { courseWords, differenceWords } from "../../dist/src/report/posterior/prediction-wording.js";
 import { derivedQuantities, parameterQuantities } from "../../dist/src/report/posterior/quantities.js";
 import { showSummary, verdictWords } from "../../dist/src/report/posterior/wording.js";
+import { reportPage } from "../../dist/src/report/report.js";
 import { folderWith } from "../support.js";
 import { journalWith, SOUND, weeklyPrediction } from "./made-up-posterior.js";
 
@@ -97,23 +97,28 @@ test("prior and posterior are drawn as densities on one scale", async () => {
   expect(Math.abs(shifted.prior.cdf(103) - normalCdf(1))).toBeLessThan(0.015);
 });
 
-test.each([
-  [-60, [-80, -40], 1, 0, "It lowers deaths by 60 (95% interval 40 to 80)."],
-  [3, [1, 5], 0, 1, "It raises deaths by 3 (95% interval 1 to 5)."],
-  [-2, [-7, 0], 0.7, 0, /^It changes deaths by -2 \(95% interval -7 to 0\).* fall is 70%, and of a rise under 1%/],
-  [0, [0, 0], 0, 0, "It changed deaths in no run."],
-  [null, [null, null], null, null, "Too few runs gave deaths to compare it."],
-])("a difference of %s is put in words", (median, interval, chanceBelowZero, chanceAboveZero, words) => {
-  expect(differenceWords("deaths", { median, interval, chanceBelowZero, chanceAboveZero })).toMatch(words);
+test("the report says how far a stochastic forecast follows on from the observed course", async () => {
+  const journal = small();
+  const pageWith = (changes) => reportPage("test", journal, { ...weeklyPrediction(), ...changes });
+  expect(await pageWith({ explained: undefined })).not.toContain("follow on");
+  journal.result.posterior.isStochastic = true;
+  expect(await pageWith({ explained: undefined })).toContain("do not follow on");
+  expect(await pageWith({})).toMatch(/60% of the variance just after the data.* under a tenth from 2024-03-17 on\./);
+  expect(await pageWith({ explained: { cases: Array(24).fill(0.5) } })).not.toContain("under a tenth");
 });
 
-test("the report says how far a forecast follows on from the observed course", () => {
+test("a forecast that too few runs gave is left out of the fans", async () => {
   const prediction = weeklyPrediction();
-  const wordsAt = (share) => courseWords({ ...prediction, explained: { cases: Array(24).fill(share) } }, String);
-  expect(courseWords(prediction, String)).toContain(
-    "removes 60% of the variance just after the data (2024-03-03), and under a tenth from 2024-03-17 on.",
-  );
-  expect(wordsAt(0.5)).toContain("and 50% at the end (2024-03-24).");
-  expect(wordsAt(0.05)).toContain("under a tenth of the variance at every time after the data");
-  expect(courseWords({ ...prediction, explained: undefined }, String)).toContain("do not follow on");
+  const unknown = { mean: null, median: null, interval: [null, null], quartiles: [null, null] };
+  prediction.scenarios.baseline.cases[11] = prediction.scenarios.baseline.deaths = unknown;
+  prediction.differences.closure.deaths = unknown;
+  const page = await reportPage("test", small(), prediction);
+  expect(page).toMatch(/deaths<\/td><td>unknown[^]*deaths cannot be compared/);
+  expect(page).not.toMatch(/NaN|null/);
+});
+
+test("a study that stopped before its draws names no best parameters", () => {
+  const { result, definition } = small();
+  const stopped = { ...result, posterior: undefined, stopReason: "interrupted" };
+  expect(summarize(stopped, definition, { posterior: { draws: 41 } })).toMatch(/^There are no draws yet.*\nRuns: 100/);
 });

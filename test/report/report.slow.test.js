@@ -191,7 +191,7 @@ inBrowser("a posterior's report opens with its verdict, and users' names stay te
   expect(text).toMatch(/\nbeta\t.*\t1\.01 to 1\.99\n/);
   expect(text).toContain(`Shares of the draws for law: ${odd} 75%`);
   expect(text).toContain(`${odd}, region south`);
-  expect(text).toContain(`It lowers the sum of the series ${odd} by 60 (95% interval 40 to 80).`);
+  expect(text).toContain(`the sum of ${odd} over its 24 values falls by 60 (95% interval 40 to 80)`);
   expect(text).toMatch(/beta with gamma \(0\.8\d\)/);
   expect(text).not.toMatch(/best|standard error/i);
 });

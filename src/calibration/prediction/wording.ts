@@ -3,8 +3,11 @@ import { showNumber, showPercent, showValue } from "../../core/messages/format.j
 import { mean } from "../../core/statistics/summaries.js";
 import { BASELINE, type Difference, type Forecast, type Prediction } from "./types.js";
 
+/** The share of a forecast's variance below which the observed course no longer matters. */
+const NEGLIGIBLE = 0.1;
+
 const show = (value: number) => showNumber(value, 4);
-const showForecast = ({ mean: centre, interval: [low, high] }: Forecast) =>
+export const showForecast = ({ mean: centre, interval: [low, high] }: Forecast): string =>
   show(centre) + (high > low ? ` (95% interval ${show(low)} to ${show(high)})` : "");
 
 export function describeDifference(difference: Difference, baseline: Forecast): string {
@@ -21,7 +24,11 @@ export function describeDifference(difference: Difference, baseline: Forecast): 
 }
 
 /** Each output as one number: itself, or its total. */
-function headlines<Item>(prediction: Prediction, outputs: Record<string, Item | Item[]>, totals: Record<string, Item>) {
+export function headlines<Item>(
+  prediction: Prediction,
+  outputs: Record<string, Item | Item[]>,
+  totals: Record<string, Item>,
+) {
   return Object.entries(outputs).flatMap(([output, item]): { title: string; item: Item }[] => {
     if (!Array.isArray(item)) return [{ title: output, item }];
     if (!Object.hasOwn(totals, output)) return [];
@@ -46,10 +53,14 @@ export function describeFollowing({ explained, series }: Prediction): string[] {
       .filter((at) => at > end)
       .sort((a, b) => a - b);
     if (later.length === 0) return [];
-    const shareAt = (time: number) =>
-      `${Math.round(100 * mean((explained[output] as number[]).filter((_, place) => labels[place].at === time)))}%`;
+    const shareOf = (time: number) =>
+      mean((explained[output] as number[]).filter((_, place) => labels[place].at === time));
+    const shareAt = (time: number) => `${Math.round(100 * shareOf(time))}%`;
+    const last = later.findLastIndex((time) => shareOf(time) >= NEGLIGIBLE);
+    const faded = last < 0 ? undefined : labels.find(({ at }) => at === later[last + 1]);
     return [
       `For ${output}, it explains ${shareAt(later[0])} of the variance just after the data, and ${shareAt(later.at(-1)!)} at the end.`,
+      ...(faded ? [`It explains under a tenth from ${faded.date ?? `time ${show(faded.at)}`} on.`] : []),
     ];
   });
   return [["The forecasts follow on from the observed course.", ...shares].join(" ")];

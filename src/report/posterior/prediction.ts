@@ -1,13 +1,18 @@
 // What the report says of a prediction: the forecast, and each scenario beside it.
 import { BASELINE, type Forecast, type Prediction } from "../../calibration/prediction/types.js";
+import {
+  describeDifference,
+  describeFollowing,
+  headlines,
+  showForecast,
+} from "../../calibration/prediction/wording.js";
 import type { By, CalibrationResult } from "../../calibration/types.js";
 import { figures, shorten } from "../figure.js";
 import { MOST_PANELS } from "../fit.js";
 import { markup, paragraph, section, table, type Content } from "../html.js";
 import { showAll } from "../wording.js";
 import { fanPanels, forecastPlot, scenarioPlots, type FanPanel } from "./fans.js";
-import { courseWords, differenceWords, numbersOf } from "./prediction-wording.js";
-import { own, showSummary } from "./wording.js";
+import { own } from "./wording.js";
 
 const MOST_NUMBERS = 20;
 
@@ -29,15 +34,21 @@ function axisNames({ series }: Prediction, { columns = {}, by }: PredictionConte
   };
 }
 
-const showForecast = (forecast: Forecast | undefined) =>
-  forecast && Number.isFinite(forecast.median) ? showSummary(forecast, "") : "too few runs";
+const showMean = (forecast: Forecast | undefined) =>
+  forecast && Number.isFinite(forecast.mean) ? showForecast(forecast) : "unknown";
+
+const numbersIn = (prediction: Prediction, scenario: string) =>
+  headlines(prediction, prediction.scenarios[scenario], prediction.totals[scenario]);
+
+const UNCONDITIONED =
+  "The simulator is stochastic, and each run takes a course of its own. So the bands show what could have happened at the plausible parameters, and do not follow on from the course that was observed.";
 
 const cutNote = (shown: number, all: number, what: string) =>
   shown < all && paragraph(`These are the first ${shown} of ${all} ${what}. prediction.json has them all.`);
 
-function forecastSection(prediction: Prediction, panels: readonly FanPanel[], course: string | false): Content {
-  const { scenarios, totals, series, runs } = prediction;
-  const numbers = numbersOf(prediction, scenarios[BASELINE], totals[BASELINE]);
+function forecastSection(prediction: Prediction, panels: readonly FanPanel[], isStochastic: boolean): Content {
+  const { scenarios, series, runs, explained } = prediction;
+  const numbers = numbersIn(prediction, BASELINE);
   const withErrors = Object.keys(series).filter((output) => series[output].hasErrors);
   return section(
     "The forecast",
@@ -47,23 +58,25 @@ function forecastSection(prediction: Prediction, panels: readonly FanPanel[], co
         "The bands hold the middle 50% and 95% of the outcomes at each time, and any dashed line is where the data ends. ",
       withErrors.length > 0 && `Those of ${withErrors.join(", ")} include the errors of observing. `,
     ),
-    course && paragraph(course),
+    isStochastic && paragraph(explained ? describeFollowing(prediction) : UNCONDITIONED),
     figures(panels.slice(0, MOST_PANELS).map((panel) => forecastPlot(panel, scenarios[BASELINE]))),
     cutNote(MOST_PANELS, panels.length, "series"),
     numbers.length > 0 &&
       table(
-        ["", "Median (95% interval)"],
-        numbers.slice(0, MOST_NUMBERS).map(([name, forecast]) => [name, showForecast(forecast)]),
+        ["", "Mean"],
+        numbers.slice(0, MOST_NUMBERS).map(({ title, item }) => [title, showMean(item)]),
       ),
     cutNote(MOST_NUMBERS, numbers.length, "outputs"),
   );
 }
 
 function scenarioSection(prediction: Prediction, name: string, panels: readonly FanPanel[], most: number): Content {
-  const { scenarios, totals, differences, totalDifferences, changes } = prediction;
-  const all = numbersOf(prediction, differences[name], totalDifferences[name]);
+  const { scenarios, differences, totalDifferences, changes } = prediction;
+  const all = headlines(prediction, differences[name], totalDifferences[name]);
   const shown = all.slice(0, MOST_NUMBERS);
-  const sides = [BASELINE, name].map((one) => new Map(numbersOf(prediction, scenarios[one], totals[one])));
+  const [before, after] = [BASELINE, name].map(
+    (one) => new Map(numbersIn(prediction, one).map(({ title, item }) => [title, item])),
+  );
   return section(
     `Scenario: ${shorten(name, 200)}`,
     paragraph(
@@ -72,11 +85,11 @@ function scenarioSection(prediction: Prediction, name: string, panels: readonly 
       panels.length > 0 &&
         "The figures show each forecast's median and 95% band. The changes have no errors of observing.",
     ),
-    markup`<ul>${shown.map(([output, difference]) => markup`<li>${differenceWords(output, difference)}</li>`)}</ul>`,
+    markup`<ul>${shown.map(({ title, item }) => markup`<li>On average, ${title} ${describeDifference(item, before.get(title)!)}.</li>`)}</ul>`,
     shown.length > 0 &&
       table(
-        ["Median (95% interval)", BASELINE, shorten(name, 40)],
-        shown.map(([output]) => [output, ...sides.map((side) => showForecast(side.get(output)))]),
+        ["Mean", BASELINE, shorten(name, 40)],
+        shown.map(({ title }) => [title, showMean(before.get(title)), showMean(after.get(title))]),
       ),
     cutNote(MOST_NUMBERS, all.length, "outputs"),
     figures(panels.slice(0, most).map((panel) => scenarioPlots(panel, prediction, scenarios[BASELINE], name))),
@@ -85,12 +98,11 @@ function scenarioSection(prediction: Prediction, name: string, panels: readonly 
 }
 
 export function predictionSections(prediction: Prediction, context: PredictionContext): Content {
-  const axisOf = axisNames(prediction, context);
-  const panels = fanPanels(prediction, axisOf);
+  const panels = fanPanels(prediction, axisNames(prediction, context));
   const names = Object.keys(prediction.differences);
   const most = Math.ceil(MOST_PANELS / 2 / names.length);
   return [
-    forecastSection(prediction, panels, context.isStochastic && courseWords(prediction, axisOf)),
+    forecastSection(prediction, panels, context.isStochastic),
     names.map((name) => scenarioSection(prediction, name, panels, most)),
   ];
 }

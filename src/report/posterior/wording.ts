@@ -40,9 +40,9 @@ export function showEnds({ median, interval }: Summary): [median: string, low: s
   return [show(median), show(interval[0]), show(interval[1])];
 }
 
-export function showSummary(summary: Summary, label = "95% interval "): string {
+export function showSummary(summary: Summary): string {
   const [median, low, high] = showEnds(summary);
-  return low === high ? median : `${median} (${label}${low} to ${high})`;
+  return low === high ? median : `${median} (95% interval ${low} to ${high})`;
 }
 
 const MOST_CHOICES = 6;
