@@ -1,6 +1,10 @@
 // Posteriors of two parameters, a and b, in closed form and by brute force.
+import { expect } from "vitest";
 import { LINE, TIMES } from "./support.js";
 
+export const near = (value, tolerance) =>
+  expect.toSatisfy((actual) => Math.abs(actual - value) <= tolerance, `${value}`);
+export const squares = (objective, x) => objective(x).y.reduce((total, y, t) => total + (y - LINE[t]) ** 2, 0);
 export const sumOnly = ({ a, b }) => ({ y: TIMES.map((t) => 1 + (a + b) * t) });
 export const normalPrior = (normal) => ({ min: -5, max: 5, prior: normal && { normal } });
 export const declared = (standardError, y = LINE) => ({ data: { y }, match: { y: { column: "y", standardError } } });

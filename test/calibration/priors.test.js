@@ -1,11 +1,6 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { folderWith } from "../support.js";
 import { CASES, fitDecay, fitLine, LINE, line, real } from "./support.js";
-import { declared, gridPosterior, linearPosterior, normalPrior, sumOnly } from "./exact-posteriors.js";
-
-const near = (value, tolerance) => expect.toSatisfy((actual) => Math.abs(actual - value) <= tolerance, `${value}`);
+import { declared, linearPosterior, near, normalPrior, squares, sumOnly } from "./exact-posteriors.js";
 
 describe.each([
   ["a line", line, [0.5, 0.3], [2.2, 0.1]],
@@ -28,25 +23,6 @@ describe.each([
     const loss = objective(result.x).y.reduce((total, y, t) => total + ((y - LINE[t]) / 0.4) ** 2, 0);
     expect(result.value).toBeCloseTo(loss, 9);
   });
-});
-
-const squares = (objective, x) => objective(x).y.reduce((total, y, t) => total + (y - LINE[t]) ** 2, 0);
-
-test.each([
-  [{ lognormal: [0, 0.7] }, [0, 10], (a) => -((Math.log(a) / 0.7) ** 2) / 2 - Math.log(a), Math.exp(-0.49)],
-  [{ triangular: [0, 1, 3] }, [-1, 4], (a) => Math.log(Math.max(0, Math.min(a, (3 - a) / 2))), 1],
-  [{ gamma: [3, 0.2] }, [0, 5], (a) => 2 * Math.log(a) - a / 0.2, 0.4],
-  [{ beta: [0.5, 3] }, [0, 1], (a) => 2 * Math.log(1 - a) - Math.log(a) / 2, 0],
-])("the skew of %j reaches both intervals of a sum", async (prior, [min, max], logPrior, mode) => {
-  const parameters = { a: { min, max, prior }, b: real(-9, 4) };
-  const result = await fitLine(declared(0.4), { parameters, objective: sumOnly });
-  const exact = gridPosterior(parameters, (x) => logPrior(x.a) - squares(sumOnly, x) / 0.32);
-  expect(result.x.a).toEqual(near(mode, 0.01));
-  for (const name of ["a", "b"]) {
-    const [low, high] = exact[name];
-    expect(result.uncertainty[name].interval).toEqual([low, high].map((end) => near(end, 0.04 * (high - low))));
-  }
-  expect(result.warnings.join()).not.toMatch(/cannot determine|settled|disagree/);
 });
 
 /** Whether no step along a parameter lowers −2 log posterior. */
@@ -93,6 +69,12 @@ test.each([
   expect(warnings.join()).toMatch(/the prior of a disagree.*a higher value/);
 });
 
+test("data that fits exactly overrules a prior without a warning", async () => {
+  const parameters = { a: normalPrior([0.5, 0.3]), b: real(0, 5) };
+  const { x, warnings } = await fitLine({ data: line({ a: 1, b: 2 }) }, { parameters });
+  expect([x.a, warnings]).toEqual([expect.closeTo(1, 6), []]);
+});
+
 test("no run leaves a prior's support", async () => {
   const seen = [];
   const objective = (x) => (seen.push(x.a), line(x));
@@ -100,21 +82,6 @@ test("no run leaves a prior's support", async () => {
   const { x } = await fitLine(declared(0.4), { parameters, objective });
   expect(x.a).toBeCloseTo(0.8, 6);
   expect(seen.filter((a) => a < -1e-9 || a > 0.8 + 1e-9)).toEqual([]);
-});
-
-test("a journal outlives changes of prior, and holds the plain loss", async () => {
-  const journal = join(folderWith({}), "fit.jsonl");
-  const fit = (prior, budget) =>
-    fitLine(declared(0.4), { parameters: { a: { min: -5, max: 5, prior }, b: real(0, 5) }, journal, budget });
-  await fit({ uniform: [0, 0.8] }, 60);
-  expect((await fit({ normal: [0.5, 0.3] }, 120)).x.a).toBeCloseTo(linearPosterior(line, 0.4, [0.5, 0.3]).a.mean, 4);
-  expect((await fit({ uniform: [2, 3] }, 180)).x.a).toBeCloseTo(2, 6);
-  expect((await fit(undefined, 240)).x.a).toBeCloseTo(linearPosterior(line, 0.4).a.mean, 4);
-  const records = readFileSync(journal, "utf8").trim().split("\n").map(JSON.parse);
-  expect(records.find(({ strategy }) => strategy).strategy.priors).toEqual({ a: { uniform: [0, 0.8] } });
-  const runs = records.filter(({ type }) => type === "run");
-  expect(runs.length).toBeGreaterThan(60);
-  for (const run of runs) expect(run.value).toBeCloseTo(squares(line, run.parameters) / 0.16, 6);
 });
 
 test("the losses of single noisy runs are refused", async () => {

@@ -26,7 +26,10 @@ export interface PriorCheck {
   readonly prior: AxisPrior;
   /** The chance under the prior of data that asks for a lower value than this data does, given the other priors. */
   readonly chanceBelow: number;
-  /** The variance that the parameter would have if the data were weighed by its true errors, over the one that it has. */
+  /**
+   * The variance that the parameter would have if the data were weighed by its true errors, or by the loss's where those
+   * are larger, over the one that it has.
+   */
   readonly efficiency: number;
 }
 
@@ -144,7 +147,9 @@ export class PriorUpdate {
     return this.priors.map((prior, k) => ({
       prior,
       chanceBelow: this.grids[k].chanceBelow(this.cavity(k, likelihood)),
-      efficiency: best.at(prior.index).variance / norm(actual.map((factor) => factor[prior.index])) ** 2,
+      efficiency:
+        Math.max(...[best, this.posterior].map(({ at }) => at(prior.index).variance)) /
+        norm(actual.map((factor) => factor[prior.index])) ** 2,
     }));
   }
 

@@ -12,9 +12,9 @@ const FALSE_ALARMS = 0.001;
 const LEAST_EFFICIENCY = 0.5;
 
 /** −1 or 1 if the value is far out in a tail. A prior may be densest at an end, and a value there is in no tail. */
-function tailOf({ logDensity, quantile }: Prior, value: number): number {
-  if (logDensity(value) >= logDensity(quantile(0.5))) return 0;
-  return Number(value > quantile(1 - FALSE_ALARMS)) - Number(value < quantile(FALSE_ALARMS));
+function tailOf(prior: Prior, value: number): number {
+  if (prior.logDensity(value) >= prior.logDensity(prior.quantile(0.5))) return 0;
+  return Number(value > prior.quantile(1 - FALSE_ALARMS)) - Number(value < prior.quantile(FALSE_ALARMS));
 }
 
 /**
