@@ -62,7 +62,7 @@ export async function predict(input: unknown): Promise<PredictResult> {
   const problem = await optimizationProblem(spaceOf(options), options, options.formula, "formula");
   const predictor = new Predictor(problem, options);
   predictor.checkPossible();
-  const study = hasDraws ? { posterior: given!, warnings: [] } : await studied(input as OptimizeOptions);
+  const study = hasDraws ? { posterior: given, warnings: [] } : await studied(input as OptimizeOptions);
 
   const present = presenter(problem.space, options);
   const simulate = functionExecutor((values: ParameterValues, run) => objective(present(values), run));

@@ -9,23 +9,23 @@ import { Ridge } from "../../core/numerics/ridge.js";
 import { sequence, sortedBy } from "../../core/numerics/vectors.js";
 import { stridedDot } from "../../core/numerics/cholesky.js";
 
-/** The runs up to this many times as far from the data as the nearest tenth are near. An outbreak that died out is not. */
-const REACH = 2;
-const NEAREST_SHARE = 0.1;
-/** Fewer runs than these could not give the tails of a band. */
-const LEAST_NEAR_SHARE = 0.25;
+/**
+ * The share of the runs that are near. Fewer could not give the tails of a band. More bring in outbreaks that died out or
+ * have peaked, which no straight line fits, and widen the bands.
+ */
+const NEAR_SHARE = 0.25;
 export const LEAST_RUNS = 40;
-/** For each near run. The features have a variance of 1, so these run from hardly any shrinkage to none of the fit. */
+/** Multiples of the number of near runs. The features have a variance of 1, so these run from hardly any shrinkage to total. */
 const PENALTIES = [1e-6, 1e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1, 3, Infinity];
 /** A run that alone decides its own fit has no residual to scale up. */
 const MOST_LEVERAGE = 0.8;
 const RUNS_PER_FEATURE = 4;
 
-export const leastNear = (runs: number): number => Math.max(LEAST_RUNS, Math.ceil(LEAST_NEAR_SHARE * runs));
+const nearCount = (runs: number): number => Math.max(LEAST_RUNS, Math.ceil(NEAR_SHARE * runs));
 /** More would cost time, and add little to the pooled ones. */
 const MOST_FEATURES = 60;
 export const mostFeatures = (runs: number): number =>
-  Math.min(MOST_FEATURES, Math.floor(leastNear(runs) / RUNS_PER_FEATURE));
+  Math.min(MOST_FEATURES, Math.floor(nearCount(runs) / RUNS_PER_FEATURE));
 
 export class Adjustment {
   /** Whether the data is further from the runs than any of them is from the rest, so that the fit is extrapolated. */
@@ -52,9 +52,9 @@ export class Adjustment {
     );
     const distances = this.rows.map((row) => Math.hypot(...row.subarray(this.fixedTerms)));
     const order = sortedBy([...runs.keys()], (i) => distances[i]);
-    const radius = REACH * distances[order[Math.floor(NEAREST_SHARE * runs.length)]];
-    const least = Math.max(leastNear(runs.length), RUNS_PER_FEATURE * this.fixedTerms);
-    const chosen = new Set(order.filter((i, rank) => rank < least || distances[i] <= radius));
+    const count = Math.max(nearCount(runs.length), RUNS_PER_FEATURE * this.fixedTerms);
+    const radius = distances[order[Math.min(count, runs.length) - 1]];
+    const chosen = new Set(order.filter((i) => distances[i] <= radius));
     this.near = [...runs.keys()].filter((i) => chosen.has(i));
     let lent = 0;
     this.donors = sequence(runs.length, (i) => (chosen.has(i) ? i : this.near[lent++ % this.near.length]));

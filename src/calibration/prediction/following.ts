@@ -1,4 +1,5 @@
 // Forecasts of a stochastic simulator that follow on from the course that was observed.
+import { largestMagnitude } from "../../core/numerics/vectors.js";
 import type { ParameterValues, Space } from "../../core/space/space.js";
 import type { Random } from "../../core/statistics/random.js";
 import { standardDeviation } from "../../core/statistics/summaries.js";
@@ -35,6 +36,9 @@ export function adjustmentOf(
   return new Adjustment(runs, regressorsOf(space, draws), featuresOf(groups, mostFeatures(runs.length)));
 }
 
+/** Gaps that agree to this share of their size are one shift, which another scale would blur. */
+const ROUNDING_ERROR = 1e-9;
+
 const spreadOf = (values: Float64Array) => standardDeviation(finite(values));
 
 /** `values` are one output's, by scenario with the baseline first. `known` are the baseline's that were observed exactly. */
@@ -66,13 +70,17 @@ export function followOn(
     const isOnScale = own.least >= Math.min(0, range.least) || range.least < 0;
     return columns.map((column, place) => {
       const admit = (value: number, k: number) => own.admit(value, uniforms[place][k]);
-      if (!isOnScale)
-        return adjustment.apply(less(column, values[0][place])).map((gap, k) => admit(baseline[place][k] + gap, k));
+      const plainGaps = less(column, values[0][place]);
+      const isShift = spreadOf(plainGaps) <= ROUNDING_ERROR * largestMagnitude(finite(plainGaps));
+      if (finite(plainGaps).length === 0) return adjustment.apply(column).map(admit);
+      if (isShift || !isOnScale)
+        return adjustment
+          .apply(plainGaps)
+          .map((gap, k) => (gap === 0 ? baseline[place][k] : admit(baseline[place][k] + gap, k)));
       const scaled = column.map(forward);
       const gaps = less(scaled, before[place]);
       // Adjusting the gap keeps a small effect sharp. A scenario that ends the outbreak is better adjusted by itself.
-      if (finite(gaps).length === 0 || spreadOf(gaps) > spreadOf(scaled))
-        return adjustment.apply(scaled).map((value, k) => admit(back(value), k));
+      if (spreadOf(gaps) > spreadOf(scaled)) return adjustment.apply(scaled).map((value, k) => admit(back(value), k));
       return adjustment
         .apply(gaps)
         .map((gap, k) => (gap === 0 ? baseline[place][k] : admit(back(after[place][k] + gap), k)));

@@ -6,7 +6,7 @@ import { Random } from "../../../dist/src/core/statistics/random.js";
 import { mean } from "../../../dist/src/core/statistics/summaries.js";
 import { predict } from "../../../dist/src/index.js";
 import { normal, spy } from "../../support.js";
-import { coverageOf, exactPosterior, OBSERVED_WEEKS, outbreaks } from "./support.js";
+import { coverageOf, exactPosterior, OBSERVED_WEEKS, outbreaks } from "../../../bench/outbreaks.js";
 
 /** Within four standard errors for 1,000 runs: 0.03 deviations for the mean, and 0.085 for each end. */
 function expectNormal({ mean: found, interval }, centre, deviation) {
@@ -15,9 +15,15 @@ function expectNormal({ mean: found, interval }, centre, deviation) {
 }
 
 test("a line with normal priors has the forecast and the effect of the closed form", async () => {
-  const [times, y] = [[-2, -1, 0, 1, 2], [-3.4, -0.6, 1.3, 2.5, 5.4]];
+  const [times, y] = [
+    [-2, -1, 0, 1, 2],
+    [-3.4, -0.6, 1.3, 2.5, 5.4],
+  ];
   const t = [...times, 6];
-  const { calls, objective } = spy(({ level, slope, cut }) => ({ t, y: t.map((time) => level + (1 - cut) * slope * time) }));
+  const { calls, objective } = spy(({ level, slope, cut }) => ({
+    t,
+    y: t.map((time) => level + (1 - cut) * slope * time),
+  }));
   const { scenarios, differences, posterior } = await predict({
     parameters: {
       level: { min: -10, max: 10, prior: { normal: [0, 1] } },
@@ -57,7 +63,9 @@ const walkOptions = {
 test("a random walk with an unknown drift goes on from its last value, and counts its data once", async () => {
   // With a flat prior the drift is normal, with a mean of 8 / 10 and a variance of 1 / 10.
   const drifts = sequence(4000, (k) => 0.8 + normalQuantile((k + 0.5) / 4000) / Math.sqrt(STEPS));
-  const draws = Random.from(1).shuffled(drifts).map((drift) => ({ drift, brake: 0 }));
+  const draws = Random.from(1)
+    .shuffled(drifts)
+    .map((drift) => ({ drift, brake: 0 }));
   const { scenarios, differences, explained, warnings } = await predict({
     ...walkOptions,
     observed: { data, by: "t" },
@@ -70,7 +78,9 @@ test("a random walk with an unknown drift goes on from its last value, and count
     expectNormal(differences.stop.y[place], -0.8 * ahead, ahead / Math.sqrt(STEPS));
     expect(explained.y[place]).toBeCloseTo(1 - variance / (STEPS + ahead + (STEPS + ahead) ** 2 / STEPS), 1);
   }
-  expect(scenarios.stop.y.slice(0, STEPS).map(({ interval }) => interval)).toEqual(data.y.map((value) => [value, value]));
+  expect(scenarios.stop.y.slice(0, STEPS).map(({ interval }) => interval)).toEqual(
+    data.y.map((value) => [value, value]),
+  );
   expect(warnings).toEqual([]);
 });
 
@@ -102,11 +112,31 @@ test("a walk that is matched as a running total goes on from its last value too"
   expect(scenarios.baseline.y[STEPS - 1].interval).toEqual([expect.closeTo(8), expect.closeTo(8)]);
 });
 
+test("a scenario that adds to a count keeps its exact difference", async () => {
+  const objective = (x, run) => {
+    const { y } = walk({ ...x, brake: 0 }, run);
+    return { t, y, beds: Math.round(y.at(-1) ** 2) + 5 * x.brake };
+  };
+  const predicting = { ...walkOptions.predict, runs: 400 };
+  const { differences } = await predict({
+    ...walkOptions,
+    objective,
+    observed: withErrors,
+    posterior: known,
+    predict: predicting,
+  });
+  expect(differences.stop.beds.interval).toEqual([5, 5]);
+});
+
 test("too few runs, and data that no run is like, are warned of", async () => {
   const options = { ...walkOptions, observed: { data, by: "t" }, posterior: known };
-  expect((await predict({ ...options, predict: { runs: 20 } })).warnings).toEqual([expect.stringMatching(/do not follow on/)]);
+  expect((await predict({ ...options, predict: { runs: 20 } })).warnings).toEqual([
+    expect.stringMatching(/do not follow on/),
+  ]);
   const posterior = exactPosterior([{ drift: -2, brake: 0 }], { isStochastic: true });
-  expect((await predict({ ...options, posterior, predict: {} })).warnings).toEqual([expect.stringMatching(/extrapolated/)]);
+  expect((await predict({ ...options, posterior, predict: {} })).warnings).toEqual([
+    expect.stringMatching(/extrapolated/),
+  ]);
 });
 
 test("four-week forecasts of an outbreak cover what followed, and a measure leaves the past alone", async () => {
@@ -117,7 +147,8 @@ test("four-week forecasts of an outbreak cover what followed, and a measure leav
   expect(mean(found.map(({ prediction }) => prediction.explained.cases[OBSERVED_WEEKS]))).toBeGreaterThan(0.7);
 
   const [{ prediction }] = await outbreaks(1, truth, { predict: { scenarios: { lockdown: { cut: 1 } } } });
-  for (const { interval } of prediction.differences.lockdown.cases.slice(0, OBSERVED_WEEKS)) expect(interval).toEqual([0, 0]);
+  for (const { interval } of prediction.differences.lockdown.cases.slice(0, OBSERVED_WEEKS))
+    expect(interval).toEqual([0, 0]);
   expect(prediction.scenarios.lockdown.cases.at(-1).interval[0]).toBe(0);
   expect(prediction.totalDifferences.lockdown.cases.chanceBelowZero).toBeGreaterThan(0.95);
 });

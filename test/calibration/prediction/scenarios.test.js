@@ -6,7 +6,7 @@ import { latestPrediction } from "../../../dist/src/calibration/prediction/files
 import { sequence } from "../../../dist/src/core/numerics/vectors.js";
 import { optimize, predict } from "../../../dist/src/index.js";
 import { folderWith, spy } from "../../support.js";
-import { exactPosterior } from "./support.js";
+import { exactPosterior } from "../../../bench/outbreaks.js";
 
 const t = [0, 1, 2, 3, 4];
 const line = ({ slope, lift, rise }) => ({ t, y: t.map((time) => slope * time + lift), rise });
@@ -30,7 +30,11 @@ test("derived values follow a scenario, and differences have no observation erro
     ...{ interval: [expect.closeTo(4.2), expect.closeTo(11.8)], quartiles: [expect.closeTo(6), expect.closeTo(10)] },
   });
   for (const difference of [differences.up.rise, ...differences.up.y])
-    expect(difference).toMatchObject({ interval: [expect.closeTo(3), expect.closeTo(3)], chanceBelowZero: 0, chanceAboveZero: 1 });
+    expect(difference).toMatchObject({
+      interval: [expect.closeTo(3), expect.closeTo(3)],
+      chanceBelowZero: 0,
+      chanceAboveZero: 1,
+    });
   expect(totalDifferences.up.y.mean).toBeCloseTo(15);
   expect(series).toEqual({
     y: { labels: t.map((at) => ({ at })), observed: [0, 2, 4, null, null], isCumulative: false, hasErrors: true },
@@ -59,7 +63,11 @@ test("a running total goes on from the last one observed, and its errors add up 
   const { scenarios, differences, totals, series } = await predict({
     ...options,
     objective: ({ slope, lift }) => ({ t: days, y: days.map((day) => (slope + lift) * day) }),
-    observed: { data: { t: [2, 4], y: [5, 12] }, by: "t", match: { y: { column: "y", standardError: 1, cumulative: true } } },
+    observed: {
+      data: { t: [2, 4], y: [5, 12] },
+      by: "t",
+      match: { y: { column: "y", standardError: 1, cumulative: true } },
+    },
     posterior: fixed(),
     predict: { runs: 600, scenarios: { up: { lift: 1 } } },
   });
@@ -76,31 +84,45 @@ test("values are lined up by date and group, in whatever order and at whatever l
   const { series, scenarios, differences } = await predict({
     ...options,
     objective({ lift }, { seed }) {
-      const rows = sequence(2 + lift, (week) => ["north", "south"].map((region, k) => ({ week, region, y: 10 * week + k }))).flat();
+      const rows = sequence(2 + lift, (week) =>
+        ["north", "south"].map((region, k) => ({ week, region, y: 10 * week + k })),
+      ).flat();
       if (seed % 2) rows.reverse();
-      return Object.fromEntries(["week", "region", "y", "hidden"].map((name) => [name, rows.map((row) => row[name] ?? -row.y)]));
+      return Object.fromEntries(
+        ["week", "region", "y", "hidden"].map((name) => [name, rows.map((row) => row[name] ?? -row.y)]),
+      );
     },
     observed: {
       data: { date: ["2024-01-08", "2024-01-08"], region: ["north", "south"], y: [0, 1] },
-      ...{ by: { date: "week", region: "region" }, origin: "2024-01-08", unit: "week", match: { y: { column: "y", standardError: 1 } } },
+      ...{
+        by: { date: "week", region: "region" },
+        origin: "2024-01-08",
+        unit: "week",
+        match: { y: { column: "y", standardError: 1 } },
+      },
     },
     predict: { runs: 10, scenarios: { longer: { lift: 1 } } },
   });
-  const placeOf = (date) => series.hidden.labels.findIndex((label) => label.date === date && label.group.region === "south");
+  const placeOf = (date) =>
+    series.hidden.labels.findIndex((label) => label.date === date && label.group.region === "south");
   expect(scenarios.baseline.hidden[placeOf("2024-01-15")].interval).toEqual([-11, -11]);
   expect(scenarios.longer.hidden[placeOf("2024-01-22")].interval).toEqual([-21, -21]);
   expect(differences.longer.hidden[placeOf("2024-01-22")].mean).toBeNaN();
 });
 
 test("a run that fails in one scenario is left out of that pair alone", async () => {
-  const objective = (x) => (x.lift === 3 && x.slope > 2 ? { ...line(x), y: [NaN] } : x.lift === 5 ? undefined : line(x));
+  const objective = (x) =>
+    x.lift === 3 && x.slope > 2 ? { ...line(x), y: [NaN] } : x.lift === 5 ? undefined : line(x);
   const scenarios = { up: { lift: 3 }, broken: { lift: 5 } };
   const result = await predict({ ...options, objective, predict: { runs: 41, scenarios } });
   expect(result.runs).toEqual({ baseline: 41, up: 21, broken: 0 });
   expect(result.scenarios.baseline.rise.mean).toBeCloseTo(8);
   expect(result.differences.up.rise.mean).toBeCloseTo(3);
   expect(result.totalDifferences.broken.y.mean).toBeNaN();
-  expect(result.warnings).toEqual([expect.stringMatching(/^20 of 41 runs of up failed/), expect.stringMatching(/^41 of 41/)]);
+  expect(result.warnings).toEqual([
+    expect.stringMatching(/^20 of 41 runs of up failed/),
+    expect.stringMatching(/^41 of 41/),
+  ]);
   await expect(predict({ ...options, objective: () => ({}) })).rejects.toThrow(/no output "y"/);
 });
 
@@ -155,8 +177,14 @@ test("a distrusted posterior, and a scenario that does nothing, are warned of", 
 });
 
 test.each([
-  [{ predict: { scenarios: { up: { lfit: 1 } } } }, /predict.scenarios.up.lfit: no such parameter. Did you mean "lift"/],
-  [{ predict: { scenarios: { up: { rise: 1 } } } }, /derived value. Set the parameters that it follows from: slope, lift/],
+  [
+    { predict: { scenarios: { up: { lfit: 1 } } } },
+    /predict.scenarios.up.lfit: no such parameter. Did you mean "lift"/,
+  ],
+  [
+    { predict: { scenarios: { up: { rise: 1 } } } },
+    /derived value. Set the parameters that it follows from: slope, lift/,
+  ],
   [{ predict: { scenarios: { up: { lift: "30%" } } } }, /must be a number, but is "30%"/],
   [{ predict: { scenarios: { baseline: { lift: 1 } } } }, /another name/],
   [{ predict: { run: 10 } }, /Did you mean "runs"/],

@@ -1,6 +1,7 @@
-import { predict } from "../../../dist/src/index.js";
-import { sequence } from "../../../dist/src/core/numerics/vectors.js";
-import { Random } from "../../../dist/src/core/statistics/random.js";
+// Outbreaks at known parameters, and predictions of their last weeks from their first.
+import { predict } from "../dist/src/index.js";
+import { sequence } from "../dist/src/core/numerics/vectors.js";
+import { Random } from "../dist/src/core/statistics/random.js";
 
 /** A posterior that is known exactly, so that a prediction can be judged by itself. */
 export const exactPosterior = (draws, more = {}) => ({

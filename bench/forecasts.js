@@ -1,0 +1,21 @@
+// How often the forecasts of an SEIR outbreak hold what followed: node bench/forecasts.js [OUTBREAKS]
+import { mean } from "../dist/src/core/statistics/summaries.js";
+import { coverageOf, OBSERVED_WEEKS, outbreaks, WEEKS } from "./outbreaks.js";
+
+const CASES = {
+  "Still growing": { beta: 0.3, first: 10 },
+  "Near its peak": { beta: 0.45, first: 5 },
+  "Often dies out": { beta: 0.35, first: 1 },
+  "Poisson reports": { beta: 0.35, first: 5, loss: "poisson" },
+};
+const percents = (shares) => shares.map((share) => Math.round(100 * share)).join(", ");
+
+for (const [name, truth] of Object.entries(CASES)) {
+  const found = await outbreaks(Number(process.argv[2] ?? 150), truth);
+  const explained = [OBSERVED_WEEKS, WEEKS - 1].map((week) =>
+    mean(found.map(({ prediction }) => prediction.explained.cases[week])),
+  );
+  console.log(
+    `| ${name} | ${[coverageOf(found), coverageOf(found, "quartiles"), explained].map(percents).join(" | ")} |`,
+  );
+}

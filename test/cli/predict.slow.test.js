@@ -1,0 +1,71 @@
+import { appendFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { startRedis } from "../../bench/redis.js";
+import { folderWith, journalPath, linesOf, runsIn, stillpoint, testNeeding } from "../support.js";
+
+const study = {
+  parameters: { slope: { min: 0, max: 5 }, cut: { value: 0 } },
+  simulator: { module: "model.mjs" },
+  observed: { file: "data.csv", by: "t", match: { y: { column: "y", standardError: 0.5 } } },
+  ...{ noise: "none", budget: 60, batch: 4, posterior: { draws: 100 } },
+  predict: { runs: 20, scenarios: { half: { cut: 0.5 } } },
+};
+const filesOf = (changes) => ({
+  "study.yaml": { ...study, ...changes },
+  "data.csv": "t,y\n1,2.1\n2,3.9\n3,6.2\n",
+  "model.mjs":
+    "export default ({ slope, cut }) => ({ t: [1, 2, 3, 4], y: [1, 2, 3, 4 * (1 - cut)].map((t) => slope * t) });\n",
+});
+
+test("predict runs the study, and then repeats no run until the simulator changes", async () => {
+  const folder = folderWith(filesOf());
+  const inResults = (name) => join(folder, "study.stillpoint", name);
+  const first = await stillpoint(folder, "predict", "study.yaml", "--workers", 2);
+  expect(first.stdout, first.stderr).toMatch(
+    /half \(cut = 0.5\).*\n  the sum of y over its 4 values falls by [34]\.\d+ \(95%/,
+  );
+  expect(readFileSync(inResults("report.html"), "utf8")).toContain("half");
+  expect(linesOf(inResults("prediction.csv"))).toHaveLength(1 + 3 * 5);
+  const journal = readFileSync(journalPath(folder), "utf8");
+
+  const predict = { runs: 30, scenarios: { ...study.predict.scenarios, stop: { cut: 1 } } };
+  writeFileSync(join(folder, "study.yaml"), JSON.stringify({ ...study, predict }));
+  const second = JSON.parse((await stillpoint(folder, "predict", "study.yaml", "--json")).stdout);
+  expect(second.differences.stop.y[3].mean).toBeCloseTo(2 * second.differences.half.y[3].mean);
+  expect(second).toEqual(JSON.parse(readFileSync(inResults("prediction.json"), "utf8")));
+  expect(runsIn(inResults("prediction.jsonl"))).toHaveLength(90);
+  expect(readFileSync(journalPath(folder), "utf8")).toBe(journal);
+
+  appendFileSync(join(folder, "model.mjs"), "// An edit.\n");
+  const third = JSON.parse((await stillpoint(folder, "predict", "study.yaml", "--json")).stdout);
+  expect(runsIn(inResults("prediction.jsonl"))).toHaveLength(180);
+  expect(third.warnings).toContainEqual(expect.stringMatching(/model.mjs changed/));
+});
+
+test.each([
+  [{ posterior: undefined }, /Add posterior: \{\} to the study/],
+  [
+    { predict: { scenarios: { half: { cutt: 1 } } } },
+    /predict.scenarios.half.cutt: no such parameter. Did you mean "cut"/,
+  ],
+])("%j is refused before any run", async (changes, message) => {
+  const folder = folderWith(filesOf(changes));
+  expect(await stillpoint(folder, "predict", "study.yaml")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(message),
+  });
+  expect(existsSync(journalPath(folder))).toBe(false);
+});
+
+testNeeding("redis-server")("one worker serves the study and then its prediction, with the same result", async () => {
+  const server = await startRedis();
+  onTestFinished(server.stop);
+  const folder = folderWith(filesOf());
+  const [queued, worker] = await Promise.all([
+    stillpoint(folder, "predict", "study.yaml", "--json", "--queue", server.address),
+    stillpoint(folder, "worker", "study.yaml", "--queue", server.address),
+  ]);
+  expect([queued.status, worker.status], queued.stderr).toEqual([0, 0]);
+  expect(queued.stdout).toBe((await stillpoint(folder, "predict", "study.yaml", "--json", "--out", "here")).stdout);
+});
