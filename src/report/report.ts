@@ -70,7 +70,10 @@ export async function reportPage(title: string, contents: JournalContents, predi
   const result = contents.result as AnyResult | undefined;
   const { definition = {}, strategy = {}, epochs, notices } = contents;
   const runs = contents.runs.toSorted((a, b) => a.id - b.id);
-  const warnings = [...new Set([...(result?.warnings ?? notices), ...(prediction?.warnings ?? [])])].map(
+  const ofStudy = result?.warnings ?? notices;
+  // A prediction quotes its study's warnings.
+  const ofPrediction = prediction?.warnings.filter((warning) => !ofStudy.some((other) => warning.endsWith(other)));
+  const warnings = [...ofStudy, ...(ofPrediction ?? [])].map(
     (warning) => markup`<p class="warning">${shorten(warning, 2000)}</p>`,
   );
   const tally = paragraph(

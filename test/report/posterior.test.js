@@ -122,3 +122,11 @@ test("a study that stopped before its draws names no best parameters", () => {
   const stopped = { ...result, posterior: undefined, stopReason: "interrupted" };
   expect(summarize(stopped, definition, { posterior: { draws: 41 } })).toMatch(/^There are no draws yet.*\nRuns: 100/);
 });
+
+test("a warning that the prediction quotes from its study is shown once", async () => {
+  const journal = small();
+  journal.result.warnings = ["It is rough."];
+  const warnings = ["From the study: It is rough.", "Some runs failed."];
+  const page = await reportPage("test", journal, { ...weeklyPrediction(), warnings });
+  expect(page.match(/(?<=class="warning">)[^<]*/g)).toEqual(["It is rough.", "Some runs failed."]);
+});
