@@ -81,7 +81,7 @@ function scenarioSection(prediction: Prediction, name: string, panels: readonly 
     `Scenario: ${shorten(name, 200)}`,
     paragraph(
       `It sets ${showAll(changes[name] ?? {}, 6) || "nothing"}. `,
-      "Each of its runs is compared with a run of the baseline that has the same draw and seed, so a change may be clear even where the two forecasts overlap. ",
+      "Each of its runs is compared with a run of the baseline that has the same draw and seed, so a change may be clear even where the two forecasts overlap. The intervals are of the outcome, not of its average. ",
       panels.length > 0 &&
         "The figures show each forecast's median and 95% band. The changes have no errors of observing.",
     ),
