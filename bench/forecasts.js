@@ -1,6 +1,6 @@
 // How often the forecasts of an SEIR outbreak hold what followed: node bench/forecasts.js [OUTBREAKS]
 import { mean } from "../dist/src/core/statistics/summaries.js";
-import { coverageOf, OBSERVED_WEEKS, outbreaks, WEEKS } from "./outbreaks.js";
+import { branchings, coverageOf, OBSERVED_WEEKS, outbreaks, WEEKS } from "./outbreaks.js";
 
 const CASES = {
   "Still growing": { beta: 0.3, first: 10 },
@@ -10,8 +10,7 @@ const CASES = {
 };
 const percents = (shares) => shares.map((share) => Math.round(100 * share)).join(", ");
 
-for (const [name, truth] of Object.entries(CASES)) {
-  const found = await outbreaks(Number(process.argv[2] ?? 150), truth);
+function report(name, found) {
   const explained = [OBSERVED_WEEKS, WEEKS - 1].map((week) =>
     mean(found.map(({ prediction }) => prediction.explained.cases[week])),
   );
@@ -19,3 +18,7 @@ for (const [name, truth] of Object.entries(CASES)) {
     `| ${name} | ${[coverageOf(found), coverageOf(found, "quartiles"), explained].map(percents).join(" | ")} |`,
   );
 }
+
+const count = Number(process.argv[2] ?? 150);
+report("Branching, unknown rate", await branchings(2 * count));
+for (const [name, truth] of Object.entries(CASES)) report(name, await outbreaks(count, truth));

@@ -1,6 +1,6 @@
 // Outbreaks at known parameters, and predictions of their last weeks from their first.
 import { predict } from "../dist/src/index.js";
-import { sequence } from "../dist/src/core/numerics/vectors.js";
+import { sequence, sum } from "../dist/src/core/numerics/vectors.js";
 import { Random } from "../dist/src/core/statistics/random.js";
 
 /** A posterior that is known exactly, so that a prediction can be judged by itself. */
@@ -55,6 +55,37 @@ export async function outbreaks(count, { beta, first, loss }, more = {}) {
       ...more,
     });
     found.push({ reports, prediction });
+  }
+  return found;
+}
+
+const [FIRST_CASES, PRIOR_SHAPE, PRIOR_RATE] = [5, 60, 50];
+
+/** Each week's cases are Poisson, with a mean of `rate` times the last week's. */
+function branching({ rate }, { seed }) {
+  const random = Random.from(seed);
+  let last = FIRST_CASES;
+  return { week: sequence(WEEKS, (week) => week), cases: sequence(WEEKS, () => (last = random.poisson(rate * last))) };
+}
+
+/** As `outbreaks`, but each has a rate from a gamma prior, and is predicted from its exact gamma posterior. */
+export async function branchings(count) {
+  const found = [];
+  for (let seed = 1; seed <= count; seed++) {
+    const random = Random.from(seed, "rates");
+    const { week, cases } = branching({ rate: random.gamma(PRIOR_SHAPE) / PRIOR_RATE }, { seed: `outbreak ${seed}` });
+    const seen = cases.slice(0, OBSERVED_WEEKS);
+    const [shape, exposure] = [PRIOR_SHAPE + sum(seen), PRIOR_RATE + FIRST_CASES + sum(seen.slice(0, -1))];
+    const draws = sequence(400, () => ({ rate: random.gamma(shape) / exposure }));
+    const prediction = await predict({
+      parameters: { rate: { min: 0.1, max: 3 } },
+      objective: branching,
+      observed: { data: { week: week.slice(0, OBSERVED_WEEKS), cases: seen }, by: "week" },
+      posterior: exactPosterior(draws, { isStochastic: true }),
+      budget: 100,
+      seed,
+    });
+    found.push({ reports: cases, prediction });
   }
   return found;
 }
