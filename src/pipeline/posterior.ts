@@ -126,7 +126,7 @@ export function* posteriorPlan(
   return {
     x,
     ...estimate,
-    stopReason: "budget",
+    stopReason: epoch.remaining() > 0 && coordinates.isDiscrete ? "converged" : "budget",
     warnings: [...judged.warnings, ...warnings, ...advice, ...inputWarnings],
     candidates: [{ x, ...estimate, runs: runs.length }],
     regions: [],

@@ -20,6 +20,8 @@ export interface Sample {
 export interface OutputFit extends RidgeFit {
   /** Of `features`. */
   readonly coefficients: Float64Array;
+  /** At each run. */
+  readonly fitted: Float64Array;
   /** Of each run, when the fit is made without it. */
   readonly residuals: Float64Array;
   /** The weighted mean share of a run's own noise that the fit follows. */
@@ -99,11 +101,10 @@ export class SparseProcess {
       const total = sum(weights);
       leverages = leverages.map((leverage, i) => kept * leverage + ((1 - kept) * weights[i]) / total);
     }
-    const residuals = ridge
-      .fitted(coefficients)
-      .map((value, i) => (values[i] - value) / Math.max(1e-6, 1 - leverages[i]));
+    const fitted = ridge.fitted(coefficients);
+    const residuals = fitted.map((value, i) => (values[i] - value) / Math.max(1e-6, 1 - leverages[i]));
     if (coefficients.length > planeSize) this.kernelFactor.solveTransposed(coefficients.subarray(planeSize));
-    return { ...fit, coefficients, residuals, leverage: dot(weights, leverages) / sum(weights) };
+    return { ...fit, coefficients, fitted, residuals, leverage: dot(weights, leverages) / sum(weights) };
   }
 
   /** The covariance of the fit's errors at two inputs, over the noise's variance, is the product of these vectors. */

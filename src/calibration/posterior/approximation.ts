@@ -1,53 +1,14 @@
 // The posterior as the runs so far suggest it: a region, an emulator within it, and a likelihood on the emulator.
-import { clamp, norm, sortedBy } from "../../core/numerics/vectors.js";
-import type { Point } from "../../core/protocol.js";
+import { norm, sortedBy } from "../../core/numerics/vectors.js";
 import type { Target } from "../../core/statistics/annealing.js";
 import { chiSquareQuantile } from "../../core/statistics/distributions.js";
-import { fitLength, predictorOf } from "../../surrogate/index.js";
-import type { Calibration } from "../calibration.js";
-import type { Coordinates } from "./coordinates.js";
-import { fitEmulator, type Emulator, type Subject } from "./emulator.js";
-import { errorSourcesOf, type ErrorSource } from "./observation-errors.js";
+import type { DataModel, Trial } from "./data-model.js";
+import { fitEmulator, type Emulator } from "./emulator.js";
 import { ObservationLikelihood } from "./observation-likelihood.js";
 import { Region } from "./region.js";
+import { fitSuccess } from "./success.js";
 import { SyntheticLikelihood } from "./synthetic-likelihood.js";
 import { TUNING } from "./tuning.js";
-
-/** One run. A failed one has no values. */
-export interface Trial {
-  readonly point: Point;
-  readonly place: Float64Array;
-  readonly values?: Float64Array;
-}
-
-/** How the data is taken to have come about. */
-export class DataModel {
-  readonly subject: Subject;
-  readonly sources: readonly ErrorSource[];
-  readonly observed: Float64Array;
-  /** The number of the errors' coordinates. */
-  readonly sizes: number;
-
-  constructor(
-    readonly calibration: Calibration,
-    readonly coordinates: Coordinates,
-    readonly isStochastic: boolean,
-  ) {
-    this.subject = !isStochastic ? "values" : calibration.options.scatter === "independent" ? "means" : "runs";
-    this.sources = errorSourcesOf(calibration, isStochastic);
-    this.observed = Float64Array.from(calibration.points, ({ value }) => value!);
-    this.sizes = this.sources.filter(({ coordinate }) => coordinate !== undefined).length;
-  }
-
-  /** Where errors are added to the runs, their sizes are inputs like the parameters. */
-  inputOf(place: Float64Array): Float64Array {
-    return this.coordinates.inputOf(place, this.subject === "runs" ? this.sizes : 0);
-  }
-
-  sizesOf(place: Float64Array): Float64Array {
-    return place.subarray(this.coordinates.free.length);
-  }
-}
 
 /** The share of the wide posterior that counts as plausible. */
 const PLAUSIBLE = 0.995;
@@ -75,16 +36,14 @@ export function plausibilities(
   );
 }
 
-/** A fitted chance of success is stretched by this at each end, so that it is 0 or 1 away from a region of failures. */
-const CHANCE_MARGIN = 0.15;
-const FAILURE_CENTRES = 80;
-
 export class Approximation implements Target {
   readonly region: Region;
   readonly emulator: Emulator;
   readonly likelihood: ObservationLikelihood | SyntheticLikelihood;
   private readonly likelihoodAt: (input: Float64Array, place: Float64Array) => number;
-  private readonly successAt?: (input: Float64Array) => Float64Array;
+  /** Where an exact simulator has only discrete parameters, its runs need no emulator. */
+  private readonly known?: ReadonlyMap<string, Trial>;
+  private readonly successAt?: (input: Float64Array) => number;
 
   /** The trials' places have the errors' coordinates. `tempering` is the power that makes the likelihood honest. */
   constructor(
@@ -119,11 +78,11 @@ export class Approximation implements Target {
       this.likelihood = likelihood;
       this.likelihoodAt = (input, place) => likelihood.at(input, model.sizesOf(place));
     }
+    if (subject === "values" && coordinates.isDiscrete)
+      this.known = new Map(trials.map((one, i) => [String(raw[i]), one]));
     if (used.length < near.length) {
-      const successes = Float64Array.from(near, (i) => Number(trials[i].values !== undefined));
-      const centres = Math.min(FAILURE_CENTRES, near.length >> 1);
-      const process = fitLength({ ...sampleOf(near), count: near.length }, centres, [successes]);
-      this.successAt = predictorOf(process, [process.fit(successes)]);
+      const successes = near.map((i) => trials[i].values !== undefined);
+      this.successAt = fitSuccess({ ...sampleOf(near), count: near.length }, successes);
     }
   }
 
@@ -137,9 +96,15 @@ export class Approximation implements Target {
 
   /** The data came of a run that did not fail, so the chance of success is a part of the likelihood. */
   logLikelihood(place: Float64Array): number {
+    const known = this.known?.get(String(this.model.inputOf(place)));
+    if (known) return known.values ? this.exactly(known.values, place) : -Infinity;
     const input = this.inputOf(place);
-    const chance = this.successAt ? (this.successAt(input)[0] - CHANCE_MARGIN) / (1 - 2 * CHANCE_MARGIN) : 1;
-    return this.likelihoodAt(input, place) - this.region.penaltyAt(input) + Math.log(clamp(chance, 1e-6, 1));
+    return this.likelihoodAt(input, place) - this.region.penaltyAt(input) + Math.log(this.successAt?.(input) ?? 1);
+  }
+
+  /** The log likelihood of an exact run's own values. */
+  exactly(values: Float64Array, place: Float64Array): number {
+    return (this.likelihood as ObservationLikelihood).of(values, this.model.sizesOf(place), 0);
   }
 
   /** Of the wide posterior. An exact run is judged by its own values, and any other by the emulator. */

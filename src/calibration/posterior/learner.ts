@@ -1,11 +1,13 @@
 // What the runs so far say of the posterior. Each wave of runs first tests the approximation, and then improves it.
 import { distinct, sequence } from "../../core/numerics/vectors.js";
+import type { Point } from "../../core/protocol.js";
 import { anneal, mix, particleAt, type Particle } from "../../core/statistics/annealing.js";
 import type { Random } from "../../core/statistics/random.js";
 import { median } from "../../core/statistics/summaries.js";
 import type { Calibration } from "../calibration.js";
-import { Approximation, DataModel, plausibilities, type Trial } from "./approximation.js";
+import { Approximation, plausibilities } from "./approximation.js";
 import type { Coordinates } from "./coordinates.js";
+import { DataModel, type Trial } from "./data-model.js";
 import { chooseRuns } from "./design.js";
 import { withErrors } from "./observation-errors.js";
 import { contestsOf, temperingOf, type Contest } from "./self-test.js";
@@ -26,7 +28,8 @@ export class Learner {
   private contestsByWave: Contest[][] = [];
   /** Of the wide posterior, in random order. */
   private particles: Particle[] = [];
-  private readonly firstValues = new Map<string, Float64Array>();
+  /** The first run at each point, or the first that succeeded. */
+  private readonly firstTrials = new Map<string, Trial>();
   readonly priorPlaces: readonly Float64Array[];
 
   /** With `mayVary`, the simulator is taken to be exact until two runs at one point differ. */
@@ -46,54 +49,33 @@ export class Learner {
 
   /** `areFresh`: the runs were placed by `propose`, so they are a fair test. */
   learn(trials: readonly Trial[], areFresh: boolean): void {
-    const first = this.trials.length;
-    for (const trial of trials) this.add(trial);
+    for (const trial of trials) if (trial !== this.firstTrials.get(String(trial.point))) this.add(trial);
     const { model, approximation: previous } = this;
     const dimension = model.coordinates.leastSpreads.length + model.sizes;
-    if (this.trials.filter(({ values }) => values).length < dimension + 3) return;
+    // A small discrete space may have fewer points than a plane needs.
+    const least = this.coordinates.isDiscrete && !model.isStochastic ? 1 : dimension + 3;
+    if (this.trials.filter(({ values }) => values).length < least) return;
     const all = this.withErrorSizes(this.trials);
     if (previous && areFresh) {
-      this.lastTest = { approximation: previous, trials: all.slice(first) };
+      const fresh = this.withErrorSizes(trials);
+      this.lastTest = { approximation: previous, trials: fresh };
       if (previous.likelihood instanceof SyntheticLikelihood)
-        this.contestsByWave.push(contestsOf(previous, previous.likelihood, all.slice(first)));
+        this.contestsByWave.push(contestsOf(previous, previous.likelihood, fresh));
     }
     const densities = all.map((trial) => previous?.logDensityOf(trial) ?? 0);
     const tempering = temperingOf(this.contests);
     this.approximation = new Approximation(model, all, plausibilities(densities, all, model), tempering, previous);
     const { particles, moves } = TUNING.wave;
     this.particles = this.sample(particles, TUNING.power, moves);
-    if (process.env.TRACE) {
-      const a = this.approximation;
-      console.log(
-        this.trials.length,
-        "core",
-        a.weights.filter((w) => w === 1).length,
-        "rows",
-        a.emulator.process.sample.inputs.length,
-        "len",
-        a.emulator.process.length.toFixed(1),
-        "temp",
-        tempering.toFixed(2),
-        "R",
-        a.region.radius.toFixed(1),
-        a.emulator.choices.join(""),
-        a.emulator.fits
-          .slice(0, 20)
-          .map((f) => Math.log10(f.penalty).toFixed(0))
-          .join(" ")
-          .replaceAll("Infinity", "I"),
-        Array.from(this.particles[0].place, (_, i) => {
-          const v = this.particles.map((p) => p.place[i]).sort((x, y) => x - y);
-          return `${v[200].toFixed(3)}±${((v[336] - v[64]) / 2).toFixed(4)}`;
-        }).join(" "),
-      );
-    }
   }
 
   /** Places for the next runs. Those of a test are plain draws: for exact runs, from the posterior itself. */
   propose(count: number, isTest: boolean): Float64Array[] {
     const { approximation, coordinates, random, model } = this;
-    if (!approximation) return coordinates.drawPrior(count, random);
+    // An exact simulator would only repeat itself.
+    const unrepeated = (places: Float64Array[]) =>
+      model.isStochastic ? places : distinct(places, (place) => String(coordinates.pointOf(place)));
+    if (!approximation) return unrepeated(coordinates.drawPrior(count, random));
     const draw = (wanted: number, start: readonly Particle[], power: number) => {
       const copies = sequence(Math.max(wanted, start.length), (k) => start[k % start.length]);
       const mixed = mix(approximation, copies, power, TUNING.wave.moves, random);
@@ -107,9 +89,12 @@ export class Learner {
       .shuffled(narrow)
       .slice(0, DESIGN_TARGETS)
       .map(({ place }) => place);
-    const chosen = wanted === count ? drawn : chooseRuns(approximation, drawn, targets, count);
-    // An exact simulator would only repeat itself.
-    return model.isStochastic ? chosen : distinct(chosen, (place) => String(coordinates.pointOf(place)));
+    return unrepeated(wanted === count ? drawn : chooseRuns(approximation, drawn, targets, count));
+  }
+
+  /** The run at this point, if another could only repeat it. */
+  settledAt(point: Point): Trial | undefined {
+    return this.model.isStochastic ? undefined : this.firstTrials.get(String(point));
   }
 
   /** A population of the likelihood to this power, from the prior. */
@@ -127,13 +112,14 @@ export class Learner {
 
   private add(trial: Trial): void {
     const { point, values } = trial;
-    const known = values && this.firstValues.get(String(point));
-    if (values && !known) this.firstValues.set(String(point), values);
-    if (known && this.mayVary && !this.model.isStochastic && known.some((value, j) => value !== values[j])) {
+    const first = this.firstTrials.get(String(point));
+    const known = first?.values;
+    if (!known) this.firstTrials.set(String(point), trial);
+    if (known && values && this.mayVary && !this.model.isStochastic && known.some((value, j) => value !== values[j])) {
       this.model = new DataModel(this.calibration, this.coordinates, true);
       [this.approximation, this.lastTest, this.particles] = [undefined, undefined, []];
     }
-    if (!known || this.model.isStochastic) this.trials.push(trial);
+    if (!first || (values && !known) || this.model.isStochastic) this.trials.push(trial);
   }
 
   /**

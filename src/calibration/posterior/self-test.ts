@@ -3,7 +3,8 @@
 import { lineMinimum } from "../../core/numerics/line-minimum.js";
 import { clamp, sortedBy, sum } from "../../core/numerics/vectors.js";
 import { mean, standardDeviation } from "../../core/statistics/summaries.js";
-import type { Approximation, Trial } from "./approximation.js";
+import type { Approximation } from "./approximation.js";
+import type { Trial } from "./data-model.js";
 import type { SyntheticLikelihood } from "./synthetic-likelihood.js";
 
 export interface Contest {

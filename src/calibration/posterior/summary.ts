@@ -5,7 +5,7 @@ import type { Particle } from "../../core/statistics/annealing.js";
 import { momentsOf, standardDeviation, summaryOf } from "../../core/statistics/summaries.js";
 import type { Problem } from "../../problem/problem.js";
 import type { CalibrationResult } from "../types.js";
-import type { DataModel } from "./approximation.js";
+import type { DataModel } from "./data-model.js";
 import type { FittedErrors, Posterior } from "./types.js";
 
 const columnOf = (draws: readonly ParameterValues[], name: string) => draws.map((draw) => Number(draw[name]));

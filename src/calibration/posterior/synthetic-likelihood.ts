@@ -2,9 +2,11 @@
 // output's distribution given the earlier ones, so errors that persist in time are counted once.
 import { predictorOf } from "../../surrogate/index.js";
 import type { DataPoint } from "../data/observations.js";
-import { Conditional } from "./conditional.js";
+import { countConditional, studentConditional, type Conditional } from "./conditional.js";
 import type { Emulator } from "./emulator.js";
+import { Past } from "./past.js";
 import { predecessorsOf } from "./predecessors.js";
+import { TUNING } from "./tuning.js";
 
 /** An input, with what the emulator expects there. */
 export interface Expectation {
@@ -13,7 +15,7 @@ export interface Expectation {
 }
 
 export class SyntheticLikelihood {
-  private readonly conditionals: readonly (readonly [output: number, Conditional])[];
+  private readonly conditionals: readonly { output: number; conditional: Conditional }[];
   private readonly predict: (input: Float64Array) => Float64Array;
 
   constructor(
@@ -22,17 +24,27 @@ export class SyntheticLikelihood {
     observed: Float64Array,
   ) {
     const { process, columns, fits, scales } = emulator;
-    const rows = process.sample.inputs.map((_, i) => Float64Array.from(columns, (column) => column[i]));
+    const { inputs } = process.sample;
+    const rows = inputs.map((_, i) => Float64Array.from(columns, (column) => column[i]));
     const isConstant = columns.map((column) => column.every((value) => value === column[0]));
     const residuals = fits.map(({ residuals }, j) => (isConstant[j] ? residuals.map(() => 0) : residuals));
     const data = this.scaled(observed);
-    // A constant says nothing of the parameters. A count still says whether the model can explain the data.
-    this.conditionals = predecessorsOf(points, residuals, process.sample.weights).flatMap((predecessors, j) =>
-      isConstant[j] && !scales[j].isCount ? [] : [[j, new Conditional(j, predecessors, emulator, rows, data)] as const],
-    );
+    const slopes = observed.map((value, j) => scales[j].slope(value));
+    const modelled = predecessorsOf(points, residuals, process.sample.weights, slopes).flatMap((predecessors, j) => {
+      // A constant says nothing of the parameters. A count still says whether the model can explain the data.
+      if (isConstant[j] && !scales[j].isCount) return [];
+      const past = new Past(j, predecessors, emulator, rows, data);
+      const counts = () => rows.map((row) => Math.round(scales[j].invert(row[j])));
+      const conditional =
+        scales[j].isCount && observed[j] < TUNING.smallCount
+          ? countConditional(past, inputs, counts(), observed[j])
+          : studentConditional(j, past, inputs, scales[j]);
+      return [{ output: j, conditional, fit: past.fit }];
+    });
+    this.conditionals = modelled;
     this.predict = predictorOf(
       process,
-      this.conditionals.map(([, { fit }]) => fit),
+      modelled.map(({ fit }) => fit),
     );
   }
 
@@ -43,7 +55,7 @@ export class SyntheticLikelihood {
   /** The likelihood of these values. */
   given(values: Float64Array): (at: Expectation) => { logLikelihood: number; misfit: number } {
     const row = this.scaled(values);
-    const judgements = this.conditionals.map(([j, conditional]) => conditional.given(values[j], row));
+    const judgements = this.conditionals.map(({ output, conditional }) => conditional(values[output], row));
     return ({ input, means }) => {
       const totals = { logLikelihood: 0, misfit: 0 };
       for (let k = 0; k < judgements.length; k++) judgements[k](input, means[k], totals);

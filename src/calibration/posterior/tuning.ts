@@ -1,26 +1,29 @@
 // The posterior's tuned constants. docs/posterior-method.md says where each acts.
-const env = (name: string, value: number) => Number(process.env[name] ?? value);
 
 export const TUNING = {
   /** Runs are placed by the likelihood to this power, which is wider than the posterior, so its tails are modelled too. */
-  power: env("POWER", 0.5),
+  power: 0.5,
   /** The share of the budget that is drawn from the prior. */
-  firstShare: env("FIRST", 0.12),
+  firstShare: 0.12,
   /** A wave has at least so many runs for each coordinate and two more, and there are this many waves at most. */
-  waves: { runsPerCoordinate: 3, least: 3, most: { exact: env("WE", 16), noisy: env("WN", 10) } },
+  waves: { runsPerCoordinate: 3, least: 3, most: { exact: 16, noisy: 10 } },
   /** The region keeps at least so many runs for each input and one more, however implausible they are. */
-  leastRuns: { exact: env("LE", 5), noisy: env("LN", 12) },
+  leastRuns: { exact: 5, noisy: 12 },
   /** A run beyond the plausible level has the weight (that level's deficit / its own deficit) to this power. */
-  decay: env("DECAY", 2),
+  decay: 2,
   /** The emulator's kernels: a base, more for each input, and at most a number and a share of the runs. */
   centres: {
     exact: { base: 20, perInput: 30, most: 260, share: 0.8 },
     noisy: { base: 10, perInput: 15, most: 130, share: 0.4 },
   },
+  /** A run's weight in an output's local regression falls by e at this multiple of the median squared distance. */
+  bandwidth: 3,
+  /** An observed count below this is given a chance, and not a density. */
+  smallCount: 4,
   /** The particles that place a wave's runs, and their moves at each step. */
   wave: { particles: 400, moves: 1.5 },
   /** The independent populations behind the draws, their least size, and their moves at each step and at the end. */
   final: { populations: 4, particles: 400, moves: 2, lastMoves: 6 },
   /** Candidates for each run of a wave. */
-  candidates: env("CAND", 3),
+  candidates: 3,
 } as const;

@@ -7,7 +7,6 @@ import { mean, median, quantile, standardDeviation } from "../../core/statistics
 import { Approximation } from "./approximation.js";
 import { LARGEST_R_HAT, type Sampling } from "./draws.js";
 import type { Learner } from "./learner.js";
-import { ObservationLikelihood } from "./observation-likelihood.js";
 import { coverageOf } from "./self-test.js";
 import { SyntheticLikelihood } from "./synthetic-likelihood.js";
 import type { Verdict } from "./types.js";
@@ -21,6 +20,7 @@ const LEAST_TEMPERING = 0.3;
 const LEAST_FRESH_RUNS = 8;
 /** The draws on which an error or a misfit is averaged. */
 const JUDGED_DRAWS = 300;
+const SPLITS = 4;
 /** One run's error in the log likelihood counts up to this, which already rules a draw in or out. */
 const LARGEST_ERROR = 4;
 /** Data that is worse than so many data sets simulated from the fit is not explained by it. */
@@ -29,13 +29,11 @@ const REPLICATES = 1000;
 const UNINFORMED_GAP = 0.08;
 
 /** Of exact runs: the spread of the log likelihood's error at fresh draws. No mean can move by more standard deviations. */
-function errorAtFreshRuns({ lastTest, model }: Learner): number {
+function errorAtFreshRuns({ lastTest }: Learner): number {
   const { approximation, trials } = lastTest!;
-  const likelihood = approximation.likelihood as ObservationLikelihood;
-  const errors = trials.flatMap(({ place, values }) => {
-    const sizes = model.sizesOf(place);
-    return values ? [likelihood.of(values, sizes, 0) - likelihood.at(approximation.inputOf(place), sizes)] : [];
-  });
+  const errors = trials.flatMap(({ place, values }) =>
+    values ? [approximation.exactly(values, place) - approximation.logLikelihood(place)] : [],
+  );
   const middle = median(errors);
   return standardDeviation(errors.map((error) => clamp(error - middle, -LARGEST_ERROR, LARGEST_ERROR)));
 }
@@ -44,7 +42,7 @@ function errorAtFreshRuns({ lastTest, model }: Learner): number {
  * Of noisy runs: two halves of them give likelihoods that differ by twice the error of the whole. To first order, an error
  * moves a parameter's mean by its covariance with that parameter.
  */
-function errorBetweenHalves(approximation: Approximation, particles: readonly Particle[], random: Random): number {
+function shiftsBetweenHalves(approximation: Approximation, particles: readonly Particle[], random: Random): number[] {
   const { model, trials, weights, tempering } = approximation;
   const order = random.shuffled([...trials.keys()]);
   const [one, other] = [0, 1].map((half) => {
@@ -61,7 +59,7 @@ function errorBetweenHalves(approximation: Approximation, particles: readonly Pa
   const errors = particles.map(({ place }) =>
     clamp((one.logLikelihood(place) - other.logLikelihood(place)) / 2, -1e3, 1e3),
   );
-  const shifts = model.coordinates.free.map((_, i) => {
+  return model.coordinates.free.map((_, i) => {
     const values = particles.map(({ place }) => place[i]);
     const [centre, spread] = [mean(values), standardDeviation(values)];
     return (
@@ -73,7 +71,12 @@ function errorBetweenHalves(approximation: Approximation, particles: readonly Pa
       ) / values.length || 0
     );
   });
-  return Math.max(...shifts);
+}
+
+/** The largest among the parameters of the root mean square shift. One split alone gives too rough a figure. */
+function errorBetweenHalves(approximation: Approximation, particles: readonly Particle[], random: Random): number {
+  const splits = sequence(SPLITS, () => shiftsBetweenHalves(approximation, particles, random));
+  return Math.max(...splits[0].map((_, i) => Math.sqrt(mean(splits.map((shifts) => shifts[i] ** 2)))));
 }
 
 /** Whether the data lies no further from the model than the model's own data would. `means` are the outputs at the mode. */
@@ -90,8 +93,9 @@ function isExplained(learner: Learner, particles: readonly Particle[], means: Fl
     return ofRuns.length < LEAST_FRESH_RUNS || quantile(misfits, 0.25) <= worst;
   }
   const fitted = model.isStochastic ? likelihood.meansAt(approximation.inputOf(particles[0].place)) : means;
+  const sizes = sequence(model.sizes, (k) => median(particles.map(({ place }) => model.sizesOf(place)[k])));
   return model.sources.every((source) => {
-    const [{ points, start }, errors] = [source.term, source.modelAt(model.sizesOf(particles[0].place))];
+    const [{ points, start }, errors] = [source.term, source.modelAt(sizes)];
     const devianceOf = (valueAt: (i: number) => number, meanAt: (i: number) => number) =>
       sum(points.map((point, i) => errors.deviance({ ...point, value: valueAt(i) }, meanAt(i))));
     const [observed, own] = [(i: number) => points[i].value!, (i: number) => fitted[start + i]];
@@ -99,7 +103,7 @@ function isExplained(learner: Learner, particles: readonly Particle[], means: Fl
     const level = mean(points.map(({ value }) => value!));
     // Fitted errors grow to cover any misfit, so there the model need only do about as well as a constant.
     if (source.coordinate !== undefined)
-      return points.length < 3 || deviance <= 2 * devianceOf(observed, () => level) + points.length;
+      return points.length < 3 || deviance <= 2 * devianceOf(observed, () => level) + points.length / 2;
     const replicate = () => devianceOf((i) => errors.draw(points[i], own(i), random), own);
     return sequence(REPLICATES, replicate).some((replicated) => replicated >= deviance);
   });
@@ -130,7 +134,7 @@ export function verdictOf(
   const approximation = learner.approximation!;
   const judged = particles.slice(0, JUDGED_DRAWS);
   const freshRuns = lastTest?.trials.filter(({ values }) => values).length ?? 0;
-  const isTested = freshRuns >= LEAST_FRESH_RUNS;
+  const isTested = freshRuns >= (coordinates.isDiscrete && !model.isStochastic ? 1 : LEAST_FRESH_RUNS);
   const surrogateError = !isTested
     ? Infinity
     : model.isStochastic
@@ -138,7 +142,9 @@ export function verdictOf(
       : errorAtFreshRuns(learner);
   const { tempering } = approximation;
   const coverage = contests.length > 0 ? coverageOf(contests, tempering, coordinates.free.length) : undefined;
-  const explainsData = isExplained(learner, judged, means, random);
+  // A rough surrogate may have missed the parameters that would.
+  const isRough = !model.isStochastic && surrogateError > ERRORS.untrusted;
+  const explainsData = isRough || isExplained(learner, judged, means, random);
   const [before, after] = [priorPlaces, particles.slice(0, priorPlaces.length).map(({ place }) => place)].map(
     (places) => places.map((place) => coordinates.pointOf(place)),
   );

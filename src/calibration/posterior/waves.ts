@@ -4,7 +4,7 @@ import type { Noise, Outcome, Point } from "../../core/protocol.js";
 import { roundUp } from "../../core/search.js";
 import type { EpochContext, Plan, Run } from "../../run/task.js";
 import type { Calibration } from "../calibration.js";
-import type { Trial } from "./approximation.js";
+import type { Trial } from "./data-model.js";
 import type { Learner } from "./learner.js";
 import { TUNING } from "./tuning.js";
 
@@ -43,7 +43,11 @@ export function* runWaves(learner: Learner, rules: WaveRules, epoch: EpochContex
   const least = leastWave(coordinates.leastSpreads.length);
   let replication = 0;
 
-  function* run(points: readonly Point[]): Plan<Trial[]> {
+  function* wave(count: number, repeats: number, isTest: boolean, given: readonly Point[] = []): Plan<Trial[]> {
+    const repeated = noise === "none" || learner.model.isStochastic ? 0 : Math.min(repeats, count >> 1);
+    const places = learner.propose(count - repeated - given.length, isTest);
+    const proposed = [...given, ...places.map((place) => coordinates.pointOf(place))];
+    const points = [...proposed.filter((point) => !learner.settledAt(point)), ...proposed.slice(0, repeated)];
     // Every run has a replication of its own, so that even under common random numbers the runs are independent.
     const requests = points.map((x) => ({ x, replications: [replication++] }));
     const outcomes: readonly (readonly Outcome[])[] = yield {
@@ -52,13 +56,11 @@ export function* runWaves(learner: Learner, rules: WaveRules, epoch: EpochContex
       requests,
       reserve: reserve(),
     };
-    return outcomes.map(([outcome], k) => trialOf(points[k], outcome.ok ? outcome.outputs : undefined));
+    return [
+      ...proposed.flatMap((point) => learner.settledAt(point) ?? []),
+      ...outcomes.map(([outcome], k) => trialOf(points[k], outcome.ok ? outcome.outputs : undefined)),
+    ];
   }
-  const pointsFor = (count: number, repeats: number, isTest: boolean) => {
-    const repeated = noise === "none" || learner.model.isStochastic ? 0 : Math.min(repeats, count >> 1);
-    const points = learner.propose(count - repeated, isTest).map((place) => coordinates.pointOf(place));
-    return [...points, ...points.slice(0, repeated)];
-  };
 
   const earlier = (isOwn: boolean) =>
     known
@@ -70,8 +72,7 @@ export function* runWaves(learner: Learner, rules: WaveRules, epoch: EpochContex
   for (let first = 0; first < own.length; first += step) learner.learn(own.slice(first, first + step), false);
   if (!learner.approximation && room() > 0) {
     const count = Math.min(room(), roundUp(Math.max(least, Math.round(TUNING.firstShare * room())), batch));
-    const given = start ? [start] : [];
-    learner.learn(yield* run([...given, ...pointsFor(count - given.length, FIRST_REPEATS, false)]), false);
+    learner.learn(yield* wave(count, FIRST_REPEATS, false, start && [start]), false);
   }
   // A search's runs crowd together, so they come only once the whole prior has been seen.
   if (earlier(false).length > 0) learner.learn(earlier(false), false);
@@ -81,6 +82,6 @@ export function* runWaves(learner: Learner, rules: WaveRules, epoch: EpochContex
   for (const left of sequence(waves, (k) => waves - k)) {
     const count = Math.min(room(), roundUp(Math.round(room() / left), batch));
     if (count <= 0) break;
-    learner.learn(yield* run(pointsFor(count, 1, count === room())), true);
+    learner.learn(yield* wave(count, 1, count === room()), true);
   }
 }

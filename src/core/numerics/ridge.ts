@@ -17,6 +17,9 @@ const FREE_PENALTY = 1e-9;
 /** Of a response's own squares. Residuals below this are rounding error. */
 const LEAST_SQUARES = 1e-14;
 
+/** The log prior odds of the free features alone against any one other penalty. There are many others to win by chance. */
+const PLAIN_ODDS = 2;
+
 export class Ridge {
   /** Of the features, each times the weights. */
   private readonly columns: Float64Array[];
@@ -46,7 +49,8 @@ export class Ridge {
     }
   }
 
-  fit(values: Float64Array): RidgeFit {
+  /** `variance` is that of the noise at a weight of 1, if it is known. */
+  fit(values: Float64Array, variance?: number): RidgeFit {
     const { weights, count } = this.sample;
     const level = dot(weights, values) / sum(weights);
     const centred = new Float64Array(values.length);
@@ -57,7 +61,8 @@ export class Ridge {
       const { factor, complexity } = this.factors.get(penalty)!;
       const coefficients = factor.whiten(moments.slice(0, factor.size));
       const squares = Math.max(total - dot(coefficients, coefficients), LEAST_SQUARES * total, 1e-300);
-      const evidence = -(Math.max(1, count - this.free) * Math.log(squares) + complexity) / 2;
+      const misfit = variance ? squares / variance : Math.max(1, count - this.free) * Math.log(squares);
+      const evidence = -(misfit + complexity) / 2 + (penalty === Infinity ? PLAIN_ODDS : 0);
       return { coefficients, penalty, squares, evidence };
     });
     const best = fits[indexOfLeast(fits.map(({ evidence }) => -evidence))];
