@@ -151,7 +151,8 @@ export function noiseFindings(
     return [
       finding("seed", "ok", "The simulator honours its seed."),
       ...sizes,
-      ...crnFindings(measures, noise === "crn", isAlone),
+      // A posterior gives every run a seed of its own.
+      ...(study.identity.strategy.posterior ? [] : crnFindings(measures, noise === "crn", isAlone)),
     ];
   const found = `The simulator ignores its seed: the same seed gave different values${naming(unrepeatable)}. ${seedingAdvice(study)}`;
   return [
