@@ -105,6 +105,8 @@ export function studentConditional(
 
 /** A count's misfit is how far the log chance of its tail lies below this, since small counts are never likely. */
 const USUAL_TAIL = -2;
+/** With fewer events, the emulator's mean is only a bump at each of them, so it is no feature. */
+const RARE_EVENTS = 30;
 
 /**
  * For a small count, which no continuous distribution is like: the chances that it is below, at and above the observed
@@ -117,14 +119,15 @@ export function countConditional(
   observed: number,
 ): Conditional {
   const { sample, means, states } = past;
-  const rows = inputs.map((input, i) => past.features(input, means[i], states[i], false));
   const chanceOf = (count: number, weights: Float64Array) => {
-    const coefficients = fitLogOdds(
-      rows,
-      values.map((value) => value >= count),
-      weights,
-      PENALTIES,
-    );
+    const events = values.map((value) => value >= count);
+    const hits = dot(weights, events.map(Number));
+    const isRare = Math.min(hits, sum(weights) - hits) < RARE_EVENTS;
+    const rows = inputs.map((input, i) => {
+      const features = past.features(input, means[i], states[i], false);
+      return isRare ? features.with(1 + input.length, 0) : features;
+    });
+    const coefficients = fitLogOdds(rows, events, weights, PENALTIES);
     return (row: Float64Array) => past.linearIn(coefficients, inputs[0].length, past.statesOf(row), false);
   };
   const reaching = observed > 0 ? chanceOf(observed, sample.weights) : undefined;

@@ -5,7 +5,9 @@ import { logistic } from "../../surrogate/index.js";
 
 /** No event is taken to be surer than these log odds, which few runs could not bear out. */
 const LARGEST_LOG_ODDS = 9;
-const STEPS = 5;
+const STEPS = 8;
+/** In the log odds, for any one run. */
+const LONGEST_STEP = 4;
 
 export const chanceAt = (logOdds: number) => logistic(clamp(logOdds, -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS));
 
@@ -21,7 +23,10 @@ export function fitLogOdds(
   if (Math.min(hits, count - hits) < 2) return coefficients;
   for (let step = 0; step < STEPS; step++) {
     const odds = Float64Array.from(rows, (row) => clamp(dot(coefficients, row), -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS));
-    const variances = odds.map((logOdds) => logistic(logOdds) * logistic(-logOdds));
+    // Without the floor, one event that was thought impossible would throw the step far past the best fit.
+    const variances = odds.map((logOdds, i) =>
+      Math.max(logistic(logOdds) * logistic(-logOdds), Math.abs(Number(events[i]) - logistic(logOdds)) / LONGEST_STEP),
+    );
     const sample = { weights: weights.map((weight, i) => weight * variances[i]), count };
     const working = odds.map((logOdds, i) => logOdds + (Number(events[i]) - logistic(logOdds)) / variances[i]);
     coefficients = new Ridge(rows, sample, 1, penalties).fit(working, 1).coefficients;

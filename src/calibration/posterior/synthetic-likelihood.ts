@@ -1,5 +1,6 @@
 // The likelihood where the data is one run of a stochastic simulator. It is learned from the runs, as the product of each
 // output's distribution given the earlier ones, so errors that persist in time are counted once.
+import { dot } from "../../core/numerics/vectors.js";
 import { predictorOf } from "../../surrogate/index.js";
 import type { DataPoint } from "../data/observations.js";
 import { countConditional, studentConditional, type Conditional } from "./conditional.js";
@@ -34,11 +35,16 @@ export class SyntheticLikelihood {
       // A constant says nothing of the parameters. A count still says whether the model can explain the data.
       if (isConstant[j] && !scales[j].isCount) return [];
       const past = new Past(j, predecessors, emulator, rows, data);
-      const counts = () => rows.map((row) => Math.round(scales[j].invert(row[j])));
-      const conditional =
-        scales[j].isCount && observed[j] < TUNING.smallCount
-          ? countConditional(past, inputs, counts(), observed[j])
-          : studentConditional(j, past, inputs, scales[j]);
+      const values = rows.map((row) => Math.round(scales[j].invert(row[j])));
+      const zeros =
+        dot(
+          past.sample.weights,
+          values.map((value) => Number(value === 0)),
+        ) / past.sample.count;
+      const isSparse = scales[j].isCount && observed[j] < TUNING.sparse.count && zeros > TUNING.sparse.zeros;
+      const conditional = isSparse
+        ? countConditional(past, inputs, values, observed[j])
+        : studentConditional(j, past, inputs, scales[j]);
       return [{ output: j, conditional, fit: past.fit }];
     });
     this.conditionals = modelled;

@@ -18,8 +18,8 @@ export const TUNING = {
   },
   /** A run's weight in an output's local regression falls by e at this multiple of the median squared distance. */
   bandwidth: 3,
-  /** An observed count below this is given a chance, and not a density. */
-  smallCount: 4,
+  /** A count gets a chance, and not a density, if the data's is below this and this share of the runs' are 0. */
+  sparse: { count: 4, zeros: 0.4 },
   /** The particles that place a wave's runs, and their moves at each step. */
   wave: { particles: 400, moves: 1.5 },
   /** The independent populations behind the draws, their least size, and their moves at each step and at the end. */
