@@ -271,4 +271,17 @@ describe("as a method", () => {
     const logDensity = (a, b) => -2 * LINE.reduce((total, y, t) => total + (y - a - b * t) ** 2, 0);
     expectExact(result, LINE_PARAMETERS, logDensity, SAMPLING + LEARNING);
   });
+
+  test.each([
+    ["crn", study.objective, { data: { y: LINE } }],
+    ["none", line, measured(LINE, 0.5)],
+  ])("the crowded runs of a fit with noise: %s do not narrow the posterior", async (noise, objective, observed) => {
+    const options = { ...study, noise, objective, observed, journal: newJournal() };
+    await sample({ ...options, posterior: undefined, budget: 200 });
+    const result = await sample({ ...options, budget: 500 });
+    const logDensity = (a, b) => -2 * LINE.reduce((total, y, t) => total + (y - a - b * t) ** 2, 0);
+    expectExact(result, LINE_PARAMETERS, logDensity, SAMPLING + LEARNING);
+    expect((result.uncertainty.b.standardError * Math.sqrt(82.5)) / 0.5).toBeCloseTo(1, 0.5);
+    expect((await sample({ ...options, budget: 502 })).posterior.verdict.isTrusted).toBe(true);
+  });
 });

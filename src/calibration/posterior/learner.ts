@@ -19,6 +19,9 @@ const TESTED_WAVES = 3;
 /** The posterior draws over which a design averages the emulator's variance. */
 const DESIGN_TARGETS = 100;
 
+/** With fewer fresh runs, a test shows nothing. */
+export const LEAST_FRESH_RUNS = 8;
+
 export class Learner {
   readonly trials: Trial[] = [];
   model: DataModel;
@@ -47,7 +50,7 @@ export class Learner {
     return this.contestsByWave.slice(-TESTED_WAVES).flat();
   }
 
-  /** `areFresh`: the runs were placed by `propose`, so they are a fair test. */
+  /** `areFresh`: the runs were placed in a wave, so they are a fair test. */
   learn(trials: readonly Trial[], areFresh: boolean): void {
     for (const trial of trials) if (trial !== this.firstTrials.get(String(trial.point))) this.add(trial);
     const { model, approximation: previous } = this;
@@ -58,7 +61,9 @@ export class Learner {
     const all = this.withErrorSizes(this.trials);
     if (previous && areFresh) {
       const fresh = this.withErrorSizes(trials);
-      this.lastTest = { approximation: previous, trials: fresh };
+      // The last few runs of a budget make no test.
+      const isSliver = !model.coordinates.isDiscrete && fresh.length < LEAST_FRESH_RUNS;
+      if (!isSliver || !this.lastTest) this.lastTest = { approximation: previous, trials: fresh };
       if (previous.likelihood instanceof SyntheticLikelihood)
         this.contestsByWave.push(contestsOf(previous, previous.likelihood, fresh));
     }

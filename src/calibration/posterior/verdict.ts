@@ -6,7 +6,7 @@ import type { Random } from "../../core/statistics/random.js";
 import { mean, median, quantile, standardDeviation } from "../../core/statistics/summaries.js";
 import { Approximation } from "./approximation.js";
 import { LARGEST_R_HAT, type Sampling } from "./draws.js";
-import type { Learner } from "./learner.js";
+import { LEAST_FRESH_RUNS, type Learner } from "./learner.js";
 import { coverageOf } from "./self-test.js";
 import { SyntheticLikelihood } from "./synthetic-likelihood.js";
 import type { Verdict } from "./types.js";
@@ -16,8 +16,6 @@ const ERRORS = { needsBudget: 0.3, untrusted: 0.8 };
 /** A learned likelihood fails its test if it covers less, or must be widened by a lower power. */
 const LEAST_COVERAGE = 0.85;
 const LEAST_TEMPERING = 0.3;
-/** With fewer fresh runs, a test shows nothing. */
-const LEAST_FRESH_RUNS = 8;
 /** The draws on which an error or a misfit is averaged. */
 const JUDGED_DRAWS = 300;
 const SPLITS = 4;

@@ -17,7 +17,7 @@ export interface WaveRules {
   /** The user's start, which is run with the first wave. */
   readonly start?: Point;
   /** Runs from other studies, and from this one's earlier epochs. */
-  readonly known: readonly (Pick<Run, "point" | "value" | "outputs"> & { readonly phase?: string })[];
+  readonly known: readonly (Pick<Run, "point" | "value" | "outputs"> & Partial<Pick<Run, "phase" | "seed">>)[];
   /** The runs to leave for the answer, once it is known whether the simulator is stochastic. */
   reserve(isStochastic: boolean): number;
 }
@@ -62,14 +62,17 @@ export function* runWaves(learner: Learner, rules: WaveRules, epoch: EpochContex
     ];
   }
 
+  const seeds = new Set<number>();
+  // Runs that share a seed share their noise, and would make the simulator seem steadier than it is.
+  const independent = known.filter(({ seed }) => noise === "none" || !seed || seeds.size < seeds.add(seed).size);
   const earlier = (isOwn: boolean) =>
-    known
+    independent
       .filter(({ phase }) => (phase === PHASE) === isOwn)
       .map(({ point, value, outputs }) => trialOf(point, value === undefined ? undefined : (outputs ?? { value })));
   const own = earlier(true);
   // Earlier waves are learned in their order, since the region can narrow only by steps.
   const step = Math.max(least, Math.ceil(own.length / TUNING.waves.most.noisy));
-  for (let first = 0; first < own.length; first += step) learner.learn(own.slice(first, first + step), false);
+  for (let first = 0; first < own.length; first += step) learner.learn(own.slice(first, first + step), true);
   if (!learner.approximation && room() > 0) {
     const count = Math.min(room(), roundUp(Math.max(least, Math.round(TUNING.firstShare * room())), batch));
     learner.learn(yield* wave(count, FIRST_REPEATS, false, start && [start]), false);
