@@ -9,7 +9,7 @@ const LAYERS = [
   { folders: ["src/index"] },
   { folders: ["src/report"] },
   { folders: ["src/study"] },
-  { folders: ["src/pipeline", "src/decisions"] },
+  { folders: ["src/pipeline", "src/tradeoffs", "src/decisions"] },
   { folders: ["src/calibration"] },
   { folders: ["src/problem"] },
   { folders: ["src/run", "src/tables"] },

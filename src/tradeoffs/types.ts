@@ -1,0 +1,34 @@
+// The options and result of `findFront`.
+import type { Interval } from "../core/statistics/summaries.js";
+import type { DerivedValues } from "../problem/derived.js";
+
+/** A formula over outputs, parameters and derived values, whose mean is to be small or large. */
+export type Objective = { readonly minimize: string } | { readonly maximize: string };
+
+/** What an estimate rests on: fresh runs of this design, the surrogate of all the runs, or the parameters alone. */
+export type Basis = "runs" | "model" | "exact";
+
+export interface Design<X, Name extends string = string> {
+  readonly x: X;
+  readonly derived?: DerivedValues;
+  /** Each objective's estimated mean. */
+  readonly values: Record<Name, number>;
+  /** 95%. They allow for the design's having been chosen because it looked good. */
+  readonly intervals: Record<Name, Interval>;
+  readonly basis: Record<Name, Basis>;
+  /** The successful runs at exactly these parameters. */
+  readonly runs: number;
+  /** With constraints on outputs: the chance that the design's true means meet them all. */
+  readonly feasibility?: number;
+}
+
+export interface FrontResult<X = number[], Name extends string = string> {
+  /** At most 50 designs, none of which beats another in every objective. They go from the best first objective on. */
+  readonly front: Design<X, Name>[];
+  /** The index in `front` of the best compromise. Absent if the front is empty. */
+  readonly knee?: number;
+  readonly evaluations: number;
+  readonly failures: number;
+  readonly stopReason: "budget" | "converged" | "flat" | "interrupted" | "failing";
+  readonly warnings: string[];
+}
