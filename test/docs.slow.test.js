@@ -1,5 +1,5 @@
 // The manual's samples run, its links lead somewhere, and its reference is whole.
-import { mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
@@ -22,26 +22,39 @@ const blocksOf = (page) =>
     text,
   }));
 
-// A block with a file's name is written to that file; every JavaScript block runs, and so does each `sh tested` one.
+/** For a page that comes to a conclusion: a test of it, given the folder that its commands have left. */
+const CONCLUSIONS = {};
+
+/** Timings and a search's last digits differ between machines, so quoted output is compared without its numbers. */
+const wordingOf = (text) => text.replace(/-?\d[\d,]*(\.\d+)?(e[+-]?\d+)?/g, "#").replace(/\s+/g, " ");
+
+// A block with a file's name is written to that file, and a later one of that name replaces it from there on. Every
+// JavaScript block runs, and so does each `sh tested` one. A `text printed` block quotes the commands before it.
 test.each(PAGES.filter((page) => blocksOf(page).length > 0))("the samples of %s work", async (page) => {
   const blocks = blocksOf(page);
-  const folder = folderWith(
-    Object.fromEntries(blocks.filter(({ name }) => name.includes(".")).map(({ name, text }) => [name, text])),
-  );
+  const files = blocks.filter(({ name }) => name.includes("."));
+  const folder = folderWith(Object.fromEntries(files.toReversed().map(({ name, text }) => [name, text])));
   mkdirSync(join(folder, "node_modules"));
   symlinkSync(root, join(folder, "node_modules/stillpoint"));
+  let printed = "";
   for (const { language, name, text } of blocks) {
+    if (name.includes(".")) writeFileSync(join(folder, name), text);
     if (language === "yaml" && !name)
       expect(Object.keys(studyFile.shape)).toEqual(expect.arrayContaining(Object.keys(parse(text))));
     if (language === "js") {
       const ended = await start(process.execPath, ["--input-type=module", "--eval", text], { cwd: folder });
       expect(ended).toMatchObject({ status: 0, stderr: "", stdout: expect.not.stringMatching(/^$|undefined|NaN/) });
     }
+    if (name === "tested") printed = "";
     for (const line of name === "tested" ? text.trim().split("\n") : []) {
-      const { status, stderr } = await stillpoint(folder, ...line.split(" ").slice(1));
+      const { status, stdout, stderr } = await stillpoint(folder, ...line.split(" ").slice(1));
       expect(status, `${line}\n${stderr}`).toBe(0);
+      printed += stdout + stderr;
     }
+    for (const line of name === "printed" ? text.trim().split("\n") : [])
+      expect(wordingOf(printed)).toContain(wordingOf(line).trim());
   }
+  await CONCLUSIONS[page]?.(folder);
 });
 
 test("the samples, and the uses in test/usage.ts, pass strict TypeScript", async () => {
