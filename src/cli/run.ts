@@ -70,7 +70,12 @@ export async function runStudy(
   const { driver, close } = openDriver(study.task, study.identity, journalIn(folder));
   const sayHowToResume = () => display.say(howToResume());
   const isFinished = () => !driver.isWaiting && !isBeforePrediction;
-  const summaryOf = (result: AnyResult) => summarize(result, study.identity.definition, study.identity.strategy);
+  const summaryOf = (result: AnyResult) => {
+    // A prediction ends with the study's warnings.
+    const areQuoted = isBeforePrediction && !options.json && !isUnfinished(result);
+    const { definition, strategy } = study.identity;
+    return summarize(areQuoted ? { ...result, warnings: [] } : result, definition, strategy);
+  };
   const howToReplay = () => `To repeat the first failed run: ${replayCommand(path, driver.firstFailure!.id, options)}`;
   try {
     if (driver.result && isBeforePrediction) {

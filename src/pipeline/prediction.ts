@@ -5,6 +5,7 @@ import { predictionOf } from "../calibration/prediction/prediction.js";
 import { PredictionRuns } from "../calibration/prediction/runs.js";
 import { scenariosOf, type Scenarios } from "../calibration/prediction/scenarios.js";
 import type { Prediction } from "../calibration/prediction/types.js";
+import { quotedWarnings } from "../calibration/prediction/warnings.js";
 import { OptionError } from "../core/messages/validation.js";
 import type { ParameterValues, Space } from "../core/space/space.js";
 import { Journal } from "../run/journal/journal.js";
@@ -74,7 +75,7 @@ export class Predictor {
       const prediction = predictionOf(design, space, posterior, runs.finished);
       return {
         ...prediction,
-        warnings: [...prediction.warnings, ...warnings.map((text) => `From the study: ${text}`)],
+        warnings: [...prediction.warnings, ...quotedWarnings(warnings)],
       };
     } finally {
       journal?.close();

@@ -2,6 +2,8 @@ import { appendFileSync, existsSync, readFileSync, writeFileSync } from "node:fs
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { startRedis } from "../../bench/redis.js";
+import { BUDGET_WARNING } from "../../dist/src/calibration/posterior/verdict.js";
+import { distrustWarnings, quotedWarnings } from "../../dist/src/calibration/prediction/warnings.js";
 import { folderWith, journalPath, linesOf, runsIn, stillpoint, testNeeding } from "../support.js";
 
 const study = {
@@ -41,6 +43,25 @@ test("predict runs the study, and then repeats no run until the simulator change
   const third = JSON.parse((await stillpoint(folder, "predict", "study.yaml", "--json")).stdout);
   expect(runsIn(inResults("prediction.jsonl"))).toHaveLength(180);
   expect(third.warnings).toContainEqual(expect.stringMatching(/model.mjs changed/));
+});
+
+test("predict gives each of the study's warnings once", async () => {
+  const folder = folderWith(
+    filesOf({ parameters: { ...study.parameters, idle: { min: 0, max: 1 } }, posterior: { draws: 1000 } }),
+  );
+  for (const state of ["new", "finished"]) {
+    const { stdout, stderr } = await stillpoint(folder, "predict", "study.yaml");
+    expect((stderr + stdout).match(/^Warning: .*added nothing to the prior of idle/gm), state).toHaveLength(1);
+  }
+});
+
+test("a prediction asks for more budget in one warning", () => {
+  const posterior = { verdict: { explainsData: true, isTrusted: true, needsBudget: true } };
+  const ofStudy = [`${BUDGET_WARNING} It is rough.`, "Some runs failed."];
+  expect([...distrustWarnings(posterior), ...quotedWarnings(ofStudy)]).toEqual([
+    expect.stringMatching(/and this prediction with it. Raise the study's budget/),
+    "From the study: Some runs failed.",
+  ]);
 });
 
 test.each([

@@ -26,6 +26,8 @@ const REPLICATES = 1000;
 /** The largest gap between the distribution functions of prior and posterior at which the data has added nothing. */
 const UNINFORMED_GAP = 0.08;
 
+export const BUDGET_WARNING = "More budget would sharpen the posterior.";
+
 /** Of exact runs: the spread of the log likelihood's error at fresh draws. No mean can move by more standard deviations. */
 function errorAtFreshRuns({ lastTest }: Learner): number {
   const { approximation, trials } = lastTest!;
@@ -168,8 +170,7 @@ export function verdictOf(
   ].filter((fault) => fault !== false);
   const needsBudget = explainsData && surrogateError > ERRORS.needsBudget;
   const warnings = faults.map((fault) => `The draws should not be trusted: ${fault}`);
-  if (needsBudget && surrogateError <= ERRORS.untrusted)
-    warnings.push(`More budget would sharpen the posterior. ${moved}`);
+  if (needsBudget && surrogateError <= ERRORS.untrusted) warnings.push(`${BUDGET_WARNING} ${moved}`);
   if (uninformed.length > 0)
     warnings.push(
       `The data added nothing to the prior of ${uninformed.join(", ")}. ${uninformed.length > 1 ? "Their intervals are" : "Its interval is"} only what the prior and the bounds say.`,

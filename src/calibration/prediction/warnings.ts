@@ -2,6 +2,7 @@
 import type { Outcome } from "../../core/protocol.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import type { Posterior } from "../posterior/types.js";
+import { BUDGET_WARNING } from "../posterior/verdict.js";
 import { LEAST_RUNS, type Adjustment } from "./adjustment.js";
 import { finite, less, type Ensemble } from "./ensemble.js";
 import { BASELINE } from "./types.js";
@@ -17,6 +18,11 @@ export function distrustWarnings({ verdict }: Posterior): string[] {
   if (!verdict.isTrusted)
     return [`The posterior failed its checks, so this prediction should not be trusted. ${advice}`];
   return verdict.needsBudget ? [`More runs would change the posterior, and this prediction with it. ${advice}`] : [];
+}
+
+/** The study's warnings, but for the one that `distrustWarnings` puts in its own words. */
+export function quotedWarnings(ofStudy: readonly string[]): string[] {
+  return ofStudy.filter((text) => !text.startsWith(BUDGET_WARNING)).map((text) => `From the study: ${text}`);
 }
 
 export function failureWarnings(outcomes: Outcomes): string[] {
