@@ -99,9 +99,9 @@ const GAP = /^(NaN?|-?Inf(inity)?)$/;
 
 /**
  * The outputs worth keeping: finite numbers, and lists of them with NaN in any gap. A list of text or dates is kept if it
- * is as long as one of those, which it may then label. Undefined for a bare number.
+ * is as long as one of those, which it may then label. Undefined for a bare number that is the run's `score` too.
  */
-function storableOutputs(outputs: Answer): StoredOutputs | undefined {
+function storableOutputs(outputs: Answer, score: number): StoredOutputs | undefined {
   const entries = Object.entries(outputs).map(([name, value]) => ({
     name,
     value,
@@ -122,7 +122,7 @@ function storableOutputs(outputs: Answer): StoredOutputs | undefined {
     };
     return [[name, list.map(stored)]];
   });
-  return kept.length === 1 && kept[0][0] === "value" && !isList(kept[0][1]) ? undefined : Object.fromEntries(kept);
+  return kept.length === 1 && kept[0][0] === "value" && kept[0][1] === score ? undefined : Object.fromEntries(kept);
 }
 
 /** A reply as the study will record it. */
@@ -137,7 +137,8 @@ export function judge(
     const given = namedOutputs(reply.answer);
     const outputs = task.withDraws && seed !== undefined ? task.withDraws(given, parameters, seed) : given;
     // Adding zero turns −0 into the 0 that a journal would give back.
-    return { value: task.score(outputs, parameters) + 0, outputs: storableOutputs(outputs) };
+    const value = task.score(outputs, parameters) + 0;
+    return { value, outputs: storableOutputs(outputs, value) };
   } catch (error) {
     if (error instanceof RunFailure) return { error: error.message };
     throw error;
