@@ -9,6 +9,7 @@ export { findAcceptable, type AcceptanceOptions } from "./pipeline/acceptance.js
 export { openStudy, type OpenStudy } from "./pipeline/ask-tell.js";
 export { optimize } from "./pipeline/optimize.js";
 export { predict, type PredictResult } from "./pipeline/predict.js";
+export { findFront } from "./tradeoffs/find-front.js";
 
 export type { Classifier } from "../phase1/ensemble.js";
 export type { AcceptableSet } from "./calibration/uncertainty/acceptable.js";
@@ -22,3 +23,4 @@ export type { Candidate, NamedOptimizeOptions, OptimizeOptions, OptimizeResult, 
 export type { Method, MethodContext } from "./pipeline/methods/user-method.js";
 export type { Progress } from "./run/execute.js";
 export type { RunContext } from "./run/function-executor.js";
+export type { Design, FrontOptions, FrontResult, NamedFrontOptions, Objective } from "./tradeoffs/types.js";

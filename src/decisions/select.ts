@@ -16,9 +16,9 @@ import { archiveOf } from "../run/archive.js";
 import { listOutput, RunFailure, soleOutput } from "../run/answers.js";
 import { functionExecutor, type RunContext } from "../run/function-executor.js";
 import { runTask } from "../run/open.js";
-import type { Task, Untallied } from "../run/task.js";
+import { haltWarnings, type Task, type Untallied } from "../run/task.js";
 import { complete } from "../run/stage.js";
-import { fingerprint, haltWarnings, stageOf, libraryShape, probability } from "./shared.js";
+import { fingerprint, stageOf, libraryShape, probability } from "./shared.js";
 import type { Decision, DecisionOptions, DecisionResult } from "./shared.js";
 
 type Answer = number | { readonly value: number; readonly constraint?: number | readonly number[] };

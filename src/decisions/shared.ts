@@ -68,10 +68,3 @@ export function stageOf(
     remaining: () => epoch.remaining() - reserve,
   };
 }
-
-export function haltWarnings(stopReason: DecisionResult["stopReason"]): string[] {
-  if (stopReason === "interrupted") return ["The study was interrupted. This is its answer so far."];
-  return stopReason === "failing"
-    ? ["The study stopped because its runs kept failing. This is its answer so far."]
-    : [];
-}

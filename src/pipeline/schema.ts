@@ -4,7 +4,7 @@ import { CLASSIFIER_NAMES, type Classifier } from "../../phase1/ensemble.js";
 import { predictionOptions } from "../calibration/prediction/scenarios.js";
 import type { Sampler } from "../core/space/designs.js";
 import { callable, strictObject, wholeNumber } from "../core/messages/validation.js";
-import { commonShape, constraints, derived, goal, parameterValue, statistic } from "../problem/schema.js";
+import { commonShape, constraints, derived, goal, start, statistic } from "../problem/schema.js";
 import type { Method } from "./methods/user-method.js";
 
 const count = wholeNumber(1);
@@ -94,7 +94,7 @@ function phase<Settings>(methods: readonly (z.ZodType & { shape: { method: z.Zod
 export const studyShape = {
   ...commonShape,
   goal,
-  start: z.union([z.array(z.number()), z.record(z.string(), parameterValue)]).optional(),
+  start,
   constraints,
   derived,
   statistic: statistic.optional(),

@@ -12,12 +12,9 @@ import type { Posterior, PosteriorOptions } from "../calibration/posterior/types
 import type { PredictionOptions } from "../calibration/prediction/types.js";
 import type { CalibrationResult, Observed } from "../calibration/types.js";
 import type { Statistic } from "../core/statistics/criteria.js";
-import type { Noise } from "../core/protocol.js";
 import type { Interval } from "../core/statistics/summaries.js";
-import type { Answer, Box, CheckedParameters, Output, ParameterSet, ValuesOf, WithDerived } from "../problem/types.js";
-import type { Progress } from "../run/execute.js";
-import type { RunContext } from "../run/function-executor.js";
-import type { TableOptions } from "../tables/table.js";
+import type { RunningOptions, SearchOptions } from "../problem/options.js";
+import type { Answer, Box, CheckedParameters, ParameterSet, ValuesOf, WithDerived } from "../problem/types.js";
 import type { Method } from "./methods/user-method.js";
 
 /** A method's name, alone or with its options. `budget` caps the runs of the phase. */
@@ -41,22 +38,9 @@ export type Phase2 =
 export type Transition = "auto" | TransitionName | ({ readonly method: "auto" | TransitionName } & TransitionOptions);
 
 /** What decides a study's runs, whoever makes them. */
-export interface StudyOptions<X, GivenPosterior = PosteriorOptions> {
-  /** Simulator runs: a hard limit, which includes retries and confirmation. */
-  readonly budget: number;
-  /** Default "white". */
-  readonly noise?: Noise;
-  /** Default 1. */
-  readonly seed?: number;
+export interface StudyOptions<X, GivenPosterior = PosteriorOptions> extends SearchOptions<X> {
   /** Default "minimize". */
   readonly goal?: "minimize" | "maximize";
-  readonly start?: X extends number[] ? readonly number[] : Partial<X>;
-  /**
-   * Such as "a + b <= 7", which is on parameters and holds at every run, or "wait <= 10", which holds for an output's mean.
-   */
-  readonly constraints?: readonly string[];
-  /** Named formulas over the parameters and earlier derived values. Other formulas may use them. */
-  readonly derived?: Readonly<Record<string, string | number>>;
   /** What to optimize in place of the mean. */
   readonly statistic?: Statistic;
   /** Data to calibrate to. The objective then returns the outputs that `match` names. */
@@ -65,34 +49,13 @@ export interface StudyOptions<X, GivenPosterior = PosteriorOptions> {
   readonly posterior?: GivenPosterior;
   /** The runs and scenarios of `predict`. They play no part in the study itself. */
   readonly predict?: PredictionOptions;
-  /** Methods ask for runs in multiples of this, to keep as many workers busy. Default 1. */
-  readonly batch?: number;
-  /** How often a failed run is repeated, with the same seed. Default 0. */
-  readonly retries?: number;
   /** The fresh runs that estimate the answer's value. Default: from the budget. */
   readonly confirmation?: number;
   /** What to optimize when the objective gives several outputs: arithmetic on their names and the parameters'. */
   readonly formula?: string;
-  /** The path of a file that keeps every run. A study with the same path resumes it. */
-  readonly journal?: string;
-  /** Runs made before, which cost no budget: a list, or the path of a journal or a table. */
-  readonly priorRuns?:
-    | string
-    | ({ readonly file: string } & TableOptions)
-    | readonly { x: X; value?: number; outputs?: Readonly<Record<string, Output>>; seed?: number }[];
   readonly phase1?: Phase1;
   readonly transition?: Transition;
   readonly phase2?: Phase2;
-}
-
-export interface RunningOptions<X, Given = Answer, Asked = X> {
-  readonly objective: (x: Asked, run: RunContext) => Given | PromiseLike<Given>;
-  /** How many calls of an async objective may overlap. It never changes the result. Default 1. */
-  readonly workers?: number;
-  /** Stops the study, which then gives its best point so far. */
-  readonly signal?: AbortSignal;
-  /** Called after each run. */
-  readonly onProgress?: (progress: Progress<X>) => void;
 }
 
 export type OptimizeOptions<Given = Answer, GivenPosterior = PosteriorOptions> = Box &

@@ -34,6 +34,11 @@ export function spaceOf({ parameters, lower, upper }: SpaceOptions): Space {
   return space;
 }
 
+/** Each caller gets a copy of its own. A list has no place for derived values. */
+export function presenter({ names }: Space, { parameters }: SpaceOptions) {
+  return (values: ParameterValues) => (parameters ? { ...values } : names.map((name) => values[name]));
+}
+
 export function checkName(name: string, path: Path): void {
   if (!/^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) || name === "__proto__") {
     throw new OptionError(path, "a name must be letters, digits and underscores, and not begin with a digit.");

@@ -74,6 +74,24 @@ export const priorFile = z
   .union([tableShape.file, strictObject(tableShape)])
   .transform((source) => (typeof source === "string" ? { file: source } : source));
 
+const priorRun = strictObject({
+  x: z.union([z.array(z.unknown()), z.record(z.string(), z.unknown())]),
+  value: z.unknown().optional(),
+  outputs: z.record(z.string(), z.unknown()).optional(),
+  seed: z.int().optional(),
+});
+
+/** How a call of the library gives its parameters, its earlier runs and its journal. */
+export const callShape = {
+  lower: z.array(z.number()).optional(),
+  upper: z.array(z.number()).optional(),
+  parameters: parameterSet.optional(),
+  priorRuns: z.union([z.array(priorRun), priorFile]).optional(),
+  journal: z.string().min(1).optional(),
+};
+
+export const start = z.union([z.array(z.number()), z.record(z.string(), parameterValue)]).optional();
+
 /** The options of every kind of study. */
 export const commonShape = {
   budget: count.max(1e9),

@@ -89,3 +89,10 @@ export interface Task<Result extends Tally> {
 }
 
 export type Untallied<Result> = Omit<Result, "evaluations" | "failures">;
+
+export function haltWarnings(stopReason: Halt | "budget" | "converged"): string[] {
+  if (stopReason === "interrupted") return ["The study was interrupted. This is its answer so far."];
+  return stopReason === "failing"
+    ? ["The study stopped because its runs kept failing. This is its answer so far."]
+    : [];
+}

@@ -9,14 +9,14 @@
 export { ChanceFitter, logistic } from "./chance-fitter.js";
 export { Ellipsoid, ellipsoidOfLateRuns, type LocalPoint } from "./ellipsoid.js";
 export { IDENTITY, type Link } from "./link.js";
-export { LinkedFitter } from "./linked-fitter.js";
+export { LinkedFitter, type LinkedSurrogate } from "./linked-fitter.js";
 export { MultiOutputFitter, type MultiOutputProcess } from "./multi-output.js";
 export { blockOf, measuredNoise, observationsOf, type Observation } from "./observations.js";
 export { fitLength, predictorOf, SparseProcess, type OutputFit, type Sample } from "./sparse-process.js";
 export { fitSurrogate, type Surrogate } from "./surrogate.js";
 export { aboutMinimum, nearby } from "./training-set.js";
 
-export { Fitter, type FitRules } from "./fitter.js";
+export { DEFAULT_RULES, Fitter, type FitRules } from "./fitter.js";
 export { JITTER, type GaussianProcess, type Prediction } from "./gaussian-process.js";
 export { misfitVariance, runVariance, WEIGHT } from "./kernel.js";
 export { meanFunctionOf, metricOf, type SmoothFunction } from "./mean-function.js";

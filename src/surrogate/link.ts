@@ -25,9 +25,17 @@ export function logLink(pole: number, reference: number): Link {
 /** The link acts on each mean, never on single runs, so it is still the untransformed mean that is modelled. */
 export function linked(observations: readonly Observation[], link: Link): readonly Observation[] {
   if (link === IDENTITY) return observations;
-  return observations.map(({ x, mean, count, deviation, outputs, block }) => {
-    const noiseGain = link.slope(mean);
-    return { x, mean: link.apply(mean), count, deviation: deviation * noiseGain, outputs, block, noiseGain };
+  return observations.map(({ x, mean, count, deviation, outputs, block, noiseGain = 1 }) => {
+    const slope = link.slope(mean);
+    return {
+      x,
+      mean: link.apply(mean),
+      count,
+      deviation: deviation * slope,
+      outputs,
+      block,
+      noiseGain: noiseGain * slope,
+    };
   });
 }
 

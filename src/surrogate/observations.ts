@@ -13,7 +13,7 @@ export interface Observation {
   readonly deviation: number;
   readonly outputs: readonly Outputs[];
   readonly block?: number;
-  /** How much a link has stretched the noise of its runs. Default 1. */
+  /** The noise of its runs as a multiple of the noise model's, as when a link has stretched it. Default 1. */
   readonly noiseGain?: number;
 }
 

@@ -1,9 +1,33 @@
 // The options and result of `findFront`.
 import type { Interval } from "../core/statistics/summaries.js";
 import type { DerivedValues } from "../problem/derived.js";
+import type { RunningOptions, SearchOptions } from "../problem/options.js";
+import type { Answer, Box, CheckedParameters, ParameterSet, ValuesOf, WithDerived } from "../problem/types.js";
 
 /** A formula over outputs, parameters and derived values, whose mean is to be small or large. */
 export type Objective = { readonly minimize: string } | { readonly maximize: string };
+
+interface Objectives<Name extends string> {
+  /** Two to four, by the names that the result will use. */
+  readonly objectives: Readonly<Record<Name, Objective>>;
+}
+
+export type FrontOptions<Name extends string = string, Given = Answer> = Box &
+  Objectives<Name> &
+  SearchOptions<number[]> &
+  RunningOptions<number[], Given>;
+
+export type NamedFrontOptions<
+  Set extends ParameterSet,
+  Name extends string = string,
+  Given = Answer,
+  DerivedName extends string = never,
+> = {
+  readonly parameters: CheckedParameters<Set>;
+  readonly derived?: Readonly<Record<DerivedName, string | number>>;
+} & Objectives<Name> &
+  NoInfer<SearchOptions<ValuesOf<Set>>> &
+  RunningOptions<NoInfer<ValuesOf<Set>>, Given, NoInfer<WithDerived<ValuesOf<Set>, DerivedName>>>;
 
 /** What an estimate rests on: fresh runs of this design, the surrogate of all the runs, or the parameters alone. */
 export type Basis = "runs" | "model" | "exact";

@@ -1,0 +1,75 @@
+// The problem of a front: several objectives over one constrained space.
+import { OptionError } from "../core/messages/validation.js";
+import type { Space } from "../core/space/space.js";
+import { parseDerived, type DerivedValues } from "../problem/derived.js";
+import { refusePriors } from "../problem/distributions.js";
+import { checkName } from "../problem/parameters.js";
+import { constrain, problemOf, type ConstrainedSpace, type Problem } from "../problem/problem.js";
+import { scoringOf, type Scoring } from "../problem/scoring.js";
+import { RunFailure } from "../run/answers.js";
+import type { FrontSettings } from "./schema.js";
+
+const OBJECTIVES = { least: 2, most: 4 };
+
+export interface NamedObjective {
+  readonly name: string;
+  /** The search minimizes sign × value. */
+  readonly sign: 1 | -1;
+  readonly formula: string;
+  /** Empty if it follows from the parameters alone. */
+  readonly outputs: readonly string[];
+  /** Its value in one run. */
+  readonly at: Scoring["score"];
+}
+
+export interface FrontProblem extends Problem {
+  readonly objectives: readonly NamedObjective[];
+}
+
+async function objectiveOf(
+  name: string,
+  { minimize, maximize }: FrontSettings["objectives"][string],
+  constrained: ConstrainedSpace,
+): Promise<NamedObjective> {
+  const path = ["objectives", name];
+  checkName(name, path);
+  const formula = minimize ?? maximize;
+  if (formula === undefined || (minimize !== undefined && maximize !== undefined))
+    throw new OptionError(path, `needs exactly one of minimize and maximize, as in { minimize: "cost" }.`);
+  const { outputs, score } = await scoringOf(formula, constrained, [...path, minimize ? "minimize" : "maximize"]);
+  const at: Scoring["score"] = (answer, parameters) => {
+    try {
+      return score(answer, parameters);
+    } catch (error) {
+      throw error instanceof RunFailure ? new RunFailure(`in the objective ${name}, ${error.message}`) : error;
+    }
+  };
+  return { name, sign: minimize ? 1 : -1, formula, outputs, at };
+}
+
+/** `medians` are those of the uncertain inputs. A run's value is its first objective, and it fails if it lacks any. */
+export async function frontProblem(
+  space: Space,
+  settings: Pick<FrontSettings, "objectives" | "constraints" | "derived">,
+  medians?: DerivedValues,
+): Promise<FrontProblem> {
+  const given = Object.entries(settings.objectives);
+  const refuse = (problem: string) => new OptionError(["objectives"], problem);
+  if (given.length < OBJECTIVES.least)
+    throw refuse(
+      `a trade-off needs two or more, but there ${given.length ? "is one" : "are none"}. Optimize a single one.`,
+    );
+  if (given.length > OBJECTIVES.most)
+    throw refuse(`there are ${given.length}, and the most is ${OBJECTIVES.most}. Turn the others into constraints.`);
+  if (space.dimension === 0) throw refuse("a trade-off needs a parameter that is free to vary.");
+  refusePriors(space);
+  const derived = await parseDerived(settings.derived, space, medians);
+  const constrained = await constrain(space, settings.constraints, derived);
+  const objectives: NamedObjective[] = [];
+  for (const [name, objective] of given) objectives.push(await objectiveOf(name, objective, constrained));
+  const scoring: Scoring = {
+    outputs: [...new Set(objectives.flatMap(({ outputs }) => outputs))],
+    score: (outputs, parameters) => objectives.map(({ at }) => at(outputs, parameters))[0],
+  };
+  return { ...problemOf(constrained, scoring), objectives };
+}

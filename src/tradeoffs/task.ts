@@ -1,0 +1,76 @@
+// A front as a task for the driver.
+import { Archive } from "../core/archive.js";
+import { OptionError } from "../core/messages/validation.js";
+import type { ParameterValues, Space } from "../core/space/space.js";
+import { Random } from "../core/statistics/random.js";
+import { startOf } from "../problem/parameters.js";
+import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
+import type { Identity } from "../run/journal/journal.js";
+import { digest } from "../run/journal/records.js";
+import { haltWarnings, type Task } from "../run/task.js";
+import type { FrontProblem } from "./problem.js";
+import { describeFront } from "./result.js";
+import type { FrontSettings } from "./schema.js";
+import { FrontSearch, leastBudget, type FrontSetup } from "./search.js";
+import type { FrontResult } from "./types.js";
+
+/** What a front's journal says of it. */
+export type FrontDefinition = Pick<FrontSettings, "noise" | "seed" | "objectives" | "constraints" | "derived"> & {
+  readonly kind: "front";
+  readonly parameters: Space["parameters"];
+  readonly order: readonly string[];
+};
+
+export async function frontTask(
+  problem: FrontProblem,
+  settings: FrontSettings,
+  priorSource?: PriorSource,
+): Promise<{ task: Task<FrontResult<ParameterValues>>; identity: Identity }> {
+  const { noise, seed, budget, batch, retries, objectives, constraints, derived } = settings;
+  const { space, domain } = problem;
+  const start = settings.start && startOf(space, domain, settings.start);
+  const setup: FrontSetup = { problem, isNoisy: noise !== "none", batch, start };
+  const least = leastBudget(setup);
+  if (budget < least)
+    throw new OptionError(["budget"], `${budget} is too small: the least budget for this front is ${least}.`);
+  const prior = await loadPriorRuns(priorSource, problem, { needsOutputs: true, noise });
+  const priorDigest = prior.runs.length > 0 ? digest(JSON.stringify(prior.runs)) : undefined;
+
+  const task: Task<FrontResult<ParameterValues>> = {
+    // A front reports levels, and shared seeds would shift them all alike, so every run has its own.
+    noise: noise === "crn" ? "white" : noise,
+    // Prior runs may come from a study with this very seed, whose seeds must not be used again.
+    seed: priorDigest ? `${seed} after ${priorDigest}` : seed,
+    budget,
+    retries,
+    sign: 1,
+    parameters: (point) => space.decode(domain.snap(point)),
+    score: problem.scoring.score,
+    begin(epoch) {
+      function* plan() {
+        const search = new FrontSearch(setup, [...prior.runs, ...epoch.earlier], epoch.random);
+        const found = describeFront(search.model, yield* search.plan(epoch), search.fresh);
+        const stopReason = search.isExhausted ? ("converged" as const) : ("budget" as const);
+        return { ...found, stopReason, warnings: [...found.warnings, ...prior.warnings] };
+      }
+      return {
+        plan: plan(),
+        best: () => undefined,
+        unfinished(halt, runs) {
+          const search = new FrontSearch(setup, [...prior.runs, ...runs], Random.from(seed, "unfinished"));
+          const found = describeFront(search.model, search.choose(), new Archive());
+          return {
+            ...found,
+            stopReason: halt,
+            warnings: [...haltWarnings(halt), ...found.warnings, ...prior.warnings],
+          };
+        },
+      };
+    },
+  };
+  const definition: FrontDefinition = {
+    ...{ kind: "front", parameters: space.parameters, order: space.names },
+    ...{ noise, seed, objectives, constraints, derived },
+  };
+  return { task, identity: { definition, strategy: { start, batch, retries, priorRuns: priorDigest } } };
+}

@@ -1,0 +1,32 @@
+// The constants of the search for a front. docs/front-method.md explains them.
+const env = (name: string, usual: number) => Number(process.env[name] ?? usual);
+
+export const TUNING = {
+  /** The most designs that a front reports. */
+  mostDesigns: 50,
+  /** The share of the runs that is spread over the whole domain first. */
+  spreadShare: env("SPREAD", 0.2),
+  /** The share of the runs that is kept to check the chosen designs. */
+  checkShare: env("CHECK", 0.15),
+  /** Points that are run twice at the start, to show the noise apart from any model. */
+  repeatedPoints: 3,
+  /** A round adds this share of the runs so far, so the number of fits grows with the budget's logarithm. */
+  roundShare: env("ROUND", 1 / 25),
+  /** A fit costs the cube of its points, so a large budget is spent on about so many, each run several times. */
+  plannedPoints: 250,
+  /** The most points in one fit. */
+  capacity: 400,
+  /** A design is judged by its mean plus so many standard errors, so that a guess far from any run does not win. */
+  caution: env("CAUTION", 0.5),
+  /** A design must meet the constraints, and be run without failing, with this chance. */
+  leastChance: 0.9,
+  /** In shares of the front's extent: gaining less than this in one objective is not worth all of another. */
+  leastTrade: env("TRADE", 0.01),
+  /** The reference point of the hypervolume lies so far beyond the front's worst values, in shares of its extent. */
+  margin: 0.1,
+  /** In choosing a run, moving an end of the front out by its whole extent is worth this share of the volume. */
+  endWeight: env("END", 0.1),
+  gains: env("GAINS", 1),
+  region: env("REGION", 1),
+  link: env("LINK", 25),
+};
