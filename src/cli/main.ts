@@ -46,6 +46,7 @@ const onJournal = (name: string, description: string) =>
 const budget = () => new Option("--budget <runs>", "in place of the study file's budget").argParser(wholeNumber);
 const workers = (text: string) => new Option("--workers <count>", text).argParser(wholeNumber);
 const queue = () => new Option("--queue <address>", "hand runs to workers through Redis, as in redis://host:6379");
+const fresh = () => new Option("--fresh", "set the journal aside under another name, and start again");
 const json = () => new Option("--json", "print JSON alone on standard output");
 
 program
@@ -78,7 +79,7 @@ for (const [kind, [name, description]] of Object.entries(RUNNERS)) {
     .addOption(workers("runs at once (default: 1, or 1000 with --queue)"))
     .addOption(budget())
     .addOption(queue())
-    .option("--fresh", "set the journal aside under another name, and start again")
+    .addOption(fresh())
     .option("--quiet", "show no progress")
     .addOption(json())
     .action(action(async () => (await import("./run.js")).runner(kind as keyof typeof RUNNERS)));
@@ -89,6 +90,7 @@ onStudy("predict", "forecast from the posterior, and compare scenarios; it first
   .addOption(workers("runs at once (default: 1, or 1000 with --queue)"))
   .addOption(budget())
   .addOption(queue())
+  .addOption(fresh())
   .option("--quiet", "show no progress")
   .addOption(json())
   .action(action(async () => (await import("./predict.js")).predict));

@@ -45,6 +45,17 @@ test("predict runs the study, and then repeats no run until the simulator change
   expect(third.warnings).toContainEqual(expect.stringMatching(/model.mjs changed/));
 });
 
+test("predict takes the --fresh that it advises for a changed study", async () => {
+  const folder = folderWith(filesOf());
+  await stillpoint(folder, "predict", "study.yaml");
+  writeFileSync(join(folder, "study.yaml"), JSON.stringify({ ...study, seed: 2 }));
+  expect((await stillpoint(folder, "predict", "study.yaml")).stderr).toContain("--fresh");
+  const { stdout, stderr } = await stillpoint(folder, "predict", "study.yaml", "--fresh", "--json");
+  expect(stderr).toContain("Starting again");
+  expect(JSON.parse(stdout).runs).toEqual({ baseline: 20, half: 20 });
+  expect(runsIn(join(folder, "study.stillpoint/prediction.jsonl.old-1"))).toHaveLength(40);
+});
+
 test("predict gives each of the study's warnings once", async () => {
   const folder = folderWith(
     filesOf({ parameters: { ...study.parameters, idle: { min: 0, max: 1 } }, posterior: { draws: 1000 } }),
