@@ -23,7 +23,27 @@ const blocksOf = (page) =>
   }));
 
 /** For a page that comes to a conclusion: a test of it, given the folder that its commands have left. */
-const CONCLUSIONS = {};
+const CONCLUSIONS = {
+  "docs/tutorial-epidemic.md"(folder) {
+    const saved = (name) => JSON.parse(readFileSync(join(folder, "study.stillpoint", name), "utf8"));
+    const [{ posterior }, { scenarios, totalDifferences }] = [saved("result.json"), saved("prediction.json")];
+    const expectWithin = (truth, { interval: [low, high] }) => {
+      expect(truth).toBeGreaterThan(low);
+      expect(truth).toBeLessThan(high);
+    };
+    // The data was drawn at beta = 0.36, infectious_days = 5 and first_infectious = 20. These are model.py's values there.
+    expect(posterior.verdict.isTrusted).toBe(true);
+    expectWithin(1.8, posterior.summary.R0);
+    for (const [name, peak] of Object.entries({ baseline: 10601, wait: 8097, "act now": 3394 }))
+      expectWithin(peak, scenarios[name].peak);
+    for (const [name, change] of Object.entries({ wait: -19685, "act now": -30509 })) {
+      expectWithin(change, totalDifferences[name].cases);
+      expect(totalDifferences[name].cases.chanceBelowZero).toBe(1);
+    }
+    expect(scenarios["act now"].peak.interval[1]).toBeLessThan(5000);
+    expect(scenarios.wait.peak.interval[0]).toBeGreaterThan(5000);
+  },
+};
 
 /** Timings and a search's last digits differ between machines, so quoted output is compared without its numbers. */
 const wordingOf = (text) => text.replace(/-?\d[\d,]*(\.\d+)?(e[+-]?\d+)?/g, "#").replace(/\s+/g, " ");
