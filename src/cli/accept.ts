@@ -1,10 +1,12 @@
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
+import { InputError } from "../core/messages/errors.js";
 import { showNumber, showValue } from "../core/messages/format.js";
 import { mean } from "../core/statistics/summaries.js";
 import { findAcceptable } from "../pipeline/acceptance.js";
 import type { NamedResult } from "../pipeline/task.js";
 import { writeWhole } from "../run/whole-files.js";
+import { isFront } from "../study/objectives.js";
 import { csvLine } from "../tables/csv.js";
 import { printable, printJson, STATUS } from "./terminal.js";
 import { findJournal, type FolderOption } from "./workspace.js";
@@ -14,6 +16,10 @@ export async function accept(
   options: FolderOption & { level?: number; candidates?: number; json?: boolean },
 ): Promise<number> {
   const { folder, path: journal, contents } = findJournal(target, options);
+  if (isFront(contents.definition))
+    throw new InputError(
+      `accept needs a study with one objective, but ${target} has several. Its designs are in front.csv.`,
+    );
   const set = await findAcceptable({
     journal,
     level: options.level,

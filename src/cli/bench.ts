@@ -77,6 +77,7 @@ function testFunction(name: string, options: Options, signal: AbortSignal): Subj
 /** Each study has a journal of its own, so an interrupted comparison resumes. */
 async function ownStudy(path: string, options: Options, signal: AbortSignal): Promise<Subject> {
   const { task, kind } = await loadStudy(path, { budget: options.budget });
+  if (kind === "front") throw new InputError(`bench compares optimizers of one objective, but ${path} has several.`);
   if (kind !== "optimize")
     throw new InputError(`bench compares optimizers, but ${path} is a study for "stillpoint ${kind}".`);
   const { budget, noise } = task;

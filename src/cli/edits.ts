@@ -36,6 +36,7 @@ const RESULTS = [
   "result.json",
   "runs.csv",
   "draws.csv",
+  "front.csv",
   "report.html",
   "acceptable.csv",
   "prediction.jsonl",

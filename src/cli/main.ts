@@ -109,6 +109,13 @@ onJournal("accept", "export the acceptable parameters, predict more, and suggest
   .addOption(json())
   .action(action(async () => (await import("./accept.js")).accept));
 
+onStudy("pick", "write a study that refines one design of a front, with the other objectives as limits")
+  .argument("[design]", "the design's number in front.csv (default: the knee)", wholeNumber)
+  .option("--objective <name>", "the objective to go on improving (default: the first)")
+  .option("--name <file>", "of the new study file, which goes beside this one (default: STUDY-picked.yaml)")
+  .addOption(out())
+  .action(action(async () => (await import("./pick.js")).pick));
+
 onStudy("replay", "repeat one run of a study, and keep its files")
   .argument("<run>", "the run's number", wholeNumber)
   .addOption(out())

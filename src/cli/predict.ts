@@ -5,6 +5,7 @@ import { describePrediction } from "../calibration/prediction/wording.js";
 import { InputError, StudyError } from "../core/messages/errors.js";
 import { posteriorIn } from "../report/posterior/wording.js";
 import { journalIn, readJournal } from "../run/journal/records.js";
+import { commandFor } from "../study/question.js";
 import { loadStudy } from "../study/study.js";
 import { notingEdits } from "./edits.js";
 import { ProgressDisplay } from "./progress.js";
@@ -17,7 +18,7 @@ export async function predict(path: string, options: RunOptions): Promise<number
   const signal = interruption();
   const study = await loadStudy(path, { budget: options.budget });
   const { predictor, model, identity } = study;
-  if (!predictor) throw new InputError(`${path} is a study for "stillpoint ${study.kind}", and has no posterior.`);
+  if (!predictor) throw new InputError(`${path} is a study for "${commandFor(study.kind)}", and has no posterior.`);
   predictor.checkPossible();
   if (!options.queue) model.checkRunnable();
   const status = await runStudy(study, options, signal, true);

@@ -1,13 +1,21 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { InputError } from "../core/messages/errors.js";
+import type { ParameterValues } from "../core/space/space.js";
 import { judge } from "../run/answers.js";
 import { commandWords, STANDARD_ERROR_FILE } from "../run/command/executor.js";
 import { quoteWords } from "../run/command/words.js";
-import { differences } from "../run/journal/records.js";
+import { differences, type Json } from "../run/journal/records.js";
+import { isFront, objectiveReader, objectivesIn, type ObjectiveReader } from "../study/objectives.js";
 import { loadStudy, UNLIMITED } from "../study/study.js";
 import { interruption, printable, printJson, showValues, STATUS } from "./terminal.js";
 import { findJournal, type FolderOption } from "./workspace.js";
+
+/** A run's value of each objective, if the study has several. */
+async function objectivesAt(definition: Json, run: Parameters<ObjectiveReader>[0]) {
+  const values = isFront(definition) ? (await objectiveReader(definition))(run) : undefined;
+  return values && Object.fromEntries(objectivesIn(definition).map(({ name }, k) => [name, values[k]]));
+}
 
 export async function replay(path: string, id: number, options: FolderOption & { json?: boolean }): Promise<number> {
   const signal = interruption();
@@ -33,8 +41,14 @@ export async function replay(path: string, id: number, options: FolderOption & {
   }
 
   const now = judge(task, reply, job.parameters, job.seed);
-  const show = ({ value, error }: typeof now) => (value === undefined ? `failed: ${printable(error!)}` : String(value));
-  if (options.json) printJson({ ...job, ...now, recorded: { value: recorded.value, error: recorded.error } });
-  else console.log(`Now: ${show(now)}\nIn the journal: ${show(recorded)}`);
+  const [values, recordedValues] = await Promise.all([
+    objectivesAt(identity.definition, { ...job, ...now }),
+    objectivesAt(contents.definition!, recorded),
+  ]);
+  const show = ({ value, error }: typeof now, named?: ParameterValues) =>
+    value === undefined ? `failed: ${printable(error!)}` : named ? showValues(named, 17).join(", ") : String(value);
+  const { value, error } = recorded;
+  if (options.json) printJson({ ...job, ...now, values, recorded: { value, values: recordedValues, error } });
+  else console.log(`Now: ${show(now, values)}\nIn the journal: ${show(recorded, recordedValues)}`);
   return now.value === undefined ? STATUS.noResult : STATUS.done;
 }

@@ -8,10 +8,18 @@ import { journalIn, readJournal, type JournalContents, type JournalledRun } from
 import { writeWhole } from "../run/whole-files.js";
 import { csvLine } from "../tables/csv.js";
 import { withDerivedOutputs } from "../study/derived-outputs.js";
+import { isFront, objectiveReader, objectivesIn, type NamedFront, type ObjectiveReader } from "../study/objectives.js";
 import type { AnyResult } from "../study/question.js";
 import { notingEdits } from "./edits.js";
+import { frontTable } from "./front.js";
 
-function* runsTable(unordered: readonly JournalledRun[]): Generator<string> {
+/** The columns that a front's runs have in place of the value. */
+interface ObjectiveColumns {
+  readonly names: readonly string[];
+  readonly read: ObjectiveReader;
+}
+
+function* runsTable(unordered: readonly JournalledRun[], objectives?: ObjectiveColumns): Generator<string> {
   const runs = unordered.toSorted((a, b) => a.id - b.id);
   const parameters = Object.keys(runs.at(0)?.parameters ?? {});
   const outputs = new Set<string>();
@@ -20,7 +28,10 @@ function* runsTable(unordered: readonly JournalledRun[]): Generator<string> {
   }
   // The user's names keep their place; a column of ours that would clash steps aside.
   const ours = (name: string) => (parameters.includes(name) ? `run.${name}` : name);
-  const leading = [...["run", "phase", "seed"].map(ours), ...parameters, ours("value")];
+  const scores = objectives?.names.map((name) => `objective.${name}`) ?? [ours("value")];
+  const scoresOf = (run: JournalledRun) =>
+    objectives ? (objectives.read(run) ?? scores.map(() => undefined)) : [run.value];
+  const leading = [...["run", "phase", "seed"].map(ours), ...parameters, ...scores];
   const trailing = ["seconds", "error"].map(ours);
   const outputNames = [...outputs].map((name) => ([...leading, ...trailing].includes(name) ? `output.${name}` : name));
   yield csvLine([...leading, ...outputNames, ...trailing]);
@@ -30,7 +41,7 @@ function* runsTable(unordered: readonly JournalledRun[]): Generator<string> {
         typeof run.outputs?.[name] === "number" ? run.outputs[name] : undefined,
       );
       const values = parameters.map((name) => run.parameters[name]);
-      return csvLine([run.id, run.phase, run.seed, ...values, run.value, ...scalars, run.seconds, run.error]);
+      return csvLine([run.id, run.phase, run.seed, ...values, ...scoresOf(run), ...scalars, run.seconds, run.error]);
     });
     yield lines.join("");
   }
@@ -72,9 +83,13 @@ export function withResult(studyPath: string, folder: string, result: AnyResult)
 }
 
 export async function writeResults(studyPath: string, folder: string, contents: JournalContents): Promise<void> {
-  const { result } = contents;
+  const { result, definition = {} } = contents;
   writeWhole(join(folder, "result.json"), [`${JSON.stringify(result, undefined, 2)}\n`]);
-  writeWhole(join(folder, "runs.csv"), runsTable(await withDerivedOutputs(contents)));
+  const objectives = isFront(definition)
+    ? { names: objectivesIn(definition).map(({ name }) => name), read: await objectiveReader(definition) }
+    : undefined;
+  writeWhole(join(folder, "runs.csv"), runsTable(await withDerivedOutputs(contents), objectives));
+  if (objectives) writeWhole(join(folder, "front.csv"), [frontTable(result as NamedFront, definition)]);
   const posterior = posteriorIn(result);
   // Draws of an earlier result must not pass for this one's.
   if (posterior) writeWhole(join(folder, "draws.csv"), [drawsTable(posterior)]);

@@ -11,7 +11,8 @@ import { journalIn } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
 import { withoutPassword } from "../run/queue/address.js";
 import { placeholderFindings } from "../study/command-findings.js";
-import type { AnyResult, Kind } from "../study/question.js";
+import type { NamedFront } from "../study/objectives.js";
+import { commandFor, type AnyResult, type Kind } from "../study/question.js";
 import { setAside } from "./edits.js";
 import { withResult, writeResults } from "./result-files.js";
 import { loadStudy, type Study } from "../study/study.js";
@@ -45,7 +46,7 @@ async function run(path: string, options: RunOptions, kind: Kind): Promise<numbe
   const signal = interruption();
   const study = await loadStudy(path, { budget: options.budget }, 0, kind);
   if (kind !== "optimize" && study.kind !== kind)
-    throw new InputError(`${path} is a study for "stillpoint ${study.kind}".`);
+    throw new InputError(`${path} is a study for "${commandFor(study.kind)}".`);
   if (!options.queue) study.model.checkRunnable();
   return runStudy(study, options, signal);
 }
@@ -53,6 +54,11 @@ async function run(path: string, options: RunOptions, kind: Kind): Promise<numbe
 export function howToResume(): string {
   const words = process.argv.slice(2).map(withoutPassword);
   return `Finished runs are kept. To resume: stillpoint ${quoteWords(words.filter((word) => word !== "--fresh"))}`;
+}
+
+function howToPick(path: string, { out }: FolderOption): string {
+  const command = quoteWords(["stillpoint", "pick", path, ...(out ? ["--out", out] : [])]);
+  return `To refine the knee: ${command}. For another design, add its number.`;
 }
 
 /** Before a prediction, a finished study is left as it is, standard output stays free, and a queue keeps its workers. */
@@ -98,7 +104,10 @@ export async function runStudy(
     await writeResults(path, folder, contents);
     if (driver.firstFailure) display.say(howToReplay());
     if (!isBeforePrediction) display.say(`Results are in ${folder}; open report.html there.`);
-    if (!isUnfinished(result)) return STATUS.done;
+    if (!isUnfinished(result)) {
+      if (study.kind === "front" && (result as NamedFront).front.length > 0) display.say(howToPick(path, options));
+      return STATUS.done;
+    }
     sayHowToResume();
     return signal.aborted ? STATUS.interrupted : STATUS.noResult;
   } catch (error) {

@@ -13,7 +13,9 @@ import {
   showRuns,
 } from "../report/wording.js";
 import type { Json } from "../run/journal/records.js";
+import { isFront, type NamedFront } from "../study/objectives.js";
 import type { AnyResult } from "../study/question.js";
+import { frontLines } from "./front.js";
 import { printable } from "./terminal.js";
 
 const MOST_OTHERS = 5;
@@ -57,6 +59,7 @@ function optimizationLines(result: NamedResult, definition: Json): (string | und
 }
 
 function answerLines(result: AnyResult, definition: Json, strategy: Json): (string | undefined)[] {
+  if (isFront(definition)) return frontLines(result as NamedFront, definition);
   const posterior = posteriorIn(result);
   if (posterior) return posteriorLines(posterior, definition);
   if (strategy.posterior) return [NO_DRAWS];

@@ -99,7 +99,7 @@ function judged(
   if (!outputs || (scoring.outputs.length + limits.length === 0 && "value" in stated)) return stated;
   return judge(
     scoring,
-    { ok: true, answer: scoring.outputs.length === 0 ? { ...outputs, ...stated } : outputs },
+    { ok: true, answer: scoring.outputs.length === 0 ? { ...stated, ...outputs } : outputs },
     space.decode(point),
   );
 }
@@ -154,11 +154,13 @@ async function readRuns(
   return { raw, unused: unusedColumns(table, [...space.names, ...derived.names, ...needed]) };
 }
 
-/** In a study's own runs.csv, the columns after the value are known to be outputs and no parameters. */
+/** In a study's own runs.csv, the columns from the value or a front's objectives on are known to be no parameters. */
 function unusedColumns(table: Table, used: readonly string[]): string[] {
   const cells = table.columns;
   const isOurs = ["run", "phase", "seconds"].every((name) => table.has(name) || table.has(`run.${name}`));
-  const end = cells.findLastIndex((cell) => cell === "value" || cell === "run.value");
+  const firstObjective = cells.findIndex((cell) => cell.startsWith("objective."));
+  const end =
+    firstObjective >= 0 ? firstObjective : cells.findLastIndex((cell) => cell === "value" || cell === "run.value");
   const ours = isOurs ? ["run", "phase", "run.run", "run.phase", "run.seed", ...cells.slice(end)] : [];
   return table.columnsOtherThan([...used, ...ours, "value", "seed"]);
 }

@@ -42,6 +42,10 @@ th, td { text-align: left; padding: 0.2rem 1.2rem 0.2rem 0; border-bottom: 1px s
 .plots { display: grid; gap: 0.5rem 1.5rem; grid-template-columns: repeat(auto-fill, minmax(min(100%, 21rem), 1fr)); }
 .plots.small { grid-template-columns: repeat(auto-fill, minmax(min(100%, 10rem), 1fr)); max-width: none; }
 .plots.medium { grid-template-columns: repeat(auto-fill, minmax(min(100%, 15rem), 1fr)); }
+.plots.four { grid-template-columns: repeat(auto-fill, minmax(min(100%, 13rem), 1fr)); }
+.wide { max-width: 46rem; }
+.compact { font-size: 0.85rem; }
+.compact td { white-space: nowrap; }
 figure { margin: 0; break-inside: avoid; }
 figcaption { font-weight: 600; font-size: 0.9rem; }
 svg { display: block; width: 100%; height: auto; }

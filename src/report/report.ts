@@ -3,11 +3,13 @@ import type { Prediction } from "../calibration/prediction/types.js";
 import { sortedBy } from "../core/numerics/vectors.js";
 import type { Definition, NamedResult } from "../pipeline/task.js";
 import type { JournalContents, JournalledRun, Json } from "../run/journal/records.js";
+import { isFront, type NamedFront } from "../study/objectives.js";
 import type { AnyResult } from "../study/question.js";
 import { calibrationSections } from "./calibration.js";
 import { decisionSection } from "./decisions.js";
 import { effects } from "./effects.js";
 import { shorten } from "./figure.js";
+import { frontReport } from "./front/sections.js";
 import { markup, page, paragraph, section, table, type Content } from "./html.js";
 import { limitsOf } from "./limits.js";
 import { noiseLevel } from "./noise.js";
@@ -79,6 +81,14 @@ export async function reportPage(title: string, contents: JournalContents, predi
   const tally = paragraph(
     result ? showRuns(result) : `The study has not finished: ${runs.length} of ${epochs.at(-1)?.budget} runs are done.`,
   );
+  if (isFront(definition)) {
+    const front = await frontReport(result as NamedFront | undefined, definition, runs, warnings, tally);
+    return page(
+      title,
+      front,
+      failures(runs, () => undefined),
+    );
+  }
   if (definition.kind !== "optimize") {
     const [headline, ...rest] = result ? decisionLines(result, definition) : ["There is no answer yet."];
     const outlook = result?.stopReason === "budget" && paragraph("More budget would make the answer surer.");

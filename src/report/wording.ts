@@ -29,6 +29,7 @@ const PHASES: Readonly<Record<string, string | undefined>> = {
   uncertainty: "measuring slopes",
   posterior: "learning the posterior",
   prediction: "predicting",
+  confirmation: "confirming",
 };
 
 export const phaseName = (phase: string): string => PHASES[phase] ?? phase;
@@ -54,7 +55,10 @@ export function heldNote({ uncertainty = {} }: Partial<CalibrationResult>, { par
     : undefined;
 }
 
-export function derivedLine({ derived = {} }: AnyResult, { uncertain = {} }: Json): string | undefined {
+export function derivedLine(
+  { derived = {} }: Pick<AnyResult, "derived">,
+  { uncertain = {} }: Json,
+): string | undefined {
   if (Object.keys(derived).length === 0) return undefined;
   const note = Object.keys(uncertain as Json).length > 0 ? ", with uncertain inputs at their medians" : "";
   return `Derived values${note}: ${showAll(derived, 6)}`;

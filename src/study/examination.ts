@@ -43,7 +43,7 @@ export async function examine(
     const [parameters, began] = [task.parameters(point), performance.now()];
     const reply = await execute({ id: ++runs, parameters, seed: seedOf(1 + replication) }, signal);
     durations.push((performance.now() - began) / 1000);
-    return judge(task, reply, parameters, seedOf(1 + replication));
+    return { ...judge(task, reply, parameters, seedOf(1 + replication)), parameters };
   };
   const series = async (point: Point, replications: readonly number[]) => {
     const trials: Trial[] = [];

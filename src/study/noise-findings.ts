@@ -2,12 +2,13 @@
 import { isDeepStrictEqual } from "node:util";
 import { showNumber } from "../core/messages/format.js";
 import { sequence } from "../core/numerics/vectors.js";
+import type { ParameterValues } from "../core/space/space.js";
 import { mean, median, standardDeviation } from "../core/statistics/summaries.js";
 import type { Run } from "../run/task.js";
 import type { Finding } from "./examination.js";
 import type { Study } from "./study.js";
 
-export type Trial = Pick<Run, "value" | "outputs" | "error">;
+export type Trial = Pick<Run, "value" | "outputs" | "error"> & { readonly parameters?: ParameterValues };
 
 /** The objective or an output. A single number is read as a series of one. */
 export interface Quantity {
@@ -33,13 +34,23 @@ const finding = (topic: Finding["topic"], level: Finding["level"], message: stri
 });
 const namesOf = (quantities: readonly Quantity[]) => quantities.map(({ name }) => name).join(", ");
 
-function quantitiesOf({ constrained, fitted }: Study): Quantity[] {
+function objectivesOf({ objectives, fitted }: Study): Quantity[] {
+  const read = ({ value }: Trial) => (value === undefined ? undefined : [value]);
+  if (!objectives) return [{ name: fitted ? "the loss" : "the objective", read }];
+  return objectives.map((objective) => ({
+    name: `the objective ${objective.name}`,
+    read: ({ value, outputs = { value: value! }, parameters }) =>
+      value === undefined ? undefined : [objective.at(outputs, parameters!)],
+  }));
+}
+
+function quantitiesOf(study: Study): Quantity[] {
+  const { constrained, fitted } = study;
   const outputs = [...new Set([...constrained, ...(fitted ?? [])])].map((name): Quantity => ({
     name: `"${name}"`,
     read: ({ outputs = {} }) => (Object.hasOwn(outputs, name) ? [outputs[name]].flat().map(Number) : undefined),
   }));
-  const read = ({ value }: Trial) => (value === undefined ? undefined : [value]);
-  return [{ name: fitted ? "the loss" : "the objective", read }, ...outputs];
+  return [...objectivesOf(study), ...outputs];
 }
 
 const seriesOf = (quantity: Quantity, trials: readonly Trial[]) =>
@@ -114,8 +125,11 @@ function withoutNoise(study: Study, seeds: number, here: readonly Trial[], near:
         : finding("seed", "problem", message),
   ];
   const hasMoved = String(probes[0]) !== String(probes[1]) && near.some(({ value }) => value !== undefined);
-  if (hasMoved && !varies(quantitiesOf(study)[0], [...here, ...near]))
-    findings.push(finding("simulator", "warning", "Moving every parameter left the value unchanged."));
+  const unmoved = objectivesOf(study).filter((objective) => !varies(objective, [...here, ...near]));
+  if (hasMoved && unmoved.length > 0) {
+    const what = study.objectives ? namesOf(unmoved) : "the value";
+    findings.push(finding("simulator", "warning", `Moving every parameter left ${what} unchanged.`));
+  }
   return findings;
 }
 
@@ -151,8 +165,8 @@ export function noiseFindings(
     return [
       finding("seed", "ok", "The simulator honours its seed."),
       ...sizes,
-      // A posterior gives every run a seed of its own.
-      ...(study.identity.strategy.posterior ? [] : crnFindings(measures, noise === "crn", isAlone)),
+      // A posterior and a front give every run a seed of its own.
+      ...(study.identity.strategy.posterior || study.objectives ? [] : crnFindings(measures, noise === "crn", isAlone)),
     ];
   const found = `The simulator ignores its seed: the same seed gave different values${naming(unrepeatable)}. ${seedingAdvice(study)}`;
   return [

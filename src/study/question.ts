@@ -5,8 +5,13 @@ import type { StopReason } from "../pipeline/types.js";
 import type { Derived, DerivedValues } from "../problem/derived.js";
 import type { Identity } from "../run/journal/journal.js";
 import type { Task } from "../run/task.js";
+import type { FrontProblem } from "../tradeoffs/problem.js";
 
-export type Kind = "optimize" | "select" | "size" | "allocate";
+export type Kind = "optimize" | "front" | "select" | "size" | "allocate";
+
+/** The command that runs this kind of study. */
+export const commandFor = (kind: Kind): string =>
+  `stillpoint ${kind === "optimize" || kind === "front" ? "run" : kind}`;
 
 /** What every kind of result has. */
 export type AnyResult = Omit<DecisionResult, "stopReason"> & {
@@ -30,6 +35,8 @@ export interface Question {
   readonly constrained: readonly string[];
   /** In a calibration, the outputs that are compared with data. */
   readonly fitted?: readonly string[];
+  /** Of a search for trade-offs. */
+  readonly objectives?: FrontProblem["objectives"];
   /** Of an optimization or a calibration. */
   readonly predictor?: Predictor;
 }

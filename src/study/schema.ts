@@ -4,6 +4,7 @@ import { observed } from "../calibration/schema.js";
 import { strictObject } from "../core/messages/validation.js";
 import { studyShape } from "../pipeline/schema.js";
 import { derived, distribution, parameterSet, priorFile, tableShape } from "../problem/schema.js";
+import { frontShape } from "../tradeoffs/schema.js";
 
 const text = z.string().min(1);
 const { decimal, dates, missing } = tableShape;
@@ -40,10 +41,38 @@ export const fileShape = {
   objective: text.describe("A formula over outputs and parameters. Not needed with one output.").optional(),
 };
 
+const priorRuns = priorFile.describe("A journal or a table of runs made before.").optional();
+
 export const studyFile = strictObject({
   parameters: parameterSet,
   ...fileShape,
   observed: observed.describe("Data to calibrate to, in place of an objective.").optional(),
-  priorRuns: priorFile.describe("A journal or a table of runs made before.").optional(),
+  priorRuns,
   ...studyShape,
 });
+
+const OWN_SEARCH = "cannot go with objectives, since a front has a search of its own.";
+const NO_DATA = "belongs to a calibration, which cannot go with objectives.";
+
+export const frontFile = strictObject(
+  {
+    parameters: parameterSet,
+    $schema: fileShape.$schema,
+    uncertain: fileShape.uncertain,
+    simulator: fileShape.simulator,
+    priorRuns,
+    ...frontShape,
+  },
+  {
+    objective: "cannot go with objectives. Keep objective for one best answer, or objectives for a trade-off.",
+    goal: "cannot go with objectives, each of which has its own minimize or maximize.",
+    statistic: "cannot go with objectives, which are all means. Add it to the study that stillpoint pick writes.",
+    observed: "cannot go with objectives, since a calibration's loss is its one objective.",
+    posterior: NO_DATA,
+    predict: NO_DATA,
+    phase1: OWN_SEARCH,
+    transition: OWN_SEARCH,
+    phase2: OWN_SEARCH,
+    confirmation: "cannot go with objectives, since a front shares out its own confirming runs.",
+  },
+);

@@ -4,14 +4,17 @@ import { z } from "zod";
 import { withPaths } from "../calibration/data/series-options.js";
 import { OptionError, validate } from "../core/messages/validation.js";
 import { spaceOf, startOf } from "../problem/parameters.js";
+import type { Problem } from "../problem/problem.js";
 import { Predictor } from "../pipeline/prediction.js";
 import { optimizationProblem } from "../pipeline/problem.js";
 import { optimizationTask } from "../pipeline/task.js";
+import { frontProblem } from "../tradeoffs/problem.js";
+import { frontTask } from "../tradeoffs/task.js";
 import { allocateFile, allocateQuestion, selectFile, selectQuestion, sizeFile, sizeQuestion } from "./decisions.js";
 import { readDocument } from "./document.js";
 import { Model } from "./model.js";
 import type { Kind, Question } from "./question.js";
-import { studyFile } from "./schema.js";
+import { frontFile, studyFile } from "./schema.js";
 import { spellingsIn, unspelled, withTypedCommand } from "./spellings.js";
 import { mediansOf, recordingDraws } from "./uncertain.js";
 
@@ -30,8 +33,41 @@ export function defaultFolder(path: string): string {
 /** For commands to which the budget does not matter. */
 export const UNLIMITED = 1e9;
 
-/** The key that marks each decision's file. */
-const MARKS = { select: "designs", size: "resource", allocate: "players" } as const;
+/** The key that marks each kind of file but an optimization's. */
+const MARKS = { select: "designs", size: "resource", allocate: "players", front: "objectives" } as const;
+
+function kindOf(data: Readonly<Record<string, unknown>>): Kind | undefined {
+  // One formula under objectives is a slip for objective, which an optimization's schema will say.
+  const isSlip = (mark: string) => mark === MARKS.front && typeof data[mark] === "string";
+  return Object.entries(MARKS).find(([, mark]) => mark in data && !isSlip(mark))?.[0] as Kind | undefined;
+}
+
+type SearchKeys = Pick<z.output<typeof studyFile>, "start" | "priorRuns">;
+
+const priorSourceOf = ({ priorRuns }: SearchKeys, folder: string) =>
+  priorRuns && { ...priorRuns, file: resolve(folder, priorRuns.file) };
+
+/** What the questions that search a space of parameters have in common. */
+function searchOf({ space, domain, derived, scoring, constraints }: Problem, { start }: SearchKeys) {
+  const here = start ? startOf(space, domain, start) : space.axes.map(() => 0.5);
+  // A discrete parameter must move by a whole level.
+  const near = space.axes.map(({ kind, min, max }, i) => {
+    const step = kind === "real" ? 0.05 : Math.max(0.05, 1 / (max - min));
+    return here[i] + (here[i] + step > 0.95 ? -step : step);
+  });
+  return {
+    names: space.names,
+    derived,
+    numberTypes: new Map(
+      Object.entries(space.parameters).flatMap(([name, parameter]) =>
+        "min" in parameter ? [[name, parameter.type === "integer" ? "integer" : "real"] as const] : [],
+      ),
+    ),
+    probes: [here, near] as const,
+    outputs: scoring.outputs,
+    constrained: constraints.flatMap(({ outputs }) => outputs),
+  };
+}
 
 async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string): Promise<Question> {
   const space = spaceOf(keys);
@@ -43,27 +79,20 @@ async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string
     "objective",
     mediansOf(keys.uncertain),
   );
-  const priorRuns = keys.priorRuns && { ...keys.priorRuns, file: resolve(folder, keys.priorRuns.file) };
-  const here = keys.start ? startOf(space, problem.domain, keys.start) : space.axes.map(() => 0.5);
-  // A discrete parameter must move by a whole level.
-  const near = space.axes.map(({ kind, min, max }, i) => {
-    const step = kind === "real" ? 0.05 : Math.max(0.05, 1 / (max - min));
-    return here[i] + (here[i] + step > 0.95 ? -step : step);
-  });
   return {
-    ...(await optimizationTask(problem, keys, priorRuns)),
-    names: space.names,
-    derived: problem.derived,
-    numberTypes: new Map(
-      Object.entries(space.parameters).flatMap(([name, parameter]) =>
-        "min" in parameter ? [[name, parameter.type === "integer" ? "integer" : "real"] as const] : [],
-      ),
-    ),
-    probes: [here, near],
+    ...searchOf(problem, keys),
+    ...(await optimizationTask(problem, keys, priorSourceOf(keys, folder))),
     predictor: new Predictor(problem, keys),
-    outputs: problem.scoring.outputs,
-    constrained: problem.constraints.flatMap(({ outputs }) => outputs),
     fitted: problem.calibration && [...new Set(problem.calibration.points.map(({ output }) => output))],
+  };
+}
+
+async function frontQuestion(keys: z.output<typeof frontFile>, folder: string): Promise<Question> {
+  const problem = await frontProblem(spaceOf(keys), keys, mediansOf(keys.uncertain));
+  return {
+    ...searchOf(problem, keys),
+    ...(await frontTask(problem, keys, priorSourceOf(keys, folder))),
+    objectives: problem.objectives,
   };
 }
 
@@ -76,6 +105,7 @@ async function questionOf(kind: Kind, data: unknown, folder: string) {
     return { keys, question: await ask(keys, folder) };
   };
   if (kind === "select") return read(selectFile, selectQuestion);
+  if (kind === "front") return read(frontFile, frontQuestion);
   if (kind === "size") return read(sizeFile, sizeQuestion);
   return kind === "allocate" ? read(allocateFile, allocateQuestion) : read(studyFile, optimizeQuestion);
 }
@@ -95,7 +125,7 @@ export async function loadStudy(
   return document.locating(async () => {
     const spellings = spellingsIn(document);
     const data = withTypedCommand(document) as { budget?: unknown };
-    const kind = (Object.entries(MARKS).find(([, mark]) => mark in data)?.[0] as Kind | undefined) ?? usual;
+    const kind = kindOf(data) ?? usual;
     const raised = typeof (data.budget ?? 0) === "number" && leastBudget > Number(data.budget ?? 0);
     const budget = overrides.budget ?? (raised ? leastBudget : data.budget);
     const { keys, question } = await questionOf(kind, { ...data, ...overrides, budget }, folder);
@@ -112,16 +142,19 @@ export async function loadStudy(
     if (task.noise === "none" && Object.keys(model.uncertain).length > 0) {
       throw new OptionError(["noise"], "uncertain inputs make a simulator noisy. Use crn.");
     }
+    for (const one of question.objectives ?? []) model.checkOutputs(one.outputs, ["objectives", one.name]);
     model.checkOutputs(outputs, ["observed" in data ? "observed" : "objective"]);
     if (kind !== "size") model.checkOutputs(constrained, ["constraints"]);
     const declared = (model.declaredOutputs ?? []).filter((name) => name === "value" || !constrained.includes(name));
-    if (outputs.length === 0 && keys.objective === undefined && declared.length > 1 && !declared.includes("value")) {
+    const objective = "objective" in keys ? keys.objective : undefined;
+    const isUnsaid = objective === undefined && !question.objectives;
+    if (outputs.length === 0 && isUnsaid && declared.length > 1 && !declared.includes("value")) {
       throw new OptionError(["simulator", "outputs"], "with several outputs, an objective must say what to optimize.");
     }
     const definition = {
       ...identity.definition,
       ...model.definition,
-      objective: keys.objective,
+      objective,
       derived: keys.derived,
     };
     const formerDefinition = { ...definition, simulator: unspelled(model.definition.simulator, document) };
@@ -139,7 +172,7 @@ export async function loadStudy(
 
 /** For editors. Functions, which only the library takes, are left out. */
 export function jsonSchema(): unknown {
-  const schema = z.toJSONSchema(z.union([studyFile, selectFile, sizeFile, allocateFile]), {
+  const schema = z.toJSONSchema(z.union([studyFile, selectFile, sizeFile, allocateFile, frontFile]), {
     io: "input",
     target: "draft-7",
     unrepresentable: "any",

@@ -42,3 +42,19 @@ testNeeding("nec2c")("the antenna example finds a Yagi with good gain and match 
   expect([gain > 6, ratio > 10]).toEqual([true, true]);
   expect(sweep.every(({ resistance }) => resistance > 20 && resistance < 80)).toBe(true);
 });
+
+testNeeding("nec2c")("the antenna's front trades gain against match and boom length", async () => {
+  const folder = copyOfExample("antenna");
+  const ran = await stillpoint(folder, "run", "front.yaml", "--workers", 2, "--budget", 300, "--json");
+  const { front, failures } = JSON.parse(ran.stdout);
+  expect([failures, front.length > 10]).toEqual([0, true]);
+  for (const { x, values, intervals } of front) {
+    expect(intervals.boom).toEqual([x.behind + x.ahead, x.behind + x.ahead]);
+    expect(values.reflection).toBeLessThanOrEqual(0.5);
+  }
+  // A longer Yagi has more gain, and one of three elements can be matched to 50 ohms directly.
+  const [strongest, shortest] = [front[0].values, front.toSorted((a, b) => a.values.boom - b.values.boom)[0].values];
+  expect(strongest.gain - shortest.gain).toBeGreaterThan(1);
+  expect(strongest.boom - shortest.boom).toBeGreaterThan(0.3);
+  expect(Math.min(...front.map(({ values }) => values.reflection))).toBeLessThan(0.15);
+});

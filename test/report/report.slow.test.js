@@ -3,6 +3,7 @@ import { execSync } from "node:child_process";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { parseHTML } from "linkedom";
 import { chromium } from "playwright-core";
 import { afterAll, expect, test } from "vitest";
 import { optimize, selectBest } from "stillpoint";
@@ -25,6 +26,7 @@ import {
   stillpoint,
   testNeeding,
 } from "../support.js";
+import { frontJournal } from "./made-up-front.js";
 import { chainJournal, mixedJournal, weeklyPrediction } from "./made-up-posterior.js";
 
 const inBrowser = testNeeding("chromium");
@@ -228,4 +230,44 @@ test("100,000 runs at 37 parameters stay under 5 MB", async () => {
   const path = join(folderWith(), "report.html");
   writeFileSync(path, await reportPage("large", { definition, runs, epochs: [{ budget: 1e5 }], notices: [] }));
   expect(statSync(path).size).toBeLessThan(5e6);
+});
+
+async function visitFront(...shape) {
+  const path = join(folderWith(), "report.html");
+  writeFileSync(path, await reportPage("front", frontJournal(...shape)));
+  return { ...(await visit(path)), html: readFileSync(path, "utf8") };
+}
+
+inBrowser("a front is drawn for each pair of objectives, with each parameter that changes along it", async () => {
+  for (const [objectives, plots] of [
+    [2, 1 + 4],
+    [3, 3 + 4 * 3],
+    [4, 6 + 4 * 4],
+  ]) {
+    const seen = await visitFront(objectives, 12);
+    expect(seen.titles).toEqual(["The front", "The parameters along the front", "Every design", "Failures"]);
+    expect(seen.plots).toBe(plots);
+    for (const words of ["The knee is design 7,", "Every design has spare = false.", "Mind <script>", "7 (knee)"])
+      expect(seen.text).toContain(words);
+  }
+  // Of 12 designs, 4 rest on the model. Only cases has intervals, since cost is exact.
+  const plot = parseHTML((await visitFront(2, 12)).html).document.querySelector("svg");
+  const count = (selector) => plot.querySelectorAll(selector).length;
+  expect(count('[aria-label="rule"] line')).toBe(12);
+  expect([count('[stroke-dasharray="3 2"] line'), count('[aria-label="dot"] [fill="white"]')]).toEqual([4, 4]);
+  const numbers = [...plot.querySelectorAll('[aria-label="text"] text')].map((text) => Number(text.textContent));
+  expect(numbers.sort((a, b) => a - b)).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]);
+});
+
+inBrowser("with no front, or a front of one design, the report says so and draws the runs", async () => {
+  for (const [designs, words] of [
+    [undefined, /There is no front yet[^]*60 of 100 runs/],
+    [0, /The front is empty[^]*Mind <script>/],
+    [1, /The front has one design[^]*dose = 1,/],
+  ]) {
+    const { text, titles } = await visitFront(2, designs);
+    expect(text).toMatch(words);
+    expect(text).not.toContain("knee");
+    expect(titles).toEqual(["The runs", "Failures"]);
+  }
 });

@@ -49,6 +49,16 @@ test("two studies share a Redis, each with its local result, and a third study's
   expect(queued).toEqual(await Promise.all(homes.map((home) => runJson(home, "--out", "local", "--workers", 4))));
 });
 
+test("workers serve a search for trade-offs, which finds the front that it finds alone", async () => {
+  const { address } = await redis();
+  const study = files({ objectives: { bowl: { minimize: "value" }, reach: { maximize: "a" } } });
+  const [home, machine] = [study, study].map(folderWith);
+  const [queued] = await Promise.all([runJson(home, "--queue", address), worker(machine, address, "--workers", 4)]);
+  expect([callsIn(home).length, callsIn(machine).length]).toEqual([0, queued.evaluations]);
+  expect(queued.front.length).toBeGreaterThan(1);
+  expect(queued).toEqual(await runJson(home, "--out", "local", "--workers", 4));
+});
+
 test("a study survives dead workers, a dead coordinator and an emptied Redis, and counts each run once", async () => {
   const server = await redis();
   const [home, machine] = [0, 1].map(() => folderWith(files({ budget: 120 })));

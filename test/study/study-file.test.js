@@ -82,8 +82,8 @@ test("JSON, UTF-16, a byte-order mark and CRLF give the same study", async () =>
 test("the JSON Schema accepts the examples and refuses a misspelt key", () => {
   const text = readFileSync(join(root, "study.schema.json"), "utf8");
   const schema = z.fromJSONSchema(JSON.parse(text));
-  for (const name of ["influenza", "antenna", "starter"]) {
-    const study = parse(readFileSync(join(root, "examples", name, "study.yaml"), "utf8"));
+  for (const name of ["influenza/study", "antenna/study", "antenna/front", "starter/study"]) {
+    const study = parse(readFileSync(join(root, "examples", `${name}.yaml`), "utf8"));
     expect(schema.safeParse(study).error).toBeUndefined();
     expect(schema.safeParse({ ...study, nois: "crn" }).success).toBe(false);
   }

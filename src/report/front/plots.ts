@@ -1,0 +1,194 @@
+// The front in the space of its objectives, and each parameter along it.
+import * as Plot from "@observablehq/plot";
+import { showNumber, showValue } from "../../core/messages/format.js";
+import { clamp, sequence } from "../../core/numerics/vectors.js";
+import type { Space } from "../../core/space/space.js";
+import type { NamedDesign, NamedFront, StatedObjective } from "../../study/objectives.js";
+import { ANSWER, BLUE, figure, GREY, ORANGE, shorten, whole } from "../figure.js";
+import type { Markup } from "../html.js";
+import { thin, valueScale } from "../search.js";
+import { bestIn, better, restsOnModel } from "./wording.js";
+
+type Pair = readonly [across: StatedObjective, up: StatedObjective];
+
+/** From the worst values of a third objective to its best. They differ in lightness, so they need no colour vision. */
+const SHADES = ["#a6cee3", "#5aa2d0", "#1f6fb2", "#0a2f5c"];
+/** Four objectives need six plots. */
+export const MOST_DRAWN_LARGE = 3;
+const SIZES = {
+  large: { width: 680, height: 360 },
+  usual: { width: 420, height: 320 },
+  small: { width: 270, height: 180 },
+};
+/** In pixels: what the axes take from a figure, and the room that a design's number or dot needs. */
+const FRAME = { width: 90, height: 64 };
+const LABEL = { width: 15, height: 11, offset: 9, dot: 3 };
+
+const axisLabel = (objective: StatedObjective) => `${shorten(objective.name)} (${better(objective)} is better)`;
+
+/** Holds every estimate, and the intervals as far as they leave the estimates half of the axis. */
+function domainOf(front: readonly NamedDesign[], name: string): [number, number] {
+  const values = front.map((design) => design.values[name]);
+  const ends = front.flatMap(({ intervals }) => intervals[name]).filter(Number.isFinite);
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const reach = (most - least) / 2 || Infinity;
+  const low = Math.max(least - reach, Math.min(least, ...ends));
+  const high = Math.min(most + reach, Math.max(most, ...ends));
+  const margin = 0.06 * (high - low) || 0.1 * Math.abs(low) || 1;
+  return [low - margin, high + margin];
+}
+
+/** Each design's number goes in the first corner where it covers no dot and no other number. `order` says who is first. */
+function numberPlaces(dots: readonly (readonly number[])[], order: readonly number[]) {
+  const corners = [
+    [1, 1],
+    [-1, -1],
+    [1, -1],
+    [-1, 1],
+  ];
+  const placed: { k: number; at: number[] }[] = [];
+  const isNear = (a: readonly number[], b: readonly number[], width: number, height: number) =>
+    Math.abs(a[0] - b[0]) < width && Math.abs(a[1] - b[1]) < height;
+  for (const k of order) {
+    const places = corners.map((corner) => dots[k].map((part, i) => part + (LABEL.offset + 2 * (1 - i)) * corner[i]));
+    const open = places.filter((at) => !placed.some((other) => isNear(at, other.at, LABEL.width, LABEL.height)));
+    const clear = open.find(
+      (at) => !dots.some((dot) => isNear(at, dot, LABEL.width / 2 + LABEL.dot, LABEL.height / 2 + LABEL.dot)),
+    );
+    const at = clear ?? (k === order[0] ? open[0] : undefined);
+    if (at) placed.push({ k, at });
+  }
+  return placed;
+}
+
+/** Equal bands of an objective's values, with a shade for each. */
+function shading(front: readonly NamedDesign[], { name, goal }: StatedObjective) {
+  const values = front.map((design) => design.values[name]);
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  if (least === most) return undefined;
+  const shades = goal === "maximize" ? SHADES : SHADES.toReversed();
+  const width = (most - least) / shades.length;
+  const digits = clamp(2 + Math.ceil(Math.log10(Math.max(-least, most) / (most - least))), 3, 15);
+  const edge = (k: number) => showNumber(least + k * width, digits);
+  return {
+    colours: values.map((value) => shades[Math.min(shades.length - 1, Math.floor((value - least) / width))]),
+    key: shades.map(
+      (shade, k) => [`${k === 0 ? `${shorten(name)} ` : ""}${edge(k)} to ${edge(k + 1)}`, shade] as const,
+    ),
+  };
+}
+
+/** A dot for each design, hollow where it rests on the model, and a diamond for the knee. */
+function dots({ front, knee }: NamedFront, places: readonly (readonly unknown[])[], r: number, colours?: string[]) {
+  const rows = front.map((design, k) => {
+    const stroke = k === knee ? ORANGE : (colours?.[k] ?? BLUE);
+    return { x: places[k][0], y: places[k][1], stroke, fill: restsOnModel(design) ? "white" : stroke };
+  });
+  const channels = { x: "x", y: "y", stroke: "stroke", fill: "fill", strokeWidth: 1.5 };
+  return [
+    Plot.dot(rows.toSpliced(knee!, 1), { ...channels, r }),
+    Plot.dot([rows[knee!]], { ...channels, symbol: ANSWER.symbol, r: r + 2 }),
+  ];
+}
+
+/** Two objectives against each other. Where there is one more, it is shown by shade. */
+export function frontPlot(result: NamedFront, pair: Pair, objectives: readonly StatedObjective[]): Markup {
+  const { front, knee } = result;
+  const size = objectives.length <= MOST_DRAWN_LARGE ? SIZES.large : SIZES.usual;
+  const others = objectives.filter((one) => !pair.includes(one));
+  const shaded = others.length === 1 ? shading(front, others[0]) : undefined;
+  const domains = pair.map(({ name }) => domainOf(front, name));
+  const places = front.map(({ values }) => pair.map(({ name }) => values[name]));
+
+  const bars = pair.flatMap(({ name }, axis) =>
+    (["runs", "model"] as const).map((basis) => {
+      const rows = front.flatMap((design, k) => {
+        const [low, high] = design.intervals[name].map((end) => clamp(end, ...domains[axis]));
+        const stroke = k === knee ? ORANGE : (shaded?.colours[k] ?? BLUE);
+        return design.basis[name] === basis && low < high ? [{ at: places[k][1 - axis], low, high, stroke }] : [];
+      });
+      const style = { stroke: "stroke", strokeWidth: 1.2, strokeDasharray: basis === "model" ? "3 2" : undefined };
+      return axis === 0
+        ? Plot.ruleY(rows, { y: "at", x1: "low", x2: "high", ...style })
+        : Plot.ruleX(rows, { x: "at", y1: "low", y2: "high", ...style });
+    }),
+  );
+
+  const perPixel = [size.width - FRAME.width, size.height - FRAME.height].map(
+    (pixels, i) => (domains[i][1] - domains[i][0]) / pixels,
+  );
+  const order = [...new Set([knee!, ...objectives.map((one) => bestIn(front, one)), ...front.keys()])];
+  const numbers = numberPlaces(
+    places.map((place) => place.map((value, i) => value / perPixel[i])),
+    order,
+  );
+  return figure(`${shorten(pair[1].name)} against ${shorten(pair[0].name)}`, {
+    ...size,
+    key: shaded?.key,
+    x: { label: axisLabel(pair[0]), domain: domains[0], grid: true },
+    y: { label: axisLabel(pair[1]), domain: domains[1] },
+    marks: [
+      bars,
+      dots(result, places, 3.5, shaded?.colours),
+      Plot.text(numbers, {
+        x: ({ at }: (typeof numbers)[number]) => at[0] * perPixel[0],
+        y: ({ at }: (typeof numbers)[number]) => at[1] * perPixel[1],
+        text: ({ k }: (typeof numbers)[number]) => String(k + 1),
+        fill: "currentColor",
+        stroke: "white",
+        fontSize: 10,
+      }),
+    ],
+  });
+}
+
+export const pairsOf = (objectives: readonly StatedObjective[]): Pair[] =>
+  objectives.flatMap((up, k) => objectives.slice(k + 1).map((across): Pair => [across, up]));
+
+/** The choices that have a row to themselves, whether or not the front uses them. */
+const MOST_CHOICES = 6;
+
+/** A parameter against one objective. Its axis is its whole range, so that a bound which holds the front back shows. */
+export function parameterPlot(result: NamedFront, space: Space, name: string, objective: StatedObjective): Markup {
+  const { front } = result;
+  const parameter = space.parameters[name];
+  const { kind, min, max, isLog } = space.axes[space.free.indexOf(name)];
+  const choices = "choices" in parameter ? parameter.choices : undefined;
+  const rows = sequence(choices?.length ?? 0, (k) => k).filter(
+    (k) => max < MOST_CHOICES || front.some(({ x }) => x[name] === choices![k]),
+  );
+  const y: Plot.ScaleOptions = choices
+    ? { type: "point", domain: rows, tickFormat: (k: number) => shorten(showValue(choices[k]), 10) }
+    : {
+        domain: [min, max],
+        inset: 5,
+        ...(isLog ? { type: "log", tickFormat: "~g" } : kind === "integer" && { tickFormat: whole }),
+      };
+  const places = front.map(({ x, values }) => [values[objective.name], choices ? choices.indexOf(x[name]) : x[name]]);
+  return figure(shorten(name), {
+    isSmall: true,
+    ...SIZES.small,
+    marginTop: 8,
+    ...(choices && { marginLeft: 80, height: Math.max(SIZES.small.height, 48 + 13 * rows.length) }),
+    x: { label: shorten(objective.name), domain: domainOf(front, objective.name), ticks: 3 },
+    y: { label: null, ...y },
+    marks: dots(result, places, 2.5),
+  });
+}
+
+/** Single runs, for a study that has no front to show. `values` has each run's value of each objective. */
+export function runsPlot(values: readonly (readonly number[])[], pair: Pair, objectives: readonly StatedObjective[]) {
+  const columns = pair.map((objective) => objectives.indexOf(objective));
+  const [x, y] = pair.map((objective, i) =>
+    valueScale(
+      values.map((run) => run[columns[i]]),
+      axisLabel(objective),
+    ),
+  );
+  const places = thin(values, 1000).map((run) => [x.limit(run[columns[0]]), y.limit(run[columns[1]])]);
+  return figure(`${shorten(pair[1].name)} against ${shorten(pair[0].name)}`, {
+    x: x.scale,
+    y: y.scale,
+    marks: [Plot.dot(places, { r: 2, fill: GREY, fillOpacity: 0.5 })],
+  });
+}
