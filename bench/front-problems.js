@@ -169,7 +169,7 @@ export function volumeOf(points, edge) {
 }
 
 /** The true front, by a long random search on the exact means that keeps one design in each cell of a grid. */
-function trueFront(problem) {
+export function trueFront(problem) {
   const random = Random.from("front");
   const cells = Object.keys(problem.objectives).length === 2 ? 400 : 7;
   const moved = (x, step) =>
@@ -180,7 +180,7 @@ function trueFront(problem) {
       return Math.min(top, max(min, type === "integer" ? Math.round(value) : value));
     });
   let front = [];
-  for (let k = 0; k < 200_000; k++) {
+  for (let k = 0; k < 60_000; k++) {
     const x = moved(k < 2000 ? undefined : front[random.integer(front.length)].x, 10 ** (-3 * random.uniform()));
     const values = truthOf(problem, x);
     if (values && !front.some((other) => beats(other.values, values)))

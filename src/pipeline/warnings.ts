@@ -4,12 +4,11 @@ import { showNumber, showValue } from "../core/messages/format.js";
 import type { Point } from "../core/protocol.js";
 import type { ParameterValues } from "../core/space/space.js";
 import type { ValueInterval } from "../core/statistics/value-interval.js";
+import { boundsReached } from "../problem/bounds.js";
 import type { Problem } from "../problem/problem.js";
 
 /** As a share of the range. Some methods approach a bound without ever running on it. */
 const NEAR_BOUND = 1e-4;
-/** A whole number with fewer values than this is a switch, whose ends are all that it has. */
-const LEAST_LEVELS = 4;
 
 export function showPoint(x: ParameterValues): string {
   const values = Object.entries(x).map(([name, value]) => `${name} = ${showValue(value, 4)}`);
@@ -20,13 +19,10 @@ export function showPoint(x: ParameterValues): string {
 export function bindingBoundWarnings({ space, domain }: Problem, answer: Point, sites: readonly Site[]): string[] {
   const x = domain.snap(answer);
   const values = space.decode(x);
-  const bounds = space.axes.flatMap(({ kind, min, max }, i) => {
-    if (kind === "choice" || (kind === "integer" && max - min + 1 < LEAST_LEVELS)) return [];
-    const [end, bound, edge] = x[i] < 0.5 ? ["lower", min, 0] : ["upper", max, 1];
+  const bounds = boundsReached(space, (name, bound, i, edge) => {
     const gap = Math.abs(x[i] - edge);
-    const isNext = kind === "real" && gap < NEAR_BOUND && sites.every((site) => Math.abs(site.x[i] - edge) >= gap);
-    const binds = values[space.free[i]] === bound || isNext;
-    return binds ? `${space.free[i]} is on its ${end} bound, ${showNumber(bound)}` : [];
+    const isNear = space.axes[i].kind === "real" && gap < NEAR_BOUND;
+    return values[name] === bound || (isNear && sites.every((site) => Math.abs(site.x[i] - edge) >= gap));
   });
   return bounds.length > 0
     ? [`${bounds.join("; ")}. If the range can be widened, a better answer may lie beyond.`]

@@ -1,10 +1,11 @@
 // The values that a front reports. The model's word on the chosen designs is tested on fresh runs, which played no part
 // in choosing them, and each design's own fresh runs are weighed against it (Fay and Herriot, 1979).
 import type { Site } from "../core/archive.js";
-import { sequence, sum } from "../core/numerics/vectors.js";
+import { largestMagnitude, sequence, sum } from "../core/numerics/vectors.js";
 import { studentQuantile } from "../core/statistics/distributions.js";
 import { median, type Interval } from "../core/statistics/summaries.js";
-import type { Estimate } from "./response-model.js";
+import type { ResponseModel } from "./response-model.js";
+import type { Estimate } from "./scale-fitter.js";
 
 /** One response at one design. */
 export interface Evidence {
@@ -13,6 +14,8 @@ export interface Evidence {
   /** The variance of one run, by the model. */
   readonly noise: number;
   readonly fresh: Site;
+  /** Whether the response has no noise, and the search ran this very design. */
+  readonly isKnown: boolean;
 }
 
 export interface Checked extends Estimate {
@@ -21,6 +24,16 @@ export interface Checked extends Estimate {
   readonly restsOnRuns: boolean;
 }
 
+export interface Check {
+  readonly estimates: readonly Checked[];
+  /** Whether the fresh runs show that the model is far worse than it claimed. */
+  readonly isContradicted: boolean;
+}
+
+/** Fresh runs contradict a model if its unclaimed error exceeds so many times the claimed one, with this chance. */
+const CONTRADICTION = { size: 3, chance: 0.9 };
+/** With so many degrees of freedom, Student's tails allow for the model's own weights being estimates. */
+const MOST_DEGREES = 30;
 /** The model's noise counts for so many degrees of freedom beside the fresh runs' scatter. */
 const MODEL_DEGREES = 2;
 /** The noise of all the designs counts for so many beside one design's own. */
@@ -28,8 +41,10 @@ const POOLED_DEGREES = 6;
 /** The misfit's standard deviation is tried from 2⁻⁴ to 2¹⁶ times its prior scale, in steps of this power of 2. */
 const GRID = { from: -4, step: 0.25, size: 81 };
 
+export const exactly = (mean: number): Checked => ({ mean, error: 0, interval: [mean, mean], restsOnRuns: true });
+
 /** The variance of one run at each design, and the degrees of freedom behind it. */
-function noiseOf(evidence: readonly Evidence[]): { variances: number[]; degrees: number } {
+function noiseOf(evidence: readonly Evidence[], hasHeavyTails: boolean): { variances: number[]; degrees: number } {
   const degreesOf = ({ fresh }: Evidence) => Math.max(0, fresh.count - 1);
   const squaresOf = (one: Evidence) => degreesOf(one) * one.fresh.deviation ** 2;
   const degrees = MODEL_DEGREES + sum(evidence.map(degreesOf));
@@ -41,20 +56,22 @@ function noiseOf(evidence: readonly Evidence[]): { variances: number[]; degrees:
     (one) =>
       (POOLED_DEGREES * factor * (isModelled ? one.noise : 1) + squaresOf(one)) / (POOLED_DEGREES + degreesOf(one)),
   );
-  return { variances, degrees };
+  // A few runs that missed the rare large values say nothing against them.
+  return {
+    variances: variances.map((variance, k) => Math.max(variance, hasHeavyTails ? evidence[k].noise : 0)),
+    degrees,
+  };
 }
 
 /**
- * Equation (6): the posterior mean of the variance that the model's errors have beyond what it claims. Its root has a
- * half-Cauchy prior, on the scale of the claimed errors. A `miss` is a fresh mean less the model's.
+ * Equation (7): the posterior mean of the variance that the model's errors have beyond what it claims, in units of each
+ * test's `unit` squared. Its root has a half-Cauchy prior. A `miss` is a fresh mean less the model's.
  */
-function misfitOf(tests: readonly { miss: number; variance: number }[], scale: number): number {
-  if (tests.length === 0) return scale * scale;
-  const unit = scale || Math.max(...tests.map(({ miss }) => Math.abs(miss)));
-  if (unit === 0) return 0;
+function misfitOf(tests: readonly { miss: number; variance: number; unit: number }[]) {
+  if (tests.length === 0) return { misfit: 1, isContradicted: false };
   const sizes = sequence(GRID.size, (k) => 2 ** (GRID.from + k * GRID.step));
   const logWeights = sizes.map((size) => {
-    const terms = tests.map(({ miss, variance }) => {
+    const terms = tests.map(({ miss, variance, unit }) => {
       const total = variance / unit ** 2 + size * size;
       return Math.log(total) + (miss / unit) ** 2 / total;
     });
@@ -62,27 +79,36 @@ function misfitOf(tests: readonly { miss: number; variance: number }[], scale: n
   });
   const highest = Math.max(...logWeights);
   const weights = logWeights.map((logWeight) => Math.exp(logWeight - highest));
-  return (unit * unit * sum(weights.map((weight, k) => weight * sizes[k] ** 2))) / sum(weights);
+  const meanOf = (of: (size: number) => number) =>
+    sum(weights.map((weight, k) => weight * of(sizes[k]))) / sum(weights);
+  return {
+    misfit: meanOf((size) => size * size),
+    isContradicted: meanOf((size) => Number(size > CONTRADICTION.size)) > CONTRADICTION.chance,
+  };
 }
 
-/** `misfit` is the model's error beyond what it claimed, as a multiple of its typical claim. */
-export function checked(evidence: readonly Evidence[]): { estimates: Checked[]; misfit: number } {
-  const { variances, degrees } = noiseOf(evidence);
+export function checked(evidence: readonly Evidence[], model: ResponseModel): Check {
+  const { variances, degrees } = noiseOf(evidence, model.hasHeavyTails);
   const ofFresh = evidence.map(({ fresh }, k) => (fresh.count > 0 ? variances[k] / fresh.count : Infinity));
-  const tests = evidence.flatMap(({ predicted: { mean, error }, fresh }, k) =>
-    fresh.count > 0 ? { miss: fresh.mean - mean, variance: error * error + ofFresh[k] } : [],
+  const misses = evidence.map(({ predicted, fresh }) => (fresh.count > 0 ? fresh.mean - predicted.mean : 0));
+  // A model that claims no error at all is measured by its misses.
+  const typical =
+    median(evidence.map(({ predicted }) => predicted.error).filter((error) => error > 0)) || largestMagnitude(misses);
+  const units = evidence.map(({ predicted }) => Math.hypot(predicted.error, typical) / Math.SQRT2);
+  const tests = evidence.flatMap(({ predicted: { error }, fresh }, k) =>
+    fresh.count > 0 && typical > 0 ? { miss: misses[k], variance: error * error + ofFresh[k], unit: units[k] } : [],
   );
-  const scale = median(evidence.map(({ predicted }) => predicted.error));
-  const misfit = misfitOf(tests, scale);
-  const estimates = evidence.map(({ predicted, fresh }, k): Checked => {
-    // Equation (7).
-    const ofModel = predicted.error ** 2 + misfit;
+  const { misfit, isContradicted } = misfitOf(tests);
+  const estimates = evidence.map(({ predicted, fresh, isKnown }, k): Checked => {
+    if (isKnown && variances[k] === 0 && misses[k] === 0) return exactly(predicted.mean);
+    // Equation (8).
+    const ofModel = predicted.error ** 2 + misfit * units[k] ** 2;
     const weight = fresh.count === 0 ? 0 : ofFresh[k] === 0 ? 1 : ofModel / (ofModel + ofFresh[k]);
-    const mean = weight === 1 ? fresh.mean : predicted.mean + weight * (fresh.mean - predicted.mean);
+    const mean = weight === 1 ? fresh.mean : predicted.mean + weight * misses[k];
     const error = Math.sqrt(weight > 0 ? weight * ofFresh[k] : ofModel);
     const restsOnRuns = weight > 0.5;
-    const half = error * studentQuantile(0.975, restsOnRuns ? Math.min(degrees, 30) : 30);
-    return { mean, error, interval: [mean - half, mean + half], restsOnRuns };
+    const errors = studentQuantile(0.975, restsOnRuns ? Math.min(degrees, MOST_DEGREES) : MOST_DEGREES);
+    return { mean, error, interval: model.intervalOf({ mean, error }, errors), restsOnRuns };
   });
-  return { estimates, misfit: Math.sqrt(misfit) / scale };
+  return { estimates, isContradicted };
 }

@@ -24,7 +24,7 @@ export function extentOf(members: readonly Valued[], leastWidths: readonly numbe
   return { best, widths: best.map((least, i) => Math.max(worst[i] - least, leastWidths[i] ?? 0) || 1) };
 }
 
-/** Equation (4). There must be a candidate. */
+/** Equation (5). There must be a candidate. */
 export function frontOf<Item extends Valued>(candidates: readonly Item[], leastWidths: readonly number[]): Front<Item> {
   let members = undominated(candidates, ({ values }) => values);
   for (let pass = 0; pass < PASSES; pass++) {

@@ -1,5 +1,5 @@
 // What the runs so far say of any design: its objectives, and whether it is feasible and can be run.
-import type { Archive, Site } from "../core/archive.js";
+import { isNoiseFree, showsNoise, type Archive, type Site } from "../core/archive.js";
 import { distance, sequence, sortedBy } from "../core/numerics/vectors.js";
 import type { Point } from "../core/protocol.js";
 import { levelAt, type Axis } from "../core/space/axis.js";
@@ -7,7 +7,8 @@ import { normalCdf } from "../core/statistics/distributions.js";
 import { mean, quantile, standardDeviation } from "../core/statistics/summaries.js";
 import { Ellipsoid } from "../surrogate/index.js";
 import type { FrontProblem } from "./problem.js";
-import { ResponseFitter, type Estimate, type ResponseModel } from "./response-model.js";
+import { ResponseFitter, type ResponseModel } from "./response-model.js";
+import type { Estimate } from "./scale-fitter.js";
 import { responsesOf, type Response } from "./responses.js";
 import { TUNING } from "./tuning.js";
 
@@ -23,6 +24,9 @@ export interface Candidate {
 
 /** The least half width of the surrogate's region, which keeps the whole domain within a few of its radii. */
 const LEAST_EXTENT = 0.3;
+
+/** A response comes in steps if fewer than this share of the points have a value of their own. */
+const LEAST_DISTINCT = 0.75;
 
 /** Choices have no order, so each gets a coordinate of its own, with any two a distance of 1 apart. */
 export function inputOf(axes: readonly Axis[], x: Point): Point {
@@ -54,11 +58,11 @@ export class FrontModel {
   constructor(
     readonly problem: FrontProblem,
     readonly archive: Archive,
-    isNoisy: boolean,
+    readonly isSaidNoisy: boolean,
   ) {
     const { length } = this.inputOf(problem.space.axes.map(() => 0));
     this.responses = responsesOf(problem);
-    this.fitters = this.responses.map(({ exact }) => (exact ? undefined : new ResponseFitter(length, isNoisy)));
+    this.fitters = this.responses.map(({ exact }) => (exact ? undefined : new ResponseFitter(length)));
   }
 
   /** Whether one run tells all about its point. */
@@ -92,7 +96,8 @@ export class FrontModel {
       this.fitters[k]?.fit(
         region,
         sites.map((site, j) => ({ input: inputs[j], runs: response.at(site) })),
-        k < this.problem.objectives.length ? [] : [0],
+        this.isDeterministic(response),
+        k < this.problem.objectives.length ? undefined : 0,
       ),
     );
   }
@@ -112,14 +117,27 @@ export class FrontModel {
       x,
       estimates,
       values: estimates.slice(0, length).map(({ mean, error }) => mean + TUNING.caution * error),
-      chance: estimates.slice(length).reduce((chance, one) => chance * chanceWithin(one), this.successAt(input)),
+      chance: estimates
+        .slice(length)
+        .reduce(
+          (chance, { mean, error }) => chance * chanceWithin({ mean, error: TUNING.doubt * error }),
+          this.successAt(x),
+        ),
     };
   }
 
-  /** Equation (2): even halfway between the nearest success and the nearest failure, and steep there. */
-  private successAt(input: Point): number {
-    if (this.failed.length === 0) return 1;
-    return 1 / (1 + (nearest(input, this.succeeded) / nearest(input, this.failed)) ** 4);
+  /** Equation (3): even halfway between the nearest success and the nearest failure, and steep there. */
+  successAt(x: Point): number {
+    if (this.failed.length === 0 || this.archive.find(x)?.count) return 1;
+    const input = this.inputOf(x);
+    return 1 / (1 + (nearest(input, this.succeeded) / nearest(input, this.failed)) ** TUNING.steep);
+  }
+
+  /** Counts can agree by chance, so to overrule a user who expects noise, the points must also differ from each other. */
+  private isDeterministic(response: Response): boolean {
+    const sites = this.archive.successful().map((site) => response.at(site));
+    if (!this.isSaidNoisy) return !showsNoise(sites);
+    return isNoiseFree(sites) && new Set(sites.map((site) => site.mean)).size > LEAST_DISTINCT * sites.length;
   }
 
   /** Beyond the capacity, points are kept for where they are and never for their values, which would keep the lucky ones. */

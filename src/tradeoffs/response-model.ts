@@ -1,150 +1,91 @@
-// The surrogate of one response, with noise that changes with the response's level.
-import { isNoiseFree, type Site } from "../core/archive.js";
-import { choleskyOf, rowStart } from "../core/numerics/cholesky.js";
-import { clamp, dot, sum } from "../core/numerics/vectors.js";
+// The surrogate of one response, on the scale that predicts its runs best.
+import type { Site } from "../core/archive.js";
+import { clamp, sum } from "../core/numerics/vectors.js";
 import type { Point } from "../core/protocol.js";
-import { DEFAULT_RULES, LinkedFitter, runVariance, type Ellipsoid, type LinkedSurrogate } from "../surrogate/index.js";
+import type { Interval } from "../core/statistics/summaries.js";
+import type { Ellipsoid, Link } from "../surrogate/index.js";
+import { logScale, ScaleFitter, type Datum, type Estimate, type ScaleFit } from "./scale-fitter.js";
 import { TUNING } from "./tuning.js";
 
-/** Of a mean. */
-export interface Estimate {
-  readonly mean: number;
-  readonly error: number;
-}
-
-export interface ResponseModel {
+export interface ResponseModel extends Pick<ScaleFit, "at" | "noiseAt" | "hasHeavyTails"> {
   /** Whether runs at one point are known to agree, so that one of them gives the mean. */
   readonly isExact: boolean;
-  at(input: Point): Estimate;
-  /** The variance of one run. */
-  noiseAt(input: Point): number;
+  /** Whether all the points gave the same mean. */
+  readonly isFlat: boolean;
+  /** So many standard errors to each side, on the response's scale. */
+  intervalOf(estimate: Estimate, errors: number): Interval;
 }
 
-/** The runs at one point, and that point as the surrogate sees it. */
-export interface Datum {
-  readonly input: Point;
-  readonly runs: Site;
-}
-
-/** The prior standard deviation of each coefficient of the noise's logarithm. */
-const TREND_SPREAD = 1;
-/** A squared residual counts for at most so many variances, so that one wild run does not set the trend. */
-const MOST_EXCESS = 10;
-
-/** Counts and other values in steps can agree by chance, so the points must differ from each other as well. */
-function isDeterministic(sites: readonly Site[]): boolean {
-  return isNoiseFree(sites) && new Set(sites.map(({ mean }) => mean)).size > 0.75 * sites.length;
-}
-
-/** Equation (1): the noise's variance as a multiple of the usual, quadratic in the rank of the level on a log scale. */
-class NoiseTrend {
-  constructor(
-    private readonly sortedLevels: readonly number[] = [],
-    private readonly coefficients: ArrayLike<number> = [0, 0],
-  ) {}
-
-  factorAt(level: number): number {
-    return Math.exp(dot(this.coefficients, this.termsAt(level)));
-  }
-
-  /** One step of Fisher scoring. A `ratio` is a variance that was seen over the one expected, with `degrees` of freedom. */
-  revised(evidence: readonly { level: number; ratio: number; degrees: number }[]): NoiseTrend {
-    const ranked = new NoiseTrend(evidence.map(({ level }) => level).sort((a, b) => a - b));
-    const terms = evidence.map(({ level }) => ranked.termsAt(level));
-    const total = (of: (k: number) => number) => sum(evidence.map(({ degrees }, k) => (degrees / 2) * of(k)));
-    const excesses = evidence.map(({ ratio }) => Math.min(MOST_EXCESS, ratio));
-    const usual = total((k) => excesses[k]) / total(() => 1);
-    const precision = 1 / TREND_SPREAD ** 2;
-    const score = Float64Array.from(
-      this.coefficients,
-      (coefficient, p) => total((k) => (excesses[k] / usual - 1) * terms[k][p]) - precision * coefficient,
-    );
-    const step = choleskyOf(2, (p, q) => total((k) => terms[k][p] * terms[k][q]) + (p === q ? precision : 0)).solve(
-      score,
-    );
-    const coefficients = step.map((part, p) => this.coefficients[p] + (clamp(part, -1, 1) || 0) / 2);
-    return new NoiseTrend(ranked.sortedLevels, coefficients);
-  }
-
-  /** Legendre's polynomials, which average 0 over the ranks. */
-  private termsAt(level: number): number[] {
-    const below = this.sortedLevels.findLastIndex((other) => other < level) + 1;
-    const rank = (2 * below) / Math.max(1, this.sortedLevels.length) - 1;
-    return [rank, (3 * rank * rank - 1) / 2];
-  }
-}
+/** The log scale suits a response only if at most this share of its runs is 0. */
+const MOST_ZEROS = 0.1;
+/** The scale that is behind is refitted only on every so many calls. */
+const CALLS_PER_COMPARISON = 3;
 
 /** Where several runs gave exactly 0 and none less, as a count may, the mean is not below 0 either. Likewise for ±1. */
-function rangeOf(sites: readonly Site[]): [number, number] {
+function rangeOf(sites: readonly Site[]): Interval {
   const endOf = (ends: readonly number[], end: number, none: number) =>
     [0, 1, -1].includes(end) && ends.filter((one) => one === end).length > 1 ? end : none;
   const [lows, highs] = [sites.map(({ lowest }) => lowest), sites.map(({ highest }) => highest)];
   return [endOf(lows, Math.min(...lows), -Infinity), endOf(highs, Math.max(...highs), Infinity)];
 }
 
+/** Undefined unless the runs all have one sign. */
+function logScaleOf(sites: readonly Site[]): Link | undefined {
+  const side = ([1, -1] as const).find((sign) =>
+    sites.every(({ lowest, highest }) => sign * lowest >= 0 && sign * highest >= 0),
+  );
+  const sizes = sites.flatMap(({ values }) => values.filter((value) => value !== 0).map(Math.abs));
+  const zeros = 1 - sizes.length / sum(sites.map(({ count }) => count));
+  if (!side || zeros > MOST_ZEROS || !TUNING.log) return undefined;
+  return logScale(side, zeros > 0 ? sizes.reduce((least, size) => Math.min(least, size)) : 0);
+}
+
 export class ResponseFitter {
-  private readonly fitters: Record<"exact" | "noisy", LinkedFitter>;
-  private trend = new NoiseTrend();
-  /** Each point's level as the other points predict it: its own luck must not set its weight. */
-  private levels = new Map<Site, number>();
-  private last: ResponseModel | undefined;
+  private readonly fitters: Record<"exact" | "plain" | "log", ScaleFitter>;
+  private isLogged = false;
+  private calls = 0;
 
-  constructor(
-    dimension: number,
-    private readonly isNoisy: boolean,
-  ) {
-    const rules = { ...DEFAULT_RULES, poleClearance: TUNING.link };
+  constructor(dimension: number) {
     this.fitters = {
-      exact: new LinkedFitter(dimension, "none", false, rules),
-      noisy: new LinkedFitter(dimension, "white", false, rules),
+      exact: new ScaleFitter(dimension, "none", false),
+      plain: new ScaleFitter(dimension, "white", false),
+      log: new ScaleFitter(dimension, "white", true),
     };
   }
 
-  /** `thresholds` are values that it must be able to predict. */
-  fit(region: Ellipsoid, data: readonly Datum[], thresholds: readonly number[]): ResponseModel {
+  /** With a `threshold`, it is a constraint's excess, which must be free to cross that value. */
+  fit(region: Ellipsoid, data: readonly Datum[], isExact: boolean, threshold?: number): ResponseModel {
     const sites = data.map(({ runs }) => runs);
-    const isExact = !this.isNoisy || isDeterministic(sites);
-    const { trend } = this;
-    const observations = data.map(({ input, runs }) => {
-      const { mean, count, deviation, outputs } = runs;
-      const level = this.levels.get(runs) ?? this.last?.at(input).mean ?? mean;
-      return { x: input, mean, count, deviation, outputs, noiseGain: Math.sqrt(trend.factorAt(level)) };
-    });
-    const fitted = this.fitters[isExact ? "exact" : "noisy"].fit(region, observations, { thresholds });
-    if (!fitted) return (this.last = { isExact, at: () => ({ mean: sites[0].mean, error: 0 }), noiseAt: () => 0 });
-    if (!isExact && TUNING.gains) this.reviseNoise(fitted, sites);
-
-    const { link, surrogate } = fitted;
-    const { process, base, scale } = surrogate;
+    const thresholds = threshold === undefined ? [] : [threshold];
+    const log = isExact || threshold !== undefined ? undefined : logScaleOf(sites);
+    const fit = isExact ? this.fitters.exact.fit(region, data, thresholds) : this.better(region, data, thresholds, log);
     const [low, high] = isExact ? [-Infinity, Infinity] : rangeOf(sites);
-    const at = (input: Point) => {
-      const prediction = process.predict(region.locate(input));
-      const mean = link.invert(base + scale * prediction.mean);
-      const error = (scale * Math.sqrt(Math.max(0, process.covariance(prediction, prediction)))) / link.slope(mean);
-      return { mean: clamp(mean, low, high), error };
+    return {
+      isExact,
+      isFlat: !fit,
+      hasHeavyTails: fit?.hasHeavyTails ?? false,
+      at(input: Point) {
+        const { mean, error } = fit?.at(input) ?? { mean: sites[0].mean, error: 0 };
+        return { mean: clamp(mean, low, high), error };
+      },
+      noiseAt: (input) => fit?.noiseAt(input) ?? 0,
+      intervalOf({ mean, error }, errors) {
+        const isLogged = log !== undefined && fit?.link === log && error > 0 && log.slope(mean) > 0;
+        const endAt = (step: number) => (isLogged ? log.invert(log.apply(mean) + step * log.slope(mean)) : mean + step);
+        const [below, above] = [Math.min(low, mean), Math.max(high, mean)];
+        return [clamp(endAt(-errors * error), below, above), clamp(endAt(errors * error), below, above)];
+      },
     };
-    const noiseAt = (input: Point) =>
-      isExact
-        ? 0
-        : scale * scale * trend.factorAt(at(input).mean) * runVariance(process.weights, region.squaredNormOf(input));
-    return (this.last = { isExact, at, noiseAt });
   }
 
-  /** From each point's residual when it is left out, and the scatter of its own runs. */
-  private reviseNoise({ link, surrogate: { process, base, scale } }: LinkedSurrogate, sites: readonly Site[]): void {
-    const inverse = process.factor.inverse();
-    this.levels = new Map();
-    const evidence = process.data.flatMap(({ value, source, sampleVariance }, i) => {
-      const variance = 1 / inverse[rowStart(i) + i];
-      const residual = process.coefficients[i] * variance;
-      const level = link.invert(base + scale * (value - residual));
-      this.levels.set(sites[i], level);
-      const own = process.ownVariances[i];
-      return [
-        { level, ratio: (residual * residual) / variance, degrees: own / variance },
-        { level, ratio: sampleVariance / (own * source.count), degrees: source.count - 1 },
-      ];
-    });
-    this.trend = this.trend.revised(evidence);
+  private better(region: Ellipsoid, data: readonly Datum[], thresholds: readonly number[], log?: Link) {
+    const fitOn = (isLogged: boolean) =>
+      isLogged ? this.fitters.log.fit(region, data, [], log) : this.fitters.plain.fit(region, data, thresholds);
+    this.isLogged &&= log !== undefined;
+    const leading = fitOn(this.isLogged);
+    const rival = log && leading && this.calls++ % CALLS_PER_COMPARISON === 0 ? fitOn(!this.isLogged) : undefined;
+    if (!rival || rival.score <= leading!.score) return leading;
+    this.isLogged = !this.isLogged;
+    return rival;
   }
 }

@@ -1,68 +1,69 @@
-// The chosen designs in the user's units, with their intervals and the warnings.
+// The chosen designs after their check, in the user's units.
 import { Site, type Archive } from "../core/archive.js";
 import type { ParameterValues } from "../core/space/space.js";
 import type { Interval } from "../core/statistics/summaries.js";
-import type { Untallied } from "../run/task.js";
-import { checked, type Checked } from "./estimates.js";
+import { checked, exactly, type Check } from "./estimates.js";
 import { kneeOf } from "./front.js";
 import { undominated } from "./hypervolume.js";
 import { chanceWithin, type Candidate, type FrontModel } from "./model.js";
 import type { Basis, Design, FrontResult } from "./types.js";
+import { frontWarnings } from "./warnings.js";
 
-type Finding = Omit<Untallied<FrontResult<ParameterValues>>, "stopReason">;
-
-function checkResponse(model: FrontModel, k: number, designs: readonly Candidate[], fresh: Archive) {
+function checkResponse(model: FrontModel, k: number, designs: readonly Candidate[], fresh: Archive): Check {
   const [response, fitted] = [model.responses[k], model.models[k]];
+  if (!fitted || model.isExact) {
+    return { estimates: designs.map(({ estimates }) => exactly(estimates[k].mean)), isContradicted: false };
+  }
   const evidence = designs.map(({ x, estimates }) => ({
     predicted: estimates[k],
-    noise: fitted?.noiseAt(model.inputOf(x)) ?? 0,
+    noise: fitted.noiseAt(model.inputOf(x)),
     fresh: response.at(fresh.find(x) ?? new Site(x)),
+    isKnown: fitted.isExact && Boolean(model.archive.find(x)?.count),
   }));
-  if (fitted && !model.isExact) return checked(evidence);
-  const estimates = evidence.map(({ predicted: { mean } }): Checked => ({
-    mean,
-    error: 0,
-    interval: [mean, mean],
-    restsOnRuns: true,
-  }));
-  return { estimates, misfit: 0 };
+  return checked(evidence, fitted);
 }
 
-export function describeFront(model: FrontModel, chosen: readonly Candidate[], fresh: Archive): Finding {
+/** A design is left out if its runs all failed, if it more likely breaks a constraint than not, or if another now beats it. */
+export function describeFront(
+  model: FrontModel,
+  chosen: readonly Candidate[],
+  fresh: Archive,
+): Pick<FrontResult<ParameterValues>, "front" | "knee" | "warnings"> {
   const { objectives, limits, space, derived } = model.problem;
-  const designs = chosen.filter(({ x }) => fresh.find(x)?.count !== 0);
-  const warnings: string[] = [];
-  if (designs.length === 0) return { front: [], warnings: ["No design was found that meets the constraints."] };
-  const checks = model.responses.map((_, k) => checkResponse(model, k, designs, fresh));
+  const runsAt = ({ x }: Pick<Candidate, "x">) => (model.archive.find(x)?.count ?? 0) + (fresh.find(x)?.count ?? 0);
+  const designs = chosen.filter((design) => runsAt(design) > 0 || !fresh.find(design.x)?.failures);
+  const checks = designs.length > 0 ? model.responses.map((_, k) => checkResponse(model, k, designs, fresh)) : [];
   const judged = designs.map(({ x }, j) => {
     const estimates = checks.map((check) => check.estimates[j]);
-    return {
-      x,
-      estimates,
-      values: objectives.map((_, i) => estimates[i].mean),
-      feasibility: estimates.slice(objectives.length).reduce((chance, one) => chance * chanceWithin(one), 1),
-    };
+    const feasibility = estimates.slice(objectives.length).reduce((chance, one) => chance * chanceWithin(one), 1);
+    return { x, estimates, feasibility, values: objectives.map((_, i) => estimates[i].mean) };
   });
-  const kept = undominated(
-    judged.filter(({ feasibility }) => feasibility >= 0.5),
-    ({ values }) => values,
-  );
+  const feasible = judged.filter(({ feasibility }) => feasibility >= 0.5);
+  const kept = undominated(feasible, ({ values }) => values);
+
   const byName = <Value>(valueOf: (i: number, sign: 1 | -1) => Value) =>
     Object.fromEntries(objectives.map(({ name, sign }, i) => [name, valueOf(i, sign)]));
-  const front = kept.map(({ x: point, estimates, feasibility }): Design<ParameterValues> => {
-    const x = space.decode(point);
+  const front = kept.map((design): Design<ParameterValues> => {
+    const { estimates, feasibility } = design;
+    const x = space.decode(design.x);
     return {
       x,
       ...(derived.names.length > 0 && { derived: derived.at(x) }),
       values: byName((i, sign) => sign * estimates[i].mean + 0),
       intervals: byName((i, sign): Interval => {
         const [low, high] = estimates[i].interval;
-        return sign > 0 ? [low, high] : [0 - high, 0 - low];
+        return sign > 0 ? [low + 0, high + 0] : [0 - high, 0 - low];
       }),
       basis: byName((i): Basis => (model.responses[i].exact ? "exact" : estimates[i].restsOnRuns ? "runs" : "model")),
-      runs: (model.archive.find(point)?.count ?? 0) + (fresh.find(point)?.count ?? 0),
+      runs: runsAt(design),
       ...(limits.length > 0 && { feasibility }),
     };
   });
-  return { front, ...(kept.length > 0 && { knee: kept.indexOf(kneeOf(kept)) }), warnings };
+  const dropped = { failing: chosen.length - designs.length, infeasible: judged.length - feasible.length };
+  const isChecked = model.isExact || fresh.successful().length > 0;
+  return {
+    front,
+    ...(kept.length > 0 && { knee: kept.indexOf(kneeOf(kept)) }),
+    warnings: frontWarnings(model, { front, checks, dropped, isChecked }),
+  };
 }

@@ -1,7 +1,7 @@
 // The plan of a front: spread runs over the domain, add them where the front may gain most, choose designs, check them.
 import { Archive } from "../core/archive.js";
-import { clamp, distinct, sequence } from "../core/numerics/vectors.js";
 import { StudyError } from "../core/messages/errors.js";
+import { clamp, distinct, sequence } from "../core/numerics/vectors.js";
 import type { Point } from "../core/protocol.js";
 import { roundUp } from "../core/search.js";
 import type { Random } from "../core/statistics/random.js";
@@ -18,6 +18,7 @@ import { TUNING } from "./tuning.js";
 
 export interface FrontSetup {
   readonly problem: FrontProblem;
+  /** As the user says. The runs may show otherwise. */
   readonly isNoisy: boolean;
   readonly batch: number;
   readonly start?: Point;
@@ -30,12 +31,18 @@ const EFFORT = {
 };
 /** The fewest fresh runs that can test a model: two at each of three designs. */
 const LEAST_CHECK = 6;
+/** Each fit starts from the last one's weights and front, so a model of runs that are already made takes a few. */
+const COLD_FITS = 6;
 
 /** Enough points for a slope and a bend along each parameter. */
 const leastPoints = (dimension: number) => 2 * dimension + 2;
+/** Points that are run twice at the start, to show the noise apart from any model, or that there is none. */
+const repeatedPoints = (isNoisy: boolean) => (isNoisy ? 3 : 1);
+/** The `index`th of `parts` nearly equal whole shares. */
+const shareOf = (total: number, parts: number, index: number) => Math.ceil((total - index) / parts);
 
 export function leastBudget({ problem, isNoisy }: FrontSetup): number {
-  return leastPoints(problem.space.dimension) + (isNoisy ? TUNING.repeatedPoints + LEAST_CHECK : 0) + 2;
+  return leastPoints(problem.space.dimension) + repeatedPoints(isNoisy) + (isNoisy ? LEAST_CHECK : 0);
 }
 
 export class FrontSearch {
@@ -46,6 +53,7 @@ export class FrontSearch {
   isExhausted = false;
   private readonly archive: Archive;
   private readonly pool: Pool;
+  private fits = 0;
 
   constructor(
     private readonly setup: FrontSetup,
@@ -58,11 +66,17 @@ export class FrontSearch {
   }
 
   *plan(epoch: EpochContext): Plan<Candidate[]> {
-    const budget = epoch.remaining() + epoch.earlier.length;
-    const share = Math.max(LEAST_CHECK, Math.round(TUNING.checkShare * budget));
-    const checkRuns = this.setup.isNoisy ? Math.min(epoch.remaining(), share) : 0;
-    yield* this.spread(epoch, checkRuns);
-    yield* this.search(epoch, checkRuns);
+    const left = epoch.remaining();
+    const share = Math.round(Math.min(TUNING.checkShare * (left + epoch.earlier.length), left / 2));
+    const checkRuns = Math.min(left, Math.max(LEAST_CHECK, share));
+    yield* this.spread(epoch, this.setup.isNoisy ? checkRuns : 0);
+    yield* this.search(epoch, () => (this.setup.isNoisy || !this.model.isExact ? checkRuns : 0));
+    if (this.setup.isNoisy && this.model.isExact) {
+      // Noise may be rare, or show only near the front. If it still does not, the search can have the check's runs.
+      const points = this.random.shuffled(this.pool.points).slice(0, Math.ceil(checkRuns / 2));
+      yield* this.run(epoch, "search", points, () => 1, 0);
+      yield* this.search(epoch, () => (this.model.isExact ? 0 : checkRuns));
+    }
     const designs = this.choose();
     if (!this.model.isExact) yield* this.check(epoch, designs);
     return designs;
@@ -72,12 +86,12 @@ export class FrontSearch {
   choose(): Candidate[] {
     const { pool } = this;
     if (this.archive.successful().length === 0) throw new StudyError("No run of the search succeeded.");
-    // A fit starts from the last one, and its region from the last front.
-    for (let pass = this.model.models.length > 0 ? 1 : 4; pass > 0; pass--) this.learn();
+    do this.learn();
+    while (this.fits < COLD_FITS);
     const { generations, size } = EFFORT.last;
     const rays = this.raysFor("last");
     for (const leastChance of [TUNING.leastChance, 0.5]) {
-      pool.renew(this.runPoints(TUNING.capacity), rays, leastChance);
+      pool.renew(this.latestPoints(TUNING.capacity), rays, leastChance);
       pool.evolve(generations, size, rays, leastChance);
       if (pool.front) return representatives(pool.front, rays, TUNING.mostDesigns);
     }
@@ -90,48 +104,49 @@ export class FrontSearch {
     const { domain, space } = problem;
     const least = leastPoints(space.dimension);
     const room = () => epoch.remaining() - reserve;
-    const wanted = clamp(Math.round(TUNING.spreadShare * room()), least, 5 * least);
-    const isNew = (x: Point) => !archive.find(x);
-    let points = distinct(
-      [...(start ? [start] : []), ...domain.scatter(Math.max(0, wanted - archive.sites.length), random.uniform)],
-      String,
-    ).filter(isNew);
-    while (room() > 0) {
-      const repeats = isNoisy && archive.sites.length < wanted ? TUNING.repeatedPoints : 0;
-      yield* this.run(epoch, "phase1", points, (k) => (k < repeats ? 2 : 1), reserve);
-      // Where most runs fail, the model must wait for enough that do not.
-      if (archive.successful().length > space.dimension + 1) return;
-      points = distinct(
-        domain.enumerate(wanted) ?? domain.scatter(roundUp(least, batch), random.uniform),
-        String,
-      ).filter(isNew);
-      if (points.length === 0) return;
+    const wanted = clamp(Math.round(TUNING.spreadShare * room()), least, TUNING.mostSpread * least);
+    const unrun = (points: readonly Point[]) => distinct(points, String).filter((x) => !archive.find(x));
+    const scattered = (count: number) => (count > 0 ? domain.scatter(count, random.uniform) : []);
+    const given = unrun(start ? [start] : []);
+    const count = roundUp(Math.max(0, wanted - archive.sites.length), batch) - given.length;
+    yield* this.run(epoch, "phase1", unrun([...given, ...scattered(count)]), () => 1, reserve);
+    // Where most runs fail, the model must wait for enough that do not.
+    while (room() > 0 && archive.successful().length <= space.dimension + 1) {
+      const points = unrun(domain.enumerate(archive.sites.length + least) ?? scattered(roundUp(least, batch)));
+      if (points.length === 0) break;
+      yield* this.run(epoch, "phase1", points, () => 1, reserve);
     }
+    const sites = archive.successful();
+    const once = sites.filter(({ count }) => count === 1).map(({ x }) => x);
+    const repeats = Math.max(0, repeatedPoints(isNoisy) - (sites.length - once.length));
+    yield* this.run(epoch, "phase1", once.slice(0, repeats), () => 1, reserve);
   }
 
-  private *search(epoch: EpochContext, checkRuns: number): Plan {
-    const { model, archive } = this;
-    const budget = epoch.remaining() + epoch.earlier.length;
-    while (epoch.remaining() > 0 && archive.successful().length > 0) {
+  /** Goes on until only `reserve` runs are left, which depends on whether the runs show noise. */
+  private *search(epoch: EpochContext, reserve: () => number): Plan {
+    const { model, pool, random } = this;
+    while (epoch.remaining() > 0 && this.archive.successful().length > 0) {
       this.learn();
-      const reserve = model.isExact ? 0 : checkRuns;
-      const [room, spent] = [epoch.remaining() - reserve, budget - epoch.remaining()];
+      const room = epoch.remaining() - reserve();
       if (room <= 0) return;
-      const runs = Math.min(room, roundUp(Math.max(1, Math.ceil(TUNING.roundShare * spent)), this.setup.batch));
-      const repeats = model.isExact ? 1 : Math.ceil(Math.min((budget - reserve) / TUNING.plannedPoints, runs / 2));
-      const points = choosePoints(model, this.pool, this.raysFor("round"), Math.ceil(runs / repeats), this.random);
+      const spent = this.archive.sites.reduce((total, { count, failures }) => total + count + failures, 0);
+      const runs = Math.min(room, roundUp(Math.ceil(TUNING.roundShare * spent), this.setup.batch));
+      const repeats = model.isExact ? 1 : Math.ceil(Math.min((spent + room) / TUNING.plannedPoints, runs / 2));
+      const points = choosePoints(model, pool, this.raysFor("round"), Math.ceil(runs / repeats), random);
       this.isExhausted = points.length === 0;
       if (this.isExhausted) return;
-      yield* this.run(epoch, "search", points, (k) => (model.isExact ? 1 : shareOf(runs, points.length, k)), reserve);
+      // A point that may fail gets one run, and can be chosen again.
+      const isSafe = (x: Point) => !model.isExact && model.successAt(x) >= TUNING.leastChance;
+      const countAt = (k: number) => (isSafe(points[k]) ? shareOf(runs, points.length, k) : 1);
+      yield* this.run(epoch, "search", points, countAt, reserve());
     }
   }
 
   /** Runs come in pairs at least, which tell noise from the model's error. The knee and the ends are checked first. */
   private *check(epoch: EpochContext, designs: readonly Candidate[]): Plan {
-    if (designs.length === 0) return;
     const runs = epoch.remaining();
-    const checked = [...new Set([kneeOf(designs), ...designs])].slice(0, Math.max(1, runs >> 1));
-    const points = checked.map(({ x }) => x);
+    if (designs.length === 0) return;
+    const points = [...new Set([kneeOf(designs), ...designs])].slice(0, Math.max(1, runs >> 1)).map(({ x }) => x);
     yield* this.run(epoch, "confirmation", points, (k) => shareOf(runs, points.length, k), 0, this.fresh);
   }
 
@@ -151,19 +166,17 @@ export class FrontSearch {
 
   private learn(): void {
     const { pool } = this;
+    const { generations, size } = EFFORT.round;
     const rays = this.raysFor("round");
-    const isFirst = pool.leaders.length === 0;
     this.model.refit(pool.front ? pool.points : []);
-    pool.renew(this.runPoints(isFirst ? Infinity : EFFORT.round.size), rays);
-    pool.evolve(EFFORT.round.generations, EFFORT.round.size, rays);
+    pool.renew(this.latestPoints(this.fits++ === 0 ? Infinity : size), rays);
+    pool.evolve(generations, size, rays);
   }
 
-  /** The latest that succeeded. */
-  private runPoints(count: number): Point[] {
-    return this.archive
-      .successful()
-      .slice(-count)
-      .map(({ x }) => x);
+  /** Of those where a run succeeded. */
+  private latestPoints(count: number): Point[] {
+    const sites = this.archive.successful();
+    return sites.slice(-count).map(({ x }) => x);
   }
 
   private raysFor(stage: keyof typeof EFFORT): Rays {
@@ -171,6 +184,3 @@ export class FrontSearch {
     return new Rays(length, EFFORT[stage].rays * (length - 1));
   }
 }
-
-/** The `index`th of `parts` nearly equal whole shares. */
-const shareOf = (total: number, parts: number, index: number) => Math.ceil((total - index) / parts);

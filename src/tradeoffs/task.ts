@@ -8,11 +8,15 @@ import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
 import type { Identity } from "../run/journal/journal.js";
 import { digest } from "../run/journal/records.js";
 import { haltWarnings, type Task } from "../run/task.js";
+import { inputOf } from "./model.js";
 import type { FrontProblem } from "./problem.js";
 import { describeFront } from "./result.js";
 import type { FrontSettings } from "./schema.js";
 import { FrontSearch, leastBudget, type FrontSetup } from "./search.js";
 import type { FrontResult } from "./types.js";
+
+/** The surrogate's cost grows with the square of its coordinates. */
+const MOST_INPUTS = 100;
 
 /** What a front's journal says of it. */
 export type FrontDefinition = Pick<FrontSettings, "noise" | "seed" | "objectives" | "constraints" | "derived"> & {
@@ -30,6 +34,15 @@ export async function frontTask(
   const { space, domain } = problem;
   const start = settings.start && startOf(space, domain, settings.start);
   const setup: FrontSetup = { problem, isNoisy: noise !== "none", batch, start };
+  const inputs = inputOf(
+    space.axes,
+    space.axes.map(() => 0),
+  ).length;
+  if (inputs > MOST_INPUTS)
+    throw new OptionError(
+      ["parameters"],
+      `a front can take ${MOST_INPUTS}, each choice counting as one, but there are ${inputs}.`,
+    );
   const least = leastBudget(setup);
   if (budget < least)
     throw new OptionError(["budget"], `${budget} is too small: the least budget for this front is ${least}.`);
@@ -50,7 +63,8 @@ export async function frontTask(
       function* plan() {
         const search = new FrontSearch(setup, [...prior.runs, ...epoch.earlier], epoch.random);
         const found = describeFront(search.model, yield* search.plan(epoch), search.fresh);
-        const stopReason = search.isExhausted ? ("converged" as const) : ("budget" as const);
+        const isFlat = problem.objectives.every((_, k) => search.model.models[k]?.isFlat);
+        const stopReason: FrontResult["stopReason"] = isFlat ? "flat" : search.isExhausted ? "converged" : "budget";
         return { ...found, stopReason, warnings: [...found.warnings, ...prior.warnings] };
       }
       return {

@@ -6,10 +6,10 @@ export const TUNING = {
   mostDesigns: 50,
   /** The share of the runs that is spread over the whole domain first. */
   spreadShare: env("SPREAD", 0.2),
+  /** That first spread has at most so many times the least number of points. */
+  mostSpread: 5,
   /** The share of the runs that is kept to check the chosen designs. */
   checkShare: env("CHECK", 0.15),
-  /** Points that are run twice at the start, to show the noise apart from any model. */
-  repeatedPoints: 3,
   /** A round adds this share of the runs so far, so the number of fits grows with the budget's logarithm. */
   roundShare: env("ROUND", 1 / 25),
   /** A fit costs the cube of its points, so a large budget is spent on about so many, each run several times. */
@@ -28,5 +28,7 @@ export const TUNING = {
   endWeight: env("END", 0.1),
   gains: env("GAINS", 1),
   region: env("REGION", 1),
-  link: env("LINK", 25),
+  log: env("LOG", 1),
+  doubt: env("DOUBT", 2),
+  steep: env("STEEP", 4),
 };

@@ -1,0 +1,154 @@
+// Fits the mean of one response on one scale: as it is, or by its logarithm.
+import type { Site } from "../core/archive.js";
+import { rowStart } from "../core/numerics/cholesky.js";
+import { clamp } from "../core/numerics/vectors.js";
+import type { Noise, Point } from "../core/protocol.js";
+import {
+  DEFAULT_RULES,
+  IDENTITY,
+  LinkedFitter,
+  runVariance,
+  type Ellipsoid,
+  type Link,
+  type LinkedSurrogate,
+  type Observation,
+} from "../surrogate/index.js";
+import { NoiseTrend, type NoiseEvidence } from "./noise-trend.js";
+import { TUNING } from "./tuning.js";
+
+/** Of a mean. */
+export interface Estimate {
+  readonly mean: number;
+  readonly error: number;
+}
+
+/** The runs at one point, and that point as the surrogate sees it. */
+export interface Datum {
+  readonly input: Point;
+  readonly runs: Site;
+}
+
+export interface ScaleFit {
+  readonly link: Link;
+  /** The log density of each point's mean as the others predict it, summed. */
+  readonly score: number;
+  readonly hasHeavyTails: boolean;
+  at(input: Point): Estimate;
+  /** The variance of one run. */
+  noiseAt(input: Point): number;
+}
+
+/** What the last fit said of a point's mean: with its own runs, and without. Its own luck must not set its weight. */
+interface Levels {
+  readonly fitted: number;
+  readonly leftOut: number;
+}
+
+/** The tangent is taken no further below a point's own mean than this, on the log scale, or a step would overshoot. */
+const MOST_RISE = 3;
+
+/** For a response whose sign is `side`. `offset` keeps zeros finite. */
+export function logScale(side: 1 | -1, offset: number): Link {
+  return {
+    apply: (mean) => side * Math.log(side * mean + offset),
+    invert: (linked) => side * (Math.exp(side * linked) - offset),
+    slope: (mean) => 1 / (side * mean + offset),
+  };
+}
+
+export class ScaleFitter {
+  private readonly fitter: LinkedFitter;
+  private trend = new NoiseTrend();
+  private levels = new Map<Site, Levels>();
+  private last: ScaleFit | undefined;
+
+  /** Where noise is slight, the surrogate learns a link of its own, unless it is given one. */
+  constructor(
+    dimension: number,
+    private readonly noise: Noise,
+    isGivenLink: boolean,
+  ) {
+    const rules = { ...DEFAULT_RULES, ...(isGivenLink && { linkEvidence: Infinity }) };
+    this.fitter = new LinkedFitter(dimension, noise, false, rules);
+  }
+
+  /** Undefined if the means do not vary. `thresholds` are values that it must be able to predict. */
+  fit(
+    region: Ellipsoid,
+    data: readonly Datum[],
+    thresholds: readonly number[],
+    given = IDENTITY,
+  ): ScaleFit | undefined {
+    const { trend } = this;
+    const tangents = data.map((datum) => this.tangentAt(datum, given));
+    const fitted = this.fitter.fit(
+      region,
+      tangents.map(({ observation }) => observation),
+      { thresholds },
+    );
+    if (!fitted) return undefined;
+    const link = given === IDENTITY ? fitted.link : given;
+    const slopes = tangents.map(({ slope, observation }) => slope * fitted.link.slope(observation.mean));
+    const score = this.noise === "none" ? 0 : this.leaveEachOut(fitted, link, data, slopes);
+
+    const { process, base, scale } = fitted.surrogate;
+    const at = (input: Point) => {
+      const prediction = process.predict(region.locate(input));
+      const mean = link.invert(base + scale * prediction.mean);
+      const variance = Math.max(0, process.covariance(prediction, prediction));
+      return { mean, error: (scale * Math.sqrt(variance)) / link.slope(mean) };
+    };
+    const noiseAt = (input: Point) => {
+      const { mean } = at(input);
+      const usual = runVariance(process.weights, region.squaredNormOf(input));
+      return this.noise === "none" ? 0 : (scale / given.slope(mean)) ** 2 * trend.factorAt(mean) * usual;
+    };
+    return (this.last = { link, score, hasHeavyTails: this.trend.hasHeavyTails, at, noiseAt });
+  }
+
+  /**
+   * Equation (1). Runs go through the link's tangent at the fitted mean, and not through the link itself, which would
+   * model their geometric mean. Each fit is thus a step of iteratively reweighted least squares.
+   */
+  private tangentAt({ input, runs }: Datum, link: Link): { observation: Observation; slope: number } {
+    const { mean, count, deviation, outputs } = runs;
+    const known = this.levels.get(runs);
+    const expected = known?.leftOut ?? this.last?.at(input).mean ?? mean;
+    const [own, fitted] = [link.apply(mean), link.apply(known?.fitted ?? mean)];
+    const linked = link === IDENTITY ? own : clamp(fitted, own - MOST_RISE, own + MOST_RISE) || own;
+    const level = link.invert(linked);
+    const slope = link.slope(level);
+    const noiseGain = Math.sqrt(this.trend.factorAt(expected));
+    return {
+      observation: {
+        x: input,
+        mean: linked + slope * (mean - level),
+        count,
+        deviation: slope * deviation,
+        outputs,
+        noiseGain,
+      },
+      slope,
+    };
+  }
+
+  /** Revises the levels and the noise by each point's residual and its own runs' scatter, and gives the score. */
+  private leaveEachOut({ surrogate }: LinkedSurrogate, link: Link, data: readonly Datum[], slopes: readonly number[]) {
+    const { process, base, scale } = surrogate;
+    const [inverse, fitted] = [process.factor.inverse(), process.fittedValues()];
+    const evidence: NoiseEvidence[] = [];
+    let score = 0;
+    this.levels = new Map();
+    process.data.forEach(({ value, source: { count }, sampleVariance }, i) => {
+      const [variance, own] = [1 / inverse[rowStart(i) + i], process.ownVariances[i]];
+      const residual = process.coefficients[i] * variance;
+      const [ratio, level] = [(residual * residual) / variance, link.invert(base + scale * (value - residual))];
+      this.levels.set(data[i].runs, { fitted: link.invert(base + scale * fitted[i]), leftOut: level });
+      score += Math.log(slopes[i] / scale) - (ratio + Math.log(variance)) / 2;
+      evidence.push({ level, ratio, degrees: own / variance });
+      if (count > 1) evidence.push({ level, ratio: sampleVariance / (own * count), degrees: count - 1 });
+    });
+    if (TUNING.gains) this.trend = this.trend.revised(evidence);
+    return score;
+  }
+}
