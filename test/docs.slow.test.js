@@ -5,8 +5,8 @@ import { expect, test } from "vitest";
 import { parse } from "yaml";
 import * as library from "stillpoint";
 import { observed } from "../dist/src/calibration/schema.js";
-import { studyFile } from "../dist/src/study/schema.js";
-import { folderWith, root, start, stillpoint } from "./support.js";
+import { frontFile, studyFile } from "../dist/src/study/schema.js";
+import { folderWith, root, start, stillpoint, testNeeding } from "./support.js";
 
 const read = (path) => readFileSync(join(root, path), "utf8");
 const PAGES = [
@@ -24,6 +24,32 @@ const blocksOf = (page) =>
 
 /** For a page that comes to a conclusion: a test of it, given the folder that its commands have left. */
 const CONCLUSIONS = {
+  async "docs/tutorial-antenna.md"(folder) {
+    const saved = (study) => JSON.parse(readFileSync(join(folder, `${study}.stillpoint/result.json`), "utf8"));
+    const [{ front, knee }, { x, value, feasible }] = [saved("study"), saved("chosen")];
+    expect(feasible).toBe(true);
+    expect(value).toBeGreaterThan(front[knee].intervals.gain[0]);
+    // The answer, built without errors and solved apart from Stillpoint, keeps the page's promises.
+    const built = { ...x, tube: 0.003, stretch: 1 };
+    const template = readFileSync(join(folder, "yagi.template"), "utf8");
+    writeFileSync(
+      join(folder, "final.nec"),
+      template.replace(/{(\w+):.*?}/g, (_, name) => built[name].toFixed(5)),
+    );
+    await start("nec2c", ["-i", "final.nec", "-o", "final.out"], { cwd: folder });
+    const rows = readFileSync(join(folder, "final.out"), "utf8")
+      .split("\n")
+      .map((line) => line.trim().split(/ +/));
+    const gains = rows.filter(([theta]) => theta === "90.00").map((row) => Number(row[4]));
+    const impedances = rows
+      .filter((row) => row.slice(0, 3).join() === "2,17,1.0000E+00")
+      .map((row) => row.slice(6, 8).map(Number));
+    expect([gains.length, impedances.length]).toEqual([3, 3]);
+    expect(Math.min(...gains)).toBeCloseTo(value, 1);
+    for (const [r, reactance] of impedances)
+      expect(Math.hypot(r - 50, reactance) / Math.hypot(r + 50, reactance)).toBeLessThan(0.2);
+    expect(x.behind + x.ahead).toBeLessThan(0.75);
+  },
   "docs/tutorial-epidemic.md"(folder) {
     const saved = (name) => JSON.parse(readFileSync(join(folder, "study.stillpoint", name), "utf8"));
     const [{ posterior }, { scenarios, totalDifferences }] = [saved("result.json"), saved("prediction.json")];
@@ -50,7 +76,7 @@ const wordingOf = (text) => text.replace(/-?\d[\d,]*(\.\d+)?(e[+-]?\d+)?/g, "#")
 
 // A block with a file's name is written to that file, and a later one of that name replaces it from there on. Every
 // JavaScript block runs, and so does each `sh tested` one. A `text printed` block quotes the commands before it.
-test.each(PAGES.filter((page) => blocksOf(page).length > 0))("the samples of %s work", async (page) => {
+async function trySamples(page) {
   const blocks = blocksOf(page);
   const files = blocks.filter(({ name }) => name.includes("."));
   const folder = folderWith(Object.fromEntries(files.toReversed().map(({ name, text }) => [name, text])));
@@ -60,7 +86,9 @@ test.each(PAGES.filter((page) => blocksOf(page).length > 0))("the samples of %s 
   for (const { language, name, text } of blocks) {
     if (name.includes(".")) writeFileSync(join(folder, name), text);
     if (language === "yaml" && !name)
-      expect(Object.keys(studyFile.shape)).toEqual(expect.arrayContaining(Object.keys(parse(text))));
+      expect(Object.keys({ ...studyFile.shape, ...frontFile.shape })).toEqual(
+        expect.arrayContaining(Object.keys(parse(text))),
+      );
     if (language === "js") {
       const ended = await start(process.execPath, ["--input-type=module", "--eval", text], { cwd: folder });
       expect(ended).toMatchObject({ status: 0, stderr: "", stdout: expect.not.stringMatching(/^$|undefined|NaN/) });
@@ -75,7 +103,12 @@ test.each(PAGES.filter((page) => blocksOf(page).length > 0))("the samples of %s 
       expect(wordingOf(printed)).toContain(wordingOf(line).trim());
   }
   await CONCLUSIONS[page]?.(folder);
-});
+}
+
+for (const page of PAGES.filter((one) => blocksOf(one).length > 0)) {
+  const tester = page === "docs/tutorial-antenna.md" ? testNeeding("nec2c") : test;
+  tester(`the samples of ${page} work`, () => trySamples(page));
+}
 
 test("the samples, and the uses in test/usage.ts, pass strict TypeScript", async () => {
   const samples = PAGES.flatMap((page) =>
@@ -121,7 +154,7 @@ test("links lead to files and headings that exist", () => {
 
 test("the references name every key and export", () => {
   const named = {
-    "study-file": Object.keys(studyFile.shape).filter((key) => key !== "$schema"),
+    "study-file": Object.keys({ ...studyFile.shape, ...frontFile.shape }).filter((key) => key !== "$schema"),
     calibration: Object.keys(observed.shape),
     api: Object.keys(library),
   };

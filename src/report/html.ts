@@ -43,7 +43,7 @@ th, td { text-align: left; padding: 0.2rem 1.2rem 0.2rem 0; border-bottom: 1px s
 .plots.small { grid-template-columns: repeat(auto-fill, minmax(min(100%, 10rem), 1fr)); max-width: none; }
 .plots.medium { grid-template-columns: repeat(auto-fill, minmax(min(100%, 15rem), 1fr)); }
 .plots.four { grid-template-columns: repeat(auto-fill, minmax(min(100%, 13rem), 1fr)); }
-.wide { max-width: 46rem; }
+.wide { display: grid; gap: 1rem; max-width: 46rem; }
 .compact { font-size: 0.85rem; }
 .compact td { white-space: nowrap; }
 figure { margin: 0; break-inside: avoid; }
