@@ -2,15 +2,13 @@
 import { jackknife, type Criterion } from "../core/statistics/criteria.js";
 import type { SmoothLoss } from "../core/loss.js";
 import { meanInterval, type Estimate } from "../core/statistics/summaries.js";
-import { combine, sum, type Vector } from "../core/numerics/vectors.js";
-import { RunFailure } from "../run/answers.js";
+import { meanOfVectors, sum, type Vector } from "../core/numerics/vectors.js";
+import { RunFailure, type Answer } from "../run/answers.js";
 import { isOutside } from "./losses/models.js";
 import type { DataPoint, Observations } from "./data/observations.js";
 import { Pairing } from "./data/pairing.js";
 import { termsOf, type Term } from "./losses/terms.js";
 import type { Observed } from "./types.js";
-
-type Answer = Readonly<Record<string, unknown>>;
 
 export class Calibration implements SmoothLoss {
   readonly points: readonly DataPoint[];
@@ -118,10 +116,7 @@ export class Calibration implements SmoothLoss {
 
   private lossOfMean(runs: readonly Float64Array[], loss: Pick<SmoothLoss, "of"> = this): Estimate {
     const count = runs.length;
-    const means = combine(
-      runs,
-      runs.map(() => 1 / count),
-    );
+    const means = meanOfVectors(runs);
     if (this.isSmooth) {
       const without = (run: Float64Array) => loss.of(means.map((mean, j) => mean + (mean - run[j]) / (count - 1)));
       return jackknife(loss.of(means), count > 1 ? runs.map(without) : []);

@@ -10,7 +10,7 @@ import type { EpochPlan, Plan, Run, Tally, Task } from "../run/task.js";
 import type { OptimizationProblem } from "./problem.js";
 import type { StudySettings } from "./schema.js";
 
-export class PriorFit {
+class PriorFit {
   /** As the search sees it. */
   readonly problem: OptimizationProblem;
 

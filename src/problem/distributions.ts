@@ -1,4 +1,5 @@
 // Checks the distributions that users give, as uncertain inputs and as priors.
+import { listed } from "../core/messages/format.js";
 import { OptionError, type Path } from "../core/messages/validation.js";
 import type { RangeParameter, Space } from "../core/space/space.js";
 import { familyOf, type Distribution } from "../core/statistics/families.js";
@@ -8,8 +9,7 @@ import { prior } from "./schema.js";
 /** `kinds` are those that may be given. */
 export function checkDistribution(given: Distribution, kinds: readonly string[], path: Path): void {
   const refuse = (problem: string) => new OptionError(path, problem);
-  if (Object.values(given).filter(Boolean).length !== 1)
-    throw refuse(`needs exactly one of ${kinds.slice(0, -1).join(", ")} and ${kinds.at(-1)}.`);
+  if (Object.values(given).filter(Boolean).length !== 1) throw refuse(`needs exactly one of ${listed(kinds)}.`);
   const { normal, lognormal, uniform, triangular, beta, gamma } = given;
   if (((normal ?? lognormal)?.[1] ?? 0) < 0) throw refuse("the standard deviation must not be negative.");
   if (uniform && uniform[0] > uniform[1]) throw refuse("must be [low, high], in that order.");

@@ -2,14 +2,12 @@
 import type { ParameterValues, Space } from "../core/space/space.js";
 import type { Path } from "../core/messages/validation.js";
 import { indexOfLeast } from "../core/numerics/vectors.js";
-import { howToReduce, numbersOutput, RunFailure, soleOutput } from "../run/answers.js";
+import { howToReduce, numbersOutput, RunFailure, soleOutput, type Answer } from "../run/answers.js";
 import type { Tally, Task } from "../run/task.js";
 import type { Comparison } from "./constraints.js";
 import type { Derived } from "./derived.js";
 import type { Formula } from "./formula.js";
 import { elementAt, elementsOf, elementwise, type Value } from "./lists.js";
-
-type Answer = Readonly<Record<string, unknown>>;
 
 export interface Scoring {
   /** The outputs that it needs by name. */

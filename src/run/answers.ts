@@ -8,7 +8,8 @@ import type { Reply, Run, StoredOutputs, Tally, Task } from "./task.js";
 /** One run has no usable value. The study goes on. */
 export class RunFailure extends Error {}
 
-type Answer = Readonly<Record<string, unknown>>;
+/** A simulator's outputs by name, as yet unchecked. */
+export type Answer = Readonly<Record<string, unknown>>;
 
 const isFiniteNumber = (value: unknown): value is number => Number.isFinite(value);
 const isList = (value: unknown): value is ArrayLike<unknown> => Array.isArray(value) || ArrayBuffer.isView(value);

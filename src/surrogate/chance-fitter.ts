@@ -6,7 +6,7 @@ import { priorOf } from "./kernel.js";
 import type { Observation } from "./observations.js";
 import { Surrogate } from "./surrogate.js";
 
-export const logit = (chance: number): number => Math.log(chance / (1 - chance));
+const logit = (chance: number): number => Math.log(chance / (1 - chance));
 export const logistic = (odds: number): number => 1 / (1 + Math.exp(-odds));
 
 /** The process's unit, in log odds. */

@@ -35,7 +35,7 @@ function squaredDistance(a: Float64Array, b: Float64Array): number {
 }
 
 /** Each is the run that is farthest, for its weight, from those before it. */
-export function centresOf({ inputs, weights }: Sample, most: number): Float64Array[] {
+function centresOf({ inputs, weights }: Sample, most: number): Float64Array[] {
   const gaps = new Float64Array(inputs.length).fill(1e6);
   const centres: Float64Array[] = [];
   while (centres.length < most) {

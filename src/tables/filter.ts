@@ -1,5 +1,6 @@
 // Which cells of a column hold a value that the user asks for.
 import { InputError } from "../core/messages/errors.js";
+import { listedInPart } from "../core/messages/format.js";
 import { suggest } from "../core/messages/validation.js";
 import { textsAmong, type Column } from "./column.js";
 import { spellingReader } from "./date-spellings.js";
@@ -64,8 +65,7 @@ export function describeValues(cells: readonly RawCell[], value: FilterValue | u
   if (distinct.length === 0) return "The column is empty.";
   const texts = distinct.slice(0, SEARCHED_VALUES).map((cell) => String(cell).slice(0, 60));
   const listed = texts.slice(0, LISTED_VALUES).map((text) => JSON.stringify(text));
-  const more = distinct.length > LISTED_VALUES ? ` and ${distinct.length - LISTED_VALUES} more` : "";
   const suggestion = typeof value === "string" ? suggest(value, texts) : "";
   const encoding = listed.some(mayBeGarbled) ? " If these letters are garbled, set the file's encoding." : "";
-  return `The column has ${listed.join(", ")}${more}.${suggestion.endsWith("?") ? ` ${suggestion}` : ""}${encoding}`;
+  return `The column has ${listedInPart(listed, distinct.length)}.${suggestion.endsWith("?") ? ` ${suggestion}` : ""}${encoding}`;
 }

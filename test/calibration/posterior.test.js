@@ -1,14 +1,13 @@
 import { optimize } from "stillpoint";
 import { expect, test } from "vitest";
 import { Ridge } from "../../dist/src/core/numerics/ridge.js";
+import { sequence } from "../../dist/src/core/numerics/vectors.js";
 import { anneal, particleAt, rHatOf } from "../../dist/src/core/statistics/annealing.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { mean, standardDeviation } from "../../dist/src/core/statistics/summaries.js";
 import { counts, huber, lognormal } from "../../dist/src/calibration/losses/models.js";
 import { fitLength, predictorOf } from "../../dist/src/surrogate/index.js";
 import { fitLine, line, LINE, real } from "./support.js";
-
-const times = (length, make) => Array.from({ length }, (_, index) => make(index));
 
 test.each([
   [{ observed: undefined }, /posterior: needs data/],
@@ -42,7 +41,7 @@ test("annealing gives two distant modes of unequal widths their shares", () => {
     logLikelihood: ([x, y]) => Math.log(0.3 * bump(x, y, 0.2, 0.02) + 0.7 * bump(x, y, 0.8, 0.04)),
   };
   const random = Random.from("modes");
-  const start = times(3000, () => particleAt(target, Float64Array.of(random.uniform(), random.uniform())));
+  const start = sequence(3000, () => particleAt(target, Float64Array.of(random.uniform(), random.uniform())));
   const low = anneal(target, start, [0, 1], 2, random)
     .map(({ place }) => place[0])
     .filter((x) => x < 0.5);
@@ -61,7 +60,7 @@ test("R-hat is √(1 + between / within)", () => {
 
 test("a ridge's leverages give the residuals of refits without each row", () => {
   const random = Random.from("ridge");
-  const rows = times(12, () => Float64Array.of(1, ...times(4, () => random.normal())));
+  const rows = sequence(12, () => Float64Array.of(1, ...sequence(4, () => random.normal())));
   const [values, weights] = [random.normal.bind(random), random.uniform].map((draw) =>
     Float64Array.from(rows, () => draw()),
   );
@@ -78,14 +77,14 @@ test("a sparse process follows a smooth output closely, and makes no curve of no
   const random = Random.from("sparse");
   const draw = () => Float64Array.of(2 * random.uniform() - 1, 2 * random.uniform() - 1);
   const smooth = ([a, b]) => Math.sin(2 * a) * Math.exp(b);
-  const inputs = times(150, draw);
+  const inputs = sequence(150, draw);
   const outputs = [Float64Array.from(inputs, smooth), Float64Array.from(inputs, () => random.normal())];
   const process = fitLength({ inputs, weights: new Float64Array(150).fill(1), count: 150 }, 70, outputs);
   const predict = predictorOf(
     process,
     outputs.map((values) => process.fit(values)),
   );
-  for (const input of times(20, draw)) {
+  for (const input of sequence(20, draw)) {
     // The output spans about 5.
     expect(Math.abs(predict(input)[0] - smooth(input))).toBeLessThan(0.025);
     expect(Math.abs(predict(input)[1])).toBeLessThan(0.4);
@@ -101,7 +100,7 @@ test.each([
   ["Huber", huber(1), 5, 5, 1.4763],
 ])("%s observations have their mean and variance", (_, model, output, expected, variance) => {
   const random = Random.from("observations");
-  const draws = times(20_000, () => model.draw({ weight: 1 }, output, random));
+  const draws = sequence(20_000, () => model.draw({ weight: 1 }, output, random));
   expect(Math.abs(mean(draws) - expected)).toBeLessThan(4 * Math.sqrt(variance / 20_000));
   expect(standardDeviation(draws) ** 2 / variance).toBeCloseTo(1, 1);
 });

@@ -1,4 +1,5 @@
 // Running totals as increments. Totals share all their earlier errors, while increments are independent.
+import { groupedBy } from "../../core/numerics/vectors.js";
 import type { DataPoint } from "./observations.js";
 
 /**
@@ -25,8 +26,7 @@ function withoutFalls(totals: readonly DataPoint[]): DataPoint[] {
 /** `totals` are one series', group after group and in order of time. The first of a group is its increment from 0. */
 export function incrementsOf(totals: readonly DataPoint[]): { points: DataPoint[]; warnings: string[] } {
   const { loss, column, output, place } = totals[0].series;
-  const groups = new Map<string, DataPoint[]>();
-  for (const total of totals) (groups.get(total.group) ?? groups.set(total.group, []).get(total.group)!).push(total);
+  const groups = groupedBy(totals, ({ group }) => group);
   const mayFall = loss === "least-squares" || loss === "huber";
   const points = [...groups.values()]
     .map((group) => (mayFall ? group : withoutFalls(group)))

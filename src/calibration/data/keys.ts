@@ -1,6 +1,6 @@
 // How a run's outputs are keyed: the time or date, and the group, of each position in its lists.
 import { OptionError } from "../../core/messages/validation.js";
-import { itemsOfOutput, textOf } from "../../run/answers.js";
+import { itemsOfOutput, textOf, type Answer } from "../../run/answers.js";
 import { MILLISECONDS_PER_DAY, weekdayOf } from "../../tables/calendar.js";
 import { isoDate, readDate } from "../../tables/dates.js";
 import { fold } from "../../tables/grid.js";
@@ -28,8 +28,6 @@ export interface Calendar {
   readonly unit: "day" | "week";
 }
 
-type Answer = Readonly<Record<string, unknown>>;
-
 const DAYS = { day: 1, week: 7 };
 const MINUTES_PER_DAY = 1440;
 /** About the year 10,000. A count that leads beyond it is no date. */
@@ -43,7 +41,7 @@ export const isTimeName = (name: string): boolean =>
   unitIn(name) !== undefined || /(^|_)(t|time|date|steps?)($|[_([])/.test(fold(name));
 
 /** Keys that differ only by rounding error, as 0.1 + 0.2 does from 0.3, are the same. */
-export const rounded = (value: number): number => (Number.isInteger(value) ? value : Number(value.toPrecision(12)));
+const rounded = (value: number): number => (Number.isInteger(value) ? value : Number(value.toPrecision(12)));
 
 export const idOf = (keys: readonly (Key | undefined)[]): string =>
   keys.map((key) => (typeof key === "number" ? rounded(key) : key)).join("\0");

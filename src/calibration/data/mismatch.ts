@@ -1,13 +1,11 @@
 // Why a row of the data has no single place in a run's outputs, with both sides in the user's terms.
-import { showNumber } from "../../core/messages/format.js";
-import { itemsOfOutput, textOf } from "../../run/answers.js";
+import { listedInPart, showNumber } from "../../core/messages/format.js";
+import { itemsOfOutput, textOf, type Answer } from "../../run/answers.js";
 import { MILLISECONDS_PER_DAY, weekdayOf } from "../../tables/calendar.js";
 import { isoDate, readDate } from "../../tables/dates.js";
 import { mayBeGarbled } from "../../tables/grid.js";
 import { idOf, startOf, unitIn, type Key, type KeyColumn, type Keying } from "./keys.js";
 import type { DataRow, Series } from "./observations.js";
-
-type Answer = Readonly<Record<string, unknown>>;
 
 const MOST_LISTED = 8;
 /** A spreadsheet's number for 1970-01-01, and the numbers of the years 1954 to 2064. */
@@ -26,10 +24,10 @@ function showKey({ kind, period }: KeyColumn, key: Key): string {
 export const showKeys = (columns: readonly KeyColumn[], keys: readonly Key[]): string =>
   columns.map((column, k) => `${column.column} ${showKey(column, keys[k])}`).join(" and ");
 
-function listed(items: readonly unknown[]): string {
+function showItems(items: readonly unknown[]): string {
   const distinct = [...new Set(items.map((item) => (textOf(item) ? JSON.stringify(textOf(item)) : String(item))))];
-  const more = distinct.length > MOST_LISTED ? ` and ${distinct.length - MOST_LISTED} more` : "";
-  return `${distinct.slice(0, MOST_LISTED).join(", ").slice(0, 300)}${more}`;
+  const first = distinct.slice(0, MOST_LISTED).map((text) => text.slice(0, 60));
+  return listedInPart(first, distinct.length);
 }
 
 /** For a key that is none of the run's `items`, where it is text or they are no times. */
@@ -62,7 +60,7 @@ export function describeAbsence(
   const opening = `the data has ${showKeys([column], [key])}, but the ${items.length} values of output "${column.output}" do not.`;
   const times = given[k].filter((one) => typeof one === "number").sort((a, b) => a - b);
   if (typeof key === "string" || times.length === 0)
-    return `${opening} They are ${listed(items) || "none"}. ${remedyFor(key, items)} ${source}`;
+    return `${opening} They are ${showItems(items) || "none"}. ${remedyFor(key, items)} ${source}`;
 
   const isCounted = column.kind === "date" && calendar.origin !== undefined && typeof items[0] === "number";
   const show = (time: number) => {

@@ -1,10 +1,9 @@
 // Finding, in a run's outputs, the value that goes with each observation.
-import { itemsOfOutput, numberAt, RunFailure, textOf } from "../../run/answers.js";
+import { groupedBy } from "../../core/numerics/vectors.js";
+import { itemsOfOutput, numberAt, RunFailure, textOf, type Answer } from "../../run/answers.js";
 import { idOf, startOf, type Key } from "./keys.js";
 import { describeAbsence, describeRepeat } from "./mismatch.js";
 import type { DataPoint, DataRow, Observations, Series } from "./observations.js";
-
-type Answer = Readonly<Record<string, unknown>>;
 
 /** In place of a position, for keys that several positions have. */
 const REPEATED = -1;
@@ -98,9 +97,8 @@ export class Pairing {
   private readonly count: number;
 
   constructor({ series, points }: Observations) {
-    const pointsOf = new Map(series.map((one) => [one, [] as DataPoint[]]));
-    for (const point of points) pointsOf.get(point.series)!.push(point);
-    const used = series.filter((one) => pointsOf.get(one)!.length > 0);
+    const pointsOf = groupedBy(points, (point) => point.series);
+    const used = series.filter((one) => pointsOf.has(one));
     const keys = used.flatMap(({ keying }) => keying.columns);
     this.outputs = [...new Set([...used, ...keys].map(({ output }) => output))];
     this.parts = used.map((one) => new SeriesPairing(one, pointsOf.get(one)!));

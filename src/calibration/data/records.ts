@@ -11,7 +11,7 @@ function isPlain({ keying: { columns, calendar }, isCumulative }: Series): boole
 }
 
 /** Each series' points with their labels and their places in `points`. A plain series keeps its table's order. */
-function listed({ series, points }: Observations): [Series, { point: DataPoint; label: Label; j: number }[]][] {
+function labelledPoints({ series, points }: Observations): [Series, { point: DataPoint; label: Label; j: number }[]][] {
   const lists = new Map(series.map((one) => [one, [] as { point: DataPoint; label: Label; j: number }[]]));
   points.forEach((point, j) => {
     const { keying } = point.series;
@@ -25,7 +25,7 @@ function listed({ series, points }: Observations): [Series, { point: DataPoint; 
 /** What a journal's identity is a digest of. The text for plain series is fixed by the journals that users hold. */
 export function describeData(observations: Observations, common: Pick<Observed, "by" | "loss" | "dispersion">): string {
   const { by, loss = "least-squares", dispersion } = common;
-  const points = listed(observations).flatMap(([series, list]) =>
+  const points = labelledPoints(observations).flatMap(([series, list]) =>
     list.map(({ point: { output, row, key, keys, since, value, lower, upper, weight }, label }) => ({
       output,
       ...(isPlain(series) || keys.length === 0
@@ -52,7 +52,7 @@ export function labelFit(
   fitted: readonly Omit<FittedPoint, keyof Label>[],
 ): CalibrationResult["fit"] {
   return Object.fromEntries(
-    listed(observations).map(([{ output }, list]) => [
+    labelledPoints(observations).map(([{ output }, list]) => [
       output,
       list.map(({ label, j }) => ({ ...label, ...fitted[j] })),
     ]),

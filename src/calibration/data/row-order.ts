@@ -1,4 +1,5 @@
 // Signs that a table's rows are not paired as its owner means them to be.
+import { groupedBy } from "../../core/numerics/vectors.js";
 import { spellingReader } from "../../tables/date-spellings.js";
 import { fold } from "../../tables/grid.js";
 import { isNumber, readNumber } from "../../tables/numbers.js";
@@ -45,12 +46,7 @@ export function backwardsWarnings(table: Table, valueColumns: readonly string[])
 
 /** The rows that share their keys with another, in sets. */
 export function repeatsAmong(rows: readonly DataRow[]): DataRow[][] {
-  const sets = new Map<string, DataRow[]>();
-  for (const row of rows) {
-    const id = idOf(row.keys);
-    (sets.get(id) ?? sets.set(id, []).get(id)!).push(row);
-  }
-  return [...sets.values()].filter(({ length }) => length > 1);
+  return [...groupedBy(rows, ({ keys }) => idOf(keys)).values()].filter(({ length }) => length > 1);
 }
 
 /**

@@ -1,5 +1,5 @@
 // The likelihood where the data is the simulator's mean output with errors of its own, as its loss describes them.
-import { combine, dot, type Vector } from "../../core/numerics/vectors.js";
+import { combine, dot, norm, type Vector } from "../../core/numerics/vectors.js";
 import { predictorOf } from "../../surrogate/index.js";
 import { dispersionCost } from "../losses/dispersion.js";
 import type { Emulator } from "./emulator.js";
@@ -8,7 +8,7 @@ import type { ErrorSource } from "./observation-errors.js";
 /** How many outputs share the emulator's error: the largest eigenvalue of the errors' correlations, by power iteration. */
 function multiplicityOf(errors: readonly Float64Array[]): number {
   const units = errors.map((error) => {
-    const length = Math.sqrt(dot(error, error));
+    const length = norm(error);
     return error.map((part) => part / length || 0);
   });
   let [vector, value] = [units.map((_, j) => 1 + (j % 3)), 1];

@@ -8,7 +8,7 @@ import type { Trial } from "./data-model.js";
 import type { Learner } from "./learner.js";
 import { TUNING } from "./tuning.js";
 
-export const PHASE = "posterior";
+const PHASE = "posterior";
 
 export interface WaveRules {
   readonly calibration: Calibration;

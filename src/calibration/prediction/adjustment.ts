@@ -6,7 +6,7 @@
 // and a residual as it would be had run j been left out. Run j is i itself if that is near, and otherwise a near run.
 // The draws have seen the data already. So θ is among the regressors, and every draw keeps its place.
 import { Ridge } from "../../core/numerics/ridge.js";
-import { sequence, sortedBy } from "../../core/numerics/vectors.js";
+import { sequence, sortedBy, sum } from "../../core/numerics/vectors.js";
 import { stridedDot } from "../../core/numerics/cholesky.js";
 
 /**
@@ -59,7 +59,7 @@ export class Adjustment {
     let lent = 0;
     this.donors = sequence(runs.length, (i) => (chosen.has(i) ? i : this.near[lent++ % this.near.length]));
 
-    const centre = departures.map((column) => column.reduce((total, value) => total + value) / runs.length);
+    const centre = departures.map((column) => sum(column) / runs.length);
     const fromCentre = (i: number) => Math.hypot(...departures.map((column, k) => column[i] - centre[k]));
     this.isExtrapolated = runs.every((_, i) => fromCentre(i) < Math.hypot(...centre));
   }

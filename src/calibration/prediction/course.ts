@@ -1,5 +1,5 @@
 // How far each baseline run, observed as the data was, lies from the data.
-import { combine, sequence } from "../../core/numerics/vectors.js";
+import { groupedBy, sequence, sumOfVectors } from "../../core/numerics/vectors.js";
 import { Random } from "../../core/statistics/random.js";
 import { standardDeviation } from "../../core/statistics/summaries.js";
 import { less, type Ensemble } from "./ensemble.js";
@@ -21,12 +21,9 @@ export function departuresOf(
     return Float64Array.from(runs, (k) => seen[k]);
   });
   const { forward } = scaleOf(observations);
-  const groups = new Map<string, Float64Array[]>();
-  used.forEach(({ point: { group, value } }, j) => {
-    const departures = observations[j].map((one) => forward(one) - forward(value!));
-    if (standardDeviation(departures) > 0) (groups.get(group) ?? groups.set(group, []).get(group)!).push(departures);
-  });
-  return [...groups.values()];
+  const departures = used.map(({ point }, j) => observations[j].map((one) => forward(one) - forward(point.value!)));
+  const varying = [...used.keys()].filter((j) => standardDeviation(departures[j]) > 0);
+  return [...groupedBy(varying, (j) => used[j].point.group).values()].map((own) => own.map((j) => departures[j]));
 }
 
 /** The latest observations say most about what follows, so they stay single, and earlier ones are pooled ever more. */
@@ -36,14 +33,8 @@ function pooled(departures: readonly Float64Array[], count: number): Float64Arra
   const ages = sequence(count + 1, (k) =>
     k === 0 ? 0 : k - 1 + Math.round((length - count + 1) ** ((k - 1) / (count - 1))),
   );
-  return sequence(count, (k) => total(departures.slice(length - ages[k + 1], length - ages[k])));
+  return sequence(count, (k) => sumOfVectors(departures.slice(length - ages[k + 1], length - ages[k])));
 }
-
-const total = (columns: readonly Float64Array[]) =>
-  combine(
-    columns,
-    columns.map(() => 1),
-  );
 
 /** At most `limit` features, each with a standard deviation of 1, and 0 at the data. */
 export function featuresOf(groups: readonly Float64Array[][], limit: number): Float64Array[] {
@@ -52,7 +43,7 @@ export function featuresOf(groups: readonly Float64Array[][], limit: number): Fl
   // With very many groups, neighbours are pooled too.
   const all = sequence(each, (k) => byGroup.flatMap((features) => features.slice(k, k + 1))).flat();
   const size = Math.ceil(all.length / limit);
-  return sequence(Math.ceil(all.length / size), (k) => total(all.slice(k * size, (k + 1) * size))).flatMap(
+  return sequence(Math.ceil(all.length / size), (k) => sumOfVectors(all.slice(k * size, (k + 1) * size))).flatMap(
     (feature) => {
       const deviation = standardDeviation(feature);
       return deviation > 0 ? [feature.map((value) => value / deviation)] : [];

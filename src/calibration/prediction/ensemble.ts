@@ -1,13 +1,11 @@
 // The runs of all scenarios, output by output, with their values lined up by time and group.
-import { sequence, sortedBy } from "../../core/numerics/vectors.js";
+import { groupedBy, sequence, sortedBy } from "../../core/numerics/vectors.js";
 import type { Outcome } from "../../core/protocol.js";
-import { itemsOfOutput } from "../../run/answers.js";
+import { itemsOfOutput, type Answer } from "../../run/answers.js";
 import type { Calibration } from "../calibration.js";
 import { idOf, Keying } from "../data/keys.js";
 import type { DataPoint, Series } from "../data/observations.js";
 import type { Label } from "../types.js";
-
-type Answer = Readonly<Record<string, unknown>>;
 
 /** For each place of an output, its value in each run. NaN where a run failed, or has no value there. */
 export type Columns = Float64Array[];
@@ -78,11 +76,7 @@ function fits({ columns }: Keying, answer: Answer, output: string): boolean {
 }
 
 function groupsOf(labels: readonly Label[]): number[][] {
-  const groups = new Map<string, number[]>();
-  labels.forEach(({ group = {} }, place) => {
-    const id = JSON.stringify(group);
-    (groups.get(id) ?? groups.set(id, []).get(id)!).push(place);
-  });
+  const groups = groupedBy(labels.keys(), (place) => JSON.stringify(labels[place].group ?? {}));
   return [...groups.values()].map((places) => sortedBy(places, (place) => labels[place].at));
 }
 

@@ -1,6 +1,6 @@
 // From the runs of all scenarios to their forecasts and differences.
 import { StudyError } from "../../core/messages/errors.js";
-import { combine } from "../../core/numerics/vectors.js";
+import { sumOfVectors } from "../../core/numerics/vectors.js";
 import type { Space } from "../../core/space/space.js";
 import { Random } from "../../core/statistics/random.js";
 import { quantile, summaryOf } from "../../core/statistics/summaries.js";
@@ -33,12 +33,7 @@ function totalOf({ series, groups }: Ensemble, columns: Columns): Float64Array {
   const parts = given
     .flatMap((places) => (series?.isCumulative ? places.slice(-1) : places))
     .map((place) => columns[place]);
-  return parts.length === 0
-    ? new Float64Array()
-    : combine(
-        parts,
-        parts.map(() => 1),
-      );
+  return parts.length === 0 ? new Float64Array() : sumOfVectors(parts);
 }
 
 /** One output's values by scenario: as the model has them, and as they would be observed. */

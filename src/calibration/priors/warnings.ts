@@ -1,8 +1,7 @@
 // Says when the data and a prior disagree, and when the loss gives a prior too little weight.
-import { showNumber } from "../../core/messages/format.js";
+import { listed, showNumber } from "../../core/messages/format.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import type { Prior } from "../../core/statistics/priors.js";
-import { listed } from "../uncertainty/trades.js";
 import type { AxisPrior } from "./axis-prior.js";
 import type { PriorCheck } from "./update.js";
 

@@ -1,5 +1,5 @@
 // How large each term's own errors are, judged by the residuals that neither the fit nor the runs' variation explains.
-import { combine, dot, sum, type Vector } from "../../core/numerics/vectors.js";
+import { combine, dot, meanOfVectors, sum, type Vector } from "../../core/numerics/vectors.js";
 import { chiSquareQuantile } from "../../core/statistics/distributions.js";
 import type { Calibration } from "../calibration.js";
 import type { Term } from "../losses/terms.js";
@@ -39,10 +39,7 @@ const HUBER_EFFICIENCY = 0.5;
 /** With no parameters yet. `runs` are fresh ones at the answer. */
 export function regressionOf(calibration: Calibration, runs: readonly Float64Array[]): Regression {
   const count = runs.length;
-  const means = combine(
-    runs,
-    runs.map(() => 1 / count),
-  );
+  const means = meanOfVectors(runs);
   const deviations = calibration.deviationsAt(means);
   const whiten = (values: Float64Array) => values.map((value, j) => value / deviations[j]);
   const spread =

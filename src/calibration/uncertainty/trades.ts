@@ -1,4 +1,5 @@
 // Names the parameters that the data cannot determine, with one warning for each set that trade against each other.
+import { listed } from "../../core/messages/format.js";
 import { symmetricEigen, type Rows } from "../../core/numerics/matrices.js";
 import { norm, sum } from "../../core/numerics/vectors.js";
 
@@ -21,10 +22,6 @@ const projection = (directions: Rows, i: number, k: number) =>
 
 export function isUndetermined(undetermined: Rows, axis: number): boolean {
   return norm(undetermined.map((direction) => direction[axis])) > 1e-3;
-}
-
-export function listed(names: readonly string[]): string {
-  return names.length > 1 ? `${names.slice(0, -1).join(", ")} and ${names.at(-1)}` : names[0];
 }
 
 export function tradeWarnings(

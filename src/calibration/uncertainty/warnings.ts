@@ -1,5 +1,5 @@
 // What a fit must say of its residuals, and of a model that moves in steps.
-import { showNumber } from "../../core/messages/format.js";
+import { listed, showNumber } from "../../core/messages/format.js";
 import { norm } from "../../core/numerics/vectors.js";
 import type { Point } from "../../core/protocol.js";
 import { valueAt } from "../../core/space/axis.js";
@@ -8,7 +8,7 @@ import type { Covariance } from "./covariance.js";
 import type { Scatter } from "./scatter.js";
 import type { Plateau } from "./section.js";
 import type { Sensitivity } from "./sensitivity.js";
-import { isUndetermined, listed } from "./trades.js";
+import { isUndetermined } from "./trades.js";
 
 /** What is wrong with the size of one term's errors. */
 export function scatterWarnings({ term, misfit, isUnknown }: Scatter): string[] {

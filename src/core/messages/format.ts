@@ -1,4 +1,4 @@
-// Numbers and times for people to read.
+// Numbers, times and lists for people to read.
 import type { ParameterValue } from "../space/space.js";
 import type { Interval } from "../statistics/summaries.js";
 
@@ -33,6 +33,16 @@ export function showEstimate({ value, interval }: { value: number; interval: Int
 
 export function showPercent(share: number): string {
   return share > 0.999 && share < 1 ? "over 99.9%" : `${showNumber(100 * share, 3)}%`;
+}
+
+/** As in "a, b and c". */
+export function listed(names: readonly string[]): string {
+  return names.length > 1 ? `${names.slice(0, -1).join(", ")} and ${names.at(-1)}` : names[0];
+}
+
+/** The first few of `count` items, as in "a, b and 5 more". */
+export function listedInPart(first: readonly string[], count: number): string {
+  return first.join(", ") + (count > first.length ? ` and ${count - first.length} more` : "");
 }
 
 export function showDuration(seconds: number): string {

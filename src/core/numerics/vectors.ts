@@ -83,6 +83,16 @@ export function distinct<Item>(items: readonly Item[], key: (item: Item) => stri
   return items.filter((item) => seen.size < seen.add(key(item)).size);
 }
 
+/** The items that share each key, in the order in which they come. */
+export function groupedBy<Item, Key>(items: Iterable<Item>, key: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const own = key(item);
+    (groups.get(own) ?? groups.set(own, []).get(own)!).push(item);
+  }
+  return groups;
+}
+
 /** Gram–Schmidt, which drops each vector that those before it already span. */
 export function orthonormalize(vectors: readonly (readonly number[])[]): number[][] {
   const basis: number[][] = [];
@@ -106,4 +116,12 @@ export function combine(vectors: readonly Vector[], weights: Vector): Float64Arr
     for (let i = 0; i < total.length; i++) total[i] += weight * vector[i];
   }
   return total;
+}
+
+export function sumOfVectors(vectors: readonly Vector[]): Float64Array {
+  return combine(vectors, new Float64Array(vectors.length).fill(1));
+}
+
+export function meanOfVectors(vectors: readonly Vector[]): Float64Array {
+  return combine(vectors, new Float64Array(vectors.length).fill(1 / vectors.length));
 }

@@ -3,7 +3,7 @@ import { Site } from "../../core/archive.js";
 import type { Criterion } from "../../core/statistics/criteria.js";
 import type { Outcome, Outputs } from "../../core/protocol.js";
 import { mean } from "../../core/statistics/summaries.js";
-import { combine, sequence } from "../../core/numerics/vectors.js";
+import { meanOfVectors, sequence } from "../../core/numerics/vectors.js";
 import type { EpochContext, Plan } from "../../run/task.js";
 
 const hasText = (value: Outputs[string]) => [value].flat().some((item) => typeof item === "string");
@@ -19,8 +19,7 @@ function meanOutputs(runs: readonly Outputs[]): Outputs {
     const lists = all.filter((value) => typeof value === "object");
     const areAligned = lists.length === all.length && lists.every(({ length }) => length === lists[0].length);
     if (!areAligned || !areLabelsEqual || hasText(first)) return [name, first];
-    const weights = lists.map(() => 1 / lists.length);
-    return [name, [...combine(lists, weights)]];
+    return [name, [...meanOfVectors(lists)]];
   });
   return Object.fromEntries(entries);
 }

@@ -2,6 +2,7 @@
 import { execFile, spawn, type ChildProcess } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
+import { IS_WINDOWS } from "../platform.js";
 
 const GRACE_MILLISECONDS = 1500;
 
@@ -62,7 +63,7 @@ async function endWindowsTree(child: ChildProcess): Promise<void> {
 
 /** Asks the tree of a detached child to end, and kills what is left after a short grace. */
 export async function endProcessTree(child: ChildProcess): Promise<void> {
-  return process.platform === "win32" ? endWindowsTree(child) : endPosixTree(child.pid!);
+  return IS_WINDOWS ? endWindowsTree(child) : endPosixTree(child.pid!);
 }
 
 /**
@@ -70,7 +71,7 @@ export async function endProcessTree(child: ChildProcess): Promise<void> {
  * Windows does as much for any child. The function that it gives withdraws the order.
  */
 export function endWithUs({ pid }: ChildProcess, onError: (error: Error) => void): () => void {
-  if (process.platform === "win32" || pid === undefined) return () => {};
+  if (IS_WINDOWS || pid === undefined) return () => {};
   const guard = spawn("/bin/sh", ["-c", `read line; kill -s KILL -- -${pid}`], {
     stdio: ["pipe", "ignore", "ignore"],
     detached: true,

@@ -3,6 +3,7 @@
 import spawn from "cross-spawn";
 import { codeOf, messageOf } from "../../core/messages/errors.js";
 import { LIMITS } from "../../core/messages/size-limits.js";
+import { IS_WINDOWS } from "../platform.js";
 import { endProcessTree } from "./process-tree.js";
 
 /** The end of a stream: at least `limit` bytes of it, if there were so many. */
@@ -52,7 +53,6 @@ export interface Ending {
   readonly errors: Tail;
 }
 
-const IS_WINDOWS = process.platform === "win32";
 /** The status with which Windows ends a program at Ctrl-C, Ctrl-Break or the closing of its console. */
 const STATUS_CONTROL_C_EXIT = 0xc000013a;
 const STANDARD_ERROR_BYTES = 2 ** 20;

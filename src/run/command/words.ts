@@ -1,5 +1,6 @@
 // A command line as words, without a shell.
 import { InputError } from "../../core/messages/errors.js";
+import { IS_WINDOWS } from "../platform.js";
 
 const SHELL_OPERATOR = /^(\|\|?|&&?|;|<|[12&]?>.*)$/;
 /** `\\server\share`, whose single backslash shows that the pair before it is no escape. */
@@ -43,7 +44,7 @@ export function splitWords(command: string): string[] {
 /** The words as they could be pasted into this system's shell. */
 export function quoteWords(words: readonly string[]): string {
   const quoted = (word: string) => {
-    if (process.platform === "win32") return /^[\w+:.\\/-]+$/.test(word) ? word : `"${word.replaceAll('"', '""')}"`;
+    if (IS_WINDOWS) return /^[\w+:.\\/-]+$/.test(word) ? word : `"${word.replaceAll('"', '""')}"`;
     return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
   };
   return words.map(quoted).join(" ");

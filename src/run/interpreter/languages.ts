@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { IS_WINDOWS } from "../platform.js";
 
 /** A number with the type that it is to have. A literal gets the type that the language gives to its `text`. */
 export class TypedNumber {
@@ -24,7 +25,6 @@ export interface Language {
   encode(value: Value): string;
 }
 
-const IS_WINDOWS = process.platform === "win32";
 const LARGEST_R_INTEGER = 2 ** 31 - 1;
 
 /** The scripts are not compiled, and so are shipped where they are written. */

@@ -8,6 +8,7 @@ import { inMegabytes, LIMITS } from "../../core/messages/size-limits.js";
 import { endProcessTree, endWithUs } from "../command/process-tree.js";
 import { exitOf, startFault, Tail, timeoutTimer } from "../command/process.js";
 import type { Symptoms } from "../machine-fault.js";
+import { IS_WINDOWS } from "../platform.js";
 import { Channel } from "./channel.js";
 import type { Language, Value } from "./languages.js";
 
@@ -111,7 +112,7 @@ export class Interpreter {
         cwd: this.folder,
         env: { ...process.env, ...this.language.variables, STILLPOINT_CHANNEL: address },
         stdio: ["ignore", "pipe", "pipe"],
-        detached: process.platform !== "win32",
+        detached: !IS_WINDOWS,
         windowsHide: true,
       });
       this.child.on("error", refuse).once("exit", (status, signal) => {

@@ -1,9 +1,9 @@
 // Expected values are SciPy's: `least_squares`, or for counts `minimize` on the likelihood.
 import { describe, expect, test } from "vitest";
 import { optimize } from "stillpoint";
+import { real } from "../../calibration/support.js";
 import { countOf, normal, spy } from "../../support.js";
 
-const real = (min, max) => ({ min, max });
 const DAYS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12];
 const DECAY = [5.81, 4.19, 3.22, 2.47, 1.96, 1.34, 0.9, 0.61, 0.65, 0.64, 0.34, 0.03];
 const DOSE = [3.06, 3.42, 3.19, 2.73, 2.29, 1.87, 1.44, 1.22, 0.99, 0.75, 0.65, 0.49];
