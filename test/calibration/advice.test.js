@@ -3,7 +3,7 @@ import { rankCorrelation, serialCorrelation } from "../../dist/src/calibration/l
 import { unexplained } from "../../dist/src/calibration/uncertainty/scatter.js";
 import { orthonormalize, sequence } from "../../dist/src/core/numerics/vectors.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
-import { CASES, decay, fitDecay, real, WITH_OUTLIER } from "./support.js";
+import { CASES, decay, fitDecay, fitLine, line, LINE, real, WITH_OUTLIER } from "./support.js";
 
 const MEANS = decay({ A: 10, k: 0.08 }, 60).y;
 function observe(draw) {
@@ -16,7 +16,12 @@ const PROPORTIONAL = observe((mean, error) => mean * Math.exp(0.3 * error));
 test.each([
   ["a code for a missing value", { y: EVEN.with(7, -9999).with(20, -9999) }, {}, /y\[7]: -9999 .* missing: \[-9999]/],
   ["a code under Huber's loss", { y: EVEN.with(7, -99) }, { loss: "huber" }, /missing: \[-99]/],
-  ["a tenfold value", { y: EVEN.with(7, 10 * EVEN[7]) }, {}, /y\[7]: .* without this row would be rid of .* of the loss of y/],
+  [
+    "a tenfold value",
+    { y: EVEN.with(7, 10 * EVEN[7]) },
+    {},
+    /y\[7]: .* without this row would be rid of .* of the loss of y/,
+  ],
   ["a tenfold first value", { y: EVEN.with(0, 10 * EVEN[0]) }, {}, /y\[0]: /],
   ["an outlier", { y: WITH_OUTLIER }, {}, /y\[4]: the data has 7.5.* loss: huber/],
   ["errors in proportion", { y: PROPORTIONAL }, {}, /errors of y grow .* Try loss: lognormal/],
@@ -76,4 +81,18 @@ test("the chance of a serial correlation is even over [0, 1] for a regression's 
     expect(Math.abs(chances.filter((chance) => chance < level).length / 2000 - level)).toBeLessThan(
       3 * Math.sqrt(level / 2000),
     );
+});
+
+// The larger series decides both parameters, so it has 8 degrees of freedom to the other's 10, and 100 √(10/8) is 112.
+test.each([
+  [100, 1, [expect.stringMatching(/errors of big are about 110 times those of y.*standardError or a weight/)]],
+  [100, 1e-4, []],
+  [2, 1, []],
+])("series that share a scatter, with errors %d times apart and a weight of %d", async (factor, weight, expected) => {
+  const scaled = (values) => values.map((value) => factor * value);
+  const { warnings } = await fitLine(
+    { data: { y: LINE, big: scaled(LINE) }, match: { y: "y", big: { column: "big", weight } } },
+    { objective: (x) => ({ ...line(x), big: scaled(line(x).y) }) },
+  );
+  expect(warnings).toEqual(expected);
 });

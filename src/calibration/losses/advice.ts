@@ -1,6 +1,6 @@
 // Warnings that a series' residuals call for another loss, or that a row is not what it seems. A series gets one at most.
 import { showNumber } from "../../core/messages/format.js";
-import { sum, type Vector } from "../../core/numerics/vectors.js";
+import { norm, sortedBy, sum, type Vector } from "../../core/numerics/vectors.js";
 import { standardDeviation } from "../../core/statistics/summaries.js";
 import type { Calibration } from "../calibration.js";
 import { rankCorrelation, serialCorrelation, type Finding } from "./residuals.js";
@@ -30,6 +30,9 @@ const LEAST_ROWS = 10;
 const LARGEST_PROCESS_SHARE = 0.1;
 /** Of the data's standard deviation. Smaller residuals are the search's own error, or rounding. */
 const EXACT = 1e-3;
+/** Of the scatters of two series. With five degrees of freedom each, chance gives this ratio once in 330 fits. */
+const UNLIKE = { ratio: 5, degrees: 5 };
+
 /** Whether the residuals are the data's own errors, and so can be tested as independent ones. */
 function hasOwnErrors(subject: Subject): boolean {
   const { regression, rows } = subject;
@@ -124,14 +127,38 @@ function adviceOn(subject: Subject, seriesCount: number): Advice | undefined {
   );
 }
 
+/** The series of one sum of squares share a scatter. If theirs differ, it is too small for some, and drowns the others. */
+function unlikeAdvice(subjects: readonly Subject[]): Advice[] {
+  const [{ regression, scatter }] = subjects;
+  if (subjects.length < 2 || scatter.term.isScatterDeclared) return [];
+  const [left, leverages] = [unexplained(regression.residuals, regression.patterns), leveragesOf(regression)];
+  const sizes = subjects.filter(hasOwnErrors).flatMap(({ series, rows }) => {
+    const degrees = sum(rows.map((j) => 1 - leverages[j]));
+    const size = norm(rows.map((j) => left[j])) / Math.sqrt(degrees);
+    return degrees >= UNLIKE.degrees ? [{ name: series.output, size }] : [];
+  });
+  const sorted = sortedBy(sizes, ({ size }) => size);
+  const [least, most] = [sorted.at(0), sorted.at(-1)];
+  if (!least || !most || most.size <= UNLIKE.ratio * least.size) return [];
+  return [
+    {
+      warning: `The errors of ${most.name} are about ${showNumber(most.size / least.size, 2)} times those of ${least.name}, but the loss takes them to be alike. So ${least.name} counts for too little, and the intervals may be wrong. Give each series a standardError or a weight, or a loss that fits each one's errors: negative-binomial, lognormal or huber.`,
+    },
+  ];
+}
+
 export function adviceOf(calibration: Calibration, regression: Regression, scatters: readonly Scatter[]): Advice[] {
   if (!calibration.isSmooth) return [];
   const { points } = calibration;
-  const subjects = scatters.flatMap((scatter) =>
+  const byTerm = scatters.map((scatter) =>
     scatter.term.series.map((series) => {
       const rows = [...points.keys()].filter((j) => points[j].series === series);
       return { calibration, regression, scatter, series, rows };
     }),
   );
-  return subjects.flatMap((subject) => adviceOn(subject, subjects.length) ?? []);
+  const { length } = byTerm.flat();
+  return byTerm.flatMap((subjects) => {
+    const advice = subjects.flatMap((subject) => adviceOn(subject, length) ?? []);
+    return advice.length > 0 ? advice : unlikeAdvice(subjects);
+  });
 }
