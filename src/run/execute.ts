@@ -66,7 +66,7 @@ export async function execute<Result extends Tally>(
       // A run that we cut short has not failed; it is made again on resuming.
       if (stop.signal.aborted && !reply.ok) return;
       const run = driver.record(job.id, reply, Math.round((performance.now() - started) * 10) / 10_000);
-      streak = run.value === undefined ? streak + 1 : 0;
+      streak = run.value === undefined ? streak + Number(!driver.task.isRetry?.(run.point)) : 0;
       // A name that looks misspelt, before any run has worked, is a mistake in the study that no other point will mend.
       const isMistake =
         driver.failures === driver.evaluations && streak >= 3 && run.error!.includes(MISSPELT) && !driver.best();

@@ -76,6 +76,8 @@ export interface Task<Result extends Tally> {
   parameters(point: Point): ParameterValues;
   /** For a task whose runs must keep their seeds from one epoch to the next. */
   readonly seedAt?: (point: Point) => number;
+  /** For a plan that makes its own retries. They come together, and their failing again shows no broken simulator. */
+  readonly isRetry?: (point: Point) => boolean;
   /** The value of a run, from its outputs. A `RunFailure` fails the run alone. */
   score(outputs: Readonly<Record<string, unknown>>, parameters: ParameterValues): number;
   /** A run's outputs, with the values that formulas need and that follow from its seed. */

@@ -1,19 +1,26 @@
 // From the runs of all scenarios to their forecasts and differences.
 import { StudyError } from "../../core/messages/errors.js";
-import { sumOfVectors } from "../../core/numerics/vectors.js";
 import type { Space } from "../../core/space/space.js";
 import { Random } from "../../core/statistics/random.js";
 import { quantile, summaryOf } from "../../core/statistics/summaries.js";
 import type { Posterior } from "../posterior/types.js";
 import { LEAST_RUNS, type Adjustment } from "./adjustment.js";
-import { ensemblesOf, finite, less, type Columns, type Ensemble } from "./ensemble.js";
+import { ensemblesOf, finite, less, type Ensemble } from "./ensemble.js";
 import { SeriesErrors } from "./errors.js";
 import { digestOfPosterior } from "./files.js";
 import { adjustmentOf, explainedBy, followOn } from "./following.js";
 import { incrementsIn, observedIn, totalsIn } from "./running-totals.js";
 import type { RunDesign, ScenarioRuns } from "./runs.js";
+import { totalDifferenceOf, totalOf } from "./totals.js";
 import { BASELINE, type Difference, type Forecast, type Prediction } from "./types.js";
-import { courseWarnings, distrustWarnings, failureWarnings, gapWarnings, idleWarnings } from "./warnings.js";
+import {
+  courseWarnings,
+  distrustWarnings,
+  failureWarnings,
+  gapWarnings,
+  idleWarnings,
+  spanWarnings,
+} from "./warnings.js";
 
 function forecastOf(column: Float64Array): Forecast {
   const values = finite(column).sort();
@@ -25,15 +32,6 @@ function differenceOf(column: Float64Array): Difference {
   const values = finite(column);
   const chance = (sign: number) => values.filter((value) => Math.sign(value) === sign).length / values.length;
   return { ...forecastOf(values), chanceBelowZero: chance(-1), chanceAboveZero: chance(1) };
-}
-
-/** Over the places at which any run has a value. */
-function totalOf({ series, groups }: Ensemble, columns: Columns): Float64Array {
-  const given = groups.map((places) => places.filter((place) => columns[place].some(Number.isFinite)));
-  const parts = given
-    .flatMap((places) => (series?.isCumulative ? places.slice(-1) : places))
-    .map((place) => columns[place]);
-  return parts.length === 0 ? new Float64Array() : sumOfVectors(parts);
 }
 
 /** One output's values by scenario: as the model has them, and as they would be observed. */
@@ -122,7 +120,9 @@ export function predictionOf(design: RunDesign, space: Space, posterior: Posteri
     scenarios: perScenario(0, outputs, ({ ensemble, seen }, s) => shaped(ensemble, seen[s].map(forecastOf))),
     differences: perScenario(1, outputs, (one, s) => shaped(one.ensemble, gaps(one, s).map(differenceOf))),
     totals: perScenario(0, lists, ({ ensemble, seen }, s) => forecastOf(totalOf(ensemble, seen[s]))),
-    totalDifferences: perScenario(1, lists, (one, s) => differenceOf(totalOf(one.ensemble, gaps(one, s)))),
+    totalDifferences: perScenario(1, lists, ({ ensemble, modelled }, s) =>
+      differenceOf(totalDifferenceOf(ensemble, modelled[s], modelled[0])),
+    ),
     series: byName(lists, ({ ensemble }) => [
       ensemble.output,
       {
@@ -146,6 +146,7 @@ export function predictionOf(design: RunDesign, space: Space, posterior: Posteri
       ...distrustWarnings(posterior),
       ...failureWarnings(outcomes),
       ...gapWarnings(ensembles, outcomes),
+      ...spanWarnings(ensembles, names),
       ...idleWarnings(ensembles, changes),
       ...(hasCourse ? courseWarnings(runs.length, adjustment) : []),
     ],

@@ -1,11 +1,11 @@
 // A prediction's runs, as a task for the driver. Run k of every scenario has the posterior's draw k, and one seed.
 import { StudyError } from "../../core/messages/errors.js";
-import { sum } from "../../core/numerics/vectors.js";
+import { groupedBy, sum } from "../../core/numerics/vectors.js";
 import type { Outcome, Point } from "../../core/protocol.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import { listOutput } from "../../run/answers.js";
 import { Driver, type Store } from "../../run/driver.js";
-import { execute, type ExecutionOptions, type Executor, type Progress } from "../../run/execute.js";
+import { execute, FAILING_STREAK, type ExecutionOptions, type Executor, type Progress } from "../../run/execute.js";
 import type { Journal } from "../../run/journal/journal.js";
 import { digest } from "../../run/journal/records.js";
 import { outcomeOf } from "../../run/schedule.js";
@@ -54,13 +54,35 @@ function storeOfRuns(journal: Journal, isWriting: boolean): Store {
   };
 }
 
+/**
+ * The failures that stopped a use of the journal, or were all that it made. They tell of a simulator that was broken, and
+ * not of their draws, so those runs are made again.
+ */
+function breakdownsIn({ epochs, runs }: Journal): Run[] {
+  const uses = groupedBy(runs, ({ id }) => epochs.findLastIndex(({ firstId }) => firstId <= id));
+  const failed = new Set<string>();
+  return [...uses.values()].flatMap((own) => {
+    const streaks: Run[][] = [[]];
+    for (const run of own) {
+      if (run.value === undefined) streaks.at(-1)!.push(run);
+      else streaks.push([]);
+    }
+    return streaks.flatMap((streak) => {
+      const firstTries = new Set(streak.map(({ point }) => point.join()).filter((key) => !failed.has(key)));
+      if (firstTries.size >= (streak.length === own.length ? 1 : FAILING_STREAK)) return streak;
+      for (const key of firstTries) failed.add(key);
+      return [];
+    });
+  });
+}
+
 export class PredictionRuns {
   readonly driver: Driver<Tally>;
   /** The runs that the journal had already, of those that are wanted. */
   readonly reused: number;
   private readonly slots = new Map<string, Slot>();
   private readonly byScenario = new Map<string, Slot[]>();
-  /** The journal's runs of other scenarios and draws. */
+  /** The journal's runs of other scenarios and draws, and of breakdowns. */
   private readonly unwanted: readonly Run[];
 
   constructor(
@@ -71,8 +93,10 @@ export class PredictionRuns {
     // Draw after draw, so that one scenario that always fails does not look like a broken simulator.
     for (let k = 0; k < design.runs; k++) for (const [name, slots] of this.byScenario) slots.push(this.slotOf(name, k));
     const stored = (journal?.runs ?? []).toSorted((a, b) => a.id - b.id);
-    for (const run of stored) this.slotAt(run.point)?.attempts.push(outcomeOf(run, 0, 1));
-    this.unwanted = stored.filter(({ point }) => !this.slotAt(point));
+    const voided = new Set(journal && breakdownsIn(journal));
+    const slotOf = (run: Run) => (voided.has(run) ? undefined : this.slotAt(run.point));
+    for (const run of stored) slotOf(run)?.attempts.push(outcomeOf(run, 0, 1));
+    this.unwanted = stored.filter((run) => !slotOf(run));
     this.reused = stored.length - this.unwanted.length;
     const allowed = sum(this.open().map(({ attempts }) => 1 + design.retries - attempts.length));
     this.driver = new Driver(this.task(stored.length + allowed), journal && storeOfRuns(journal, allowed > 0));
@@ -140,6 +164,7 @@ export class PredictionRuns {
       ...{ noise: "crn", seed, budget, retries: 0, sign: 1 },
       parameters: (point) => this.slotAt(point)!.parameters,
       seedAt: ([k]) => seeds(k + 1),
+      isRetry: (point) => this.slotAt(point)!.attempts.length > 0,
       score(outputs, parameters) {
         // A scenario may change the times that a run covers, so only the baseline must pair with the data.
         if (baselines.has(parameters)) calibration.read(outputs);
@@ -154,7 +179,7 @@ export class PredictionRuns {
           if (halt === "interrupted") throw new StudyError("The prediction was stopped before its runs were all made.");
           const { id, error } = runs.findLast(({ value }) => value === undefined)!;
           throw new StudyError(
-            `The prediction was stopped, because its runs kept failing. The last was run ${id}: ${error}`,
+            `The prediction was stopped, because its runs kept failing. Mend the cause, and they are made again. The last was run ${id}: ${error}`,
           );
         },
       }),

@@ -1,10 +1,12 @@
 // What a reader of a prediction must be told.
+import { listed } from "../../core/messages/format.js";
 import type { Outcome } from "../../core/protocol.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import type { Posterior } from "../posterior/types.js";
 import { BUDGET_WARNING } from "../posterior/verdict.js";
 import { LEAST_RUNS, type Adjustment } from "./adjustment.js";
 import { finite, less, type Ensemble } from "./ensemble.js";
+import { spansDiffer } from "./totals.js";
 import { BASELINE } from "./types.js";
 
 type Outcomes = ReadonlyMap<string, readonly Outcome[]>;
@@ -49,8 +51,19 @@ export function gapWarnings(ensembles: readonly Ensemble[], outcomes: Outcomes):
   if (names.length === 0) return [];
   return [
     `Some runs lack values of ${names.join(", ")} that others have. Each forecast is of the runs that have its value, ` +
-      "which may not be typical. Have every run give a number at the same times.",
+      "which may not be typical, and a total is unknown unless nearly all have every value. Have every run give a number at the same times.",
   ];
+}
+
+/** `names` are the scenarios'. */
+export function spanWarnings(ensembles: readonly Ensemble[], names: readonly string[]): string[] {
+  return names.flatMap((name, s) => {
+    const outputs = ensembles
+      .filter((one) => !one.isKey && spansDiffer(one, one.values[s], one.values[0]))
+      .map(({ output }) => output);
+    if (outputs.length === 0) return [];
+    return `${name} and the baseline give ${listed(outputs)} at different times. Each total is over its own times, so a change in a total includes those that only one of them has.`;
+  });
 }
 
 /** A scenario that does nothing at all is more often a parameter that the simulator ignores than a finding. */

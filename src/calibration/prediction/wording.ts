@@ -12,7 +12,7 @@ export const showForecast = ({ mean: centre, interval: [low, high] }: Forecast):
 
 export function describeDifference(difference: Difference, baseline: Forecast): string {
   const { mean: centre, interval, chanceBelowZero, chanceAboveZero } = difference;
-  if (!Number.isFinite(centre)) return "cannot be compared, since no run has it in both scenarios";
+  if (!Number.isFinite(centre)) return "cannot be compared, since too few runs have it in both scenarios";
   if (chanceBelowZero + chanceAboveZero === 0) return "does not change";
   const falls = centre < 0;
   const size: Forecast = falls
@@ -33,9 +33,11 @@ export function headlines<Item>(
     if (!Array.isArray(item)) return [{ title: output, item }];
     if (!Object.hasOwn(totals, output)) return [];
     const { isCumulative, labels } = prediction.series[output];
-    const title = isCumulative
-      ? `the final total of ${output}`
-      : `the sum of ${output} over its ${labels.length} values`;
+    const counts = Object.values(prediction.scenarios).map(
+      (all) => [all[output]].flat().filter(({ mean: centre }) => Number.isFinite(centre)).length,
+    );
+    const span = counts.every((count) => count === labels.length || count === 0) ? `its ${labels.length}` : "all its";
+    const title = isCumulative ? `the final total of ${output}` : `the sum of ${output} over ${span} values`;
     return [{ title, item: totals[output] }];
   });
 }

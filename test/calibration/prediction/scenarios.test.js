@@ -3,6 +3,7 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { latestPrediction } from "../../../dist/src/calibration/prediction/files.js";
+import { describePrediction } from "../../../dist/src/calibration/prediction/wording.js";
 import { sequence } from "../../../dist/src/core/numerics/vectors.js";
 import { optimize, predict } from "../../../dist/src/index.js";
 import { folderWith, spy } from "../../support.js";
@@ -164,6 +165,54 @@ test("a failed run is tried again with its seed", async () => {
   const objective = (x, { seed }) => (seen.size < seen.add(`${seed} ${x.lift}`).size ? undefined : line(x));
   const result = await predict({ ...options, objective, retries: 1, predict: { ...options.predict, runs: 20 } });
   expect(result).toMatchObject({ runs: { baseline: 20, up: 20 }, evaluations: 80, failures: 40 });
+});
+
+test("many runs that fail again when retried do not stop a prediction, and are not made a third time", async () => {
+  const { calls, objective } = spy((x) => (x.lift === 3 ? undefined : line(x)));
+  const journal = join(folderWith(), "fit.jsonl");
+  const study = { ...options, objective, journal, retries: 1, predict: { ...options.predict, runs: 120 } };
+  const first = await predict(study);
+  expect(first.runs).toEqual({ baseline: 120, up: 0 });
+  expect(await predict(study)).toEqual(first);
+  expect(calls).toHaveLength(360);
+});
+
+test.each([
+  ["from the start", 0, 20, /No run of the baseline succeeded/],
+  ["part of the way", 30, 100, /kept failing.*no licence/],
+])("the runs lost to a simulator that broke %s are made again", async (_, working, runs, message) => {
+  const study = { ...options, predict: { ...options.predict, runs } };
+  const journal = join(folderWith(), "fit.jsonl");
+  const broken = spy((x, __, count) => (count > working ? Promise.reject(new Error("no licence")) : line(x)));
+  await expect(predict({ ...study, journal, objective: broken.objective })).rejects.toThrow(message);
+  const { calls, objective } = spy(line);
+  expect(await predict({ ...study, journal, objective })).toEqual(await predict(study));
+  await predict({ ...study, journal, objective });
+  expect(calls).toHaveLength(2 * runs - working);
+});
+
+test("a scenario that ends sooner or later changes the total by the times that it lacks or adds", async () => {
+  const objective = ({ slope, lift }) => {
+    const times = sequence(5 + lift, (time) => time);
+    return { t: times, y: times.map((time) => slope * time) };
+  };
+  const scenarios = { longer: { lift: 1 }, shorter: { lift: -2 } };
+  const result = await predict({ ...options, objective, posterior: fixed(), predict: { runs: 4, scenarios } });
+  expect(result.totalDifferences.longer.y.interval).toEqual([10, 10]);
+  expect(result.totalDifferences.shorter.y.interval).toEqual([-14, -14]);
+  expect(result.warnings).toEqual([
+    expect.stringMatching(/^longer and the baseline give y at different times/),
+    expect.stringMatching(/^shorter and the baseline/),
+  ]);
+  expect(describePrediction(result)).toContainEqual(expect.stringMatching(/sum of y over all its values falls by 14,/));
+});
+
+test("a total that only one run has is unknown", async () => {
+  const objective = ({ slope }) => ({ t: [...t, 4 + slope], y: [...t, 4 + slope].map((time) => slope * time) });
+  const { totals, scenarios, warnings } = await predict({ ...options, objective, predict: { runs: 41 } });
+  expect(totals.baseline.y.mean).toBeNaN();
+  expect(scenarios.baseline.y[4].mean).toBeCloseTo(8, 0);
+  expect(warnings).toEqual([expect.stringMatching(/Some runs lack values of y/)]);
 });
 
 test("a distrusted posterior, and a scenario that does nothing, are warned of", async () => {

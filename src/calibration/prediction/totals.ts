@@ -1,0 +1,36 @@
+// A series as one number in each run: its sum, or for a running total the sum of its groups' last values.
+import { sumOfVectors } from "../../core/numerics/vectors.js";
+import { finite, less, type Columns, type Ensemble } from "./ensemble.js";
+
+/** Of the runs that have any of a series' values. If fewer have them all, those are not typical, and the total is unknown. */
+const LEAST_COMPLETE = 0.9;
+
+/** The places that make the total, of those at which any run has a value. */
+function summedPlaces({ series, groups }: Ensemble, columns: Columns): number[] {
+  const given = groups.map((places) => places.filter((place) => columns[place].some(Number.isFinite)));
+  return given.flatMap((places) => (series?.isCumulative ? places.slice(-1) : places));
+}
+
+/** NaN for a run that has none. */
+export function totalOf(ensemble: Ensemble, columns: Columns): Float64Array {
+  const places = summedPlaces(ensemble, columns);
+  if (places.length === 0) return new Float64Array();
+  const totals = sumOfVectors(places.map((place) => columns[place]));
+  const present = totals.filter((_, k) => columns.some((column) => Number.isFinite(column[k]))).length;
+  return finite(totals).length < LEAST_COMPLETE * present ? totals.fill(NaN) : totals;
+}
+
+/** Whether a scenario has values, and its total is over other times or groups than the baseline's. */
+export function spansDiffer(ensemble: Ensemble, scenario: Columns, baseline: Columns): boolean {
+  const [own, other] = [scenario, baseline].map((columns) => summedPlaces(ensemble, columns));
+  return own.length > 0 && other.length > 0 && own.join() !== other.join();
+}
+
+/** The scenario's total less the baseline's. Summing the gaps, where there is one at each place, loses fewer digits. */
+export function totalDifferenceOf(ensemble: Ensemble, scenario: Columns, baseline: Columns): Float64Array {
+  if (spansDiffer(ensemble, scenario, baseline)) return less(totalOf(ensemble, scenario), totalOf(ensemble, baseline));
+  return totalOf(
+    ensemble,
+    scenario.map((column, place) => less(column, baseline[place])),
+  );
+}
