@@ -58,11 +58,16 @@ export class Approximation implements Target {
     const ofSuccesses = weights.map((weight, i) => (trials[i].values ? weight : 0));
     this.region = new Region(raw, ofSuccesses, coordinates.leastSpreads);
     const inputs = raw.map((input) => this.region.whiten(input));
-    const isNear = (i: number) => weights[i] >= LEAST_WEIGHT && norm(inputs[i]) <= FARTHEST * this.region.radius;
-    const near = sortedBy([...trials.keys()].filter(isNear).reverse(), (i) => -weights[i]).slice(0, MOST_RUNS);
+    const { radius } = this.region;
+    // The region takes in the levels next to the plausible ones, and only their runs, however bad, can rule them out.
+    const counted = weights.map((weight, i) =>
+      coordinates.hasLevels && norm(inputs[i]) <= radius ? Math.max(weight, LEAST_WEIGHT) : weight,
+    );
+    const isNear = (i: number) => counted[i] >= LEAST_WEIGHT && norm(inputs[i]) <= FARTHEST * radius;
+    const near = sortedBy([...trials.keys()].filter(isNear).reverse(), (i) => -counted[i]).slice(0, MOST_RUNS);
     const sampleOf = (kept: readonly number[]) => ({
       inputs: kept.map((i) => inputs[i]),
-      weights: Float64Array.from(kept, (i) => weights[i]),
+      weights: Float64Array.from(kept, (i) => counted[i]),
     });
     const used = near.filter((i) => trials[i].values);
     const rows = used.map((i) => trials[i].values!);

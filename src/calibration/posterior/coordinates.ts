@@ -53,7 +53,9 @@ export class Coordinates {
   readonly free: readonly number[];
   /** For each input of the emulator. */
   readonly leastSpreads: readonly number[];
+  /** Whether all of them are integers or choices, and whether any is. */
   readonly isDiscrete: boolean;
+  readonly hasLevels: boolean;
   private readonly priors: readonly Prior[];
   /** Each parameter's range, with the half cells at its ends. */
   private readonly spans: readonly Axis[];
@@ -70,6 +72,7 @@ export class Coordinates {
     this.free = [...axes.keys()].filter((i) => this.eliminations.every(({ axis }) => axis !== i));
     if (this.free.length === 0) throw new OptionError(["posterior"], "needs a parameter that is free to vary.");
     this.isDiscrete = this.free.every((i) => axes[i].kind !== "real");
+    this.hasLevels = this.free.some((i) => axes[i].kind !== "real");
     this.leastSpreads = this.free.flatMap((i) => {
       const { kind, max } = axes[i];
       if (kind === "choice") return sequence(max + 1, () => LEAST_DISCRETE_SPREAD);
