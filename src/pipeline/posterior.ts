@@ -70,7 +70,6 @@ function describeFit(calibration: Calibration, runs: readonly Float64Array[]) {
   const linear = regressionOf(calibration, runs);
   const scatters = calibration.terms.map((term) => scatterOf(term, linear, 0));
   return {
-    means: linear.means,
     fit: fitOf(calibration, runs, errorsOf(calibration, linear.means, leveragesOf(linear))),
     advice: adviceOf(calibration, linear, scatters).map(({ warning }) => warning),
   };
@@ -88,11 +87,14 @@ export function* posteriorPlan(
   const learner = new Learner(calibration, coordinates, noise !== "none", epoch.random.fork());
   const reserve = (isStochastic: boolean) => Math.min(epoch.remaining(), runsAtMode(settings, isStochastic));
   const known = [...priorRuns, ...epoch.earlier];
-  yield* runWaves(learner, { calibration, noise, batch, start, known, reserve }, epoch);
+  const firstFailure = yield* runWaves(learner, { calibration, noise, batch, start, known, reserve }, epoch);
   const { approximation, model, trials } = learner;
   const successes = trials.filter(({ values }) => values);
   if (!approximation)
-    throw new StudyError(`Only ${successes.length} runs succeeded, which is too few for a posterior.`);
+    throw new StudyError(
+      `Only ${successes.length} runs succeeded, which is too few for a posterior. ${firstFailure ? `The first failure: ${firstFailure}. ` : ""}` +
+        "Narrow the bounds to where the simulator works, or raise the budget.",
+    );
 
   const count = settings.posterior!.draws;
   const sampling = drawPosterior(learner, count, epoch.random.fork());
@@ -109,16 +111,17 @@ export function* posteriorPlan(
       "No run at the posterior's mode succeeded, so the answer is the run that fitted best, and may flatter.",
     );
   }
-  const { means, fit, advice } = describeFit(calibration, model.isStochastic ? runs : runs.slice(0, 1));
-  const judged = verdictOf(learner, sampling, space.free, means, epoch.random.fork());
+  const differing = model.isStochastic ? runs : runs.slice(0, 1);
+  const { fit, advice } = describeFit(calibration, differing);
+  const judged = verdictOf(learner, sampling, space, differing, epoch.random.fork());
   const posterior = {
-    ...describeDraws(problem, model, sampling.particles.slice(0, count)),
+    ...describeDraws(problem, model, sampling.particles, count),
     // Residuals that contradict their loss contradict the likelihood too.
     verdict: { ...judged.verdict, isTrusted: judged.verdict.isTrusted && advice.length === 0 },
   };
   if (advice.length > 0)
     warnings.push("The draws should not be trusted: the residuals do not suit the loss, as the next warning says.");
-  const loss = calibration.of(means);
+  const loss = calibration.of(runs[0]);
   const estimate = model.isStochastic
     ? calibration.lossOfRuns(runs)
     : { value: loss, interval: [loss, loss] as Interval };

@@ -1,5 +1,5 @@
 // The draws in the user's parameters, and what they come to.
-import { clamp } from "../../core/numerics/vectors.js";
+import { clamp, sequence } from "../../core/numerics/vectors.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import type { Particle } from "../../core/statistics/annealing.js";
 import { momentsOf, standardDeviation, summaryOf } from "../../core/statistics/summaries.js";
@@ -10,15 +10,24 @@ import type { FittedErrors, Posterior } from "./types.js";
 
 const columnOf = (draws: readonly ParameterValues[], name: string) => draws.map((draw) => Number(draw[name]));
 
+/**
+ * A run fails where a derived value is not finite, so the posterior has no mass there. The surrogate blurs that edge, and
+ * the particles that lie over it are left out.
+ */
 export function describeDraws(
   { space, derived }: Problem,
   model: DataModel,
-  particles: readonly Particle[],
+  sampled: readonly Particle[],
+  count: number,
 ): Omit<Posterior, "verdict"> {
-  const draws = particles.map(({ place }) => {
+  const all = sampled.map(({ place }) => {
     const values = space.decode(model.coordinates.pointOf(place));
-    return { ...values, ...derived.at(values) };
+    return { place, draw: { ...values, ...derived.at(values) } };
   });
+  const possible = all.filter(({ draw }) => derived.names.every((name) => Number.isFinite(draw[name])));
+  const kept = possible.length > 0 ? possible : all;
+  const particles = sequence(count, (k) => kept[k % kept.length]);
+  const draws = particles.map(({ draw }) => ({ ...draw }));
   const numeric = [...space.names.filter((name) => space.isNumeric(name)), ...derived.names];
   const shares = Object.entries(space.parameters).flatMap(([name, parameter]) => {
     if (!("choices" in parameter)) return [];
@@ -54,14 +63,7 @@ export function uncertaintyFrom(
     i === k ? 1 : clamp(covariance[i][k] / Math.sqrt(covariance[i][i] * covariance[k][k]) || 0, -1, 1);
   const dispersions = Object.entries(errors)
     .filter(([, { kind }]) => kind === "dispersion")
-    .map(
-      ([
-        output,
-        {
-          summary: { median, interval },
-        },
-      ]) => [output, { value: median, interval }] as const,
-    );
+    .map(([output, { summary: own }]) => [output, { value: own.median, interval: own.interval }] as const);
   return {
     uncertainty: byName((name) => {
       const spread = standardDeviation(columnOf(draws, name));

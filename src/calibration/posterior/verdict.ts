@@ -1,12 +1,15 @@
 // A posterior's verdict on itself, and the warnings that say it.
 import { showNumber, showPercent } from "../../core/messages/format.js";
-import { clamp, dot, sequence, sum } from "../../core/numerics/vectors.js";
+import { clamp, dot, meanOfVectors, sequence, sum } from "../../core/numerics/vectors.js";
+import type { Space } from "../../core/space/space.js";
 import type { Particle } from "../../core/statistics/annealing.js";
 import type { Random } from "../../core/statistics/random.js";
 import { mean, median, quantile, standardDeviation } from "../../core/statistics/summaries.js";
 import { Approximation } from "./approximation.js";
 import { LARGEST_R_HAT, type Sampling } from "./draws.js";
+import { areRunsTooSteady, errorRemedy, isErrorSizeUnknown } from "./error-checks.js";
 import { LEAST_FRESH_RUNS, type Learner } from "./learner.js";
+import { checkPriors } from "./prior-checks.js";
 import { coverageOf } from "./self-test.js";
 import { SyntheticLikelihood } from "./synthetic-likelihood.js";
 import type { Verdict } from "./types.js";
@@ -23,8 +26,6 @@ const SPLITS = 4;
 const LARGEST_ERROR = 4;
 /** Data that is worse than so many data sets simulated from the fit is not explained by it. */
 const REPLICATES = 1000;
-/** The largest gap between the distribution functions of prior and posterior at which the data has added nothing. */
-const UNINFORMED_GAP = 0.08;
 
 export const BUDGET_WARNING = "More budget would sharpen the posterior.";
 
@@ -109,25 +110,12 @@ function isExplained(learner: Learner, particles: readonly Particle[], means: Fl
   });
 }
 
-/** Kolmogorov and Smirnov's distance. */
-function largestGap(one: readonly number[], other: readonly number[]): number {
-  const [a, b] = [one, other].map((values) => Float64Array.from(values).sort());
-  let [i, k, gap] = [0, 0, 0];
-  while (i < a.length && k < b.length) {
-    const value = Math.min(a[i], b[k]);
-    while (a[i] === value) i++;
-    while (b[k] === value) k++;
-    gap = Math.max(gap, Math.abs(i / a.length - k / b.length));
-  }
-  return gap;
-}
-
-/** `names` are those of the parameters that can vary, and `means` the outputs at the mode. */
+/** `runs` are fresh ones at the mode. */
 export function verdictOf(
   learner: Learner,
   { particles, rHat }: Sampling,
-  names: readonly string[],
-  means: Float64Array,
+  space: Space,
+  runs: readonly Float64Array[],
   random: Random,
 ): { verdict: Verdict; warnings: string[] } {
   const { model, coordinates, lastTest, contests, priorPlaces } = learner;
@@ -144,24 +132,25 @@ export function verdictOf(
   const coverage = contests.length > 0 ? coverageOf(contests, tempering, coordinates.free.length) : undefined;
   // A rough surrogate may have missed the parameters that would.
   const isRough = !model.isStochastic && surrogateError > ERRORS.untrusted;
-  const explainsData = isRough || isExplained(learner, judged, means, random);
+  // No budget can teach a likelihood at data that the runs never come near.
+  const isOutOfReach = isTested && surrogateError > ERRORS.untrusted && areRunsTooSteady(model, runs);
+  const explainsData = isRough || (!isOutOfReach && isExplained(learner, judged, meanOfVectors(runs), random));
   const [before, after] = [priorPlaces, particles.slice(0, priorPlaces.length).map(({ place }) => place)].map(
     (places) => places.map((place) => coordinates.pointOf(place)),
   );
-  const uninformed = names.filter(
-    (_, i) =>
-      largestGap(
-        before.map((x) => x[i]),
-        after.map((x) => x[i]),
-      ) < UNINFORMED_GAP,
-  );
+  const { uninformed, warnings: ofPriors } = checkPriors(space, before, after);
 
   const moved = `The surrogate's error may move a parameter by ${showNumber(surrogateError, 2)} of its standard deviation.`;
   const faults = [
     !explainsData &&
-      "no parameters explain the data. Even the best are further from it than the model's own noise could take them. Check the model, the bounds, the priors and the size of the errors.",
+      `no parameters explain the data. Even the best are further from it than the model's own noise could take them. ${errorRemedy(model)}`,
+    isErrorSizeUnknown(model) &&
+      "there are no more observations than parameters, so the size of the data's errors is unknown. Give a standardError, or for counts a dispersion.",
     !isTested && "too few fresh runs were left to test the surrogate. Raise the budget.",
-    isTested && surrogateError > ERRORS.untrusted && `the surrogate is too rough. ${moved} Raise the budget.`,
+    isTested &&
+      !isOutOfReach &&
+      surrogateError > ERRORS.untrusted &&
+      `the surrogate is too rough. ${moved} Raise the budget.`,
     coverage !== undefined &&
       (coverage < LEAST_COVERAGE || tempering < LEAST_TEMPERING) &&
       `the learned likelihood failed its test on fresh runs. Even to the power ${showNumber(tempering, 2)}, its 95% intervals held their parameters in ${showPercent(coverage)} of them. Raise the budget, or compare fewer and steadier outputs.`,
@@ -171,10 +160,6 @@ export function verdictOf(
   const needsBudget = explainsData && surrogateError > ERRORS.needsBudget;
   const warnings = faults.map((fault) => `The draws should not be trusted: ${fault}`);
   if (needsBudget && surrogateError <= ERRORS.untrusted) warnings.push(`${BUDGET_WARNING} ${moved}`);
-  if (uninformed.length > 0)
-    warnings.push(
-      `The data added nothing to the prior of ${uninformed.join(", ")}. ${uninformed.length > 1 ? "Their intervals are" : "Its interval is"} only what the prior and the bounds say.`,
-    );
   return {
     verdict: {
       isTrusted: faults.length === 0,
@@ -186,6 +171,6 @@ export function verdictOf(
       coverage,
       rHat,
     },
-    warnings,
+    warnings: [...warnings, ...ofPriors],
   };
 }

@@ -30,7 +30,8 @@ export const leastRuns = (dimension: number) => TUNING.waves.least * leastWave(d
 /** The first wave repeats so many of its runs, and each later wave one, for as long as no repeat has differed. */
 const FIRST_REPEATS = 3;
 
-export function* runWaves(learner: Learner, rules: WaveRules, epoch: EpochContext): Plan {
+/** Gives the reason why a run first failed, if any did. */
+export function* runWaves(learner: Learner, rules: WaveRules, epoch: EpochContext): Plan<string | undefined> {
   const { calibration, noise, batch, start, known } = rules;
   const { coordinates } = learner;
   const trialOf = (point: Point, outputs?: Run["outputs"]): Trial => ({
@@ -42,6 +43,7 @@ export function* runWaves(learner: Learner, rules: WaveRules, epoch: EpochContex
   const room = () => epoch.remaining() - reserve();
   const least = leastWave(coordinates.leastSpreads.length);
   let replication = 0;
+  let firstFailure: string | undefined;
 
   function* wave(count: number, repeats: number, isTest: boolean, given: readonly Point[] = []): Plan<Trial[]> {
     const repeated = noise === "none" || learner.model.isStochastic ? 0 : Math.min(repeats, count >> 1);
@@ -56,6 +58,7 @@ export function* runWaves(learner: Learner, rules: WaveRules, epoch: EpochContex
       requests,
       reserve: reserve(),
     };
+    firstFailure ??= outcomes.flat().find((outcome) => !outcome.ok)?.reason;
     return [
       ...proposed.flatMap((point) => learner.settledAt(point) ?? []),
       ...outcomes.map(([outcome], k) => trialOf(points[k], outcome.ok ? outcome.outputs : undefined)),
@@ -87,4 +90,5 @@ export function* runWaves(learner: Learner, rules: WaveRules, epoch: EpochContex
     if (count <= 0) break;
     learner.learn(yield* wave(count, 1, count === room()), true);
   }
+  return firstFailure;
 }

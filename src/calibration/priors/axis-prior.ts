@@ -1,5 +1,5 @@
 // A stated prior as a fit sees it: a density on the parameter's own scale, which is a coordinate of the unit cube.
-import { clamp, sequence } from "../../core/numerics/vectors.js";
+import { clamp, sequence, sum } from "../../core/numerics/vectors.js";
 import { positionOf, rateAt, valueAt, type Axis } from "../../core/space/axis.js";
 import type { Space } from "../../core/space/space.js";
 import { normalCdf } from "../../core/statistics/distributions.js";
@@ -56,6 +56,12 @@ export class AxisPrior {
   /** In the unit cube. */
   quantile(probability: number): number {
     return positionOf(this.axis, this.prior.quantile(probability));
+  }
+
+  /** The standard normal value that has as much of the prior below it, to the nearest landmark. */
+  scoreAt(position: number): number {
+    const below = sum(this.landmarks.map((landmark) => (1 + Math.sign(position - landmark)) / 2));
+    return (below - 0.5) * SCORES.spacing - SCORES.last;
   }
 
   endsNear(position: number, distance: number): boolean {

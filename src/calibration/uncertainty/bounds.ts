@@ -2,6 +2,7 @@
 import { showNumber } from "../../core/messages/format.js";
 import { dot, norm, orthonormalize, sum } from "../../core/numerics/vectors.js";
 import type { Point } from "../../core/protocol.js";
+import { isSwitch } from "../../core/space/axis.js";
 import type { Space } from "../../core/space/space.js";
 import type { Covariance } from "./covariance.js";
 import type { Sensitivity } from "./sensitivity.js";
@@ -44,9 +45,8 @@ export function pullsOf(
 /** The axes whose bound binds, and those of them that the data presses against it beyond doubt. */
 export function bindingBounds({ axes }: Space, x: Point, pulls: readonly (number | undefined)[]) {
   const binding = [...axes.keys()].filter((i) => {
-    const { kind, min, max } = axes[i];
     const gap = Math.abs(Math.round(x[i]) - x[i]);
-    if (kind === "choice" || gap > NEAR_BOUND || (kind === "integer" && max - min < 3)) return false;
+    if (isSwitch(axes[i]) || gap > NEAR_BOUND) return false;
     return pulls[i] === undefined ? gap < ON_BOUND : pulls[i] > LEAST_PULL;
   });
   return { binding, pressed: binding.filter((i) => (pulls[i] ?? 0) >= CLEAR_PULL) };

@@ -9,6 +9,13 @@ export interface Axis {
   readonly isLog: boolean;
 }
 
+const LEAST_LEVELS = 4;
+
+/** A choice, or a whole number with so few values that its ends are all that it has. Its bounds hold nothing back. */
+export function isSwitch({ kind, min, max }: Axis): boolean {
+  return kind === "choice" || (kind === "integer" && max - min + 1 < LEAST_LEVELS);
+}
+
 /** Before any rounding. */
 export function valueAt({ min, max, isLog }: Axis, position: number): number {
   if (position <= 0) return min;
