@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { AWK_BOWL, bowlStudy, copyOfExample, folderWith, runJson, start, stillpoint } from "../support.js";
+import { AWK_BOWL, bowlStudy, copyOfExample, folderWith, runJson, start, stillpoint, testNeeding } from "../support.js";
 
 test("ask and tell, with runs told all at once, give what run gives", async () => {
   const folder = folderWith({ "study.yaml": bowlStudy({ budget: 8, batch: 3 }), "model.sh": AWK_BOWL });
@@ -56,3 +56,21 @@ test("bench compares methods on test functions and on a study, with plots", asyn
   ]);
   expect(readFileSync(join(folder, "bench.stillpoint/bench.html"), "utf8")).toMatch(/direct\/none.*<svg.*<path/s);
 });
+
+for (const [language, program, debianPackage] of [
+  ["python", "python3"],
+  ["r", "Rscript", "r-base-core"],
+  ["javascript", "node"],
+]) {
+  testNeeding(program, debianPackage)(`init writes a ${language} study that passes its check`, async () => {
+    const folder = folderWith();
+    expect((await stillpoint(folder, "init", "--language", language)).status).toBe(0);
+    const { status, stdout, stderr } = await stillpoint(folder, "check", "study.yaml");
+    expect(stderr).toMatch(/checking: run 1 of 16[^]*run 16 of 16/);
+    expect([status, stdout]).toEqual([
+      0,
+      expect.stringMatching(/honours its seed[^]*standard deviation[^]*CRN[^]*200 runs will take/),
+    ]);
+    expect((await stillpoint(folder, "init", "--language", language)).status).toBe(2);
+  });
+}

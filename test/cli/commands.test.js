@@ -2,35 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { stringify } from "yaml";
-import {
-  AWK_BOWL,
-  bowlStudy,
-  folderWith,
-  journalPath,
-  linesOf,
-  runJson,
-  runsIn,
-  stillpoint,
-  testNeeding,
-} from "../support.js";
-
-for (const [language, program, debianPackage] of [
-  ["python", "python3"],
-  ["r", "Rscript", "r-base-core"],
-  ["javascript", "node"],
-]) {
-  testNeeding(program, debianPackage)(`init writes a ${language} study that passes its check`, async () => {
-    const folder = folderWith();
-    expect((await stillpoint(folder, "init", "--language", language)).status).toBe(0);
-    const { status, stdout, stderr } = await stillpoint(folder, "check", "study.yaml");
-    expect(stderr).toMatch(/checking: run 1 of 16[^]*run 16 of 16/);
-    expect([status, stdout]).toEqual([
-      0,
-      expect.stringMatching(/honours its seed[^]*standard deviation[^]*CRN[^]*200 runs will take/),
-    ]);
-    expect((await stillpoint(folder, "init", "--language", language)).status).toBe(2);
-  });
-}
+import { AWK_BOWL, bowlStudy, folderWith, journalPath, linesOf, runJson, runsIn, stillpoint } from "../support.js";
 
 describe("check", () => {
   const findings = async (script, changes, simulator) => {

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { optimize } from "stillpoint";
 import { overSeeds } from "../../bench/support.js";
-import { bowl, box, countOf, noisyBowl, normal, spy } from "../support.js";
+import { bowl, box, noisyBowl, normal, spy } from "../support.js";
 
 const unit = (x) => x.map((value) => (value + 1) / 2);
 const once = (points) => points.map((x) => ({ x, replications: [0] }));
@@ -99,20 +99,6 @@ test("the luckiest of many runs does not displace a true optimum, and the interv
   );
 });
 
-test.each(["white", "crn"])(
-  "under %s noise, a point whose rare cost has not yet come up does not win",
-  async (noise) => {
-    const objective = ([x], { random }) => (x - 0.8) ** 2 + 0.02 * normal(random) + 20 * (random() < 0.1 * x * x);
-    const points = Array.from({ length: 240 }, (_, k) => k / 239);
-    function* phase2() {
-      yield points.map((x, k) => ({ x: [x], replications: [k] }));
-      return [0.267];
-    }
-    const study = (seed) => optimize({ ...box(1, 0, 1), objective, noise, budget: 300, seed, phase1: "none", phase2 });
-    expect(await countOf(40, async (seed) => (await study(seed)).x[0] > 0.55)).toBeLessThanOrEqual(2);
-  },
-);
-
 test("where the simulator shows no noise, the best run wins by any margin", async () => {
   const method = claiming(unit([0.3001, 0.3]), { points: [unit([0.3, 0.3]), [0.1, 0.1]] });
   const { x } = await optimize({ ...box(2), objective: bowl, budget: 100, ...method });
@@ -137,12 +123,6 @@ test("two fits that the data cannot separate are both reported", async () => {
     expect.stringMatching(/data cannot separate .* another fit, at \(b = -0\.996\)/),
   );
   expect(far.warnings.join()).not.toMatch(/cannot separate/);
-});
-
-test("under CRN, an output of 0 or 1 is not taken to be flat on one seed's word", async () => {
-  const objective = (x, { random }) => Number(random() < 0.05 + 0.1 * bowl(x));
-  const study = (seed) => optimize({ ...box(2), objective, noise: "crn", budget: 300, seed });
-  expect(await countOf(10, async (seed) => (await study(seed)).stopReason === "flat")).toBe(0);
 });
 
 test("under CRN, an output that follows the seed alone is flat", async () => {

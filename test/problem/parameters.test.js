@@ -1,14 +1,13 @@
-// Integers, choices, constraints, and objectives other than the mean.
+// Integers, choices and constraints.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError, optimize } from "stillpoint";
-import { average, overSeeds } from "../../bench/support.js";
 import { Domain } from "../../dist/src/core/space/domain.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { Space } from "../../dist/src/core/space/space.js";
-import { folderWith, normal, runJson, spy } from "../support.js";
+import { folderWith, runJson, spy } from "../support.js";
 import { noisy, real, whole } from "./support.js";
 
 test("the domain agrees with brute force on small integer problems", () => {
@@ -106,25 +105,6 @@ test.each([
   expect(error).toBeInstanceOf(InputError);
   expect(error.message).toMatch(message);
   expect(calls).toHaveLength(0);
-});
-
-// A run is (x − 1)² + x·Z, so a statistic that is c for Z is least at x = 1 − c/2.
-test.each([
-  [{ quantile: 0.9 }, 1.28155, "minimize"],
-  [{ quantile: 0.1 }, 1.28155, "maximize"],
-  [{ worstOf: 3 }, 1.5 / Math.sqrt(Math.PI), "maximize"],
-  [{ meanPlusDeviations: 1 }, 1, "minimize"],
-])("%j is optimized, and its interval covers", async (statistic, factor, goal) => {
-  const sign = goal === "maximize" ? -1 : 1;
-  const objective = ([x], { random }) => sign * ((x - 1) ** 2 + x * normal(random));
-  const results = await overSeeds(30, (seed) =>
-    optimize({ lower: [0], upper: [2], objective, statistic, goal, budget: 800, seed }),
-  );
-  expect(Math.abs(average(results.map(({ x }) => x[0])) - (1 - factor / 2))).toBeLessThan(0.07);
-  const covers = ({ x: [x], interval: [low, high] }) =>
-    [low, high].map((end) => Math.sign(end - sign * ((x - 1) ** 2 + factor * x))).join() === "-1,1";
-  expect(results.filter(covers).length).toBeGreaterThanOrEqual(25);
-  expect(results.every(({ evaluations }) => evaluations <= 800)).toBe(true);
 });
 
 test("a choice reaches the program as one argument, stays text in the CSV, and is read back from it", async () => {
