@@ -18,6 +18,9 @@ const REST = 3;
 /** Newton steps go on, up to `most`, while they expect to gain `gain` in log posterior. */
 const STEPS = { thorough: { most: 8, gain: 0.2 }, first: { most: 8, gain: 1 }, later: { most: 1, gain: 3 } };
 
+/** The weights of a start whose bends span about a quarter of the region's radius, and a third of its rise. */
+const SHORT = { axes: 16, smooth: 0.1 };
+
 const NOISE_WEIGHTS = [WEIGHT.noise, WEIGHT.noiseByHeight, WEIGHT.noiseBySquare];
 const EXACT_LOG_NOISE = Math.log(1e-6);
 
@@ -42,6 +45,8 @@ export interface FitRules {
   readonly luckAllowance: number;
   /** The size of the output's rare large values, if it is known to have some. They are part of its mean. */
   readonly jump?: number;
+  /** Whether the weights start from a process that bends within a short way, and not from their prior means. */
+  readonly startsShort?: boolean;
 }
 
 /** What a fit uses where no search has tuned it. */
@@ -75,6 +80,9 @@ export class Fitter {
   ) {
     this.prior = priorOf(dimension, noise);
     this.logWeights = Float64Array.from(this.prior.means);
+    if (!rules.startsShort) return;
+    this.logWeights.fill(Math.log(SHORT.axes / dimension), WEIGHT.axes, WEIGHT.axes + dimension);
+    this.logWeights[WEIGHT.smooth] = Math.log(SHORT.smooth);
   }
 
   /** Notes the height that a point is expected to have, before it is run. */

@@ -12,6 +12,8 @@ export interface LinkedSurrogate {
   /** Of the linked mean. */
   readonly surrogate: Surrogate;
   readonly link: Link;
+  /** The log likelihood of the means in their own units, by which two fits to them compare. */
+  readonly evidence: number;
 }
 
 /** The pole is tried at the range of the means from them, and then at a quarter of the last distance each time. */

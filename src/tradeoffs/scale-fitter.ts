@@ -47,6 +47,9 @@ interface Levels {
 /** The tangent is taken no further below a point's own mean than this, on the log scale, or a step would overshoot. */
 const MOST_RISE = 3;
 
+/** A fresh start is tried whenever the points have grown by this factor, and must gain so much log likelihood. */
+const RESTART = { growth: 1.3, evidence: 2 };
+
 /** For a response whose sign is `side`. `offset` keeps zeros finite. */
 export function logScale(side: 1 | -1, offset: number): Link {
   return {
@@ -57,19 +60,20 @@ export function logScale(side: 1 | -1, offset: number): Link {
 }
 
 export class ScaleFitter {
-  private readonly fitter: LinkedFitter;
+  private fitter: LinkedFitter;
+  /** The number of points at which the fit is next started afresh. */
+  private restartAt = 0;
   private trend = new NoiseTrend();
   private levels = new Map<Site, Levels>();
   private last: ScaleFit | undefined;
 
   /** Where noise is slight, the surrogate learns a link of its own, unless it is given one. */
   constructor(
-    dimension: number,
+    private readonly dimension: number,
     private readonly noise: Noise,
-    isGivenLink: boolean,
+    private readonly isGivenLink: boolean,
   ) {
-    const rules = { ...DEFAULT_RULES, ...(isGivenLink && { linkEvidence: Infinity }) };
-    this.fitter = new LinkedFitter(dimension, noise, false, rules);
+    this.fitter = this.newFitter(false);
   }
 
   /** Undefined if the means do not vary. `thresholds` are values that it must be able to predict. */
@@ -81,11 +85,8 @@ export class ScaleFitter {
   ): ScaleFit | undefined {
     const { trend } = this;
     const tangents = data.map((datum) => this.tangentAt(datum, given));
-    const fitted = this.fitter.fit(
-      region,
-      tangents.map(({ observation }) => observation),
-      { thresholds },
-    );
+    const observations = tangents.map(({ observation }) => observation);
+    const fitted = this.likeliest((fitter) => fitter.fit(region, observations, { thresholds }), data.length);
     if (!fitted) return undefined;
     const link = given === IDENTITY ? fitted.link : given;
     const slopes = tangents.map(({ slope, observation }) => slope * fitted.link.slope(observation.mean));
@@ -104,6 +105,23 @@ export class ScaleFitter {
       return this.noise === "none" ? 0 : (scale / given.slope(mean)) ** 2 * trend.factorAt(mean) * usual;
     };
     return (this.last = { link, score, hasHeavyTails: this.trend.hasHeavyTails, at, noiseAt });
+  }
+
+  private newFitter(startsShort: boolean): LinkedFitter {
+    const rules = { ...DEFAULT_RULES, startsShort, ...(this.isGivenLink && { linkEvidence: Infinity }) };
+    return new LinkedFitter(this.dimension, this.noise, false, rules);
+  }
+
+  /** A fit that has taken a response's bends for noise stays that way, so now and then a fresh start may unseat it. */
+  private likeliest(fitWith: (fitter: LinkedFitter) => LinkedSurrogate | undefined, points: number) {
+    const fitted = fitWith(this.fitter);
+    if (!fitted || points < this.restartAt || !TUNING.restart) return fitted;
+    this.restartAt = RESTART.growth * points;
+    const fresh = this.newFitter(true);
+    const rival = fitWith(fresh)!;
+    if (!(rival.evidence > fitted.evidence + RESTART.evidence)) return fitted;
+    this.fitter = fresh;
+    return rival;
   }
 
   /**

@@ -28,6 +28,7 @@ export const TUNING = {
   endWeight: env("END", 0.1),
   gains: env("GAINS", 1),
   region: env("REGION", 1),
+  restart: env("RESTART", 1),
   log: env("LOG", 1),
   doubt: env("DOUBT", 2),
   steep: env("STEEP", 4),

@@ -1,0 +1,110 @@
+// findFront on simulators without noise, whose studies are quick, and its refusals.
+import { describe, expect, test } from "vitest";
+import { findFront, optimize } from "stillpoint";
+import { beats } from "../../bench/front-problems.js";
+import { spy } from "../support.js";
+import { bowls, twoBowls } from "./support.js";
+
+const exact = { ...twoBowls, objective: bowls, noise: "none", budget: 24 };
+
+test("without noise, the front is made of runs, and lies on the closed form", async () => {
+  const { front, knee, warnings, evaluations } = await findFront(exact);
+  expect([warnings, evaluations]).toEqual([[], 24]);
+  expect(front.length).toBeGreaterThan(10);
+  for (const { x, values, intervals, basis } of front) {
+    expect(values).toEqual(bowls(x));
+    expect([intervals.near, basis.near]).toEqual([[values.near, values.near], "runs"]);
+    expect(Math.sqrt(values.near) + Math.sqrt(values.far)).toBeLessThan(1.1);
+  }
+  expect(front.map(({ values }) => values.near)).toEqual(front.map(({ values }) => values.near).sort((a, b) => a - b));
+  expect(Math.abs(front[knee].x.x - 0.5)).toBeLessThan(0.1);
+});
+
+test("a small discrete space gives the front that enumeration gives, and stops", async () => {
+  const outputs = ({ beds, ward }) => ({
+    served: Math.sqrt(beds) * { a: 1, b: 1.5, c: 1.4 }[ward],
+    rent: { a: 0, b: 3.3, c: 4 }[ward],
+  });
+  const result = await findFront({
+    parameters: { beds: { min: 1, max: 6, type: "integer" }, ward: { choices: ["a", "b", "c"] }, price: { value: 2 } },
+    derived: { wages: "price * beds" },
+    objective: outputs,
+    objectives: { served: { maximize: "served" }, cost: { minimize: "wages + rent" } },
+    constraints: ["beds <= 5"],
+    noise: "none",
+    budget: 60,
+  });
+  const all = [1, 2, 3, 4, 5].flatMap((beds) =>
+    [..."abc"].map((ward) => {
+      const { served, rent } = outputs({ beds, ward });
+      return { x: { beds, ward, price: 2 }, values: [-served, 2 * beds + rent] };
+    }),
+  );
+  const best = all.filter((one) => !all.some((other) => other !== one && beats(other.values, one.values)));
+  expect(result.front.map(({ x }) => x)).toEqual(best.sort((a, b) => a.values[0] - b.values[0]).map(({ x }) => x));
+  expect(result).toMatchObject({ stopReason: "converged", evaluations: 16 });
+  expect(result.front[0].derived).toEqual({ wages: 10 });
+});
+
+test("bounds give lists, a bare number is the output named value, and a formula of it is scored once", async () => {
+  const objectives = { twice: { maximize: "2 * value" }, square: { minimize: "value^2" } };
+  const { front } = await findFront({
+    lower: [0],
+    upper: [3],
+    objective: ([a]) => a,
+    objectives,
+    noise: "none",
+    budget: 8,
+  });
+  for (const { x, values } of front) expect(values).toEqual({ twice: 2 * x[0], square: x[0] ** 2 });
+  expect(front.length).toBeGreaterThan(4);
+});
+
+test("an optimization's limit on a bare answer reads the answer, and not its formula", async () => {
+  const options = { formula: "10 * value", constraints: ["value <= 2"], goal: "maximize", noise: "none", budget: 40 };
+  const { x } = await optimize({ lower: [0], upper: [3], objective: ([a]) => a, ...options });
+  expect(x[0]).toBeCloseTo(2, 2);
+});
+
+test("the start is run first, and constraints on parameters hold at every run", async () => {
+  const { objective, calls } = spy(bowls);
+  await findFront({ ...exact, objective, start: { x: 0.2, y: 0.1 }, constraints: ["x^2 + y^2 <= 0.5"], budget: 14 });
+  expect(calls[0].x.x).toBeCloseTo(0.2, 12);
+  for (const { x } of calls) expect(x.x ** 2 + x.y ** 2).toBeLessThanOrEqual(0.5 + 1e-9);
+});
+
+describe("it says so", () => {
+  test.each([
+    [{ constraints: ["near <= -1"] }, /front is empty.*No point that was run met near <= -1/, { front: [] }],
+    [{ objectives: { a: { minimize: "near" }, b: { minimize: "2 * near" } } }, /a single design/, { knee: 0 }],
+    [{ objective: () => ({ near: 1, far: 2 }) }, /gave near the same value/, { stopReason: "flat" }],
+    [
+      { parameters: { ...twoBowls.parameters, y: { min: 0.6, max: 1 } }, budget: 30 },
+      /y is on its lower bound, 0.6/,
+      {},
+    ],
+    [{ noise: "white" }, /always agreed/, {}],
+  ])("with %j", async (changes, warning, expected) => {
+    const result = await findFront({ ...exact, budget: 18, ...changes });
+    expect(result.warnings).toContainEqual(expect.stringMatching(warning));
+    expect(result).toMatchObject(expected);
+  });
+});
+
+test.each([
+  [{ objectives: { a: { minimize: "near" } } }, /objectives: a trade-off needs two or more/],
+  [{ objectives: Object.fromEntries([..."abcde"].map((name) => [name, { minimize: "near" }])) }, /the most is 4/],
+  [{ objectives: { a: {}, b: { minimize: "far" } } }, /objectives\.a: needs exactly one of minimize and maximize/],
+  [{ objectives: { a: { minimize: "near", maximize: "far" }, b: { minimize: "far" } } }, /exactly one/],
+  [{ objectives: { a: { minimise: "near" }, b: { minimize: "far" } } }, /Did you mean "?minimize/],
+  [{ objectives: { a: { minimize: "near +" }, b: { minimize: "far" } } }, /objectives\.a\.minimize/],
+  [{ objectives: { "a b": { minimize: "near" }, b: { minimize: "far" } } }, /a name must be/],
+  [{ objectives: { a: { minimize: "naer" }, b: { minimize: "far" } } }, /in the objective a, .*Did you mean "?near/],
+  [{ budget: 6 }, /the least budget for this front is 7/],
+  [{ parameters: { x: { value: 1 } } }, /free to vary/],
+  [{ parameters: { x: { min: 0, max: 1, prior: { normal: [0, 1] } } } }, /prior.*needs a study with observed/],
+  [{ parameters: { x: { choices: [...Array(101).keys()] } } }, /can take 100/],
+  [{ objective: () => NaN }, /No run succeeded/],
+])("%j is refused", async (changes, message) => {
+  await expect(findFront({ ...exact, ...changes })).rejects.toThrow(message);
+});
