@@ -101,6 +101,9 @@ export function checked(evidence: readonly Evidence[], model: ResponseModel): Ch
   const { misfit, isContradicted } = misfitOf(tests);
   const estimates = evidence.map(({ predicted, fresh, isKnown }, k): Checked => {
     if (isKnown && variances[k] === 0 && misses[k] === 0) return exactly(predicted.mean);
+    // Runs that never varied, and that no fresh run has tested, set no limit to the noise.
+    if (model.isFlat && !model.isExact && evidence.every((one) => one.fresh.count === 0))
+      return { ...exactly(predicted.mean), interval: [-Infinity, Infinity] };
     // Equation (8).
     const ofModel = predicted.error ** 2 + misfit * units[k] ** 2;
     const weight = fresh.count === 0 ? 0 : ofFresh[k] === 0 ? 1 : ofModel / (ofModel + ofFresh[k]);

@@ -17,7 +17,7 @@ const PASSES = 3;
 const SWEEPS = 3;
 
 /** A front of one design has no extent, so no width is below `leastWidths`. */
-export function extentOf(members: readonly Valued[], leastWidths: readonly number[] = []): Extent {
+function extentOf(members: readonly Valued[], leastWidths: readonly number[] = []): Extent {
   const endOf = (pick: (one: number, other: number) => number) =>
     members[0].values.map((first, i) => members.reduce((end, { values }) => pick(end, values[i]), first));
   const [best, worst] = [endOf(Math.min), endOf(Math.max)];
@@ -35,7 +35,7 @@ export function frontOf<Item extends Valued>(candidates: readonly Item[], leastW
 }
 
 /** The best member in each objective. */
-export function endsOf<Item extends Valued>({ members, extent }: Front<Item>): Item[] {
+function endsOf<Item extends Valued>({ members, extent }: Front<Item>): Item[] {
   return [...new Set(extent.best.map((_, i) => members[indexOfLeast(members.map(({ values }) => values[i]))]))];
 }
 

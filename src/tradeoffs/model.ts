@@ -25,6 +25,9 @@ export interface Candidate {
 /** The least half width of the surrogate's region, which keeps the whole domain within a few of its radii. */
 const LEAST_EXTENT = 0.3;
 
+/** Beyond the capacity, this share of a fit's points is taken from all over, and the rest from near the front. */
+const FAR_SHARE = 0.25;
+
 /** A response comes in steps if fewer than this share of the points have a value of their own. */
 const LEAST_DISTINCT = 0.75;
 
@@ -82,11 +85,11 @@ export class FrontModel {
     const inputs = inputsOf(sites);
     this.succeeded = inputsOf(this.archive.successful());
     this.failed = inputsOf(this.archive.sites.filter(({ count, failures }) => count === 0 && failures > 0));
-    const about = focus.length > 1 && TUNING.region ? focus : inputs;
+    const about = focus.length > 1 ? focus : inputs;
     const columns = inputs[0].map((_, i) => about.map((input) => input[i]));
     const region = Ellipsoid.aligned(
       columns.map(mean),
-      columns.map((column) => Math.max(LEAST_EXTENT * (TUNING.region || 1), 2 * standardDeviation(column) || 0)),
+      columns.map((column) => Math.max(LEAST_EXTENT, 2 * standardDeviation(column) || 0)),
     );
     this.spreads = this.responses.map((response) => {
       const means = sites.map((site) => response.at(site).mean);
@@ -120,7 +123,7 @@ export class FrontModel {
       chance: estimates
         .slice(length)
         .reduce(
-          (chance, { mean, error }) => chance * chanceWithin({ mean, error: TUNING.doubt * error }),
+          (chance, { mean, error }) => chance * chanceWithin({ mean, error: TUNING.constraintDoubt * error }),
           this.successAt(x),
         ),
     };
@@ -130,7 +133,7 @@ export class FrontModel {
   successAt(x: Point): number {
     if (this.failed.length === 0 || this.archive.find(x)?.count) return 1;
     const input = this.inputOf(x);
-    return 1 / (1 + (nearest(input, this.succeeded) / nearest(input, this.failed)) ** TUNING.steep);
+    return 1 / (1 + (nearest(input, this.succeeded) / nearest(input, this.failed)) ** TUNING.failureSteepness);
   }
 
   /** Counts can agree by chance, so to overrule a user who expects noise, the points must also differ from each other. */
@@ -147,7 +150,7 @@ export class FrontModel {
     if (sites.length <= capacity) return sites;
     const evenly = (count: number) => sequence(count, (k) => sites[Math.floor((k * sites.length) / count)]);
     if (focus.length === 0) return evenly(capacity);
-    const kept = new Set(evenly(capacity / 4));
+    const kept = new Set(evenly(FAR_SHARE * capacity));
     const inputs = sites.map(({ x }) => this.inputOf(x));
     const queues = focus.map((centre) =>
       sortedBy(sites, ({ count }, j) => distance(inputs[j], centre) / Math.sqrt(count)),

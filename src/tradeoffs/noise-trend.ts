@@ -14,12 +14,32 @@ const SPREAD = 1;
 /** Ratios that scatter so many times more than those of normal noise show rare large values. */
 const HEAVY_TAILS = 3;
 
+/** Repeated runs can judge the tails by themselves at so many points. */
+const ENOUGH_REPEATED = 20;
+
+/** Each ratio over their mean, less 1. */
+function excessesOf(evidence: readonly NoiseEvidence[]): number[] {
+  const usual =
+    sum(evidence.map(({ ratio, degrees }) => ratio * degrees)) / sum(evidence.map(({ degrees }) => degrees));
+  return evidence.map(({ ratio }) => ratio / usual - 1);
+}
+
+/** The ratios' variance over that of chi-square's, and at least 1. */
+function dispersionOf(evidence: readonly NoiseEvidence[]): number {
+  const squares = excessesOf(evidence).map((excess, k) => (excess * excess * evidence[k].degrees) / 2);
+  return Math.max(1, sum(squares) / squares.length || 0);
+}
+
+/** The scatter of repeated runs is the better witness, since residuals hold the model's errors too. */
+export function hasHeavyTails(scatters: readonly NoiseEvidence[], residuals: readonly NoiseEvidence[]): boolean {
+  return dispersionOf(scatters.length >= ENOUGH_REPEATED ? scatters : [...scatters, ...residuals]) > HEAVY_TAILS;
+}
+
 /** Equation (2): the noise's variance as a multiple of the usual, whose logarithm is quadratic in the level's rank. */
 export class NoiseTrend {
   constructor(
     private readonly sortedLevels: readonly number[] = [],
     private readonly coefficients: ArrayLike<number> = [0, 0],
-    readonly hasHeavyTails = false,
   ) {}
 
   factorAt(level: number): number {
@@ -31,10 +51,8 @@ export class NoiseTrend {
     const ranked = new NoiseTrend(evidence.map(({ level }) => level).sort((a, b) => a - b));
     const terms = evidence.map(({ level }) => ranked.termsAt(level));
     const total = (of: (k: number) => number) => sum(evidence.map(({ degrees }, k) => (degrees / 2) * of(k)));
-    const usual = total((k) => evidence[k].ratio) / total(() => 1);
-    const excesses = evidence.map(({ ratio }) => ratio / usual - 1);
-    const dispersion = Math.max(1, total((k) => excesses[k] ** 2) / evidence.length);
-    const precision = dispersion / SPREAD ** 2;
+    const excesses = excessesOf(evidence);
+    const precision = dispersionOf(evidence) / SPREAD ** 2;
     const score = Float64Array.from(
       this.coefficients,
       (coefficient, p) => total((k) => excesses[k] * terms[k][p]) - precision * coefficient,
@@ -43,7 +61,7 @@ export class NoiseTrend {
     const coefficients = information
       .solve(score)
       .map((step, p) => this.coefficients[p] + (clamp(step, -1, 1) || 0) / 2);
-    return new NoiseTrend(ranked.sortedLevels, coefficients, dispersion > HEAVY_TAILS);
+    return new NoiseTrend(ranked.sortedLevels, coefficients);
   }
 
   /** Legendre's polynomials, which average 0 over the ranks. */

@@ -10,6 +10,8 @@ import { TUNING } from "./tuning.js";
 
 /** Steps are spread evenly over the orders of magnitude between these shares of a parameter's range. */
 const STEP = { least: 0.005, most: 0.5 };
+/** This share of the variations are blends, which reach so far beyond either parent, in shares of their distance. */
+const BLEND = { share: 1 / 3, reach: 0.25 };
 /** The front's extent is at least this share of the spread of an objective's runs. */
 const LEAST_WIDTH = 0.01;
 /** While no design is feasible, so many of the nearest are varied. */
@@ -19,8 +21,8 @@ const NEAREST_FEASIBLE = 10;
 export function vary(parents: readonly Point[], domain: Domain, random: Random): Point {
   const pick = () => parents[random.integer(parents.length)];
   const [one, other] = [pick(), pick()];
-  const isBlend = parents.length > 1 && random.uniform() < 1 / 3;
-  const share = 1.5 * random.uniform() - 0.25;
+  const isBlend = parents.length > 1 && random.uniform() < BLEND.share;
+  const share = (1 + 2 * BLEND.reach) * random.uniform() - BLEND.reach;
   const step = STEP.least * (STEP.most / STEP.least) ** random.uniform();
   const [first, movedShare] = [random.integer(one.length), random.uniform() ** 2];
   const x = one.map((part, i) => {

@@ -5,7 +5,6 @@ import type { Point } from "../core/protocol.js";
 import type { Interval } from "../core/statistics/summaries.js";
 import type { Ellipsoid, Link } from "../surrogate/index.js";
 import { logScale, ScaleFitter, type Datum, type Estimate, type ScaleFit } from "./scale-fitter.js";
-import { TUNING } from "./tuning.js";
 
 export interface ResponseModel extends Pick<ScaleFit, "at" | "noiseAt" | "hasHeavyTails"> {
   /** Whether runs at one point are known to agree, so that one of them gives the mean. */
@@ -36,7 +35,7 @@ function logScaleOf(sites: readonly Site[]): Link | undefined {
   );
   const sizes = sites.flatMap(({ values }) => values.filter((value) => value !== 0).map(Math.abs));
   const zeros = 1 - sizes.length / sum(sites.map(({ count }) => count));
-  if (!side || zeros > MOST_ZEROS || !TUNING.log) return undefined;
+  if (!side || zeros > MOST_ZEROS) return undefined;
   return logScale(side, zeros > 0 ? sizes.reduce((least, size) => Math.min(least, size)) : 0);
 }
 

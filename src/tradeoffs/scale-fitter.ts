@@ -13,8 +13,7 @@ import {
   type LinkedSurrogate,
   type Observation,
 } from "../surrogate/index.js";
-import { NoiseTrend, type NoiseEvidence } from "./noise-trend.js";
-import { TUNING } from "./tuning.js";
+import { hasHeavyTails, NoiseTrend, type NoiseEvidence } from "./noise-trend.js";
 
 /** Of a mean. */
 export interface Estimate {
@@ -64,6 +63,7 @@ export class ScaleFitter {
   /** The number of points at which the fit is next started afresh. */
   private restartAt = 0;
   private trend = new NoiseTrend();
+  private hasHeavyTails = false;
   private levels = new Map<Site, Levels>();
   private last: ScaleFit | undefined;
 
@@ -104,7 +104,7 @@ export class ScaleFitter {
       const usual = runVariance(process.weights, region.squaredNormOf(input));
       return this.noise === "none" ? 0 : (scale / given.slope(mean)) ** 2 * trend.factorAt(mean) * usual;
     };
-    return (this.last = { link, score, hasHeavyTails: this.trend.hasHeavyTails, at, noiseAt });
+    return (this.last = { link, score, hasHeavyTails: this.hasHeavyTails, at, noiseAt });
   }
 
   private newFitter(startsShort: boolean): LinkedFitter {
@@ -115,7 +115,8 @@ export class ScaleFitter {
   /** A fit that has taken a response's bends for noise stays that way, so now and then a fresh start may unseat it. */
   private likeliest(fitWith: (fitter: LinkedFitter) => LinkedSurrogate | undefined, points: number) {
     const fitted = fitWith(this.fitter);
-    if (!fitted || points < this.restartAt || !TUNING.restart) return fitted;
+    // Rare large values would pass for bends.
+    if (!fitted || points < this.restartAt || this.hasHeavyTails) return fitted;
     this.restartAt = RESTART.growth * points;
     const fresh = this.newFitter(true);
     const rival = fitWith(fresh)!;
@@ -154,19 +155,23 @@ export class ScaleFitter {
   private leaveEachOut({ surrogate }: LinkedSurrogate, link: Link, data: readonly Datum[], slopes: readonly number[]) {
     const { process, base, scale } = surrogate;
     const [inverse, fitted] = [process.factor.inverse(), process.fittedValues()];
-    const evidence: NoiseEvidence[] = [];
+    const [residuals, scatters] = [[], []] as (NoiseEvidence & { isNear: boolean })[][];
     let score = 0;
     this.levels = new Map();
-    process.data.forEach(({ value, source: { count }, sampleVariance }, i) => {
+    process.data.forEach(({ value, point, source: { count }, sampleVariance }, i) => {
       const [variance, own] = [1 / inverse[rowStart(i) + i], process.ownVariances[i]];
       const residual = process.coefficients[i] * variance;
       const [ratio, level] = [(residual * residual) / variance, link.invert(base + scale * (value - residual))];
       this.levels.set(data[i].runs, { fitted: link.invert(base + scale * fitted[i]), leftOut: level });
       score += Math.log(slopes[i] / scale) - (ratio + Math.log(variance)) / 2;
-      evidence.push({ level, ratio, degrees: own / variance });
-      if (count > 1) evidence.push({ level, ratio: sampleVariance / (own * count), degrees: count - 1 });
+      // Most of the front lies within this part of the region.
+      const isNear = point.squaredNorm < this.dimension / 2;
+      residuals.push({ level, isNear, ratio, degrees: own / variance });
+      if (count > 1) scatters.push({ level, isNear, ratio: sampleVariance / (own * count), degrees: count - 1 });
     });
-    if (TUNING.gains) this.trend = this.trend.revised(evidence);
+    this.trend = this.trend.revised([...residuals, ...scatters]);
+    const [nearScatters, nearResiduals] = [scatters, residuals].map((all) => all.filter(({ isNear }) => isNear));
+    this.hasHeavyTails = hasHeavyTails(nearScatters, nearResiduals);
     return score;
   }
 }

@@ -1,35 +1,31 @@
 // The constants of the search for a front. docs/front-method.md explains them.
-const env = (name: string, usual: number) => Number(process.env[name] ?? usual);
-
 export const TUNING = {
   /** The most designs that a front reports. */
   mostDesigns: 50,
   /** The share of the runs that is spread over the whole domain first. */
-  spreadShare: env("SPREAD", 0.2),
+  spreadShare: 0.2,
   /** That first spread has at most so many times the least number of points. */
   mostSpread: 5,
   /** The share of the runs that is kept to check the chosen designs. */
-  checkShare: env("CHECK", 0.15),
+  checkShare: 0.15,
   /** A round adds this share of the runs so far, so the number of fits grows with the budget's logarithm. */
-  roundShare: env("ROUND", 1 / 25),
+  roundShare: 1 / 25,
   /** A fit costs the cube of its points, so a large budget is spent on about so many, each run several times. */
   plannedPoints: 250,
   /** The most points in one fit. */
   capacity: 400,
   /** A design is judged by its mean plus so many standard errors, so that a guess far from any run does not win. */
-  caution: env("CAUTION", 0.5),
+  caution: 0.5,
   /** A design must meet the constraints, and be run without failing, with this chance. */
   leastChance: 0.9,
+  /** That chance takes a constraint's error as so many times the model's, since the search seeks out its lucky errors. */
+  constraintDoubt: 2,
+  /** The power of the distances in equation (3). At 4, a point twice as near a success as a failure succeeds 16 to 1. */
+  failureSteepness: 4,
   /** In shares of the front's extent: gaining less than this in one objective is not worth all of another. */
-  leastTrade: env("TRADE", 0.01),
+  leastTrade: 0.01,
   /** The reference point of the hypervolume lies so far beyond the front's worst values, in shares of its extent. */
   margin: 0.1,
   /** In choosing a run, moving an end of the front out by its whole extent is worth this share of the volume. */
-  endWeight: env("END", 0.1),
-  gains: env("GAINS", 1),
-  region: env("REGION", 1),
-  restart: env("RESTART", 1),
-  log: env("LOG", 1),
-  doubt: env("DOUBT", 2),
-  steep: env("STEEP", 4),
+  endWeight: 0.1,
 };
