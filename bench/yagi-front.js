@@ -9,6 +9,7 @@ import seedrandom from "seedrandom";
 import { parse, stringify } from "yaml";
 import { runTask } from "../dist/src/run/open.js";
 import { loadStudy } from "../dist/src/study/study.js";
+import { volumeOf } from "./front-problems.js";
 import { average, count, overSeeds, tableHeader, tableRow } from "./support.js";
 
 const { values: flags } = parseArgs({
@@ -95,15 +96,7 @@ const scaled = (means) => names.map((name, i) => (means[i] - RANGES[name][0]) / 
 const weightedSum = (weights, means) => scaled(means).reduce((total, value, i) => total + weights[i] * value, 0);
 const meetsLimit = (means) => means[names.indexOf("reflection")] <= RANGES.reflection[1];
 const dominates = (a, b) => a.every((value, i) => value <= b[i]) && a.some((value, i) => value < b[i]);
-
-/** The exact volume that these points dominate, slice by slice. */
-function hypervolume(points) {
-  const sorted = points.filter((point) => point.every((value) => value < REFERENCE)).sort((a, b) => a[0] - b[0]);
-  return sorted.reduce((volume, [first, ...rest], k) => {
-    const slice = rest.length === 0 ? 1 : hypervolume(sorted.slice(0, k + 1).map((point) => point.slice(1)));
-    return volume + ((sorted[k + 1]?.[0] ?? REFERENCE) - first) * slice;
-  }, 0);
-}
+const hypervolume = (points) => volumeOf(points, REFERENCE);
 
 async function compare(seed) {
   const { front } = await solve({ budget, seed });

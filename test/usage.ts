@@ -1,5 +1,5 @@
 // What users write in TypeScript: what must compile, and what must not. It is never run.
-import { openStudy, optimize, type OptimizeOptions, type OptimizeResult, type Parameter } from "stillpoint";
+import { findFront, openStudy, optimize, type OptimizeOptions, type OptimizeResult, type Parameter } from "stillpoint";
 
 interface Outputs {
   cost: number;
@@ -76,3 +76,16 @@ const withDerived = await optimize({
 });
 withDerived.derived?.load satisfies number | undefined;
 (await openStudy({ parameters, derived: { load: "rate * days" }, budget: 9 })).ask()[0].x.load satisfies number;
+
+const { front } = await findFront({
+  parameters,
+  objective: simulate,
+  objectives: { cost: { minimize: "cost" }, reach: { maximize: "length" } },
+  budget: 99,
+});
+front[0].x.rule satisfies string;
+front[0].intervals.reach satisfies readonly [number, number];
+// @ts-expect-error No objective has this name.
+void front[0].values.length;
+// @ts-expect-error An objective is minimized or maximized.
+await findFront({ ...box, objective: simulate, objectives: { cost: "cost", reach: { maximize: "length" } } });

@@ -1,5 +1,5 @@
 // The values that a front reports. The model's word on the chosen designs is tested on fresh runs, which played no part
-// in choosing them, and each design's own fresh runs are weighed against it (Fay and Herriot, 1979).
+// in choosing them, and each design's own fresh runs are weighed against it, by the Fay–Herriot estimator.
 import type { Site } from "../core/archive.js";
 import { largestMagnitude, sequence, sum } from "../core/numerics/vectors.js";
 import { studentQuantile } from "../core/statistics/distributions.js";

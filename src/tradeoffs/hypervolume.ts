@@ -1,5 +1,5 @@
-// The volume that designs dominate, as a mean over rays from a reference point (Zhang and Golovin, 2020). One sum serves
-// any number of objectives, and adding a design only lengthens rays. All objectives are minimized.
+// The volume that designs dominate, as a mean over rays from a reference point. One sum serves any number of
+// objectives, and adding a design only lengthens rays. All objectives are minimized.
 import { norm, sequence, sum, type Vector } from "../core/numerics/vectors.js";
 import { normalQuantile } from "../core/statistics/distributions.js";
 import { TUNING } from "./tuning.js";
