@@ -5,7 +5,7 @@ import { loadAblations } from "./boards/build.js";
 import { readFlags, text } from "./boards/flags.js";
 import { BOARDS } from "./boards/index.js";
 import { Pool, reportErrors } from "./boards/pool.js";
-import { average, figure, geometricMean, tableHeader, tableRow } from "./support.js";
+import { figure, geometricMean, pairedRatio, tableHeader, tableRow } from "./support.js";
 
 const QUICK_SEEDS = 2;
 
@@ -40,16 +40,6 @@ async function clippedGaps({ name, cases, seeds }, ablation) {
   return { gaps, note: errors > 0 ? `, ${errors} errors` : "" };
 }
 
-/** The geometric mean of the paired ratios, and the factor that is one standard error of it. */
-function compare(gaps, baseline) {
-  const logs = gaps.map((gap, i) => Math.log(gap / baseline[i]));
-  if (logs.every((value) => value === 0)) return "same";
-  const mean = average(logs);
-  if (logs.length === 1) return Math.exp(mean).toFixed(2);
-  const standardError = Math.sqrt(average(logs.map((value) => (value - mean) ** 2)) / (logs.length - 1));
-  return `${Math.exp(mean).toFixed(2)} ×/÷ ${Math.exp(standardError).toFixed(2)}`;
-}
-
 tableHeader(["switched off", ...columns.map(({ name }) => name)]);
 const baselines = [];
 for (const column of columns) baselines.push(await clippedGaps(column));
@@ -59,7 +49,7 @@ for (const ablation of ablations) {
   for (const [k, column] of columns.entries()) {
     if (!bearsOn(ablation, column.name)) continue;
     const { gaps, note } = await clippedGaps(column, ablation.name);
-    cells[k] = compare(gaps, baselines[k].gaps) + note;
+    cells[k] = pairedRatio(gaps, baselines[k].gaps) + note;
   }
   tableRow([ablation.name, ...cells]);
 }

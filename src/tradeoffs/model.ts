@@ -85,7 +85,7 @@ export class FrontModel {
     const inputs = inputsOf(sites);
     this.succeeded = inputsOf(this.archive.successful());
     this.failed = inputsOf(this.archive.sites.filter(({ count, failures }) => count === 0 && failures > 0));
-    const about = focus.length > 1 ? focus : inputs;
+    const about = TUNING.followsFront && focus.length > 1 ? focus : inputs;
     const columns = inputs[0].map((_, i) => about.map((input) => input[i]));
     const region = Ellipsoid.aligned(
       columns.map(mean),

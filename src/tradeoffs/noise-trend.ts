@@ -1,6 +1,7 @@
 // How the noise of a response changes with its level. Counts and waiting times are noisier where they are high.
 import { choleskyOf } from "../core/numerics/cholesky.js";
 import { clamp, dot, sum } from "../core/numerics/vectors.js";
+import { TUNING } from "./tuning.js";
 
 /** A variance that was seen at some level, over the one expected, and the degrees of freedom behind it. */
 export interface NoiseEvidence {
@@ -9,8 +10,6 @@ export interface NoiseEvidence {
   readonly degrees: number;
 }
 
-/** The prior standard deviation of each coefficient. */
-const SPREAD = 1;
 /** Ratios that scatter so many times more than those of normal noise show rare large values. */
 const HEAVY_TAILS = 3;
 
@@ -52,7 +51,7 @@ export class NoiseTrend {
     const terms = evidence.map(({ level }) => ranked.termsAt(level));
     const total = (of: (k: number) => number) => sum(evidence.map(({ degrees }, k) => (degrees / 2) * of(k)));
     const excesses = excessesOf(evidence);
-    const precision = dispersionOf(evidence) / SPREAD ** 2;
+    const precision = dispersionOf(evidence) / TUNING.noiseTrendSpread ** 2;
     const score = Float64Array.from(
       this.coefficients,
       (coefficient, p) => total((k) => excesses[k] * terms[k][p]) - precision * coefficient,

@@ -5,6 +5,7 @@ import type { Point } from "../core/protocol.js";
 import type { Interval } from "../core/statistics/summaries.js";
 import type { Ellipsoid, Link } from "../surrogate/index.js";
 import { logScale, ScaleFitter, type Datum, type Estimate, type ScaleFit } from "./scale-fitter.js";
+import { TUNING } from "./tuning.js";
 
 export interface ResponseModel extends Pick<ScaleFit, "at" | "noiseAt" | "hasHeavyTails"> {
   /** Whether runs at one point are known to agree, so that one of them gives the mean. */
@@ -15,8 +16,6 @@ export interface ResponseModel extends Pick<ScaleFit, "at" | "noiseAt" | "hasHea
   intervalOf(estimate: Estimate, errors: number): Interval;
 }
 
-/** The log scale suits a response only if at most this share of its runs is 0. */
-const MOST_ZEROS = 0.1;
 /** The scale that is behind is refitted only on every so many calls. */
 const CALLS_PER_COMPARISON = 3;
 
@@ -35,7 +34,7 @@ function logScaleOf(sites: readonly Site[]): Link | undefined {
   );
   const sizes = sites.flatMap(({ values }) => values.filter((value) => value !== 0).map(Math.abs));
   const zeros = 1 - sizes.length / sum(sites.map(({ count }) => count));
-  if (!side || zeros > MOST_ZEROS) return undefined;
+  if (!side || zeros > TUNING.mostZeros) return undefined;
   return logScale(side, zeros > 0 ? sizes.reduce((least, size) => Math.min(least, size)) : 0);
 }
 

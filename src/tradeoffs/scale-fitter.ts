@@ -14,6 +14,7 @@ import {
   type Observation,
 } from "../surrogate/index.js";
 import { hasHeavyTails, NoiseTrend, type NoiseEvidence } from "./noise-trend.js";
+import { TUNING } from "./tuning.js";
 
 /** Of a mean. */
 export interface Estimate {
@@ -45,9 +46,6 @@ interface Levels {
 
 /** The tangent is taken no further below a point's own mean than this, on the log scale, or a step would overshoot. */
 const MOST_RISE = 3;
-
-/** A fresh start is tried whenever the points have grown by this factor, and must gain so much log likelihood. */
-const RESTART = { growth: 1.3, evidence: 2 };
 
 /** For a response whose sign is `side`. `offset` keeps zeros finite. */
 export function logScale(side: 1 | -1, offset: number): Link {
@@ -117,10 +115,10 @@ export class ScaleFitter {
     const fitted = fitWith(this.fitter);
     // Rare large values would pass for bends.
     if (!fitted || points < this.restartAt || this.hasHeavyTails) return fitted;
-    this.restartAt = RESTART.growth * points;
+    this.restartAt = TUNING.restartGrowth * points;
     const fresh = this.newFitter(true);
     const rival = fitWith(fresh)!;
-    if (!(rival.evidence > fitted.evidence + RESTART.evidence)) return fitted;
+    if (!(rival.evidence > fitted.evidence + TUNING.restartEvidence)) return fitted;
     this.fitter = fresh;
     return rival;
   }
