@@ -1,45 +1,25 @@
 // The simulator that a study file describes: checked, identified, and ready to be started.
-import { isUtf8 } from "node:buffer";
-import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import type { z } from "zod";
-import { InputError, messageOf } from "../core/messages/errors.js";
-import { LIMITS } from "../core/messages/size-limits.js";
+import { InputError } from "../core/messages/errors.js";
 import { OptionError, suggest, type Path } from "../core/messages/validation.js";
 import { givingDerived, type Derived } from "../problem/derived.js";
 import { checkName } from "../problem/parameters.js";
-import { commandExecutor, leavesFolder, type Command, type Template, type Workspace } from "../run/command/executor.js";
-import { isFormat } from "../run/command/number-format.js";
-import { placeholdersIn, RESERVED_NAMES, type Spelling } from "../run/command/placeholders.js";
-import { splitWords } from "../run/command/words.js";
+import { commandExecutor, type Command, type Workspace } from "../run/command/executor.js";
+import { RESERVED_NAMES, type Spelling } from "../run/command/placeholders.js";
 import type { Simulator } from "../run/execute.js";
 import { interpreterSimulator, type InterpretedFunction } from "../run/interpreter/executor.js";
 import { digest, type Json } from "../run/journal/records.js";
 import { moduleSimulator } from "../run/module-executor.js";
 import type { Job } from "../run/task.js";
-import { utf16Order } from "../core/plain-text.js";
-import { readBytes } from "../tables/text.js";
+import { commandOf, mustExist } from "./command.js";
 import { LANGUAGE_KEYS, namedFunction } from "./interpreted.js";
-import { outputTable } from "./output-table.js";
 import type { Question } from "./question.js";
-import type { simulator } from "./schema.js";
+import type { SimulatorKeys } from "./schema.js";
 import { digestSources } from "./sources.js";
-import { spellingsUsedBy } from "./spellings.js";
 import { withUncertain, type Uncertain } from "./uncertain.js";
-
-type SimulatorKeys = z.output<typeof simulator>;
 
 const KINDS = ["command", ...LANGUAGE_KEYS, "module"] as const;
 const SCRIPT = /\.(py|r|[cm]?[jt]s|jl|sh|m|pl|rb|lua|awk)$/i;
-
-/** Runs `action`, and files any complaint of its under this key of the simulator. */
-function under<Value>(keys: Path, action: () => Value): Value {
-  try {
-    return action();
-  } catch (error) {
-    throw new OptionError(["simulator", ...keys], messageOf(error));
-  }
-}
 
 export class Model {
   /** Absent for a function, and for a study whose runs are made by hand. */
@@ -55,7 +35,7 @@ export class Model {
     readonly uncertain: Uncertain,
     readonly derived: Derived,
     parameterNames: readonly string[],
-    private readonly spellings: readonly Spelling[] = [],
+    spellings: readonly Spelling[] = [],
     numberTypes?: Question["numberTypes"],
   ) {
     this.inputs = [...parameterNames, ...Object.keys(uncertain), ...derived.names, ...RESERVED_NAMES];
@@ -77,7 +57,7 @@ export class Model {
     const [kind, ...others] = KINDS.filter((key) => keys[key] !== undefined);
     if (!kind || others.length > 0)
       throw new OptionError(["simulator"], "needs exactly one of command, python, r and module.");
-    if (kind === "command") this.command = this.commandOf(keys);
+    if (kind === "command") this.command = commandOf(keys, { folder, inputs: this.inputs, derived, spellings });
     else if (kind === "module") this.checkFunction(keys, kind, keys.module!);
     else {
       const named = namedFunction(kind, keys[kind]!);
@@ -168,12 +148,6 @@ export class Model {
     return { ...job, parameters: { ...parameters, ...this.derived.at(parameters) } };
   }
 
-  private mustExist(file: string, keys: Path): void {
-    if (!existsSync(resolve(this.folder, file))) {
-      throw new OptionError(["simulator", ...keys], `there is no ${file} in ${this.folder}.`);
-    }
-  }
-
   private checkFunction(keys: SimulatorKeys, kind: string, file: string): void {
     const stray = (["isolate", "files", "templates", "outputs", "table"] as const).find(
       (key) => keys[key] !== undefined,
@@ -183,75 +157,6 @@ export class Model {
         ["simulator", stray],
         `goes with a command, not with a ${kind === "module" ? kind : "function"}.`,
       );
-    this.mustExist(file, [kind]);
-  }
-
-  private commandOf(keys: SimulatorKeys): Command {
-    const { command, timeout, files = [], outputs } = keys;
-    const words = under(["command"], () => (typeof command === "string" ? splitWords(command) : command!.map(String)));
-    under(["command"], () => words.forEach((word) => this.checkText(word)));
-    if (words[0] === "") throw new OptionError(["simulator", "command"], "names no program.");
-    const templates = Object.entries(keys.templates ?? {}).map(
-      ([file, source]) => [file, under(["templates", file], () => this.readTemplate(file, source))] as const,
-    );
-    const isolate = templates.length > 0 || keys.isolate === true;
-    if (isolate && keys.isolate === false)
-      throw new OptionError(["simulator", "isolate"], "templates need private folders.");
-    if (!isolate && files.length > 0)
-      throw new OptionError(["simulator", "files"], "needs templates, or isolate: true.");
-    files.forEach((file, index) => {
-      this.mustExist(file, ["files", index]);
-      // Private folders lie below the study's folder by default, and would be copied into themselves.
-      if (`${this.folder}/`.startsWith(`${resolve(this.folder, file)}/`)) {
-        throw new OptionError(
-          ["simulator", "files", index],
-          "holds the study itself. List the files that a run needs.",
-        );
-      }
-    });
-    for (const [name, { pattern, file = "" }] of Object.entries(outputs ?? {})) {
-      checkName(name, ["simulator", "outputs", name]);
-      if (this.derived.names.includes(name))
-        throw new OptionError(["derived", name], "this name is used twice: an output has it too.");
-      under(["outputs", name, "file"], () => this.checkText(file));
-      under(["outputs", name, "pattern"], () => {
-        const groups = new RegExp(`${new RegExp(pattern).source}|`).exec("")!.length - 1;
-        if (groups === 0) throw new Error("needs a group around the number, as in 'LOSS\\s+(\\S+)'.");
-      });
-    }
-    const table = keys.table && outputTable(keys.table);
-    under(["table"], () => this.checkText(table?.file ?? ""));
-    const outputFiles = [...Object.values(outputs ?? {}), table].flatMap((source) => source?.file ?? []);
-    return {
-      words,
-      spellings: spellingsUsedBy([...words, ...templates.map(([, { text }]) => text), ...outputFiles], this.spellings),
-      studyFolder: this.folder,
-      timeout,
-      isolate,
-      files,
-      templates: Object.fromEntries(templates),
-      outputs,
-      table,
-    };
-  }
-
-  private readTemplate(file: string, source: string): Template {
-    if (leavesFolder(file)) throw new Error("must lie inside the run's own folder.");
-    const bytes = readBytes(resolve(this.folder, source), LIMITS.templateBytes);
-    if (utf16Order(bytes) === "utf-16be") throw new Error(`${source} is big-endian UTF-16. Save it as UTF-8.`);
-    // Latin-1 carries the bytes of any other encoding through unchanged.
-    const encoding = utf16Order(bytes) ? "utf16le" : isUtf8(bytes) ? "utf8" : "latin1";
-    const text = bytes.toString(encoding);
-    this.checkText(encoding === "latin1" ? text.replaceAll("\0", "") : text);
-    return { text, encoding };
-  }
-
-  private checkText(text: string): void {
-    if (text.includes("\0")) throw new Error("has a NUL character.");
-    for (const { name, format } of placeholdersIn(text)) {
-      if (format && this.inputs.includes(name) && !isFormat(format)) {
-        throw new Error(`{${name}:${format}} has an unknown format. Examples: %10.4f, %12.5E, %g, %5d, %-8s.`);
-      }
-    }
+    mustExist(this.folder, file, [kind]);
   }
 }

@@ -1,11 +1,10 @@
 // The simulator's key `table`. The executor may not import the reader of tables, so it is handed over here.
-import type { z } from "zod";
 import { InputError } from "../core/messages/errors.js";
 import { RunFailure } from "../run/answers.js";
 import type { OutputTable } from "../run/command/executor.js";
-import type { simulator } from "./schema.js";
+import type { SimulatorKeys } from "./schema.js";
 
-type TableKeys = NonNullable<z.output<typeof simulator>["table"]>;
+type TableKeys = NonNullable<SimulatorKeys["table"]>;
 
 export function outputTable(keys: TableKeys): OutputTable {
   const { file, ...options } = keys;

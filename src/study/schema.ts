@@ -76,3 +76,5 @@ export const frontFile = strictObject(
     confirmation: "cannot go with objectives, since a front shares out its own confirming runs.",
   },
 );
+
+export type SimulatorKeys = z.output<typeof simulator>;
