@@ -4,6 +4,7 @@ import { dirname, join, resolve } from "node:path";
 import { messageOf, StudyError } from "../core/messages/errors.js";
 import { acquireLock } from "../run/journal/lock.js";
 import { journalIn, type JournalContents } from "../run/journal/records.js";
+import { unusedEnding } from "../run/whole-files.js";
 import type { AnyResult } from "../study/question.js";
 import { editedSources } from "../study/sources.js";
 
@@ -53,10 +54,9 @@ export function setAside(folder: string): string | undefined {
   try {
     // The journal goes last: if this is cut short, it can rebuild the rest.
     const paths = [...RESULTS.map((name) => join(folder, name)), journal];
-    let number = 1;
-    while (paths.some((path) => existsSync(`${path}.old-${number}`))) number++;
-    for (const path of paths.filter((path) => existsSync(path))) renameSync(path, `${path}.old-${number}`);
-    return `${journal}.old-${number}`;
+    const ending = unusedEnding(paths, "old");
+    for (const path of paths.filter((path) => existsSync(path))) renameSync(path, path + ending);
+    return journal + ending;
   } catch (error) {
     throw new StudyError(`Cannot set ${journal} aside: ${messageOf(error)}`);
   } finally {

@@ -1,6 +1,15 @@
 // A front as the command gives it: a summary for the terminal, and front.csv.
 import { sequence } from "../core/numerics/vectors.js";
-import { bestIn, designLines, designRows, headline, KNEE, MODEL, restsOnModel } from "../report/front/wording.js";
+import {
+  bestIn,
+  designLines,
+  designRows,
+  hasIntervals,
+  headline,
+  KNEE,
+  MODEL,
+  restsOnModel,
+} from "../report/front/wording.js";
 import type { Json } from "../run/journal/records.js";
 import { objectivesIn, type NamedFront } from "../study/objectives.js";
 import { csvLine } from "../tables/csv.js";
@@ -17,12 +26,11 @@ export function frontLines(result: NamedFront, definition: Json): (string | unde
   if (front.length === 1) return [opening, ...designLines(front[0], definition)];
   const even = sequence(EVENLY_SHOWN, (k) => Math.round((k * (front.length - 1)) / (EVENLY_SHOWN - 1)));
   const shown = [...new Set([knee, ...objectives.map((one) => bestIn(front, one)), ...even])].sort((a, b) => a - b);
-  const hasIntervals = front.some(({ intervals }) => Object.values(intervals).some(([low, high]) => low < high));
   return [
     opening,
     showTable(designRows(result, objectives, shown)).replace(/^/gm, "  "),
     shown.length < front.length ? `These are ${shown.length} of the designs, and front.csv has them all.` : undefined,
-    hasIntervals ? "Each value is an estimated mean, with its 95% interval in brackets." : undefined,
+    hasIntervals(front) ? "Each value is an estimated mean, with its 95% interval in brackets." : undefined,
     shown.some((k) => restsOnModel(front[k]))
       ? `"The model" is ${MODEL}, and is less sure than a design's own runs.`
       : undefined,

@@ -67,13 +67,7 @@ onStudy("check", "spend a few runs to test the simulator, and size up the study"
   .addOption(json())
   .action(action(async () => (await import("./check.js")).check));
 
-const RUNNERS = {
-  optimize: ["run", "run a study, or resume it"],
-  select: ["select", "find the best of a list of designs"],
-  size: ["size", "find the least resource that meets a limit"],
-  allocate: ["allocate", "share a fixed stock among players"],
-};
-for (const [kind, [name, description]] of Object.entries(RUNNERS)) {
+const runningStudy = (name: string, description: string) =>
   onStudy(name, description)
     .addOption(out())
     .addOption(workers("runs at once (default: 1, or 1000 with --queue)"))
@@ -81,19 +75,24 @@ for (const [kind, [name, description]] of Object.entries(RUNNERS)) {
     .addOption(queue())
     .addOption(fresh())
     .option("--quiet", "show no progress")
-    .addOption(json())
-    .action(action(async () => (await import("./run.js")).runner(kind as keyof typeof RUNNERS)));
+    .addOption(json());
+
+const RUNNERS = {
+  optimize: ["run", "run a study, or resume it"],
+  select: ["select", "find the best of a list of designs"],
+  size: ["size", "find the least resource that meets a limit"],
+  allocate: ["allocate", "share a fixed stock among players"],
+};
+for (const [kind, [name, description]] of Object.entries(RUNNERS)) {
+  runningStudy(name, description).action(
+    action(async () => (await import("./run.js")).runner(kind as keyof typeof RUNNERS)),
+  );
 }
 
-onStudy("predict", "forecast from the posterior, and compare scenarios; it first runs the study if need be")
-  .addOption(out())
-  .addOption(workers("runs at once (default: 1, or 1000 with --queue)"))
-  .addOption(budget())
-  .addOption(queue())
-  .addOption(fresh())
-  .option("--quiet", "show no progress")
-  .addOption(json())
-  .action(action(async () => (await import("./predict.js")).predict));
+runningStudy(
+  "predict",
+  "forecast from the posterior, and compare scenarios; it first runs the study if need be",
+).action(action(async () => (await import("./predict.js")).predict));
 
 onJournal("status", "say how a study stands, even while it runs")
   .addOption(json())

@@ -9,6 +9,7 @@ import {
   isUnfinished,
   keptStart,
   limitVerdict,
+  own,
   showAll,
   showRuns,
 } from "../report/wording.js";
@@ -23,7 +24,7 @@ const MOST_OTHERS = 5;
 function optimizationLines(result: NamedResult, definition: Json): (string | undefined)[] {
   const { x, uncertainty = {}, constraints = [], fit, nextRunWorth, candidates } = result;
   const parameters = Object.entries(x).map(([name, value]) => {
-    const known = Object.hasOwn(uncertainty, name) ? uncertainty[name] : undefined;
+    const known = own(uncertainty, name);
     if (!known || known.standardError === Infinity)
       return `  ${name} = ${showValue(value)}${known ? " (not determined)" : ""}`;
     const spread = `standard error ${showNumber(known.standardError, 2)}; 95% interval ${showInterval(Number(value), known.interval)}`;

@@ -3,6 +3,7 @@ import { closeSync } from "node:fs";
 import { isatty } from "node:tty";
 import { showValue } from "../core/messages/format.js";
 import type { ParameterValues } from "../core/space/space.js";
+import { IS_WINDOWS } from "../run/platform.js";
 
 export const STATUS = { done: 0, noResult: 1, badInput: 2, interrupted: 130 };
 
@@ -11,7 +12,7 @@ export function interruption(): AbortSignal {
   const controller = new AbortController();
   for (const name of ["SIGINT", "SIGTERM", "SIGBREAK"]) process.on(name, () => controller.abort());
   // Node forgets that `nohup` had it ignore hang-ups. What remains to be seen is that no output goes to a terminal.
-  const needsTerminal = process.platform === "win32" || process.stdout.isTTY || process.stderr.isTTY;
+  const needsTerminal = IS_WINDOWS || process.stdout.isTTY || process.stderr.isTTY;
   const terminals = [0, 1, 2].filter((descriptor) => isatty(descriptor));
   process.on("SIGHUP", () => {
     // At its exit Node restores a terminal's settings, and crashes if the terminal is gone but still open.

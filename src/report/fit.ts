@@ -1,7 +1,7 @@
 // The model's outputs over the data, and the residuals, with a panel for each group.
 import * as Plot from "@observablehq/plot";
 import type { CalibrationResult, FittedPoint, Label } from "../calibration/types.js";
-import { sortedBy } from "../core/numerics/vectors.js";
+import { groupedBy, sortedBy } from "../core/numerics/vectors.js";
 import type { Interval } from "../core/statistics/summaries.js";
 import { BLUE, figure, GREY, shorten } from "./figure.js";
 import type { Content } from "./html.js";
@@ -25,12 +25,7 @@ export const showGroup = ({ group = {} }: Label): string =>
     .join(", ");
 
 export function byGroup<Point extends Label>(points: readonly Point[]): Point[][] {
-  const groups = new Map<string, Point[]>();
-  for (const point of points) {
-    const id = JSON.stringify(point.group ?? {});
-    (groups.get(id) ?? groups.set(id, []).get(id)!).push(point);
-  }
-  return [...groups.values()];
+  return [...groupedBy(points, ({ group = {} }) => JSON.stringify(group)).values()];
 }
 
 /** A panel for each output and group. The outputs take turns, so that a cut at MOST_PANELS leaves some of each. */

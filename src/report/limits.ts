@@ -1,5 +1,5 @@
 // The constraints on outputs, read from a journal, and how each run stood to them.
-import { indexOfLeast } from "../core/numerics/vectors.js";
+import { groupedBy, indexOfLeast } from "../core/numerics/vectors.js";
 import { Space } from "../core/space/space.js";
 import type { Definition } from "../pipeline/task.js";
 import { comparisonsOf } from "../problem/constraints.js";
@@ -60,11 +60,8 @@ export async function limitsOf(definition: Definition, runs: readonly Journalled
 
 /** The runs that succeeded, at points where the mean of all the runs misses a limit. */
 export function infeasibleRuns(limits: readonly JournalledLimit[], runs: readonly JournalledRun[]): Set<JournalledRun> {
-  const points = new Map<string, JournalledRun[]>();
-  for (const run of limits.length > 0 ? runs.filter(({ value }) => value !== undefined) : []) {
-    const key = JSON.stringify(run.parameters);
-    if (!points.get(key)?.push(run)) points.set(key, [run]);
-  }
+  const successes = limits.length > 0 ? runs.filter(({ value }) => value !== undefined) : [];
+  const points = groupedBy(successes, ({ parameters }) => JSON.stringify(parameters));
   return new Set([...points.values()].filter((here) => !limits.every((limit) => limit.isMetBy(here))).flat());
 }
 

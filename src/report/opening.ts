@@ -5,7 +5,16 @@ import type { Json } from "../run/journal/records.js";
 import { shorten } from "./figure.js";
 import { markup, paragraph, table, type Content } from "./html.js";
 import type { SearchRecord } from "./search.js";
-import { derivedLine, dispersionNotes, heldNote, isUnfinished, keptStart, limitVerdict, showAll } from "./wording.js";
+import {
+  derivedLine,
+  dispersionNotes,
+  heldNote,
+  isUnfinished,
+  keptStart,
+  limitVerdict,
+  own,
+  showAll,
+} from "./wording.js";
 
 const MOST_IN_HEADLINE = 6;
 /** The probability from which a limit counts as met, or as missed: the level of the intervals. */
@@ -33,7 +42,7 @@ function parameterTable({ result, bestRun, space }: SearchRecord): Content {
         : "choices" in parameter
           ? `one of ${parameter.choices.length}`
           : `${showNumber(parameter.min)} to ${showNumber(parameter.max)}`;
-    const known = Object.hasOwn(uncertainty, name) ? uncertainty[name] : undefined;
+    const known = own(uncertainty, name);
     const errors = !known
       ? ["", ""]
       : known.standardError === Infinity

@@ -135,3 +135,7 @@ function answerLines(result: AnyResult, definition: Json): string[] {
       : `Its cost is at most ${high}, and none is below ${low}.`,
   ];
 }
+
+/** Users choose the names, and so may choose "constructor". */
+export const own = <Value>(record: Readonly<Record<string, Value>>, name: string): Value | undefined =>
+  Object.hasOwn(record, name) ? record[name] : undefined;

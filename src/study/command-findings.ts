@@ -1,5 +1,5 @@
 // What `check` finds in a command's placeholders, and in the matches of its patterns.
-import { suggest } from "../core/messages/validation.js";
+import { MISSPELT, suggest } from "../core/messages/validation.js";
 import { formulasIn, placeholdersIn } from "../run/command/placeholders.js";
 import type { Finding } from "./examination.js";
 import type { Study } from "./study.js";
@@ -13,7 +13,7 @@ export function placeholderFindings({ model, names }: Study): Finding[] {
   const messages = [...used]
     .filter((name) => !model.inputs.includes(name))
     .map((name) => `{${name}} names nothing, and is passed on as it is. ${suggest(name, model.inputs)}`)
-    .filter((message) => message.includes("Did you mean"));
+    .filter((message) => message.includes(MISSPELT));
   for (const formula of new Set(texts.flatMap((text) => formulasIn(text, model.inputs)))) {
     messages.push(
       `{${formula}} is passed on as text, since a placeholder holds one name. Unless the simulator works it out itself, ` +

@@ -2,6 +2,8 @@
 import { createRequire } from "node:module";
 
 export const MILLISECONDS_PER_DAY = 86_400_000;
+/** A spreadsheet's serial number for 1970-01-01, in each of its date systems. */
+export const SERIAL_ZERO = { 1900: 25_569, 1904: 24_107 };
 
 interface Luxon {
   DateTime: { fromObject(fields: object, options: object): { isValid: boolean; toMillis(): number } };

@@ -1,6 +1,7 @@
 // Dates as people write them. A date is a number: the days since 1970-01-01, with the time of day as a fraction.
 // An offset such as +02:00 is passed over, because the calendar date as written is the one that its writer means.
 import { InputError } from "../core/messages/errors.js";
+import { showExcerpt } from "../core/messages/format.js";
 import { isoDate } from "./calendar.js";
 import { spellingReader, type DateOrder, type Spelling } from "./date-spellings.js";
 
@@ -48,7 +49,7 @@ export function readDates(
 ): (number | undefined)[] {
   const spell = spellingReader();
   const refuse = (row: number, problem: string) =>
-    new InputError(`${place(row)}: ${JSON.stringify(texts[row]!.slice(0, 60))} ${problem}.`);
+    new InputError(`${place(row)}: ${showExcerpt(texts[row]!)} ${problem}.`);
   const spellings = texts.map((text, row) => {
     if (text === undefined) return undefined;
     const spelling = spell(text);

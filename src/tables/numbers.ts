@@ -1,5 +1,6 @@
 // Numbers as spreadsheets write them, with either decimal mark.
 import { InputError } from "../core/messages/errors.js";
+import { showExcerpt } from "../core/messages/format.js";
 
 export type DecimalMark = "." | ",";
 export const MARKS: readonly DecimalMark[] = [".", ","];
@@ -74,7 +75,7 @@ export function readNumbers(
     const problem = marks.every((mark) => isFault(row, mark))
       ? "is not a number"
       : "has another decimal mark than the rest of its column";
-    throw new InputError(`${place(row)}: ${JSON.stringify(cells[row]!.slice(0, 60))} ${problem}.`);
+    throw new InputError(`${place(row)}: ${showExcerpt(cells[row]!)} ${problem}.`);
   }
   const disputed = sound.length === 2 ? cells.findIndex((_, row) => read(row, ".") !== read(row, ",")) : -1;
   // Even in a comma-separated file, a quoted "1,234" may hold a decimal comma.

@@ -1,6 +1,7 @@
 // A simulator's table as its outputs, one for each column.
 import { stripVTControlCharacters } from "node:util";
 import { InputError } from "../core/messages/errors.js";
+import { showExcerpt } from "../core/messages/format.js";
 import { plainText } from "../core/plain-text.js";
 import { isoDate } from "./calendar.js";
 import { textsAmong } from "./column.js";
@@ -42,7 +43,7 @@ function itemsOf(table: Table, name: string): Item[] {
   const { kind, values, strays } = table.keys(name);
   const stray = strays.find((row) => !RANGE_LABEL.test(cells[row]));
   if (stray !== undefined) {
-    throw new InputError(`${table.place(stray, name)}: ${JSON.stringify(cells[stray].slice(0, 60))} is not a ${kind}.`);
+    throw new InputError(`${table.place(stray, name)}: ${showExcerpt(cells[stray])} is not a ${kind}.`);
   }
   if (strays.length > 0) return cells;
   if (kind === "date") return values.map((day) => (day === undefined ? null : isoDate(day as number)));

@@ -1,5 +1,6 @@
 // Finding the table in what a program wrote, among its other messages, when the columns' names are not known.
 import { InputError } from "../core/messages/errors.js";
+import { showExcerpt } from "../core/messages/format.js";
 import { LIMITS } from "../core/messages/size-limits.js";
 import { spellingReader } from "./date-spellings.js";
 import { GridBuilder, pastLimit, type Grid, type Row } from "./grid.js";
@@ -54,7 +55,7 @@ export function findPrintedTable(text: string, source: string, hasMessages: bool
     throw new InputError(`${source}, line ${line}: the header has ${width} cells, but this row has ${cells.length}.`);
   }
   if (end && (best.isInterrupted || (!hasMessages && end.cells.length === width))) {
-    const shown = JSON.stringify(end.cells.join(delimiter).slice(0, 60));
+    const shown = showExcerpt(end.cells.join(delimiter));
     throw new InputError(`${source}, line ${end.line}: ${shown} is no row of the table from line ${header.line}.`);
   }
   const grid = new GridBuilder(source, header, true);

@@ -1,5 +1,6 @@
 // The columns of `by`, read from a table.
 import { InputError } from "../../core/messages/errors.js";
+import { showExcerpt } from "../../core/messages/format.js";
 import { spellingReader } from "../../tables/date-spellings.js";
 import { fold } from "../../tables/grid.js";
 import type { Table } from "../../tables/table.js";
@@ -20,9 +21,7 @@ function readKeyColumn(table: Table, names: Names): ReadColumn {
   if (kind === "number" && strays.length > 0 && strays.every((row) => RANGE.test(cells[row])))
     [kind, keys, strays] = ["text", cells.map((cell) => cell || undefined), []];
   if (strays.length > 0)
-    throw new InputError(
-      `${table.place(strays[0], column)}: ${JSON.stringify(cells[strays[0]].slice(0, 60))} is not a ${kind}.`,
-    );
+    throw new InputError(`${table.place(strays[0], column)}: ${showExcerpt(cells[strays[0]])} is not a ${kind}.`);
   const values = new Set(keys.filter((key) => key !== undefined));
   if (kind !== "date") return { ...names, kind, keys, values };
 

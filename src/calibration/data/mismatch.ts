@@ -1,15 +1,14 @@
 // Why a row of the data has no single place in a run's outputs, with both sides in the user's terms.
 import { listedInPart, showNumber } from "../../core/messages/format.js";
 import { itemsOfOutput, textOf, type Answer } from "../../run/answers.js";
-import { MILLISECONDS_PER_DAY, weekdayOf } from "../../tables/calendar.js";
+import { MILLISECONDS_PER_DAY, SERIAL_ZERO, weekdayOf } from "../../tables/calendar.js";
 import { isoDate, readDate } from "../../tables/dates.js";
 import { mayBeGarbled } from "../../tables/grid.js";
 import { idOf, startOf, unitIn, type Key, type KeyColumn, type Keying } from "./keys.js";
 import type { DataRow, Series } from "./observations.js";
 
 const MOST_LISTED = 8;
-/** A spreadsheet's number for 1970-01-01, and the numbers of the years 1954 to 2064. */
-const SERIAL_ZERO = 25_569;
+/** A spreadsheet's numbers for the years 1954 to 2064. */
 const isSerial = (value: number) => value > 20_000 && value < 60_000;
 
 const weekdayName = (day: number) =>
@@ -69,7 +68,7 @@ export function describeAbsence(
   };
   const next = times.findIndex((time) => time > key);
   if (next < 0 && column.kind === "number" && calendar.origin !== undefined && isSerial(key))
-    return `${opening} If that is a spreadsheet's number for ${isoDate(key - SERIAL_ZERO)}, save the column as dates. ${source}`;
+    return `${opening} If that is a spreadsheet's number for ${isoDate(key - SERIAL_ZERO[1900])}, save the column as dates. ${source}`;
   if (next <= 0) {
     const check = isCounted ? "Check origin and unit, or make" : "Make";
     return `${opening} They run from ${show(times[0])} to ${show(times.at(-1)!)}. ${check} the simulator cover the data. ${source}`;

@@ -1,4 +1,5 @@
 // Telling a table's observations from its totals, units and notes.
+import { listedInPart, showExcerpt } from "../../core/messages/format.js";
 import { sum } from "../../core/numerics/vectors.js";
 import { spellingReader } from "../../tables/date-spellings.js";
 import { fold } from "../../tables/grid.js";
@@ -78,13 +79,12 @@ export function rowsToSetAside(table: Table, { keys, value, missing = [] }: RowR
 
 export function setAsideWarnings(table: Table, rows: ReadonlyMap<number, string>, file: string | undefined): string[] {
   const all = [
-    ...[...rows].map(([row, cell]) => ({ line: table.line(row), what: JSON.stringify(cell.slice(0, 60)) })),
+    ...[...rows].map(([row, cell]) => ({ line: table.line(row), what: showExcerpt(cell) })),
     ...table.repeatedHeaders.map((line) => ({ line, what: "the header again" })),
   ].sort((a, b) => a.line - b.line);
   if (all.length === 0) return [];
   const named = all
     .slice(0, MOST_NAMED)
     .map(({ line, what }) => `${file === undefined ? "index" : "line"} ${line} (${what})`);
-  const more = all.length > MOST_NAMED ? ` and ${all.length - MOST_NAMED} more` : "";
-  return [`${table.path}: these rows are not observations, and are not fitted: ${named.join(", ")}${more}.`];
+  return [`${table.path}: these rows are not observations, and are not fitted: ${listedInPart(named, all.length)}.`];
 }

@@ -1,4 +1,5 @@
 // The negative binomial's dispersion k, fitted to a series of counts whose means are given.
+import { bisect } from "../../core/numerics/bisection.js";
 import { lineMinimum } from "../../core/numerics/line-minimum.js";
 import { largestMagnitude, type Vector } from "../../core/numerics/vectors.js";
 import { chiSquareQuantile, logGamma } from "../../core/statistics/distributions.js";
@@ -76,16 +77,10 @@ export function estimateDispersion(points: readonly DataPoint[], means: Vector, 
   };
   const best = lineMinimum(adjusted, likelihood.range, SEARCH);
   const level = best.value + chiSquareQuantile(0.95, 1);
-  const [high, low] = likelihood.range.map((end) => {
-    if (adjusted(end) <= level) return end;
-    let [inside, outside] = [best.x, end];
-    while (Math.abs(inside - outside) > SEARCH.tolerance) {
-      const middle = (inside + outside) / 2;
-      if (adjusted(middle) <= level) inside = middle;
-      else outside = middle;
-    }
-    return inside;
-  });
+  const isWithin = (t: number) => adjusted(t) <= level;
+  const [high, low] = likelihood.range.map((end) =>
+    isWithin(end) ? end : bisect(isWithin, [best.x, end], { tolerance: SEARCH.tolerance }),
+  );
   return {
     value: likelihood.dispersionAt(best.x),
     interval: [likelihood.dispersionAt(low), likelihood.dispersionAt(high)],

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, renameSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { digest, journalIn } from "../../run/journal/records.js";
-import { writeWhole } from "../../run/whole-files.js";
+import { unusedEnding, writeWhole } from "../../run/whole-files.js";
 import type { Posterior } from "../posterior/types.js";
 import { predictionTable } from "./table.js";
 import type { Prediction } from "./types.js";
@@ -24,9 +24,7 @@ export function savePrediction(journal: string, prediction: Prediction): void {
 export function setAsideOrphanedRuns(journal: string): void {
   const orphan = predictionFiles(journal).journal;
   if (existsSync(journal) || !existsSync(orphan)) return;
-  let number = 1;
-  while (existsSync(`${orphan}.old-${number}`)) number++;
-  renameSync(orphan, `${orphan}.old-${number}`);
+  renameSync(orphan, orphan + unusedEnding([orphan], "old"));
 }
 
 export const digestOfPosterior = ({ draws }: Pick<Posterior, "draws">): string => digest(JSON.stringify(draws));

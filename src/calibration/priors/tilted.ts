@@ -1,4 +1,5 @@
 // One prior times a normal likelihood, by quadrature. Expectation propagation calls that the tilted distribution.
+import { bisect } from "../../core/numerics/bisection.js";
 import { dot, sequence, sum } from "../../core/numerics/vectors.js";
 import { normalCdf } from "../../core/statistics/distributions.js";
 import type { AxisPrior } from "./axis-prior.js";
@@ -28,15 +29,11 @@ export function quantilesOfSum(
 ): number[] {
   const atoms = sequence(ATOMS, (k) => rest.mean + slope * (tilted.quantile((k + 0.5) / ATOMS) - tilted.mean));
   const deviation = Math.sqrt(Math.max(Number.MIN_VALUE, rest.variance));
-  return probabilities.map((probability) => {
-    let [low, high] = [Math.min(...atoms) - 5 * deviation, Math.max(...atoms) + 5 * deviation];
-    for (let count = 0; count < BISECTIONS; count++) {
-      const middle = (low + high) / 2;
-      if (sum(atoms.map((atom) => normalCdf((middle - atom) / deviation))) < probability * ATOMS) low = middle;
-      else high = middle;
-    }
-    return low;
-  });
+  const range = [Math.min(...atoms) - 5 * deviation, Math.max(...atoms) + 5 * deviation] as const;
+  const atomsBelow = (value: number) => sum(atoms.map((atom) => normalCdf((value - atom) / deviation)));
+  return probabilities.map((probability) =>
+    bisect((value) => atomsBelow(value) < probability * ATOMS, range, { steps: BISECTIONS }),
+  );
 }
 
 /** All positions are offsets from the answer's, in the unit cube. */

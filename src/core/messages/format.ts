@@ -45,6 +45,11 @@ export function listedInPart(first: readonly string[], count: number): string {
   return first.join(", ") + (count > first.length ? ` and ${count - first.length} more` : "");
 }
 
+/** The start of a user's text, in quotes and with its escapes shown. */
+export function showExcerpt(text: string): string {
+  return JSON.stringify(text.slice(0, 60));
+}
+
 export function showDuration(seconds: number): string {
   if (seconds < 100) return `${showNumber(seconds, 2)} s`;
   if (seconds < 6000) return `${Math.round(seconds / 60)} min`;

@@ -1,6 +1,7 @@
 // Checks options against a zod schema, and words the first mistake for the person who made it.
 import { z } from "zod";
 import { InputError } from "./errors.js";
+import { showExcerpt } from "./format.js";
 
 export type Path = readonly PropertyKey[];
 
@@ -72,7 +73,7 @@ export const callable = <Signature>() =>
 
 function show(value: unknown): string {
   if (Array.isArray(value)) return "a list";
-  if (typeof value === "string") return JSON.stringify(value.slice(0, 60));
+  if (typeof value === "string") return showExcerpt(value);
   if (value === null) return "empty";
   return typeof value === "object" ? "an object" : typeof value === "function" ? "a function" : `${value as number}`;
 }

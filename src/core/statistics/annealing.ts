@@ -1,5 +1,6 @@
 // Sequential Monte Carlo (Del Moral, Doucet and Jasra, 2006). A population of particles goes from the prior to the
 // posterior as the likelihood is raised to a growing power, so every mode keeps its share.
+import { bisect } from "../numerics/bisection.js";
 import { symmetricEigen } from "../numerics/matrices.js";
 import { dot, sequence, sum } from "../numerics/vectors.js";
 import type { Random } from "./random.js";
@@ -48,13 +49,8 @@ function affordableRise(particles: readonly Particle[], most: number): number {
   };
   if (isAffordable(most)) return most;
   // Log likelihoods may differ by any order of magnitude, so the bisection is of the logarithm.
-  let [low, high] = [Math.log(most) - 100, Math.log(most)];
-  while (high - low > 0.05) {
-    const middle = (low + high) / 2;
-    if (isAffordable(Math.exp(middle))) low = middle;
-    else high = middle;
-  }
-  return Math.exp(low);
+  const range = [Math.log(most) - 100, Math.log(most)] as const;
+  return Math.exp(bisect((logRise) => isAffordable(Math.exp(logRise)), range, { tolerance: 0.05 }));
 }
 
 /** Systematic resampling. */

@@ -1,5 +1,5 @@
 // The report of a search for trade-offs.
-import { showNumber, showPercent, showValue } from "../../core/messages/format.js";
+import { listed, showNumber, showPercent, showValue } from "../../core/messages/format.js";
 import { Space } from "../../core/space/space.js";
 import type { JournalledRun, Json } from "../../run/journal/records.js";
 import { objectiveReader, objectivesIn, type NamedFront, type StatedObjective } from "../../study/objectives.js";
@@ -7,7 +7,7 @@ import { figures, shorten } from "../figure.js";
 import { markup, paragraph, section, table, type Content } from "../html.js";
 import { derivedLine, showAll } from "../wording.js";
 import { frontPlot, MOST_DRAWN_LARGE, pairsOf, parameterPlot, runsPlot } from "./plots.js";
-import { bestIn, designRows, headline, KNEE, listed, MODEL, restsOnModel, ownRuns, showCell } from "./wording.js";
+import { bestIn, designRows, hasIntervals, headline, KNEE, MODEL, ownRuns, restsOnModel, showCell } from "./wording.js";
 
 /** With more parameters than this, each is drawn against the first objective alone. */
 const MOST_IN_GRID = 12;
@@ -47,17 +47,16 @@ function kneeSummary({ front, knee }: NamedFront, objectives: readonly StatedObj
 
 function frontSection(result: NamedFront, objectives: readonly StatedObjective[]): Content {
   const { front } = result;
-  const hasIntervals = front.some(({ intervals }) => Object.values(intervals).some(([low, high]) => low < high));
   const plots = pairsOf(objectives).map((pair) => frontPlot(result, pair, objectives));
   return section(
     "The front",
     paragraph(
       "Each dot is a design, with its number where there is room, and the orange diamond is the knee. ",
-      hasIntervals &&
+      hasIntervals(front) &&
         "The bars are 95% intervals for a design's true means, and may be too short to see. Where the bars of two designs overlap, the runs may not tell them apart. ",
       front.some(restsOnModel)
         ? `A filled dot with solid bars rests on the design's own runs. A hollow dot with dashed bars rests on ${MODEL}, and is less sure. `
-        : hasIntervals && "Every interval rests on the design's own runs. ",
+        : hasIntervals(front) && "Every interval rests on the design's own runs. ",
     ),
     objectives.length > 2 &&
       paragraph(

@@ -1,13 +1,9 @@
 // A front in words, for the terminal and the report alike. People count its designs from 1.
-import { digitsFor, showEstimate, showInterval, showNumber, showPercent } from "../../core/messages/format.js";
+import { digitsFor, listed, showEstimate, showInterval, showNumber, showPercent } from "../../core/messages/format.js";
 import { indexOfLeast } from "../../core/numerics/vectors.js";
 import type { Json } from "../../run/journal/records.js";
 import { objectivesIn, type NamedDesign, type NamedFront, type StatedObjective } from "../../study/objectives.js";
 import { derivedLine, isUnfinished, showAll } from "../wording.js";
-
-/** As in "gain, match and boom". */
-export const listed = (words: readonly string[]): string =>
-  words.length < 2 ? words.join("") : `${words.slice(0, -1).join(", ")} and ${words.at(-1)}`;
 
 export const better = ({ goal }: StatedObjective): string => (goal === "maximize" ? "higher" : "lower");
 
@@ -17,10 +13,13 @@ export const bestIn = (front: readonly NamedDesign[], { name, goal }: StatedObje
 
 export const restsOnModel = ({ basis }: NamedDesign): boolean => Object.values(basis).includes("model");
 
+export const hasIntervals = (front: readonly NamedDesign[]): boolean =>
+  front.some(({ intervals }) => Object.values(intervals).some(([low, high]) => low < high));
+
 export const ownRuns = ({ runs }: NamedDesign) => `${runs} run${runs === 1 ? "" : "s"}`;
 
 /** What a design's estimates rest on, in a few words. */
-export function showBasis(design: NamedDesign): string {
+function showBasis(design: NamedDesign): string {
   const kinds = Object.values(design.basis);
   const sources = [kinds.includes("runs") && ownRuns(design), kinds.includes("model") && "the model"];
   return sources.filter(Boolean).join(" and ") || "its parameters";

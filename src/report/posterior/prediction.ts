@@ -10,9 +10,8 @@ import type { By, CalibrationResult } from "../../calibration/types.js";
 import { figures, shorten } from "../figure.js";
 import { MOST_PANELS } from "../fit.js";
 import { markup, paragraph, section, table, type Content } from "../html.js";
-import { showAll } from "../wording.js";
+import { own, showAll } from "../wording.js";
 import { fanPanels, forecastPlot, scenarioPlots, type FanPanel } from "./fans.js";
-import { own } from "./wording.js";
 
 const MOST_NUMBERS = 20;
 

@@ -1,6 +1,7 @@
 // Each parameter, derived value and error size as a column of draws, with its prior.
 import type { Posterior } from "../../calibration/posterior/types.js";
 import { showValue } from "../../core/messages/format.js";
+import { bisect } from "../../core/numerics/bisection.js";
 import { clamp, sequence } from "../../core/numerics/vectors.js";
 import type { Axis } from "../../core/space/axis.js";
 import type { ParameterValue, Space } from "../../core/space/space.js";
@@ -31,20 +32,13 @@ export interface Quantity {
 const PRIOR_DRAWS = 10_000;
 /** A positive quantity is drawn on a log scale if the ends of its 95% interval are this many times apart. */
 const WIDE_RATIO = 30;
+const BISECTIONS = 40;
 
 /** The distribution function is found by bisection, since a density may be infinite at a bound. */
 function beliefOf(prior: Prior): Belief {
   return {
     quantile: (probability) => prior.quantile(probability),
-    cdf(value) {
-      let [low, high] = [0, 1];
-      for (let step = 0; step < 40; step++) {
-        const middle = (low + high) / 2;
-        if (prior.quantile(middle) < value) low = middle;
-        else high = middle;
-      }
-      return low;
-    },
+    cdf: (value) => bisect((share) => prior.quantile(share) < value, [0, 1], { steps: BISECTIONS }),
   };
 }
 

@@ -7,10 +7,11 @@ import type { Definition } from "../../pipeline/task.js";
 import type { Json } from "../../run/journal/records.js";
 import { BLUE, legend, ORANGE } from "../figure.js";
 import { markup, paragraph, section, table, type Content } from "../html.js";
+import { own } from "../wording.js";
 import { marginalPlot } from "./marginals.js";
 import { pairsSection } from "./pairs.js";
 import { derivedQuantities, errorQuantities, parameterQuantities, type Quantity } from "./quantities.js";
-import { errorName, own, showEnds, showShares, verdictWords } from "./wording.js";
+import { errorName, showEnds, showShares, verdictWords } from "./wording.js";
 
 const MOST_MARGINALS = 60;
 

@@ -5,6 +5,7 @@ import { sortedBy } from "../../core/numerics/vectors.js";
 import { Space } from "../../core/space/space.js";
 import type { Summary } from "../../core/statistics/summaries.js";
 import type { JournalContents, Json } from "../../run/journal/records.js";
+import { own } from "../wording.js";
 
 export const posteriorIn = (result: unknown): Posterior | undefined =>
   (result as { posterior?: Posterior } | undefined)?.posterior;
@@ -18,12 +19,8 @@ export function seeksPosterior({ result, runs, epochs, strategy }: JournalConten
   );
 }
 
-/** Users choose the names, and so may choose "constructor". */
-export const own = <Value>(record: Readonly<Record<string, Value>>, name: string): Value | undefined =>
-  Object.hasOwn(record, name) ? record[name] : undefined;
-
 /** The free parameters and then the derived values, in the study's order. */
-export function drawnNames({ parameters, derived = {} }: Json): string[] {
+function drawnNames({ parameters, derived = {} }: Json): string[] {
   return [...new Space(parameters as Space["parameters"]).free, ...Object.keys(derived as Json)];
 }
 
@@ -54,7 +51,7 @@ export function showShares(shares: Readonly<Record<string, number>>): string {
   return [...shown, ...(ranked.length > MOST_CHOICES ? [`and ${ranked.length - MOST_CHOICES} more`] : [])].join(", ");
 }
 
-export function showDrawn({ summary, shares }: Posterior, name: string): string {
+function showDrawn({ summary, shares }: Posterior, name: string): string {
   const [choices, numbers] = [own(shares, name), own(summary, name)];
   if (choices) return `${name}: ${showShares(choices)}`;
   return numbers ? `${name} = ${showSummary(numbers)}` : `${name} is not a finite number in every draw`;

@@ -1,9 +1,10 @@
-import { existsSync, mkdirSync, renameSync } from "node:fs";
+import { mkdirSync, renameSync } from "node:fs";
 import { dirname, relative } from "node:path";
 import { InputError, messageOf, StudyError } from "../../core/messages/errors.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import type { Epoch, Store } from "../driver.js";
 import type { Run } from "../task.js";
+import { unusedEnding } from "../whole-files.js";
 import { Appender } from "./appender.js";
 import { acquireLock, type Lock } from "./lock.js";
 import { differences, encodeRecord, FORMAT, readJournal } from "./records.js";
@@ -86,9 +87,7 @@ export class Journal implements Store {
 
   /** Keeps the file under another name, so that a mended study starts afresh instead of replaying its failures. */
   private setAside(): void {
-    let number = 1;
-    while (existsSync(`${this.path}.failed-${number}`)) number++;
-    renameSync(this.path, `${this.path}.failed-${number}`);
+    renameSync(this.path, this.path + unusedEnding([this.path], "failed"));
     this.contents = readJournal(this.path);
   }
 

@@ -1,7 +1,7 @@
 // The cells of an xlsx workbook, as ECMA-376 (Office Open XML) lays them out.
 import { posix } from "node:path";
 import { inMegabytes, LIMITS } from "../../core/messages/size-limits.js";
-import { isoDate } from "../calendar.js";
+import { isoDate, SERIAL_ZERO } from "../calendar.js";
 import type { RawCell } from "../grid.js";
 import { Archive } from "./archive.js";
 
@@ -13,8 +13,6 @@ export interface Sheet {
 /** Column XFD. */
 export const MOST_COLUMNS = 16_384;
 
-/** The serial number of 1970-01-01 in each date system. */
-const EPOCH = { 1900: 25_569, 1904: 24_107 };
 /** The 1900 system counts a 29 February 1900, which never was. */
 const FALSE_LEAP_DAY = 60;
 /** 10000-01-01, in days since 1970. */
@@ -63,7 +61,7 @@ export class Workbook {
   private readonly archive: Archive;
   private readonly sharedTexts: string[] = [];
   private readonly isDateStyle: boolean[] = [];
-  private dateSystem: keyof typeof EPOCH = 1900;
+  private dateSystem: keyof typeof SERIAL_ZERO = 1900;
 
   constructor(bytes: Buffer) {
     this.archive = new Archive(bytes);
@@ -123,7 +121,7 @@ export class Workbook {
     if (!Number.isFinite(number)) return text;
     if (!this.isDateStyle[style]) return number;
     const is1900 = this.dateSystem === 1900;
-    const day = number - EPOCH[this.dateSystem] + (is1900 && number < FALSE_LEAP_DAY ? 1 : 0);
+    const day = number - SERIAL_ZERO[this.dateSystem] + (is1900 && number < FALSE_LEAP_DAY ? 1 : 0);
     return number >= (is1900 ? 1 : 0) && day < END_OF_DATES ? isoDate(day) : number;
   }
 
