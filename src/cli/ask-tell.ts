@@ -8,6 +8,7 @@ import { answerOnLastLine, parseAnswer } from "../run/command/output.js";
 import { Tail } from "../run/command/process.js";
 import type { Driver } from "../run/driver.js";
 import { LockedError } from "../run/journal/lock.js";
+import { namesOwnRuns, OWN_RUNS } from "../run/journal/own-runs.js";
 import { journalIn, readJournal } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
 import type { Reply } from "../run/task.js";
@@ -35,7 +36,10 @@ async function withDriver(path: string, options: Options, use: (driver: Driver<A
       const { driver, close } = openDriver(study.task, study.identity, journalIn(folder));
       try {
         use(driver, study);
-        if (!driver.result) return STATUS.done;
+        if (!driver.result) {
+          if (namesOwnRuns(study.identity, journalIn(folder))) console.error(`Warning: ${OWN_RUNS.warning}`);
+          return STATUS.done;
+        }
         const contents = withResult(path, folder, driver.result);
         await writeResults(path, folder, contents);
         console.error(`The study has finished.\n${summarize(contents.result, study.identity.definition)}`);

@@ -7,6 +7,7 @@ import { discardFolder } from "../run/command/folders.js";
 import { quoteWords } from "../run/command/words.js";
 import type { Driver } from "../run/driver.js";
 import { execute, type Executor, type Simulator } from "../run/execute.js";
+import { namesOwnRuns, OWN_RUNS } from "../run/journal/own-runs.js";
 import { journalIn } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
 import { withoutPassword } from "../run/queue/address.js";
@@ -71,6 +72,7 @@ export async function runStudy(
   const { path } = study;
   const folder = folderOf(path, options);
   const display = new ProgressDisplay(options.quiet === true);
+  if (options.fresh && namesOwnRuns(study.identity, journalIn(folder))) throw new InputError(OWN_RUNS.fresh);
   const old = options.fresh && setAside(folder);
   if (old) display.say(`Starting again. The old journal is now ${old}`);
   const { driver, close } = openDriver(study.task, study.identity, journalIn(folder));

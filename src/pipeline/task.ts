@@ -11,7 +11,7 @@ import type { Task } from "../run/task.js";
 import { globalPhase, localPhase, usesResiduals } from "./methods/catalogue.js";
 import { reportingDerived } from "../problem/derived.js";
 import { startOf } from "../problem/parameters.js";
-import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
+import { loadPriorRuns, priorPathOf, type PriorSource } from "../problem/prior-runs.js";
 import { checkPosterior, posteriorPlan } from "./posterior.js";
 import { priorFitOf } from "./prior-fit.js";
 import type { OptimizationProblem } from "./problem.js";
@@ -126,6 +126,6 @@ export async function optimizationTask(
   };
   return {
     task: reportingDerived(priorFit?.around(task) ?? task, problem.derived, ({ x }) => x),
-    identity: { definition, strategy },
+    identity: { definition, strategy, priorPath: priorPathOf(priorSource) },
   };
 }

@@ -33,6 +33,9 @@ const LACKING = "lacking the outputs that the study needs";
 
 export type PriorSource = readonly RawRun[] | ({ readonly file: string } & TableOptions);
 
+export const priorPathOf = (source: PriorSource | undefined): string | undefined =>
+  source && "file" in source ? source.file : undefined;
+
 /** With `needsOutputs`, the search reads more of a run than its value, so a run without outputs is left out. */
 export async function loadPriorRuns(
   source: PriorSource | undefined,

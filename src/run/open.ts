@@ -1,11 +1,20 @@
+import { InputError } from "../core/messages/errors.js";
 import { Driver } from "./driver.js";
 import { execute, type ExecutionOptions, type Executor } from "./execute.js";
 import { Journal, type Identity } from "./journal/journal.js";
+import { namesOwnRuns, OWN_RUNS } from "./journal/own-runs.js";
 import type { Tally, Task } from "./task.js";
 
 export interface OpenDriver<Result extends Tally> {
   readonly driver: Driver<Result>;
   readonly close: () => void;
+}
+
+/** Release 0.1.0 ran such a study while it had budget left, so then it is only warned. */
+function objectToOwnRuns({ result, epochs, changes, notices }: Journal, budget: number): void {
+  const isFinished = result !== undefined && budget <= epochs.at(-1)!.budget;
+  if (isFinished && changes.length > 0) throw new InputError(OWN_RUNS.finished);
+  notices.push(OWN_RUNS.warning);
 }
 
 /** A driver for the task, which resumes the journal at `path` if there is one. */
@@ -16,6 +25,7 @@ export function openDriver<Result extends Tally>(
 ): OpenDriver<Result> {
   const journal = path === undefined ? undefined : new Journal(path, identity);
   try {
+    if (journal && namesOwnRuns(identity, journal.path)) objectToOwnRuns(journal, task.budget);
     return { driver: new Driver(task, journal), close: () => journal?.close() };
   } catch (error) {
     journal?.close();

@@ -89,9 +89,12 @@ async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string
 
 async function frontQuestion(keys: z.output<typeof frontFile>, folder: string): Promise<Question> {
   const problem = await frontProblem(spaceOf(keys), keys, mediansOf(keys.uncertain));
+  const priorSource = priorSourceOf(keys, folder);
+  const { task, identity } = await frontTask(problem, keys, priorSource);
   return {
     ...searchOf(problem, keys),
-    ...(await frontTask(problem, keys, priorSourceOf(keys, folder))),
+    task,
+    identity: { ...identity, priorPath: priorSource?.file },
     objectives: problem.objectives,
   };
 }

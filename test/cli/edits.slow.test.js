@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { folderWith, journalPath, linesOf, runJson, stillpoint, until } from "../support.js";
+import { AWK_BOWL, bowlStudy, folderWith, journalPath, linesOf, runJson, stillpoint, until } from "../support.js";
 
 const study = { parameters: { a: { min: 0, max: 1 } }, simulator: { module: "model.mjs" }, noise: "none", budget: 20 };
 
@@ -38,4 +38,20 @@ test("the command that resumes a fresh study does not start it again", async () 
   await until(() => linesOf(journalPath(folder)).filter((line) => line.includes('"type":"run"')).length === 3);
   running.child.kill("SIGINT");
   expect((await running).stderr).toMatch(/To resume: stillpoint run study.yaml\n/);
+});
+
+test("--fresh leaves alone a journal that the study names as its prior runs, and ask warns of it", async () => {
+  const folder = folderWith({ "study.yaml": bowlStudy({ budget: 20 }), "model.sh": AWK_BOWL });
+  await stillpoint(folder, "run", "study.yaml");
+  const before = readFileSync(journalPath(folder), "utf8");
+  writeFileSync(join(folder, "study.yaml"), JSON.stringify(bowlStudy({ budget: 20, priorRuns: "study.stillpoint" })));
+  expect(await stillpoint(folder, "run", "study.yaml", "--fresh")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/own journal.*use a new --out/),
+  });
+  expect(readFileSync(journalPath(folder), "utf8")).toBe(before);
+  expect(await stillpoint(folder, "ask", "study.yaml", "--budget", 40)).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/^Warning: priorRuns names this study's own journal/),
+  });
 });

@@ -153,3 +153,17 @@ test("a journal whose line ends were lost is refused, not cut off as one torn re
   );
   expect(readFileSync(journal, "utf8")).toBe(text);
 });
+
+test("its own journal as prior runs is refused for a finished study, and warned of in one that goes on", async () => {
+  const journal = newJournal();
+  const options = { ...box(1), objective: noisyBowl, budget: 30, journal };
+  await optimize(options);
+  const before = readFileSync(journal, "utf8");
+  for (const priorRuns of [journal, join(journal, "..")])
+    await expect(optimize({ ...options, priorRuns })).rejects.toThrow(/own journal.*remove priorRuns and raise/);
+  expect(readFileSync(journal, "utf8")).toBe(before);
+  expect((await optimize({ ...options, journal: newJournal(), priorRuns: journal })).warnings).toEqual([]);
+  const { evaluations, warnings } = await optimize({ ...options, budget: 60, priorRuns: journal });
+  expect(evaluations).toBe(60);
+  expect(warnings).toContainEqual(expect.stringMatching(/own journal, so its runs may count twice/));
+});

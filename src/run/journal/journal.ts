@@ -22,6 +22,8 @@ export interface Identity {
   readonly sources?: Json;
   /** Where the names of those files start from. */
   readonly sourceFolder?: string;
+  /** Where the prior runs were read from. It is not stored. */
+  readonly priorPath?: string;
 }
 
 /** An append-only file of a study's runs, held by one writer. */
