@@ -14,7 +14,9 @@ test.each([
   [real(0, 2.08), []],
   [{ ...real(1, 9), type: "integer" }, []],
 ])("a bound is named if it holds the draws back: %j", async (b, expected) => {
-  expect((await withSlope(b)).warnings).toEqual(expected);
+  const { warnings, posterior } = await withSlope(b);
+  expect(warnings).toEqual(expected);
+  expect(posterior.verdict).toMatchObject({ atBounds: expected.map(() => "b"), contradicted: [] });
 });
 
 test("a whole number that the data settles has one value in every draw", async () => {
@@ -38,7 +40,9 @@ test.each([
   [{ normal: [1.91, 0.03] }, []],
   [{ normal: [0, 1] }, []],
 ])("the data may contradict the prior %j", async (prior, expected) => {
-  expect((await withSlope({ ...real(0.1, 5), prior })).warnings).toEqual(expected);
+  const { warnings, posterior } = await withSlope({ ...real(0.1, 5), prior });
+  expect(warnings).toEqual(expected);
+  expect(posterior.verdict).toMatchObject({ atBounds: [], contradicted: expected.map(() => "b") });
 });
 
 test("a simulator that only jitters is told to allow for the data's errors, and not to spend more", async () => {

@@ -3,7 +3,7 @@ import { Random } from "../../dist/src/core/statistics/random.js";
 import { summaryOf } from "../../dist/src/core/statistics/summaries.js";
 
 export const SOUND = {
-  ...{ isTrusted: true, needsBudget: false, explainsData: true, uninformed: [] },
+  ...{ isTrusted: true, needsBudget: false, explainsData: true, uninformed: [], atBounds: [], contradicted: [] },
   ...{ freshRuns: 40, surrogateError: 0.07, rHat: 1.004 },
 };
 

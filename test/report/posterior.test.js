@@ -49,9 +49,25 @@ test.each([
   [{ isTrusted: false }, /^Do not trust these draws: they failed a check\.$/],
   [{ isTrusted: false, needsBudget: true }, /^Do not trust.*More budget is likely to help/],
   [{ isTrusted: false, explainsData: false, needsBudget: true }, /^Do not trust.*no parameters explain[^.]*\.$/],
-  [{ uninformed: ["a", "b"] }, /The data added nothing to the priors of a, b\.$/],
+  [{ atBounds: ["a"] }, /^Use these draws with care: they are cut short by the range of a\. More budget .* little\.$/],
+  [
+    { contradicted: ["a", "b"], needsBudget: true },
+    /^Use .* disagrees with the priors of a and b\. They are also rough/,
+  ],
+  [{ atBounds: ["a"], contradicted: ["b"] }, /range of a, and the data disagrees with the prior of b\./],
+  [{ atBounds: ["a"], isTrusted: false }, /^Do not trust/],
+  [{ atBounds: undefined, contradicted: undefined }, /^These draws passed/],
 ])("the verdict %o is put in words", (findings, words) => {
   expect(verdictWords({ ...SOUND, ...findings })).toMatch(words);
+});
+
+test("that the data added nothing is said once, in the summary and in the report", async () => {
+  const journal = journalWith({
+    ...{ parameters: { a: { min: 0, max: 1 } }, draw: (random) => ({ a: random.uniform() }) },
+    ...{ verdict: { uninformed: ["a"] }, warnings: ["The data added nothing to the prior of a."] },
+  });
+  for (const text of [summarize(journal.result, journal.definition), await reportPage("study", journal)])
+    expect(text.match(/added nothing/g)).toHaveLength(1);
 });
 
 test("draws.csv is safe in a spreadsheet, and does not outlive its posterior", async () => {

@@ -7,11 +7,17 @@ import { normalCdf } from "../../core/statistics/distributions.js";
 import { mean, median, quantile, standardDeviation } from "../../core/statistics/summaries.js";
 import { axisPriorsOf } from "../priors/axis-prior.js";
 import { priorWarnings } from "../priors/warnings.js";
+import type { Verdict } from "./types.js";
 
 /** One parameter's positions in the unit cube, drawn before and after the data was seen. */
 interface Marginals {
   readonly before: readonly number[];
   readonly after: readonly number[];
+}
+
+interface Finding {
+  readonly name: string;
+  readonly warning: string;
 }
 
 /** The largest gap between the distribution functions of prior and posterior at which the data has added nothing. */
@@ -47,12 +53,13 @@ function pilesUpAt(edge: number, { before, after }: Marginals, isWhole: boolean)
   return isPile && middle < BROUGHT * median(gapsOf(before));
 }
 
-function pileWarnings({ axes, free }: Space, marginals: readonly Marginals[]): string[] {
+function piles({ axes, free }: Space, marginals: readonly Marginals[]): Finding[] {
   return axes.flatMap((axis, i) => {
     const edge = [0, 1].find((end) => !isSwitch(axis) && pilesUpAt(end, marginals[i], axis.kind === "integer"));
     if (edge === undefined) return [];
     const [end, bound] = edge === 0 ? ["lower", axis.min] : ["upper", axis.max];
-    return `The draws of ${free[i]} pile up against its ${end} bound, ${showNumber(bound)}. If values beyond it are possible, widen the range: the bound cuts this interval short, and may shift the others.`;
+    const warning = `The draws of ${free[i]} pile up against its ${end} bound, ${showNumber(bound)}. If values beyond it are possible, widen the range: the bound cuts this interval short, and may shift the others.`;
+    return { name: free[i], warning };
   });
 }
 
@@ -60,18 +67,18 @@ function pileWarnings({ axes, free }: Space, marginals: readonly Marginals[]): s
  * On a scale where the prior is standard normal, data that leaves the variance v moves the mean by a normal step with
  * the variance 1 − v. A far longer step says that the data is not such as the prior expects.
  */
-function conflictWarnings(space: Space, marginals: readonly Marginals[]): string[] {
-  const priors = axisPriorsOf(space);
-  const checks = priors.map((prior) => {
-    const { before, after } = marginals[prior.index];
+function conflicts(space: Space, marginals: readonly Marginals[]): Finding[] {
+  return axisPriorsOf(space).flatMap((prior) => {
+    const { name, index } = prior;
+    const { before, after } = marginals[index];
     const [old, now] = [before, after].map((positions) => positions.map((position) => prior.scoreAt(position)));
     const spread = standardDeviation(old);
     const narrowing = Math.max(LEAST_NARROWING, 1 - (standardDeviation(now) / spread) ** 2);
     const step = (mean(now) - mean(old)) / spread / Math.sqrt(narrowing);
-    return { prior, chanceBelow: normalCdf(step || 0), efficiency: 1 };
+    const check = { prior, chanceBelow: normalCdf(step || 0), efficiency: 1 };
+    const values = { [name]: levelAt(space.axes[index], median(after)) };
+    return priorWarnings([prior], values, [check]).map((warning) => ({ name, warning }));
   });
-  const medians = priors.map(({ name, index }) => [name, levelAt(space.axes[index], median(marginals[index].after))]);
-  return priorWarnings(priors, Object.fromEntries(medians) as Record<string, number>, checks);
 }
 
 /** `before` are draws from the prior, and `after` from the posterior. */
@@ -79,13 +86,15 @@ export function checkPriors(
   space: Space,
   before: readonly Point[],
   after: readonly Point[],
-): { uninformed: string[]; warnings: string[] } {
+): Pick<Verdict, "uninformed" | "atBounds" | "contradicted"> & { warnings: string[] } {
   const marginals = space.free.map((_, i) => ({ before: before.map((x) => x[i]), after: after.map((x) => x[i]) }));
   const uninformed = space.free.filter((_, i) => largestGap(marginals[i]) < UNINFORMED_GAP);
-  const warnings = [...pileWarnings(space, marginals), ...conflictWarnings(space, marginals)];
+  const findings = [piles(space, marginals), conflicts(space, marginals)];
+  const [atBounds, contradicted] = findings.map((some) => some.map(({ name }) => name));
+  const warnings = findings.flat().map(({ warning }) => warning);
   if (uninformed.length > 0)
     warnings.push(
       `The data added nothing to the prior of ${uninformed.join(", ")}. ${uninformed.length > 1 ? "Their intervals are" : "Its interval is"} only what the prior and the bounds say.`,
     );
-  return { uninformed, warnings };
+  return { uninformed, atBounds, contradicted, warnings };
 }

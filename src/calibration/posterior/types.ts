@@ -25,6 +25,10 @@ export interface Verdict {
   readonly explainsData: boolean;
   /** The parameters whose draws are distributed as their priors are. */
   readonly uninformed: string[];
+  /** The parameters whose draws pile up against a bound. */
+  readonly atBounds: string[];
+  /** The parameters whose priors the data disagrees with. */
+  readonly contradicted: string[];
   /** The runs at drawn parameters on which the surrogate was tested before it had seen them. */
   readonly freshRuns: number;
   /** How far the surrogate's error may move a parameter's mean, in its posterior standard deviations. */

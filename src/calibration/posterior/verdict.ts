@@ -138,7 +138,7 @@ export function verdictOf(
   const [before, after] = [priorPlaces, particles.slice(0, priorPlaces.length).map(({ place }) => place)].map(
     (places) => places.map((place) => coordinates.pointOf(place)),
   );
-  const { uninformed, warnings: ofPriors } = checkPriors(space, before, after);
+  const { warnings: ofPriors, ...named } = checkPriors(space, before, after);
 
   const moved = `The surrogate's error may move a parameter by ${showNumber(surrogateError, 2)} of its standard deviation.`;
   const faults = [
@@ -165,7 +165,7 @@ export function verdictOf(
       isTrusted: faults.length === 0,
       needsBudget,
       explainsData,
-      uninformed,
+      ...named,
       freshRuns,
       surrogateError,
       coverage,

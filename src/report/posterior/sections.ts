@@ -11,7 +11,7 @@ import { own } from "../wording.js";
 import { marginalPlot } from "./marginals.js";
 import { pairsSection } from "./pairs.js";
 import { derivedQuantities, errorQuantities, parameterQuantities, type Quantity } from "./quantities.js";
-import { errorName, showEnds, showShares, verdictWords } from "./wording.js";
+import { errorName, reservationsOf, showEnds, showShares, verdictWords } from "./wording.js";
 
 const MOST_MARGINALS = 60;
 
@@ -110,7 +110,7 @@ export async function posteriorSections(
   const parameters = parameterQuantities(posterior, space, priors);
   const quantities = [...parameters, ...(await derivedQuantities(posterior, definition, space, priors))];
   const { verdict, draws } = posterior;
-  const isSound = verdict.isTrusted && verdict.explainsData;
+  const isSound = verdict.isTrusted && verdict.explainsData && reservationsOf(verdict).length === 0;
   return {
     opening: [
       markup`<p class="${isSound ? "answer" : "answer warning"}">${verdictWords(verdict)}</p>`,

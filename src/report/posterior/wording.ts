@@ -1,6 +1,6 @@
 // A posterior in words, for the terminal and the report alike.
 import type { FittedErrors, Posterior, Verdict } from "../../calibration/posterior/types.js";
-import { digitsFor, showNumber, showPercent } from "../../core/messages/format.js";
+import { digitsFor, listed, showNumber, showPercent } from "../../core/messages/format.js";
 import { sortedBy } from "../../core/numerics/vectors.js";
 import { Space } from "../../core/space/space.js";
 import type { Summary } from "../../core/statistics/summaries.js";
@@ -59,19 +59,33 @@ function showDrawn({ summary, shares }: Posterior, name: string): string {
 
 export const errorName = (output: string, { kind }: FittedErrors): string => `${kind} of ${output}`;
 
+/** What makes draws doubtful that were computed correctly. A stored verdict may lack these lists. */
+export function reservationsOf({ atBounds = [], contradicted = [] }: Partial<Verdict>): string[] {
+  const of = (noun: string, names: readonly string[]) =>
+    `the ${noun}${names.length > 1 ? "s" : ""} of ${listed(names)}`;
+  return [
+    ...(atBounds.length > 0 ? [`they are cut short by ${of("range", atBounds)}`] : []),
+    ...(contradicted.length > 0 ? [`the data disagrees with ${of("prior", contradicted)}`] : []),
+  ];
+}
+
 /** The warnings give the details of each finding. */
-export function verdictWords({ isTrusted, needsBudget, explainsData, uninformed }: Verdict): string {
-  const judgement = !explainsData
-    ? "Do not trust these draws: no parameters explain the data, so the model or its errors need another look."
-    : !isTrusted
-      ? `Do not trust these draws: they failed a check.${needsBudget ? " More budget is likely to help." : ""}`
-      : needsBudget
-        ? "These draws are rough: they passed their checks, but more budget would change them."
-        : "These draws passed their checks, and more budget would change them little.";
-  const priors = uninformed.length > 1 ? "priors" : "prior";
-  return uninformed.length > 0
-    ? `${judgement} The data added nothing to the ${priors} of ${uninformed.join(", ")}.`
-    : judgement;
+export function verdictWords(verdict: Verdict): string {
+  const { isTrusted, needsBudget, explainsData } = verdict;
+  if (!explainsData)
+    return "Do not trust these draws: no parameters explain the data, so the model or its errors need another look.";
+  if (!isTrusted)
+    return `Do not trust these draws: they failed a check.${needsBudget ? " More budget is likely to help." : ""}`;
+  const reservations = reservationsOf(verdict);
+  if (reservations.length > 0) {
+    const outlook = needsBudget
+      ? "They are also rough, and more budget would change them."
+      : "More budget would change them little.";
+    return `Use these draws with care: ${reservations.join(", and ")}. ${outlook}`;
+  }
+  return needsBudget
+    ? "These draws are rough: they passed their checks, but more budget would change them."
+    : "These draws passed their checks, and more budget would change them little.";
 }
 
 export const NO_DRAWS = "There are no draws yet. They come when the study has finished.";
