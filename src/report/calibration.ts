@@ -1,7 +1,8 @@
 // The fit over the data, its residuals, and how the parameters trade off.
 import * as Plot from "@observablehq/plot";
-import type { By, CalibrationResult } from "../calibration/types.js";
+import type { CalibrationResult } from "../calibration/types.js";
 import { showNumber } from "../core/messages/format.js";
+import type { Definition } from "../pipeline/task.js";
 import { BLUE, figure, figures, ORANGE, rowsOf } from "./figure.js";
 import { bandOf, fitPlots, MOST_PANELS, panelsOf } from "./fit.js";
 import { paragraph, section, table, type Content } from "./html.js";
@@ -39,10 +40,11 @@ function correlationPlot(correlations: CalibrationResult["correlations"]): Conte
 
 export function calibrationSections(
   { fit, columns, correlations = {}, uncertainty = {} }: Partial<CalibrationResult>,
-  by?: By,
+  { noise, observed }: Pick<Definition, "noise" | "observed">,
   title = "The fit",
 ): Content {
   if (!fit) return undefined;
+  const by = observed?.by;
   const panels = panelsOf(fit, columns, typeof by === "string" ? by : undefined);
   const drawn = panels.slice(0, MOST_PANELS);
   const errors = Object.entries(uncertainty).map(([name, { fromData, fromSimulation }]) => [
@@ -58,6 +60,7 @@ export function calibrationSections(
     banded.length > 0
       ? `${outside} of ${banded.length} observations lie outside the band, where chance alone would put one or two in ten. `
       : "";
+  const secondPart = noise === "none" ? "From the search and rounding" : "From the simulator's noise";
   const omitted =
     panels.length > MOST_PANELS
       ? ` Only the first ${MOST_PANELS} of ${panels.length} series are drawn. result.json has them all.`
@@ -74,7 +77,7 @@ export function calibrationSections(
       section(
         "How well the parameters are known",
         paragraph("Each standard error has two parts. More runs would lower only the second."),
-        table(["Parameter", "From the data's scatter", "From the simulator's noise"], errors),
+        table(["Parameter", "From the data's scatter", secondPart], errors),
         errors.length > 1 && figures([correlationPlot(correlations)]),
       ),
   ];

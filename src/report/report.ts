@@ -62,7 +62,7 @@ async function posteriorReport(
       ? predictionSections(prediction, { isStochastic: posterior.isStochastic, columns, by })
       : paragraph("stillpoint predict adds a forecast and any scenarios to this report."),
     parameters,
-    calibrationSections({ fit, columns }, by, "The fit at the likeliest parameters"),
+    calibrationSections({ fit, columns }, definition, "The fit at the likeliest parameters"),
     checksSection(posterior.verdict),
     tally,
   ];
@@ -109,7 +109,7 @@ export async function reportPage(title: string, contents: JournalContents, predi
   const failed = failures(runs, () => failurePlots(record));
   if (seeksPosterior(contents))
     return page(title, await posteriorReport(record, strategy, prediction, warnings, tally), failed);
-  const fit = calibrationSections(record.result ?? {}, record.definition.observed?.by);
+  const fit = calibrationSections(record.result ?? {}, record.definition);
   const closing = [verdict(record, strategy), tally];
   return page(
     title,
