@@ -128,7 +128,7 @@ export function* assess(
     axes,
     covariance,
     { plateaus, pressed },
-    halfSpaces.some(({ isEquality }) => isEquality),
+    { hasEquality: halfSpaces.some(({ isEquality }) => isEquality), takesPriors: calibration.takesPriors(noise) },
   );
   // Rounded outputs make the loss rough, by 2 × rounding × scatter. Its lowest dip, some three times that deep, is
   // away from the smooth minimum whatever the budget.

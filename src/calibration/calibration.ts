@@ -1,4 +1,5 @@
 // Observations and a loss, as an objective.
+import type { Noise } from "../core/protocol.js";
 import { jackknife, type Criterion } from "../core/statistics/criteria.js";
 import type { SmoothLoss } from "../core/loss.js";
 import { meanInterval, type Estimate } from "../core/statistics/summaries.js";
@@ -33,6 +34,11 @@ export class Calibration implements SmoothLoss {
     this.fitsMean = (options.fit ?? (this.isSmooth ? "mean" : "each-run")) === "mean";
     this.isScatterDeclared = this.terms.every((term) => term.isScatterDeclared);
     this.units = Float64Array.from(this.terms.flatMap((term) => term.units()));
+  }
+
+  /** A prior cannot be weighed against the losses of single runs that differ. */
+  takesPriors(noise: Noise): boolean {
+    return this.fitsMean || noise === "none";
   }
 
   /** The standard deviation that the loss takes each observation to have, up to one factor for each term. */

@@ -80,7 +80,7 @@ export async function priorFitOf(problem: OptimizationProblem, settings: StudySe
   if (!calibration || settings.posterior) return undefined;
   const priors = axisPriorsOf(space);
   if (priors.length === 0) return undefined;
-  if (!calibration.fitsMean && settings.noise !== "none")
+  if (!calibration.takesPriors(settings.noise))
     refusePriors(space, 'cannot be weighed against the losses of single runs. Use fit: "mean", and no statistic.');
   const ends = priors.flatMap(({ name, index, support: [first, last] }) => [
     ...(first > space.axes[index].min ? [`${name} >= ${first}`] : []),

@@ -61,6 +61,26 @@ test("a prior that settles nothing leaves the warning", async () => {
 });
 
 test.each([
+  [
+    { parameters: { a: real(-5, 5), b: real(-5, 5) }, objective: sumOnly },
+    "1 of them to hold fixed or to give a prior, or",
+  ],
+  [{ parameters: { a: real(-5, 5), b: real(0, 5), c: real(0, 1) } }, "Give it a prior or a value to hold fixed, or"],
+  [
+    { parameters: { a: real(-5, 5), b: real(0, 5), c: { ...real(0, 1), prior: { normal: [0.5, 9] } } } },
+    "Give it a narrower prior or",
+  ],
+])("a parameter that the data cannot determine is advised a prior: case %#", async (options, advice) => {
+  expect((await fitLine(declared(0.4), options)).warnings.join()).toContain(advice);
+});
+
+test("a fit that would refuse a prior advises none", async () => {
+  const objective = (x, { random }) => ({ y: sumOnly(x).y.map((y) => y + 0.1 * (random() - 0.5)) });
+  const { warnings } = await fitLine({ ...declared(0.4), fit: "each-run" }, { objective, noise: "crn" });
+  expect(warnings.join()).toContain("Choose 1 of them to hold fixed, or add data.");
+});
+
+test.each([
   ["the answer is in its tail", [-3, 1], declared(0.4)],
   ["it holds the answer away from the data", [-1, 0.05], declared(0.4)],
   ["a large scatter would excuse it", [-1, 0.05], { data: { y: LINE } }],

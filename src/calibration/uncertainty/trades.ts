@@ -24,11 +24,13 @@ export function isUndetermined(undetermined: Rows, axis: number): boolean {
   return norm(undetermined.map((direction) => direction[axis])) > 1e-3;
 }
 
+/** `withPriors` are the parameters that have one. It is undefined for a fit that would refuse a prior. */
 export function tradeWarnings(
   names: readonly string[],
   covered: readonly number[],
   { matrix, correlation, undetermined }: Doubt,
   areTwinsExpected: boolean,
+  withPriors: readonly string[] | undefined,
 ): string[] {
   const { values, vectors } = symmetricEigen(matrix);
   const vague = vectors.filter((_, k) => values[k] > VAGUE * VAGUE);
@@ -53,10 +55,11 @@ export function tradeWarnings(
     const members = covered.filter((i) => group.has(i));
     const freedom = Math.round(sum(members.map((i) => projection(vague, i, i))));
     const surplus = Math.max(1, Math.min(freedom, members.length - 1));
+    const prior = withPriors && (members.some((i) => withPriors.includes(names[i])) ? "a narrower prior" : "a prior");
     warnings.push(
       members.length > 1
-        ? `The data cannot determine ${listed(members.map((i) => names[i]))} separately: a change in one is made up for by the rest. Choose ${surplus} of them to hold fixed, or add data.`
-        : `The data cannot determine ${names[first]}: its whole range fits about as well. Give it a value to hold fixed, or add data.`,
+        ? `The data cannot determine ${listed(members.map((i) => names[i]))} separately: a change in one is made up for by the rest. Choose ${surplus} of them to hold fixed${prior ? ` or to give ${prior}` : ""}, or add data.`
+        : `The data cannot determine ${names[first]}: its whole range fits about as well. Give it ${prior ? `${prior} or ` : ""}a value to hold fixed, or add data.`,
     );
   }
   return warnings;

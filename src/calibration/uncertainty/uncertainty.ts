@@ -4,6 +4,7 @@ import { studentQuantile } from "../../core/statistics/distributions.js";
 import type { Point } from "../../core/protocol.js";
 import type { Space } from "../../core/space/space.js";
 import { clamp, sum } from "../../core/numerics/vectors.js";
+import { statedPriors } from "../../core/statistics/priors.js";
 import type { Component, Covariance } from "./covariance.js";
 import { isUndetermined, tradeWarnings } from "./trades.js";
 import type { Plateau } from "./section.js";
@@ -23,7 +24,7 @@ export function uncertaintyOf(
   covered: readonly number[],
   covariance: Covariance,
   { plateaus, pressed }: { plateaus: readonly Plateau[]; pressed: readonly number[] },
-  hasEquality: boolean,
+  { hasEquality, takesPriors }: { hasEquality: boolean; takesPriors: boolean },
 ): Pick<CalibrationResult, "uncertainty" | "correlations"> & { warnings: string[] } {
   const { axes, free } = space;
   const { fromData, fromSimulation, scatters } = covariance;
@@ -68,6 +69,7 @@ export function uncertaintyOf(
     movable,
     { matrix, correlation, undetermined },
     hasEquality || !!covariance.update,
+    takesPriors ? Object.keys(statedPriors(space)) : undefined,
   );
   const byName = <Value>(value: (i: number) => Value) => Object.fromEntries(covered.map((i) => [free[i], value(i)]));
   return { uncertainty: byName(ofAxis), correlations: byName((i) => byName((k) => correlation(i, k))), warnings };
