@@ -25,7 +25,7 @@ test("predict runs the study, and then repeats no run until the simulator change
   const inResults = (name) => join(folder, "study.stillpoint", name);
   const first = await stillpoint(folder, "predict", "study.yaml", "--workers", 2);
   expect(first.stdout, first.stderr).toMatch(
-    /half \(cut = 0.5\).*\n  the sum of y over its 4 values falls by [34]\.\d+ \(95%/,
+    /half \(cut = 0.5\), from 20 runs:\n  the sum of y over its 4 values is [^]*\nhalf, against the baseline:\n  the sum of y over its 4 values falls by [34]\.\d+ \(95%/,
   );
   expect(readFileSync(inResults("report.html"), "utf8")).toContain("half");
   expect(linesOf(inResults("prediction.csv"))).toHaveLength(1 + 3 * 5);

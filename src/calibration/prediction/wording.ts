@@ -7,8 +7,11 @@ import { BASELINE, type Difference, type Forecast, type Prediction } from "./typ
 const NEGLIGIBLE = 0.1;
 
 const show = (value: number) => showNumber(value, 4);
-export const showForecast = ({ mean: centre, interval: [low, high] }: Forecast): string =>
+const showForecast = ({ mean: centre, interval: [low, high] }: Forecast): string =>
   show(centre) + (high > low ? ` (95% interval ${show(low)} to ${show(high)})` : "");
+
+export const showMean = (forecast: Forecast | undefined): string =>
+  forecast && Number.isFinite(forecast.mean) ? showForecast(forecast) : "unknown";
 
 export function describeDifference(difference: Difference, baseline: Forecast): string {
   const { mean: centre, interval, chanceBelowZero, chanceAboveZero } = difference;
@@ -70,16 +73,19 @@ export function describeFollowing({ explained, series }: Prediction): string[] {
 
 export function describePrediction(prediction: Prediction): string[] {
   const { scenarios, totals, differences, totalDifferences, changes, runs } = prediction;
-  const baseline = headlines(prediction, scenarios[BASELINE], totals[BASELINE]);
+  const numbersOf = (name: string) => headlines(prediction, scenarios[name], totals[name]);
+  const forecastLines = (name: string, label: string) => [
+    `${label}, from ${runs[name]} runs:`,
+    ...numbersOf(name).map(({ title, item }) => `  ${title} is ${showMean(item)}`),
+  ];
+  const baseline = numbersOf(BASELINE);
   return [
-    `${BASELINE}, from ${runs[BASELINE]} runs:`,
-    ...baseline.map(
-      ({ title, item }) => `  ${title} is ${Number.isFinite(item.mean) ? showForecast(item) : "unknown"}`,
-    ),
+    ...forecastLines(BASELINE, BASELINE),
     ...Object.keys(differences).flatMap((name) => {
       const settings = Object.entries(changes[name]).map(([parameter, value]) => `${parameter} = ${showValue(value)}`);
       return [
-        `${name} (${settings.join(", ") || "no change"}), against the baseline:`,
+        ...forecastLines(name, `${name} (${settings.join(", ") || "no change"})`),
+        `${name}, against the baseline:`,
         ...headlines(prediction, differences[name], totalDifferences[name]).map(
           ({ title, item }, k) => `  ${title} ${describeDifference(item, baseline[k].item)}`,
         ),

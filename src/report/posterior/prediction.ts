@@ -1,11 +1,6 @@
 // What the report says of a prediction: the forecast, and each scenario beside it.
-import { BASELINE, type Forecast, type Prediction } from "../../calibration/prediction/types.js";
-import {
-  describeDifference,
-  describeFollowing,
-  headlines,
-  showForecast,
-} from "../../calibration/prediction/wording.js";
+import { BASELINE, type Prediction } from "../../calibration/prediction/types.js";
+import { describeDifference, describeFollowing, headlines, showMean } from "../../calibration/prediction/wording.js";
 import type { By, CalibrationResult } from "../../calibration/types.js";
 import { figures, shorten } from "../figure.js";
 import { MOST_PANELS } from "../fit.js";
@@ -32,9 +27,6 @@ function axisNames({ series }: Prediction, { columns = {}, by }: PredictionConte
     return (observed && timeOf(observed)) ?? (series[output].labels.at(0)?.date ? "date" : "position");
   };
 }
-
-const showMean = (forecast: Forecast | undefined) =>
-  forecast && Number.isFinite(forecast.mean) ? showForecast(forecast) : "unknown";
 
 const numbersIn = (prediction: Prediction, scenario: string) =>
   headlines(prediction, prediction.scenarios[scenario], prediction.totals[scenario]);

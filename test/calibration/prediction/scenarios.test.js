@@ -207,6 +207,18 @@ test("a scenario that ends sooner or later changes the total by the times that i
   expect(describePrediction(result)).toContainEqual(expect.stringMatching(/sum of y over all its values falls by 14,/));
 });
 
+test("the summary gives a scenario's own forecast, and then its difference", async () => {
+  const result = await predict({ ...options, posterior: fixed() });
+  expect(describePrediction(result).filter((text) => !text.includes("sum of y"))).toEqual([
+    "baseline, from 41 runs:",
+    "  rise is 8",
+    "up (lift = 3), from 41 runs:",
+    "  rise is 11",
+    "up, against the baseline:",
+    "  rise rises by 3, from 8; it is higher in every run",
+  ]);
+});
+
 test("a total that only one run has is unknown", async () => {
   const objective = ({ slope }) => ({ t: [...t, 4 + slope], y: [...t, 4 + slope].map((time) => slope * time) });
   const { totals, scenarios, warnings } = await predict({ ...options, objective, predict: { runs: 41 } });
