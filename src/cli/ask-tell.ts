@@ -8,7 +8,7 @@ import { answerOnLastLine, parseAnswer } from "../run/command/output.js";
 import { Tail } from "../run/command/process.js";
 import type { Driver } from "../run/driver.js";
 import { LockedError } from "../run/journal/lock.js";
-import { namesOwnRuns, OWN_RUNS } from "../run/journal/own-runs.js";
+import { namesOwnRuns, OWN_RUNS } from "../run/journal/prior-origin.js";
 import { journalIn, readJournal } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
 import type { Reply } from "../run/task.js";

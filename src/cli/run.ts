@@ -7,7 +7,7 @@ import { discardFolder } from "../run/command/folders.js";
 import { quoteWords } from "../run/command/words.js";
 import type { Driver } from "../run/driver.js";
 import { execute, type Executor, type Simulator } from "../run/execute.js";
-import { namesOwnRuns, OWN_RUNS } from "../run/journal/own-runs.js";
+import { namesOwnRuns, OWN_RUNS } from "../run/journal/prior-origin.js";
 import { journalIn } from "../run/journal/records.js";
 import { openDriver } from "../run/open.js";
 import { withoutPassword } from "../run/queue/address.js";

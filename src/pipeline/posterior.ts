@@ -18,6 +18,7 @@ import { clamp, sequence } from "../core/numerics/vectors.js";
 import type { Point } from "../core/protocol.js";
 import type { ParameterValues } from "../core/space/space.js";
 import type { Interval } from "../core/statistics/summaries.js";
+import { repeatPriorRuns, siftPriorRuns, type Reading } from "../problem/prior-recheck.js";
 import type { EpochContext, Plan, Untallied } from "../run/task.js";
 import type { OptimizationProblem } from "./problem.js";
 import type { StudySettings } from "./schema.js";
@@ -57,6 +58,11 @@ export function checkPosterior(
     );
 }
 
+const readingOf =
+  (calibration: Calibration): Reading =>
+  ({ outputs: [outputs] }) =>
+    Array.from(calibration.read(outputs), (value, j) => [calibration.points[j].output, value]);
+
 function* runsAt(x: Point, count: number): Plan<Site> {
   const site = new Site(x);
   const requests = [{ x, replications: sequence(count, (k) => k) }];
@@ -86,7 +92,10 @@ export function* posteriorPlan(
   const coordinates = new Coordinates(space, domain);
   const learner = new Learner(calibration, coordinates, noise !== "none", epoch.random.fork());
   const reserve = (isStochastic: boolean) => Math.min(epoch.remaining(), runsAtMode(settings, isStochastic));
-  const known = [...priorRuns, ...epoch.earlier];
+  const repeated = noise === "none" ? yield* repeatPriorRuns(priorRuns, epoch) : [];
+  const own = [...epoch.earlier, ...repeated];
+  const prior = noise === "none" ? siftPriorRuns(priorRuns, own, readingOf(calibration)) : undefined;
+  const known = [...(prior?.runs ?? priorRuns), ...own];
   const firstFailure = yield* runWaves(learner, { calibration, noise, batch, start, known, reserve }, epoch);
   const { approximation, model, trials } = learner;
   const successes = trials.filter(({ values }) => values);
@@ -130,7 +139,7 @@ export function* posteriorPlan(
     x,
     ...estimate,
     stopReason: epoch.remaining() > 0 && coordinates.isDiscrete ? "converged" : "budget",
-    warnings: [...judged.warnings, ...warnings, ...advice, ...inputWarnings],
+    warnings: [...judged.warnings, ...warnings, ...advice, ...(prior?.warnings ?? []), ...inputWarnings],
     candidates: [{ x, ...estimate, runs: runs.length }],
     regions: [],
     fit,

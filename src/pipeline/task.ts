@@ -11,7 +11,7 @@ import type { Task } from "../run/task.js";
 import { globalPhase, localPhase, usesResiduals } from "./methods/catalogue.js";
 import { reportingDerived } from "../problem/derived.js";
 import { startOf } from "../problem/parameters.js";
-import { loadPriorRuns, priorPathOf, type PriorSource } from "../problem/prior-runs.js";
+import { loadPriorRuns, seedAfter, type PriorSource } from "../problem/prior-runs.js";
 import { checkPosterior, posteriorPlan } from "./posterior.js";
 import { priorFitOf } from "./prior-fit.js";
 import type { OptimizationProblem } from "./problem.js";
@@ -69,14 +69,12 @@ export async function optimizationTask(
   if (!settings.posterior) checkBudget(demands, local);
   const needsOutputs = calibration !== undefined || problem.limits.length > 0;
   const prior = await loadPriorRuns(priorSource, given, { needsOutputs, noise });
-  const priorDigest = prior.runs.length > 0 ? digest(JSON.stringify(prior.runs)) : undefined;
   const priorRuns = priorFit?.penalized(prior.runs) ?? prior.runs;
   const setup: Setup = { ...demands, dimension, sign, start, global, local, priorRuns };
 
   const task: Task<NamedResult> = {
     noise,
-    // Prior runs may come from a study with this very seed, whose seeds must not be used again.
-    seed: priorDigest ? `${seed} after ${priorDigest}` : seed,
+    seed: seedAfter(prior, seed),
     budget,
     retries,
     sign,
@@ -121,11 +119,11 @@ export async function optimizationTask(
     transition,
     phase2,
     posterior: settings.posterior,
-    priorRuns: priorDigest,
+    priorRuns: prior.digest,
     priors: Object.keys(priors).length > 0 ? priors : undefined,
   };
   return {
     task: reportingDerived(priorFit?.around(task) ?? task, problem.derived, ({ x }) => x),
-    identity: { definition, strategy, priorPath: priorPathOf(priorSource) },
+    identity: { definition, strategy, priorOrigin: prior.origin },
   };
 }

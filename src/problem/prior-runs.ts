@@ -5,7 +5,8 @@ import type { Noise, Point } from "../core/protocol.js";
 import { OptionError } from "../core/messages/validation.js";
 import { sequence } from "../core/numerics/vectors.js";
 import { judge } from "../run/answers.js";
-import { journalIn, looksLikeJournal, readJournal } from "../run/journal/records.js";
+import type { PriorOrigin } from "../run/journal/prior-origin.js";
+import { digest, journalIn, looksLikeJournal, readJournal } from "../run/journal/records.js";
 import type { Run, StoredOutputs } from "../run/task.js";
 import type { Table, TableOptions } from "../tables/table.js";
 import { readBytes } from "../tables/text.js";
@@ -29,20 +30,36 @@ interface RawRun {
   readonly place?: string;
 }
 
+interface Read {
+  readonly raw: readonly RawRun[];
+  /** A table's columns that the study does not use. */
+  readonly unused?: readonly string[];
+  readonly origin?: PriorOrigin;
+}
+
 const LACKING = "lacking the outputs that the study needs";
 
 export type PriorSource = readonly RawRun[] | ({ readonly file: string } & TableOptions);
 
-export const priorPathOf = (source: PriorSource | undefined): string | undefined =>
-  source && "file" in source ? source.file : undefined;
+export interface PriorRuns {
+  readonly runs: PriorRun[];
+  readonly warnings: string[];
+  /** Undefined if there are none. */
+  readonly digest?: string;
+  readonly origin?: PriorOrigin;
+}
+
+/** Prior runs may come from a study with this very seed, whose seeds must not be used again. */
+export const seedAfter = ({ digest: ofRuns }: PriorRuns, seed: number) => (ofRuns ? `${seed} after ${ofRuns}` : seed);
 
 /** With `needsOutputs`, the search reads more of a run than its value, so a run without outputs is left out. */
 export async function loadPriorRuns(
   source: PriorSource | undefined,
   problem: Problem,
   { needsOutputs, noise }: { needsOutputs: boolean; noise: Noise },
-): Promise<{ runs: PriorRun[]; warnings: string[] }> {
-  const { raw, unused = [] } = source && "file" in source ? await readRuns(source, problem) : { raw: source ?? [] };
+): Promise<PriorRuns> {
+  const read: Read = source && "file" in source ? await readRuns(source, problem) : { raw: source ?? [] };
+  const { raw, unused = [], origin } = read;
   const runs: PriorRun[] = [];
   const seen = new Set<string>();
   const rejected = new Map<string, string[]>();
@@ -84,7 +101,7 @@ export async function loadPriorRuns(
         "If one was a parameter, those runs may be of another model.",
     );
   }
-  return { runs, warnings };
+  return { runs, warnings, origin, digest: runs.length > 0 ? digest(JSON.stringify(runs)) : undefined };
 }
 
 /** A function is given the derived values with its parameters, so a record of its calls has them too. */
@@ -110,7 +127,7 @@ function judged(
 async function readRuns(
   { file, ...options }: { file: string } & TableOptions,
   { space, scoring, constraints, derived }: Problem,
-): Promise<{ raw: readonly RawRun[]; unused?: readonly string[] }> {
+): Promise<Read> {
   const constrained = constraints.flatMap(({ outputs }) => outputs);
   const needed = [
     ...scoring.outputs,
@@ -120,14 +137,15 @@ async function readRuns(
   if (statSync(file, { throwIfNoEntry: false })?.isDirectory()) file = journalIn(file);
   const bytes = readBytes(file, 2 ** 31 - 1);
   if (bytes.length > 0 && looksLikeJournal(bytes)) {
-    const raw = readJournal(file).runs.map(({ id, parameters, value, outputs, seed }) => ({
+    const { runs, definition, sources } = readJournal(file);
+    const raw = runs.map(({ id, parameters, value, outputs, seed }) => ({
       x: parameters,
       value,
       outputs: value === undefined ? undefined : (outputs ?? { value }),
       seed,
       place: `run ${id}`,
     }));
-    return { raw };
+    return { raw, origin: { path: file, simulator: definition?.simulator, sources } };
   }
   const { readTable } = await import("../tables/table.js");
   const table = await readTable(file, [...space.names, ...needed, "value"], options);

@@ -2,7 +2,7 @@ import { InputError } from "../core/messages/errors.js";
 import { Driver } from "./driver.js";
 import { execute, type ExecutionOptions, type Executor } from "./execute.js";
 import { Journal, type Identity } from "./journal/journal.js";
-import { namesOwnRuns, OWN_RUNS } from "./journal/own-runs.js";
+import { namesOwnRuns, otherSimulatorNotices, OWN_RUNS } from "./journal/prior-origin.js";
 import type { Tally, Task } from "./task.js";
 
 export interface OpenDriver<Result extends Tally> {
@@ -26,6 +26,7 @@ export function openDriver<Result extends Tally>(
   const journal = path === undefined ? undefined : new Journal(path, identity);
   try {
     if (journal && namesOwnRuns(identity, journal.path)) objectToOwnRuns(journal, task.budget);
+    journal?.notices.push(...otherSimulatorNotices(identity));
     return { driver: new Driver(task, journal), close: () => journal?.close() };
   } catch (error) {
     journal?.close();

@@ -89,12 +89,9 @@ async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string
 
 async function frontQuestion(keys: z.output<typeof frontFile>, folder: string): Promise<Question> {
   const problem = await frontProblem(spaceOf(keys), keys, mediansOf(keys.uncertain));
-  const priorSource = priorSourceOf(keys, folder);
-  const { task, identity } = await frontTask(problem, keys, priorSource);
   return {
     ...searchOf(problem, keys),
-    task,
-    identity: { ...identity, priorPath: priorSource?.file },
+    ...(await frontTask(problem, keys, priorSourceOf(keys, folder))),
     objectives: problem.objectives,
   };
 }

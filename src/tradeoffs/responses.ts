@@ -2,6 +2,7 @@
 import type { Site } from "../core/archive.js";
 import { Limit } from "../core/feasibility.js";
 import type { Outputs, Point } from "../core/protocol.js";
+import type { Reading } from "../problem/prior-recheck.js";
 import { RunFailure } from "../run/answers.js";
 import type { FrontProblem } from "./problem.js";
 
@@ -29,4 +30,12 @@ export function responsesOf({ objectives, limits, space }: FrontProblem): Respon
     return { at: (site) => series.at(site), exact: needed.length === 0 ? exact : undefined };
   });
   return [...ofObjectives, ...limits];
+}
+
+/** In the user's signs. */
+export function readingOf(problem: FrontProblem): Reading {
+  const { objectives, constraints } = problem;
+  const responses = responsesOf(problem);
+  const names = [...objectives.map(({ name }) => name), ...constraints.map(({ text }) => `the excess over ${text}`)];
+  return (site) => responses.map((response, k) => [names[k], (objectives[k]?.sign ?? 1) * response.at(site).mean]);
 }

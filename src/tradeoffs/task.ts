@@ -4,12 +4,13 @@ import { OptionError } from "../core/messages/validation.js";
 import type { ParameterValues, Space } from "../core/space/space.js";
 import { Random } from "../core/statistics/random.js";
 import { startOf } from "../problem/parameters.js";
-import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
+import { repeatPriorRuns, siftPriorRuns, type Known } from "../problem/prior-recheck.js";
+import { loadPriorRuns, seedAfter, type PriorSource } from "../problem/prior-runs.js";
 import type { Identity } from "../run/journal/journal.js";
-import { digest } from "../run/journal/records.js";
 import { haltWarnings, type Task } from "../run/task.js";
 import { inputOf } from "./model.js";
 import type { FrontProblem } from "./problem.js";
+import { readingOf } from "./responses.js";
 import { describeFront } from "./result.js";
 import type { FrontSettings } from "./schema.js";
 import { FrontSearch, leastBudget, type FrontSetup } from "./search.js";
@@ -47,13 +48,18 @@ export async function frontTask(
   if (budget < least)
     throw new OptionError(["budget"], `${budget} is too small: the least budget for this front is ${least}.`);
   const prior = await loadPriorRuns(priorSource, problem, { needsOutputs: true, noise });
-  const priorDigest = prior.runs.length > 0 ? digest(JSON.stringify(prior.runs)) : undefined;
+  const isRechecked = noise === "none";
+  /** The study's own runs come first, so that one of them is the run that is repeated to look for noise. */
+  const withPriorRuns = (own: readonly Known[]) => {
+    if (!isRechecked) return { known: [...prior.runs, ...own], warnings: prior.warnings };
+    const { runs, warnings } = siftPriorRuns(prior.runs, own, readingOf(problem));
+    return { known: [...own, ...runs], warnings: [...warnings, ...prior.warnings] };
+  };
 
   const task: Task<FrontResult<ParameterValues>> = {
     // A front reports levels, and shared seeds would shift them all alike, so every run has its own.
     noise: noise === "crn" ? "white" : noise,
-    // Prior runs may come from a study with this very seed, whose seeds must not be used again.
-    seed: priorDigest ? `${seed} after ${priorDigest}` : seed,
+    seed: seedAfter(prior, seed),
     budget,
     retries,
     sign: 1,
@@ -61,22 +67,25 @@ export async function frontTask(
     score: problem.scoring.score,
     begin(epoch) {
       function* plan() {
-        const search = new FrontSearch(setup, [...prior.runs, ...epoch.earlier], epoch.random);
+        const repeated = isRechecked ? yield* repeatPriorRuns(prior.runs, epoch) : [];
+        const { known, warnings } = withPriorRuns([...epoch.earlier, ...repeated]);
+        const search = new FrontSearch(setup, known, epoch.random);
         const found = describeFront(search.model, yield* search.plan(epoch), search.fresh);
         const isFlat = problem.objectives.every((_, k) => search.model.models[k]?.isFlat);
         const stopReason: FrontResult["stopReason"] = isFlat ? "flat" : search.isExhausted ? "converged" : "budget";
-        return { ...found, stopReason, warnings: [...found.warnings, ...prior.warnings] };
+        return { ...found, stopReason, warnings: [...found.warnings, ...warnings] };
       }
       return {
         plan: plan(),
         best: () => undefined,
         unfinished(halt, runs) {
-          const search = new FrontSearch(setup, [...prior.runs, ...runs], Random.from(seed, "unfinished"));
+          const { known, warnings } = withPriorRuns(runs);
+          const search = new FrontSearch(setup, known, Random.from(seed, "unfinished"));
           const found = describeFront(search.model, search.choose(), new Archive());
           return {
             ...found,
             stopReason: halt,
-            warnings: [...haltWarnings(halt), ...found.warnings, ...prior.warnings],
+            warnings: [...haltWarnings(halt), ...found.warnings, ...warnings],
           };
         },
       };
@@ -86,5 +95,8 @@ export async function frontTask(
     ...{ kind: "front", parameters: space.parameters, order: space.names },
     ...{ noise, seed, objectives, constraints, derived },
   };
-  return { task, identity: { definition, strategy: { start, batch, retries, priorRuns: priorDigest } } };
+  return {
+    task,
+    identity: { definition, strategy: { start, batch, retries, priorRuns: prior.digest }, priorOrigin: prior.origin },
+  };
 }

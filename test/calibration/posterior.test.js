@@ -104,3 +104,20 @@ test.each([
   expect(Math.abs(mean(draws) - expected)).toBeLessThan(4 * Math.sqrt(variance / 20_000));
   expect(standardDeviation(draws) ** 2 / variance).toBeCloseTo(1, 1);
 });
+
+test("a posterior without noise leaves out the prior runs of a simulator that has changed", async () => {
+  const study = {
+    parameters: { a: real(-5, 5), b: real(0, 4) },
+    objective: line,
+    observed: { data: { y: LINE } },
+    ...{ noise: "none", budget: 45, posterior: { draws: 400 } },
+  };
+  const points = [-2, 0, 2].flatMap((a) => [1, 2, 3].map((b) => ({ a, b })));
+  const withShift = (shift) =>
+    optimize({ ...study, priorRuns: points.map((x) => ({ x, outputs: line({ ...x, a: x.a + shift }) })) });
+  const [same, changed] = [await withShift(0), await withShift(1)];
+  expect(same.warnings).toEqual([]);
+  expect(changed.warnings).toEqual([expect.stringMatching(/y was -1 and is now -2.*All 9 were left out/)]);
+  const { interval, mean: centre } = same.posterior.summary.a;
+  expect(Math.abs(changed.posterior.summary.a.mean - centre)).toBeLessThan(0.1 * (interval[1] - interval[0]));
+});

@@ -55,3 +55,16 @@ test("--fresh leaves alone a journal that the study names as its prior runs, and
     stderr: expect.stringMatching(/^Warning: priorRuns names this study's own journal/),
   });
 });
+
+test("prior runs of an edited simulator earn a warning, even where noise hides the edit", async () => {
+  const model = (best) => `export default ({ a }, { random }) => (a - ${best}) ** 2 + 0.01 * random();`;
+  const noisy = { ...study, noise: "white", budget: 30 };
+  const next = { ...noisy, priorRuns: "study.stillpoint" };
+  const folder = folderWith({ "study.yaml": noisy, "next.yaml": next, "model.mjs": model(0.3) });
+  await stillpoint(folder, "run", "study.yaml");
+  const warningsIn = async (out) =>
+    JSON.parse((await stillpoint(folder, "run", "next.yaml", "--json", "--out", out)).stdout).warnings.join();
+  expect(await warningsIn("same")).not.toMatch(/another simulator/);
+  writeFileSync(join(folder, "model.mjs"), model(0.6));
+  expect(await warningsIn("edited")).toMatch(/made with another simulator: model.mjs has changed/);
+});

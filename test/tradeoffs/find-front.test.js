@@ -108,3 +108,22 @@ test.each([
 ])("%j is refused", async (changes, message) => {
   await expect(findFront({ ...exact, ...changes })).rejects.toThrow(message);
 });
+
+describe("prior runs without noise", () => {
+  const grid = [-0.5, 0, 0.25, 0.5, 0.75, 1, 1.5].flatMap((x) => [-0.4, 0.3, 0.8].map((y) => ({ x, y })));
+  const priorRunsOf = (simulate) => grid.map((x) => ({ x, outputs: simulate(x) }));
+
+  test("those of a simulator that has changed are left out, even if only its second objective has", async () => {
+    const priorRuns = priorRunsOf((x) => ({ ...bowls(x), far: 0.9 * bowls(x).far }));
+    const { front, warnings } = await findFront({ ...exact, priorRuns });
+    expect(warnings).toEqual([expect.stringMatching(/far was 2.466 and is now 2.74. .*All 21 were left out/)]);
+    for (const { x, values } of front) expect(values).toEqual(bowls(x));
+  });
+
+  test("those that a table rounded to three digits are kept, and are not taken for noise", async () => {
+    const rounded = (x) => Object.fromEntries(Object.entries(bowls(x)).map(([name, v]) => [name, +v.toPrecision(3)]));
+    const { front, warnings } = await findFront({ ...exact, budget: 8, priorRuns: priorRunsOf(rounded) });
+    expect(warnings).toEqual([]);
+    expect(front.map(({ x }) => x)).toContainEqual({ x: 0.5, y: expect.closeTo(0.3) });
+  });
+});

@@ -4,15 +4,12 @@ import type { Site } from "../../core/archive.js";
 import { isFeasible } from "../../core/feasibility.js";
 import { showNumber } from "../../core/messages/format.js";
 import { sample } from "../../core/search.js";
+import { AGREEMENT, MOST_RECHECKS } from "../../problem/prior-recheck.js";
 import { archiveOf } from "../../run/archive.js";
 import { complete } from "../../run/stage.js";
 import type { Plan } from "../../run/task.js";
 import { showPoint } from "../warnings.js";
 import { stageOf, type SearchState } from "./state.js";
-
-const MOST_CHECKS = 3;
-/** A table may hold as few as three digits of a value. */
-const AGREEMENT = 0.005;
 
 /** It takes the prior runs that cannot be trusted out of the archive, and gives the warnings. */
 export function* checkPriorRuns(state: SearchState): Plan<string[]> {
@@ -31,7 +28,7 @@ export function* checkPriorRuns(state: SearchState): Plan<string[]> {
   };
 
   const stage = stageOf(state, "phase1", reserved.confirmation);
-  while (checked.size < MOST_CHECKS && leading().length > 0 && epoch.remaining() > stage.reserve) {
+  while (checked.size < MOST_RECHECKS && leading().length > 0 && epoch.remaining() > stage.reserve) {
     const [best] = leading();
     archive.remove([best]);
     checked.add(stated.at(best.x));

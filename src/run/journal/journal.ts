@@ -7,6 +7,7 @@ import type { Run } from "../task.js";
 import { unusedEnding } from "../whole-files.js";
 import { Appender } from "./appender.js";
 import { acquireLock, type Lock } from "./lock.js";
+import type { PriorOrigin } from "./prior-origin.js";
 import { differences, encodeRecord, FORMAT, readJournal } from "./records.js";
 import type { JournalContents, JournalRecord, Json } from "./records.js";
 
@@ -22,8 +23,8 @@ export interface Identity {
   readonly sources?: Json;
   /** Where the names of those files start from. */
   readonly sourceFolder?: string;
-  /** Where the prior runs were read from. It is not stored. */
-  readonly priorPath?: string;
+  /** If the prior runs were read from a journal. It is not stored. */
+  readonly priorOrigin?: PriorOrigin;
 }
 
 /** An append-only file of a study's runs, held by one writer. */
@@ -122,9 +123,13 @@ export class Journal implements Store {
     if (this.contents.abandoned || (changed.length > 0 && this.runs.every((run) => run.value === undefined)))
       this.setAside();
     else if (changed.length > 0) {
+      const isSameSimulator = differences(this.contents.definition?.simulator, definition.simulator).length === 0;
       throw new InputError(
         `The study has changed since ${this.path} was written: ${changed.join("; ")}. ` +
-          "Undo the change, or start a new journal (--fresh or --out). Naming the old one as priorRuns brings its runs in.",
+          "Undo the change, or start a new journal (--fresh or --out). " +
+          (isSameSimulator
+            ? "Naming the old one as priorRuns brings its runs in."
+            : "If the simulator's outputs are as they were, naming the old one as priorRuns brings its runs in."),
       );
     }
     if (!this.contents.definition) this.waiting.push({ type: "study", format: FORMAT, definition });
