@@ -12,6 +12,7 @@ import { globalPhase, localPhase, usesResiduals } from "./methods/catalogue.js";
 import { reportingDerived } from "../problem/derived.js";
 import { startOf } from "../problem/parameters.js";
 import { loadPriorRuns, seedAfter, type PriorSource } from "../problem/prior-runs.js";
+import { InputDoubts } from "./input-doubts.js";
 import { checkPosterior, posteriorPlan } from "./posterior.js";
 import { priorFitOf } from "./prior-fit.js";
 import type { OptimizationProblem } from "./problem.js";
@@ -84,8 +85,9 @@ export async function optimizationTask(
       const search = new TwoPhaseSearch(setup, epoch);
       const inputWarnings = [...(calibration?.observations.warnings ?? []), ...prior.warnings];
       const reporter = new Reporter(setup, search, inputWarnings);
+      const plan = settings.posterior ? posteriorPlan(setup, epoch, inputWarnings) : reporter.plan(epoch);
       return {
-        plan: settings.posterior ? posteriorPlan(setup, epoch, inputWarnings) : reporter.plan(epoch),
+        plan: calibration ? new InputDoubts(given, epoch.earlier).around(plan) : plan,
         best() {
           const best = search.incumbent.current;
           return best && { point: best.x, value: sign * best.estimate + 0 };

@@ -13,7 +13,8 @@ import { findLeak, leakMessage } from "./state-leaks.js";
 import type { Study } from "./study.js";
 
 export interface Finding {
-  readonly topic: "placeholders" | "patterns" | "simulator" | "state" | "seed" | "noise" | "crn" | "parallel" | "time";
+  readonly topic:
+    "placeholders" | "inputs" | "patterns" | "simulator" | "state" | "seed" | "noise" | "crn" | "parallel" | "time";
   readonly level: "ok" | "warning" | "problem";
   readonly message: string;
 }
@@ -88,6 +89,8 @@ export async function examine(
   const message =
     failed.length > 0 ? `${failed.length} of ${serial.length} runs failed: ${failed[0].error}` : "The simulator works.";
   findings.push({ topic: "simulator", level: failed.length > 0 ? "warning" : "ok", message });
+  for (const doubt of study.doubtsAfter?.(serial) ?? [])
+    findings.push({ topic: "inputs", level: "warning", message: doubt });
 
   if (leak.symptom) {
     // Nothing can be said of noise or of parallel runs until this is mended.

@@ -4,7 +4,7 @@ import type { Predictor } from "../pipeline/prediction.js";
 import type { StopReason } from "../pipeline/types.js";
 import type { Derived, DerivedValues } from "../problem/derived.js";
 import type { Identity } from "../run/journal/journal.js";
-import type { Task } from "../run/task.js";
+import type { Run, Task } from "../run/task.js";
 import type { FrontProblem } from "../tradeoffs/problem.js";
 
 export type Kind = "optimize" | "front" | "select" | "size" | "allocate";
@@ -35,6 +35,8 @@ export interface Question {
   readonly constrained: readonly string[];
   /** In a calibration, the outputs that are compared with data. */
   readonly fitted?: readonly string[];
+  /** What looks like a slip in the priors or the data, in the light of these runs. */
+  readonly doubtsAfter?: (runs: readonly Partial<Run>[]) => string[];
   /** Of a search for trade-offs. */
   readonly objectives?: FrontProblem["objectives"];
   /** Of an optimization or a calibration. */

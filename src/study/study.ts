@@ -5,6 +5,7 @@ import { withPaths } from "../calibration/data/series-options.js";
 import { OptionError, validate } from "../core/messages/validation.js";
 import { spaceOf, startOf } from "../problem/parameters.js";
 import type { Problem } from "../problem/problem.js";
+import { InputDoubts } from "../pipeline/input-doubts.js";
 import { Predictor } from "../pipeline/prediction.js";
 import { optimizationProblem } from "../pipeline/problem.js";
 import { optimizationTask } from "../pipeline/task.js";
@@ -83,6 +84,7 @@ async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string
     ...searchOf(problem, keys),
     ...(await optimizationTask(problem, keys, priorSourceOf(keys, folder))),
     predictor: new Predictor(problem, keys),
+    doubtsAfter: (runs) => new InputDoubts(problem, runs).warnings,
     fitted: problem.calibration && [...new Set(problem.calibration.points.map(({ output }) => output))],
   };
 }

@@ -25,6 +25,8 @@ export interface Series {
   readonly areErrorsStated: boolean;
   /** Whether its points are the increments of running totals. */
   readonly isCumulative: boolean;
+  /** Whether the user has said if they are, either way. */
+  readonly isCumulativeStated: boolean;
   readonly keying: Keying;
   /** The rows that are observations, missing ones included, and the totals and notes that are not. */
   readonly rows: number;
@@ -178,6 +180,7 @@ function loadSeries(options: SeriesOptions, whole: Table, used: readonly string[
     ...{ output, column, loss, dispersion, rows: rows.length, rowsSetAside: setAside.size },
     areErrorsStated: match.standardError !== undefined,
     isCumulative: match.cumulative ?? false,
+    isCumulativeStated: match.cumulative !== undefined,
     keying: new Keying(keyColumns, calendar),
     place: placesIn(whole, file),
   };
