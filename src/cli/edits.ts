@@ -8,6 +8,17 @@ import { unusedEnding } from "../run/whole-files.js";
 import type { AnyResult } from "../study/question.js";
 import { editedSources } from "../study/sources.js";
 
+/** The simulator's files that are no longer those that made the journal's last runs. */
+export function editedIn(
+  { runs, sources = {}, sourceFolder = ".." }: JournalContents,
+  folder: string,
+  studyPath?: string,
+): string[] {
+  // Older journals do not say where the sources are. By default they are one folder up.
+  const start = studyPath === undefined ? resolve(folder, sourceFolder) : dirname(studyPath);
+  return runs.length > 0 ? editedSources(start, sources) : [];
+}
+
 /**
  * A journal's contents, with a warning if the simulator's files are no longer those that made its runs. The journal
  * keeps no record of it, so undoing the edit ends the warning.
@@ -18,9 +29,7 @@ export function notingEdits(
   studyPath?: string,
   result = contents.result as AnyResult | undefined,
 ): JournalContents & { result?: AnyResult } {
-  // Older journals do not say where the sources are. By default they are one folder up.
-  const sourceFolder = studyPath === undefined ? resolve(folder, contents.sourceFolder ?? "..") : dirname(studyPath);
-  const edited = contents.runs.length > 0 ? editedSources(sourceFolder, contents.sources ?? {}) : [];
+  const edited = editedIn(contents, folder, studyPath);
   if (edited.length === 0) return { ...contents, result };
   const warning =
     `${edited.join(", ")} changed after these runs were made, so they describe the simulator as it was. ` +

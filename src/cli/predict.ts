@@ -4,15 +4,40 @@ import type { PredictionRuns } from "../calibration/prediction/runs.js";
 import { describePrediction } from "../calibration/prediction/wording.js";
 import { InputError, StudyError } from "../core/messages/errors.js";
 import { posteriorIn } from "../report/posterior/wording.js";
-import { journalIn, readJournal } from "../run/journal/records.js";
+import { acquireLock } from "../run/journal/lock.js";
+import { differences, journalIn, readJournal } from "../run/journal/records.js";
 import { commandFor } from "../study/question.js";
-import { loadStudy } from "../study/study.js";
-import { notingEdits } from "./edits.js";
+import { loadStudy, type Study } from "../study/study.js";
+import { editedIn, notingEdits } from "./edits.js";
 import { ProgressDisplay } from "./progress.js";
+import { judgeEdit, type EditFinding } from "./repeats.js";
 import { writeResults } from "./result-files.js";
 import { howToResume, runStudy, withSimulator, type RunOptions } from "./run.js";
 import { interruption, printable, printJson, STATUS } from "./terminal.js";
 import { folderOf, keepingFailures } from "./workspace.js";
+
+/** If the simulator was edited after any of the study's runs, finds whether that matters, before more runs are spent. */
+async function checkEdits(study: Study, options: RunOptions, signal: AbortSignal): Promise<EditFinding | undefined> {
+  const folder = folderOf(study.path, options);
+  const contents = readJournal(journalIn(folder));
+  const runs = contents.runs.filter(({ value }) => value !== undefined);
+  const edited = editedIn(contents, folder, study.path);
+  // Opening the journal of a study that has changed in other ways gives the better message.
+  const isSameStudy = differences(contents.definition, study.identity.definition).length === 0;
+  if (runs.length === 0 || edited.length + contents.notices.length === 0 || !isSameStudy) return undefined;
+
+  const files = edited.join(", ") || "The simulator";
+  const { say } = new ProgressDisplay(options.quiet === true);
+  say(`${files} has changed, so a few of the study's runs are made again to see whether that matters.`);
+  const session = { workspace: keepingFailures(study, folder, "repeated-"), isFinished: () => false, say, signal };
+  const subject = { task: study.task, calibration: study.predictor!.calibration, files };
+  const lock = acquireLock(journalIn(folder));
+  try {
+    return await withSimulator(study, session, options, (executor) => judgeEdit(subject, runs, executor, signal));
+  } finally {
+    lock.release();
+  }
+}
 
 export async function predict(path: string, options: RunOptions): Promise<number> {
   const signal = interruption();
@@ -21,13 +46,15 @@ export async function predict(path: string, options: RunOptions): Promise<number
   if (!predictor) throw new InputError(`${path} is a study for "${commandFor(study.kind)}", and has no posterior.`);
   predictor.checkPossible();
   if (!options.queue) model.checkRunnable();
+  const edit = options.fresh ? undefined : await checkEdits(study, options, signal);
+  if (signal.aborted) return STATUS.interrupted;
   const status = await runStudy(study, options, signal, true);
   if (status !== STATUS.done) return status;
 
   const folder = folderOf(path, options);
   const journal = journalIn(folder);
   const contents = notingEdits(readJournal(journal), folder, path);
-  const { warnings } = contents.result!;
+  const warnings = contents.result!.warnings.filter((warning) => !(edit && contents.notices.includes(warning)));
   const posterior = posteriorIn(contents.result);
   if (!posterior)
     throw new StudyError(["The study gave no posterior, so there is no prediction.", ...warnings].join(" "));
@@ -47,9 +74,12 @@ export async function predict(path: string, options: RunOptions): Promise<number
   };
   try {
     const keeping = { journal, simulator: model.definition, sources: identity.sources };
-    const prediction = await predictor.predict({ posterior, warnings }, keeping, complete);
+    const made = await predictor.predict({ posterior, warnings }, keeping, complete);
+    const prediction = edit ? { ...made, warnings: [edit.warning, ...made.warnings] } : made;
     display.end();
-    const lines = [...describePrediction(prediction), ...prediction.warnings.map((warning) => `Warning: ${warning}`)];
+    const cautions = prediction.warnings.map((warning) => `Warning: ${warning}`);
+    const leading = edit && !edit.isHarmless ? cautions.splice(0, 1) : [];
+    const lines = [...leading, ...describePrediction(prediction), ...cautions];
     if (options.json) printJson(prediction);
     else console.log(printable(lines.join("\n")));
     savePrediction(journal, prediction);

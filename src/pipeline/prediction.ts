@@ -1,4 +1,5 @@
 // A prediction from a study's posterior: what the library and the command share.
+import type { Calibration } from "../calibration/calibration.js";
 import type { Posterior } from "../calibration/posterior/types.js";
 import { predictionFiles } from "../calibration/prediction/files.js";
 import { predictionOf } from "../calibration/prediction/prediction.js";
@@ -48,6 +49,11 @@ export class Predictor {
     private readonly settings: Settings,
   ) {
     this.scenarios = scenariosOf(settings.predict, problem);
+  }
+
+  /** Only once `checkPossible` has passed. */
+  get calibration(): Calibration {
+    return this.problem.calibration!;
   }
 
   checkPossible(): void {
