@@ -52,7 +52,10 @@ const CONCLUSIONS = {
   },
   "docs/tutorial-epidemic.md"(folder) {
     const saved = (name) => JSON.parse(readFileSync(join(folder, "study.stillpoint", name), "utf8"));
-    const [{ posterior }, { scenarios, totalDifferences }] = [saved("result.json"), saved("prediction.json")];
+    const [{ posterior }, { scenarios, totalDifferences, comparisons }] = [
+      saved("result.json"),
+      saved("prediction.json"),
+    ];
     const expectWithin = (truth, { interval: [low, high] }) => {
       expect(truth).toBeGreaterThan(low);
       expect(truth).toBeLessThan(high);
@@ -66,6 +69,7 @@ const CONCLUSIONS = {
       expectWithin(change, totalDifferences[name].cases);
       expect(totalDifferences[name].cases.chanceBelowZero).toBe(1);
     }
+    expectWithin(-30509 + 19685, comparisons[0].totalDifferences.cases);
     expect(scenarios["act now"].peak.interval[1]).toBeLessThan(5000);
     expect(scenarios.wait.peak.interval[0]).toBeGreaterThan(5000);
   },

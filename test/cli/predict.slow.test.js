@@ -25,7 +25,7 @@ test("predict runs the study, and then repeats no run until the simulator change
   const inResults = (name) => join(folder, "study.stillpoint", name);
   const first = await stillpoint(folder, "predict", "study.yaml", "--workers", 2);
   expect(first.stdout, first.stderr).toMatch(
-    /half \(cut = 0.5\), from 20 runs:\n  the sum of y over its 4 values is [^]*\nhalf, against the baseline:\n  the sum of y over its 4 values falls by [34]\.\d+ \(95%/,
+    /half \(cut = 0.5\), the mean of 20 runs:\n  the sum of y over its 4 values is [^]*\nhalf, against the baseline, on average:\n  the sum of y over its 4 values falls by [34]\.\d+ \(95%/,
   );
   expect(readFileSync(inResults("report.html"), "utf8")).toContain("half");
   expect(linesOf(inResults("prediction.csv"))).toHaveLength(1 + 3 * 5);
@@ -42,7 +42,48 @@ test("predict runs the study, and then repeats no run until the simulator change
   appendFileSync(join(folder, "model.mjs"), "// An edit.\n");
   const third = JSON.parse((await stillpoint(folder, "predict", "study.yaml", "--json")).stdout);
   expect(runsIn(inResults("prediction.jsonl"))).toHaveLength(180);
-  expect(third.warnings).toContainEqual(expect.stringMatching(/model.mjs changed/));
+  expect(third.warnings).toEqual([
+    expect.stringMatching(/^model.mjs changed.*the same fitted outputs/),
+    ...second.warnings,
+  ]);
+});
+
+test("predict refuses an edit that changed what was fitted, even after more runs, and takes one that did not", async () => {
+  const files = filesOf();
+  const folder = folderWith(files);
+  const edit = (text) => writeFileSync(join(folder, "model.mjs"), text);
+  await stillpoint(folder, "run", "study.yaml");
+  edit("export default ({ slope }) => ({ t: [0, 1, 2, 3, 4], y: [0, 1, 2, 3, 9].map((t) => slope * t), more: 1 });");
+  expect((await stillpoint(folder, "predict", "study.yaml")).stdout).toContain("more is 1");
+
+  const refusal = {
+    status: 2,
+    stdout: "",
+    stderr: expect.stringMatching(/run 1 now gives .* of y that was .*--fresh/),
+  };
+  edit(files["model.mjs"].replace("slope * t", "1.01 * slope * t"));
+  expect(await stillpoint(folder, "predict", "study.yaml")).toMatchObject(refusal);
+  await stillpoint(folder, "run", "study.yaml", "--budget", 80);
+  expect(await stillpoint(folder, "predict", "study.yaml", "--budget", 80)).toMatchObject(refusal);
+  expect((await stillpoint(folder, "predict", "study.yaml", "--fresh")).stdout).toMatch(/^baseline/);
+  edit("export default () => ({});");
+  expect((await stillpoint(folder, "predict", "study.yaml")).stderr).toMatch(/run 1 now fails \(.*no output "y"/);
+});
+
+test("predict leads with a warning if it cannot tell what an edit did", async () => {
+  const files = filesOf({ noise: "white" });
+  const model = files["model.mjs"].replace("slope * t", "slope * t + (performance.now() % 0.1)");
+  const folder = folderWith({ ...files, "model.mjs": model });
+  await stillpoint(folder, "run", "study.yaml");
+  appendFileSync(join(folder, "model.mjs"), "// An edit.\n");
+  const { stdout } = await stillpoint(folder, "predict", "study.yaml");
+  expect(stdout).toMatch(/^Warning: model.mjs changed .* should not be trusted unless/);
+});
+
+test("check warns of a prior in the wrong units", async () => {
+  const parameters = { ...study.parameters, slope: { min: 0, max: 5, prior: { normal: [200, 10] } } };
+  const { stdout } = await stillpoint(folderWith(filesOf({ parameters })), "check", "study.yaml");
+  expect(stdout).toMatch(/^warning +Nearly all of the prior of slope/m);
 });
 
 test("predict takes the --fresh that it advises for a changed study", async () => {

@@ -101,6 +101,7 @@ export function weeklyPrediction(output = "cases", scenario = "closure", north =
     },
     totals: { baseline: { [output]: about(1820, 200) }, [scenario]: { [output]: about(1760, 200) } },
     totalDifferences: { [scenario]: { [output]: change(-60, 20, 1, 0) } },
+    ...{ comparisons: [], rewrites: {} },
     series: {
       [output]: {
         ...{ labels, isCumulative: false, hasErrors: true },

@@ -119,8 +119,28 @@ test("the report says how far a stochastic forecast follows on from the observed
   expect(await pageWith({ explained: undefined })).not.toContain("follow on");
   journal.result.posterior.isStochastic = true;
   expect(await pageWith({ explained: undefined })).toContain("do not follow on");
-  expect(await pageWith({})).toMatch(/60% of the variance just after the data.* under a tenth from 2024-03-17 on\./);
-  expect(await pageWith({ explained: { cases: Array(24).fill(0.5) } })).not.toContain("under a tenth");
+  expect(await pageWith({})).toMatch(
+    /1.6 times as widely just after the data.* little difference from 2024-03-17 on\./,
+  );
+  expect(await pageWith({ explained: { cases: Array(24).fill(0.5) } })).not.toContain("little difference");
+});
+
+test("the report compares scenarios with each other, and names one that changes the past", async () => {
+  const prediction = weeklyPrediction();
+  const { differences, totalDifferences, scenarios, totals, runs } = prediction;
+  [scenarios.masks, totals.masks, runs.masks] = [scenarios.baseline, totals.baseline, 400];
+  prediction.comparisons = [
+    {
+      scenario: "closure",
+      against: "masks",
+      differences: differences.closure,
+      totalDifferences: totalDifferences.closure,
+    },
+  ];
+  prediction.rewrites = { closure: { from: { at: 2, date: "2024-01-21" }, leavesCourse: false } };
+  expect(await reportPage("test", small(), prediction)).toMatch(
+    /already observed, from 2024-01-21 on[^]*closure, against masks[^]*its 24 values falls by 60/,
+  );
 });
 
 test("a forecast that too few runs gave is left out of the fans", async () => {

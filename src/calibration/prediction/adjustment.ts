@@ -6,7 +6,7 @@
 // and a residual as it would be had run j been left out. Run j is i itself if that is near, and otherwise a near run.
 // The draws have seen the data already. So θ is among the regressors, and every draw keeps its place.
 import { Ridge } from "../../core/numerics/ridge.js";
-import { sequence, sortedBy, sum } from "../../core/numerics/vectors.js";
+import { dot, sequence, sortedBy, sum } from "../../core/numerics/vectors.js";
 import { stridedDot } from "../../core/numerics/cholesky.js";
 
 /**
@@ -81,6 +81,27 @@ export class Adjustment {
     used.forEach((i, j) => (residuals[i] = (values[j] - fitted[j]) / (1 - Math.min(MOST_LEVERAGE, leverages[j]))));
     runs.forEach((k, i) => (adjusted[k] = stridedDot(coefficients, 0, rows[i], 0, fixedTerms) + residuals[donors[i]]));
     return adjusted;
+  }
+
+  /** Of the variance in `column` that the parameters leave, the share that goes with a run's summed departures. */
+  shareOfCourse(column: Float64Array): number {
+    const { runs, rows, fixedTerms } = this;
+    const used = [...runs.keys()].filter((i) => Number.isFinite(column[runs[i]]));
+    if (used.length < LEAST_RUNS + fixedTerms) return NaN;
+    const sample = { weights: new Float64Array(used.length).fill(1), count: used.length };
+    const ridge = new Ridge(
+      used.map((i) => rows[i]),
+      sample,
+      fixedTerms,
+      [Infinity],
+    );
+    const [own, course] = [used.map((i) => column[runs[i]]), used.map((i) => sum(rows[i].subarray(fixedTerms)))].map(
+      (values) => {
+        const fitted = ridge.fitted(ridge.fit(Float64Array.from(values)).coefficients);
+        return values.map((value, j) => value - fitted[j]);
+      },
+    );
+    return dot(own, course) ** 2 / (dot(own, own) * dot(course, course)) || 0;
   }
 
   private ridgeOn(used: readonly number[]): Ridge {

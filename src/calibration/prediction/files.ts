@@ -37,7 +37,8 @@ export function latestPrediction(journal: string, posterior: Posterior | undefin
   if (!posterior) return undefined;
   try {
     const prediction = JSON.parse(readFileSync(predictionFiles(journal).json, "utf8")) as Prediction;
-    return prediction.posteriorDigest === digestOfPosterior(posterior) ? prediction : undefined;
+    const isWhole = Array.isArray(prediction.comparisons);
+    return isWhole && prediction.posteriorDigest === digestOfPosterior(posterior) ? prediction : undefined;
   } catch {
     return undefined;
   }

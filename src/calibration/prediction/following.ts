@@ -41,11 +41,15 @@ const ROUNDING_ERROR = 1e-9;
 
 const spreadOf = (values: Float64Array) => standardDeviation(finite(values));
 
-/** `values` are one output's, by scenario with the baseline first. `known` are the baseline's that were observed exactly. */
+/**
+ * `values` are one output's, by scenario with the baseline first. `known` are the baseline's that were observed exactly.
+ * The scenarios that are `apart` from the course keep their own values wherever they differ from the baseline's.
+ */
 export function followOn(
   adjustment: Adjustment,
   values: readonly Columns[],
   known: ReadonlyMap<number, number>,
+  apart: ReadonlySet<number>,
   random: Random,
 ): Columns[] {
   const range = new Range(values[0]);
@@ -64,7 +68,7 @@ export function followOn(
     ),
   );
 
-  const scenarios = values.slice(1).map((columns) => {
+  const scenarios = values.slice(1).map((columns, s) => {
     const own = new Range([...values[0], ...columns]);
     // A scenario may lead below 0, where the baseline's scale does not reach.
     const isOnScale = own.least >= Math.min(0, range.least) || range.least < 0;
@@ -72,6 +76,7 @@ export function followOn(
       const admit = (value: number, k: number) => own.admit(value, uniforms[place][k]);
       const plainGaps = less(column, values[0][place]);
       const isShift = spreadOf(plainGaps) <= ROUNDING_ERROR * largestMagnitude(finite(plainGaps));
+      if (apart.has(s + 1) && !(isShift && finite(plainGaps).length > 0)) return column;
       if (finite(plainGaps).length === 0) return adjustment.apply(column).map(admit);
       if (isShift || !isOnScale)
         return adjustment

@@ -1,17 +1,20 @@
 // From the runs of all scenarios to their forecasts and differences.
 import { StudyError } from "../../core/messages/errors.js";
+import { sum } from "../../core/numerics/vectors.js";
 import type { Space } from "../../core/space/space.js";
 import { Random } from "../../core/statistics/random.js";
 import { quantile, summaryOf } from "../../core/statistics/summaries.js";
 import type { Posterior } from "../posterior/types.js";
 import { LEAST_RUNS, type Adjustment } from "./adjustment.js";
+import { pairsAmong } from "./comparisons.js";
 import { ensemblesOf, finite, less, type Ensemble } from "./ensemble.js";
 import { SeriesErrors } from "./errors.js";
 import { digestOfPosterior } from "./files.js";
 import { adjustmentOf, explainedBy, followOn } from "./following.js";
+import { firstRewritten, leavesCourse } from "./rewrites.js";
 import { incrementsIn, observedIn, totalsIn } from "./running-totals.js";
 import type { RunDesign, ScenarioRuns } from "./runs.js";
-import { totalDifferenceOf, totalOf } from "./totals.js";
+import { dataByPlace, reportedTotalOf, totalDifferenceOf } from "./totals.js";
 import { BASELINE, type Difference, type Forecast, type Prediction } from "./types.js";
 import {
   courseWarnings,
@@ -39,6 +42,7 @@ function valuesOf(
   ensemble: Ensemble,
   errors: SeriesErrors | undefined,
   adjustment: Adjustment | undefined,
+  apart: ReadonlySet<number>,
   seed: number,
 ) {
   const { series, points, output } = ensemble;
@@ -48,7 +52,7 @@ function valuesOf(
   const known = new Map(exact.map(({ place, point }) => [place, point.value!]));
   const isAdjusted = adjustment !== undefined && !ensemble.isKey;
   const modelled = isAdjusted
-    ? followOn(adjustment, raw, known, Random.from(seed, "prediction rounding", output))
+    ? followOn(adjustment, raw, known, apart, Random.from(seed, "prediction rounding", output))
     : raw;
   const seen = errors?.addedTo(modelled, seed) ?? modelled;
   if (!isCumulative) return { modelled, seen };
@@ -100,34 +104,52 @@ export function predictionOf(design: RunDesign, space: Space, posterior: Posteri
           seed,
         )
       : undefined;
+  const names = [...outcomes.keys()];
+  const rewritten = names.flatMap((_, s) => {
+    const label = firstRewritten(ensembles, s);
+    return label ? [{ s, from: { at: label.at, ...(label.date !== undefined && { date: label.date }) } }] : [];
+  });
+  const apart = new Set(
+    rewritten.map(({ s }) => s).filter((s) => adjustment && leavesCourse(adjustment, ensembles, s)),
+  );
   const outputs = ensembles.map((ensemble) => ({
     ensemble,
-    ...valuesOf(ensemble, observed.get(ensemble), adjustment, seed),
+    ...valuesOf(ensemble, observed.get(ensemble), adjustment, apart, seed),
   }));
   const lists = outputs.filter(({ ensemble }) => ensemble.isList && !ensemble.isKey);
 
   type Output = (typeof outputs)[number];
-  const names = [...outcomes.keys()];
   const perScenario = <Value>(first: number, some: readonly Output[], value: (output: Output, s: number) => Value) =>
     byName(names.slice(first), (name, k) => [
       name,
       byName(some, (one) => [one.ensemble.output, value(one, first + k)]),
     ]);
   const shaped = <Item>({ isList }: Ensemble, items: Item[]) => (isList ? items : items[0]);
-  const gaps = ({ modelled }: Output, s: number) =>
-    modelled[s].map((column, place) => less(column, modelled[0][place]));
+  const gaps = ({ modelled }: Output, s: number, other = 0) =>
+    modelled[s].map((column, place) => less(column, modelled[other][place]));
+  const totalGap = ({ ensemble, modelled }: Output, s: number, other = 0) =>
+    differenceOf(totalDifferenceOf(ensemble, modelled[s], modelled[other]));
+  const numbers = outputs.filter(({ ensemble }) => !ensemble.isList);
   return {
     scenarios: perScenario(0, outputs, ({ ensemble, seen }, s) => shaped(ensemble, seen[s].map(forecastOf))),
     differences: perScenario(1, outputs, (one, s) => shaped(one.ensemble, gaps(one, s).map(differenceOf))),
-    totals: perScenario(0, lists, ({ ensemble, seen }, s) => forecastOf(totalOf(ensemble, seen[s]))),
-    totalDifferences: perScenario(1, lists, ({ ensemble, modelled }, s) =>
-      differenceOf(totalDifferenceOf(ensemble, modelled[s], modelled[0])),
+    totals: perScenario(0, lists, ({ ensemble, seen, modelled }, s) =>
+      forecastOf(reportedTotalOf(ensemble, seen[s], modelled[s], modelled[0])),
     ),
+    totalDifferences: perScenario(1, lists, totalGap),
+    comparisons: pairsAmong(names.length).map(([s, other]) => ({
+      scenario: names[s],
+      against: names[other],
+      differences: byName(numbers, (one) => [one.ensemble.output, differenceOf(gaps(one, s, other)[0])]),
+      totalDifferences: byName(lists, (one) => [one.ensemble.output, totalGap(one, s, other)]),
+    })),
+    rewrites: byName(rewritten, ({ s, from }) => [names[s], { from, leavesCourse: apart.has(s) }]),
     series: byName(lists, ({ ensemble }) => [
       ensemble.output,
       {
         labels: [...ensemble.labels],
         ...(ensemble.series && { observed: observedIn(ensemble) }),
+        ...(ensemble.series?.isCumulative === false && { observedSum: sum([...dataByPlace(ensemble).values()]) }),
         isCumulative: ensemble.series?.isCumulative === true,
         hasErrors: observed.get(ensemble) !== undefined,
       },

@@ -34,10 +34,29 @@ export interface SeriesDescription {
   readonly labels: Label[];
   /** Of an observed series: the data, with null where there is none. Running totals stay totals. */
   readonly observed?: (number | null)[];
+  /** Of an observed series that is no running total: the part of its total that is the data. */
+  readonly observedSum?: number;
   /** Whether it was matched as a running total. */
   readonly isCumulative: boolean;
   /** Whether its forecasts include observation errors. */
   readonly hasErrors: boolean;
+}
+
+/** One scenario less another, neither of them the baseline, on the same draws and seeds. */
+export interface Comparison {
+  readonly scenario: string;
+  readonly against: string;
+  /** Of the outputs that are single numbers. */
+  readonly differences: Record<string, Difference>;
+  readonly totalDifferences: Record<string, Difference>;
+}
+
+/** How a scenario changes times that were already observed. */
+export interface Rewrite {
+  /** The first of them. */
+  readonly from: Pick<Label, "at" | "date">;
+  /** Whether its runs have nothing to do with the observed course, and so were not moved onto it as the baseline's were. */
+  readonly leavesCourse: boolean;
 }
 
 export interface Prediction {
@@ -45,9 +64,16 @@ export interface Prediction {
   readonly scenarios: Record<string, ByOutput<Forecast>>;
   /** For each scenario but the baseline. */
   readonly differences: Record<string, ByOutput<Difference>>;
-  /** By scenario and series: the sum over its times and groups. Of a running total, the sum of its groups' last values. */
+  /**
+   * By scenario and series: the sum over its times and groups. Of a running total, the sum of its groups' last values.
+   * Where there is data it stands in for the forecast, shifted by the scenario's difference.
+   */
   readonly totals: Record<string, Record<string, Forecast>>;
   readonly totalDifferences: Record<string, Record<string, Difference>>;
+  /** Each scenario against each later one. Of more than 20, the first against the rest, and each against the next. */
+  readonly comparisons: Comparison[];
+  /** Only of the scenarios that change times which were already observed. */
+  readonly rewrites: Record<string, Rewrite>;
   /** For each output that is a list, except those that only label the others, such as the week. */
   readonly series: Record<string, SeriesDescription>;
   /** The parameters that each scenario sets. */

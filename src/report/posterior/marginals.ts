@@ -61,10 +61,13 @@ export function binsOf(quantity: Quantity): Bin[] {
 /** Round values that are about evenly spaced on a log scale. Plot's own are too few within a decade. */
 function logTicks(low: number, high: number): number[] {
   const decades = Math.log10(high / low);
+  if (decades > 2) {
+    const step = Math.ceil(decades / 4);
+    const first = step * Math.ceil(Math.log10(low) / step);
+    return sequence(5, (k) => Number(`1e${first + k * step}`)).filter((value) => value <= high);
+  }
   const round = (value: number) =>
-    decades > 2
-      ? 10 ** Math.round(Math.log10(value))
-      : Number(value.toPrecision(decades > 0.6 ? 1 : clamp(Math.ceil(0.7 - Math.log10(decades)), 2, 15)));
+    Number(value.toPrecision(decades > 0.6 ? 1 : clamp(Math.ceil(0.7 - Math.log10(decades)), 2, 15)));
   const values = sequence(4, (k) => round(low * 10 ** (((k + 0.5) / 4) * decades)));
   return [...new Set(values)].filter((value) => value >= low && value <= high);
 }

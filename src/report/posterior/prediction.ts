@@ -1,6 +1,15 @@
 // What the report says of a prediction: the forecast, and each scenario beside it.
 import { BASELINE, type Prediction } from "../../calibration/prediction/types.js";
-import { describeDifference, describeFollowing, headlines, showMean } from "../../calibration/prediction/wording.js";
+import {
+  chosenComparisons,
+  describeComparison,
+  describeDifference,
+  describeFollowing,
+  describeRewrite,
+  describeSums,
+  headlines,
+  showMean,
+} from "../../calibration/prediction/wording.js";
 import type { By, CalibrationResult } from "../../calibration/types.js";
 import { figures, shorten } from "../figure.js";
 import { MOST_PANELS } from "../fit.js";
@@ -9,6 +18,8 @@ import { own, showAll } from "../wording.js";
 import { fanPanels, forecastPlot, scenarioPlots, type FanPanel } from "./fans.js";
 
 const MOST_NUMBERS = 20;
+/** Every pair of five scenarios. */
+const MOST_PAIRS = 10;
 
 export interface PredictionContext {
   readonly isStochastic: boolean;
@@ -54,10 +65,11 @@ function forecastSection(prediction: Prediction, panels: readonly FanPanel[], is
     cutNote(MOST_PANELS, panels.length, "series"),
     numbers.length > 0 &&
       table(
-        ["", "Mean"],
+        ["Output", "Mean of the baseline's forecast"],
         numbers.slice(0, MOST_NUMBERS).map(({ title, item }) => [title, showMean(item)]),
       ),
     cutNote(MOST_NUMBERS, numbers.length, "outputs"),
+    describeSums(prediction).map((text) => paragraph(text)),
   );
 }
 
@@ -76,15 +88,36 @@ function scenarioSection(prediction: Prediction, name: string, panels: readonly 
       panels.length > 0 &&
         "The figures show each forecast's median and 95% band. The changes have no errors of observing.",
     ),
+    describeRewrite(prediction, name).map((text) => paragraph(text)),
     markup`<ul>${shown.map(({ title, item }) => markup`<li>On average, ${title} ${describeDifference(item, before.get(title)!)}.</li>`)}</ul>`,
     shown.length > 0 &&
       table(
-        ["Mean", BASELINE, shorten(name, 40)],
+        ["Output", "Mean of the baseline", `Mean of ${shorten(name, 40)}`],
         shown.map(({ title }) => [title, showMean(before.get(title)), showMean(after.get(title))]),
       ),
     cutNote(MOST_NUMBERS, all.length, "outputs"),
     figures(panels.slice(0, most).map((panel) => scenarioPlots(panel, prediction, scenarios[BASELINE], name))),
     cutNote(most, panels.length, "series"),
+  );
+}
+
+function comparisonSection(prediction: Prediction): Content {
+  const { shown, notes } = chosenComparisons(prediction, MOST_PAIRS);
+  if (shown.length === 0) return undefined;
+  return section(
+    "The scenarios against each other",
+    paragraph("These too are compared run by run, with the same draw and seed."),
+    shown.map((comparison) => {
+      const lines = describeComparison(prediction, comparison);
+      return [
+        paragraph(
+          markup`<strong>${shorten(comparison.scenario, 60)}, against ${shorten(comparison.against, 60)}</strong>`,
+        ),
+        markup`<ul>${lines.slice(0, MOST_NUMBERS).map((line) => markup`<li>On average, ${line}.</li>`)}</ul>`,
+        cutNote(MOST_NUMBERS, lines.length, "outputs"),
+      ];
+    }),
+    notes.map((text) => paragraph(text)),
   );
 }
 
@@ -95,5 +128,6 @@ export function predictionSections(prediction: Prediction, context: PredictionCo
   return [
     forecastSection(prediction, panels, context.isStochastic),
     names.map((name) => scenarioSection(prediction, name, panels, most)),
+    comparisonSection(prediction),
   ];
 }

@@ -128,6 +128,24 @@ test("a scenario that adds to a count keeps its exact difference", async () => {
   expect(differences.stop.beds.interval).toEqual([5, 5]);
 });
 
+test("a scenario whose runs have nothing to do with the observed course keeps them as they are", async () => {
+  const objective = ({ drift, brake }, run) => {
+    // A brake of 1 puts the random numbers out of step from the start, and any other only scales the walk.
+    if (brake === 1) walk({ drift, brake }, run);
+    const y = walk({ drift, brake: 0 }, run).y.map((value) => value * (brake === 0.5 ? 0.5 : 1));
+    return { t, y };
+  };
+  const scenarios = { other: { brake: 1 }, half: { brake: 0.5 } };
+  const options = { ...walkOptions, objective, posterior: known, predict: { runs: 1000, scenarios } };
+  const found = await predict({ ...options, observed: { data, by: "t" } });
+  expect(found.rewrites).toEqual({
+    other: { from: { at: 1 }, leavesCourse: true },
+    half: { from: { at: 1 }, leavesCourse: false },
+  });
+  expectNormal(found.scenarios.other.y[STEPS + 3], 7, Math.sqrt(STEPS + 4));
+  expect(found.scenarios.half.y[STEPS - 1].mean).toBeCloseTo(4, 1);
+});
+
 test("too few runs, and data that no run is like, are warned of", async () => {
   const options = { ...walkOptions, observed: { data, by: "t" }, posterior: known };
   expect((await predict({ ...options, predict: { runs: 20 } })).warnings).toEqual([

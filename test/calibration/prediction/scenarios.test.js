@@ -3,7 +3,7 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { latestPrediction } from "../../../dist/src/calibration/prediction/files.js";
-import { describePrediction } from "../../../dist/src/calibration/prediction/wording.js";
+import { describeDifference, describePrediction } from "../../../dist/src/calibration/prediction/wording.js";
 import { sequence } from "../../../dist/src/core/numerics/vectors.js";
 import { optimize, predict } from "../../../dist/src/index.js";
 import { folderWith, spy } from "../../support.js";
@@ -38,7 +38,13 @@ test("derived values follow a scenario, and differences have no observation erro
     });
   expect(totalDifferences.up.y.mean).toBeCloseTo(15);
   expect(series).toEqual({
-    y: { labels: t.map((at) => ({ at })), observed: [0, 2, 4, null, null], isCumulative: false, hasErrors: true },
+    y: {
+      labels: t.map((at) => ({ at })),
+      observed: [0, 2, 4, null, null],
+      observedSum: 6,
+      isCumulative: false,
+      hasErrors: true,
+    },
   });
   expect([evaluations, warnings]).toEqual([82, []]);
 });
@@ -210,13 +216,78 @@ test("a scenario that ends sooner or later changes the total by the times that i
 test("the summary gives a scenario's own forecast, and then its difference", async () => {
   const result = await predict({ ...options, posterior: fixed() });
   expect(describePrediction(result).filter((text) => !text.includes("sum of y"))).toEqual([
-    "baseline, from 41 runs:",
+    "baseline, the mean of 41 runs:",
     "  rise is 8",
-    "up (lift = 3), from 41 runs:",
+    "up (lift = 3), the mean of 41 runs:",
     "  rise is 11",
-    "up, against the baseline:",
+    "up, against the baseline, on average:",
     "  rise rises by 3, from 8; it is higher in every run",
+    expect.stringMatching(/^up changes times that were already observed, from time 0 on/),
+    "A sum is what was observed (6 for y) plus the forecast of the other values.",
   ]);
+});
+
+test("a total is the data, shifted by a scenario's gap, plus the forecast of the rest", async () => {
+  const totalsOf = async (data) => {
+    const observed = { ...options.observed, data };
+    const predicting = { runs: 400, scenarios: { up: { lift: 3 } } };
+    return (await predict({ ...options, observed, posterior: fixed(), predict: predicting })).totals;
+  };
+  // The replicates at time 4 count once, by their mean.
+  const whole = await totalsOf({ t: [...t, 4], y: [1, 2, 5, 6, 8, 10] });
+  expect([whole.baseline.y.interval, whole.up.y.interval]).toEqual([
+    [23, 23],
+    [38, 38],
+  ]);
+  const { baseline } = await totalsOf({ t: [0, 1, 2, 3], y: [10, 20, 30, 40] });
+  expect(baseline.y.mean).toBeCloseTo(100 + 8, 0);
+  expect(deviationOf(baseline.y) / 0.5).toBeCloseTo(1, 0.6);
+});
+
+test("a scenario takes no more from a total than was observed", async () => {
+  const objective = ({ lift }) => ({ t: [0, 1, 2], y: t.slice(0, 3).map(() => 10 - lift) });
+  const { totals, rewrites } = await predict({
+    ...options,
+    objective,
+    predict: { runs: 4, scenarios: { none: { lift: 10 } } },
+  });
+  expect(totals.none.y.interval).toEqual([0, 0]);
+  expect(rewrites).toEqual({});
+});
+
+test("scenarios are compared with each other draw by draw, and many of them only in part", async () => {
+  const journal = join(folderWith(), "fit.jsonl");
+  const objective = ({ slope, lift }) => ({
+    t,
+    y: t.map((time) => slope * (time + (time > 2) * lift)),
+    top: slope * lift,
+  });
+  const withLifts = (count) => {
+    const scenarios = Object.fromEntries(sequence(count, (k) => [`by ${k + 1}`, { lift: k + 1 }]));
+    return predict({ ...options, objective, journal, predict: { runs: 41, scenarios } });
+  };
+  const two = await withLifts(2);
+  expect(two.comparisons).toMatchObject([
+    {
+      ...{ scenario: "by 1", against: "by 2" },
+      differences: { top: { interval: [expect.closeTo(-2.95), expect.closeTo(-1.05)], chanceBelowZero: 1 } },
+      totalDifferences: { y: { mean: expect.closeTo(-4) } },
+    },
+  ]);
+  expect(two.rewrites).toEqual({});
+  expect(describePrediction(two).join("\n")).toMatch(
+    /by 1, against by 2, on average:\n.*\n  top falls by 2 .*, from 4;/,
+  );
+  expect(readFileSync(`${journal}.prediction.csv`, "utf8")).toMatch(/\nby 1,total comparison,y,,,-[34].*,by 2\r?\n/);
+  expect(describePrediction(await withLifts(5))).toContainEqual(expect.stringMatching(/^These are 4 of the 10 comp/));
+  expect((await withLifts(21)).comparisons).toHaveLength(20 + 19);
+});
+
+test("a change whose interval spans 0 is not a fall by a negative amount", () => {
+  const difference = { mean: -3, interval: [-6, 7], chanceBelowZero: 0.9, chanceAboveZero: 0.1 };
+  expect(describeDifference(difference, { mean: 9 })).toContain(
+    "falls by 3 (95% interval: a fall of 6 to a rise of 7)",
+  );
 });
 
 test("a total that only one run has is unknown", async () => {
