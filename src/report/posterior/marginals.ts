@@ -105,9 +105,7 @@ export function marginalPlot(quantity: Quantity): Content {
     (kind === "real" ? [from((to(low) + to(high)) / 2)] : [low, high]).map((at) => [at, prior]),
   );
   const [low, high] = [bins[0].low, bins.at(-1)!.high];
-  const x: Plot.ScaleOptions = isLog
-    ? { type: "log", ticks: logTicks(low, high), tickFormat: tick }
-    : { ticks: 4, tickFormat: kind === "real" ? tick : whole };
+  const x: Plot.ScaleOptions = isLog ? { type: "log" } : { ticks: 4, tickFormat: kind === "real" ? tick : whole };
   return figure(`${shorten(name, 40)}${isLog ? " (log scale)" : ""}`, {
     ...{ ...FRAME, height: 150, marginLeft: 20, marginBottom: 26 },
     x: { label: null, domain: [low, high], ...x },
@@ -115,6 +113,8 @@ export function marginalPlot(quantity: Quantity): Content {
     marks: [
       Plot.rectY(bins, { x1: "low", x2: "high", y: "posterior", fill: BLUE, fillOpacity: 0.75, insetLeft: 0.5 }),
       Plot.ruleY([0]),
+      // Given as a format, most of the labels of a log scale would be left blank.
+      isLog ? Plot.axisX(logTicks(low, high), { text: tick }) : null,
       prior && Plot.line(outline, { stroke: ORANGE, strokeWidth: 2 }),
     ],
   });
