@@ -4,11 +4,12 @@ import { showDuration } from "../core/messages/format.js";
 import type { Executor } from "../run/execute.js";
 import { MachineFault } from "../run/machine-fault.js";
 import { patternFindings } from "../study/command-findings.js";
-import { CHECK_RUNS, examine, FRESH_RUNS } from "../study/examination.js";
+import { CHECK_RUNS, examine, FRESH_RUNS, type Finding } from "../study/examination.js";
+import { CHECK_PROGRESS } from "../study/parallel-findings.js";
 import { loadStudy } from "../study/study.js";
 import { ProgressDisplay } from "./progress.js";
 import { interruption, printable, printJson, STATUS } from "./terminal.js";
-import { folderOf, type FolderOption } from "./workspace.js";
+import { folderOf, hasFailed, type FolderOption } from "./workspace.js";
 
 type Options = FolderOption & {
   readonly workers?: number;
@@ -17,17 +18,29 @@ type Options = FolderOption & {
   readonly json?: boolean;
 };
 
+function verdictOf(findings: readonly Finding[]): string {
+  if (findings.some(({ level }) => level === "problem")) return "Mend the problems first.";
+  const { length } = findings.filter(({ level }) => level === "warning");
+  return length === 0
+    ? "Ready to run."
+    : `Read the ${length > 1 ? `${length} warnings` : "warning"} before you run it.`;
+}
+
 export async function check(path: string, options: Options): Promise<number> {
   const signal = interruption();
   const study = await loadStudy(path, { budget: options.budget });
   const root = resolve(folderOf(path, options), "check");
   const matches: { output: string; count: number }[] = [];
   const { model } = study;
+  const keptFolders = new Map<number, string>();
   const start = () =>
     model.start({
       root,
       onMatches: (output, count) => matches.push({ output, count }),
-      keptFolder: (job, reply) => (reply.ok ? undefined : join(root, `run-${job.id}`)),
+      keptFolder(job, reply) {
+        if (hasFailed(study.task, job, reply)) keptFolders.set(job.id, join(root, `run-${job.id}`));
+        return keptFolders.get(job.id);
+      },
     });
   const simulator = start();
   mkdirSync(root, { recursive: true });
@@ -36,7 +49,7 @@ export async function check(path: string, options: Options): Promise<number> {
   const shown =
     (executor: Executor): Executor =>
     (job, jobSignal) => {
-      display.show(`checking: run ${job.id} of ${Math.max(planned, job.id)}`);
+      display.show(`${CHECK_PROGRESS} ${job.id} of ${Math.max(planned, job.id)}`);
       // A missing solver is a finding here, as any failure is.
       return executor(job, jobSignal).catch((error) => {
         if (error instanceof MachineFault) return { ok: false, reason: error.reason };
@@ -50,7 +63,7 @@ export async function check(path: string, options: Options): Promise<number> {
   const examination = examine(
     study,
     shown(simulator.executor),
-    root,
+    keptFolders,
     signal,
     model.isLongLived ? shown(afresh) : undefined,
   );
@@ -75,7 +88,7 @@ export async function check(path: string, options: Options): Promise<number> {
   if (options.json) printJson({ ok, runs, secondsPerRun: seconds, findings });
   else {
     for (const { level, message } of findings) console.log(`${level.padEnd(8)} ${printable(message)}`);
-    console.log(`${ok ? "Ready to run." : "Mend the problems first."} The check made ${runs} runs.`);
+    console.log(`${verdictOf(findings)} The check made ${runs} runs.`);
   }
   return ok ? STATUS.done : STATUS.noResult;
 }

@@ -8,9 +8,9 @@ function describe({ phase, evaluations, failures, budget, best, secondsLeft }: P
   const parts = [`${phaseName(phase)}: ${evaluations}/${budget} runs${failures > 0 ? ` (${failures} failed)` : ""}`];
   if (phase !== "done") parts.push(`up to ${showDuration(Math.ceil(secondsLeft))} left`);
   // The search's own estimate would sit oddly beside the confirmed value that follows.
-  // A posterior has no best point to show.
+  // A posterior has no best point to show. The value may be a model's, and better than any run has given.
   if (best && phase !== "done" && phase !== "posterior")
-    parts.push(`best ${showNumber(best.value, 5)} at ${showValues(best.x, 4).slice(0, 6).join(", ")}`);
+    parts.push(`the search guesses ${showNumber(best.value, 5)} at ${showValues(best.x, 4).slice(0, 6).join(", ")}`);
   return parts.join(" | ");
 }
 

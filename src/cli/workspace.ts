@@ -6,7 +6,7 @@ import { judge } from "../run/answers.js";
 import type { Workspace } from "../run/command/executor.js";
 import { quoteWords } from "../run/command/words.js";
 import { journalIn, looksLikeJournal, readJournal, type JournalContents, type Json } from "../run/journal/records.js";
-import type { Tally, Task } from "../run/task.js";
+import type { Job, Reply, Tally, Task } from "../run/task.js";
 import { defaultFolder, type Study } from "../study/study.js";
 import { notingEdits } from "./edits.js";
 import { printable } from "./terminal.js";
@@ -39,14 +39,16 @@ export function findJournal(
   return { folder: dirname(path), path, contents: notingEdits(contents, dirname(path), studyPath) };
 }
 
-/** Keeps the files of each run that fails, whether in the simulator or for an answer that the study cannot use. */
+/** Whether in the simulator, or for an answer that the study cannot use. */
+export const hasFailed = (task: Task<Tally>, { parameters, seed }: Job, reply: Reply): boolean =>
+  judge(task, reply, parameters, seed).value === undefined;
+
+/** Keeps the files of each run that fails. */
 export function keepingFailures({ task }: { readonly task: Task<Tally> }, folder: string, prefix = ""): Workspace {
   return {
     root: resolve(folder),
     keptFolder: (job, reply) =>
-      judge(task, reply, job.parameters).value === undefined
-        ? join(resolve(folder), "failed", `${prefix}run-${job.id}`)
-        : undefined,
+      hasFailed(task, job, reply) ? join(resolve(folder), "failed", `${prefix}run-${job.id}`) : undefined,
     log: (message) => console.error(printable(message)),
   };
 }

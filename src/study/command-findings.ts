@@ -1,19 +1,23 @@
 // What `check` finds in a command's placeholders, and in the matches of its patterns.
 import { MISSPELT, suggest } from "../core/messages/validation.js";
-import { formulasIn, placeholdersIn } from "../run/command/placeholders.js";
+import { textsOf } from "../run/command/executor.js";
+import { formatsWithoutPercent, formulasIn, percentAdvice, placeholdersIn } from "../run/command/placeholders.js";
 import type { Finding } from "./examination.js";
 import type { Study } from "./study.js";
 
 export function placeholderFindings({ model, names }: Study): Finding[] {
   if (!model.command) return [];
-  const texts = [...model.command.words, ...Object.values(model.command.templates).map(({ text }) => text)];
+  const texts = textsOf(model.command);
   const used = new Set(texts.flatMap(placeholdersIn).map(({ name }) => name));
-  const carried = model.derived.withSources([...used]);
+  const meant = formatsWithoutPercent(texts, model.inputs).map(({ name }) => name);
+  const carried = model.derived.withSources([...used, ...meant]);
   const unused = [...names, ...Object.keys(model.uncertain)].filter((name) => !carried.includes(name));
   const messages = [...used]
     .filter((name) => !model.inputs.includes(name))
     .map((name) => `{${name}} names nothing, and is passed on as it is. ${suggest(name, model.inputs)}`)
     .filter((message) => message.includes(MISSPELT));
+  const advice = percentAdvice(texts, model.inputs);
+  if (advice) messages.push(advice);
   for (const formula of new Set(texts.flatMap((text) => formulasIn(text, model.inputs)))) {
     messages.push(
       `{${formula}} is passed on as text, since a placeholder holds one name. Unless the simulator works it out itself, ` +

@@ -1,6 +1,5 @@
 // A few runs that test a simulator before a study is trusted to it.
-import { readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { InputError } from "../core/messages/errors.js";
 import type { Point } from "../core/protocol.js";
 import { median } from "../core/statistics/summaries.js";
 import { sequence, sortedBy } from "../core/numerics/vectors.js";
@@ -9,12 +8,25 @@ import type { Executor } from "../run/execute.js";
 import { seedSequence } from "../run/seeds.js";
 import { placeholderFindings } from "./command-findings.js";
 import { differing, noiseFindings, type Trial } from "./noise-findings.js";
+import { parallelFinding, watchStudyFolder } from "./parallel-findings.js";
 import { findLeak, leakMessage } from "./state-leaks.js";
 import type { Study } from "./study.js";
+import { valueFindings } from "./value-findings.js";
 
 export interface Finding {
   readonly topic:
-    "placeholders" | "inputs" | "patterns" | "simulator" | "state" | "seed" | "noise" | "crn" | "parallel" | "time";
+    | "study"
+    | "placeholders"
+    | "inputs"
+    | "patterns"
+    | "simulator"
+    | "values"
+    | "state"
+    | "seed"
+    | "noise"
+    | "crn"
+    | "parallel"
+    | "time";
   readonly level: "ok" | "warning" | "problem";
   readonly message: string;
 }
@@ -26,25 +38,35 @@ export const CHECK_RUNS = 2 * SEEDS + 2 + 4;
 /** The two repeats once more, where processes or threads outlive a run. */
 export const FRESH_RUNS = 2;
 
-/** `freshExecutor` makes each run in a new process or thread, for a simulator whose `executor` does not. */
+/**
+ * `keptFolders` comes to hold where each failed run's files are, by its number. `freshExecutor` makes each run in a new
+ * process or thread, for a simulator whose `executor` does not.
+ */
 export async function examine(
   study: Study,
   executor: Executor,
-  keptIn: string,
+  keptFolders: ReadonlyMap<number, string>,
   signal: AbortSignal,
   freshExecutor?: Executor,
 ) {
   const { task, model } = study;
-  const findings = placeholderFindings(study);
+  const findings = [...predictionFindings(study), ...placeholderFindings(study)];
   const seedOf = seedSequence(`${task.seed} check`);
   const durations: number[] = [];
+  const failures: { id: number; error?: string; hasAnswered: boolean }[] = [];
   let runs = 0;
   const run = async (point: Point, replication: number, execute = executor): Promise<Trial> => {
     if (signal.aborted) return { error: "interrupted" };
-    const [parameters, began] = [task.parameters(point), performance.now()];
-    const reply = await execute({ id: ++runs, parameters, seed: seedOf(1 + replication) }, signal);
+    const [id, parameters, began] = [++runs, task.parameters(point), performance.now()];
+    const reply = await execute({ id, parameters, seed: seedOf(1 + replication) }, signal);
     durations.push((performance.now() - began) / 1000);
-    return { ...judge(task, reply, parameters, seedOf(1 + replication)), parameters };
+    const outcome = judge(task, reply, parameters, seedOf(1 + replication));
+    if (outcome.value === undefined) failures.push({ id, error: outcome.error, hasAnswered: reply.ok });
+    return { ...outcome, parameters };
+  };
+  const firstFailure = () => {
+    const { id, error } = failures[0];
+    return keptFolders.has(id) ? `${error}\nThat run's files are in ${keptFolders.get(id)}` : error;
   };
   const series = async (point: Point, replications: readonly number[]) => {
     const trials: Trial[] = [];
@@ -54,16 +76,17 @@ export async function examine(
 
   const [here, near] = study.probes;
   const replications = sequence(SEEDS, (index) => index);
-  const before = fileStamps(model.folder);
+  const filesWritten = watchStudyFolder(model);
   const atHere = await series(here, replications.slice(0, 2));
   if (atHere.every(({ value }) => value === undefined)) {
-    const kept = model.keepsStreams ? `\nSee also ${keptIn}` : "";
-    findings.push({ topic: "simulator", level: "problem", message: `The simulator failed: ${atHere[0].error}${kept}` });
+    if (signal.aborted) return { findings, runs, seconds: undefined };
+    const lead = failures[0].hasAnswered
+      ? "The simulator ran, but its answer does not fit the study file"
+      : `The first ${runs} runs failed`;
+    findings.push({ topic: "simulator", level: "problem", message: `${lead}: ${firstFailure()}` });
     return { findings, runs, seconds: undefined };
   }
-  const written = [...fileStamps(model.folder)]
-    .filter(([name, stamp]) => before.get(name) !== stamp)
-    .map(([name]) => name);
+  const written = filesWritten();
   atHere.push(...(await series(here, replications.slice(2))));
   const atNear = await series(near, replications);
   // Only a run that succeeded can be compared with its repeat.
@@ -83,12 +106,13 @@ export async function examine(
     return { used: [trial, again], fresh: () => run(point, replication, freshExecutor) };
   });
   const leak = await findLeak(study, freshExecutor ? probes : []);
+  if (signal.aborted) return { findings, runs, seconds };
 
   const serial = [...atHere, ...atNear, ...repeats];
-  const failed = serial.filter(({ value }) => value === undefined);
-  const message =
-    failed.length > 0 ? `${failed.length} of ${serial.length} runs failed: ${failed[0].error}` : "The simulator works.";
-  findings.push({ topic: "simulator", level: failed.length > 0 ? "warning" : "ok", message });
+  // Runs that fail only when they are made together are a finding of their own.
+  const hasFailed = serial.some(({ value }) => value === undefined);
+  const message = hasFailed ? `${failures.length} of ${runs} runs failed: ${firstFailure()}` : "The simulator works.";
+  findings.push({ topic: "simulator", level: hasFailed ? "warning" : "ok", message });
   for (const doubt of study.doubtsAfter?.(serial) ?? [])
     findings.push({ topic: "inputs", level: "warning", message: doubt });
 
@@ -105,40 +129,21 @@ export async function examine(
     );
   const unrepeatable = leak.unseeded.length > 0 ? leak.unseeded : changedIn(repeats);
   const isRepeatable = unrepeatable.length === 0;
-  findings.push(...noiseFindings(study, unrepeatable, atHere, atNear));
-  const failsTogether = failed.length === 0 && together.some(({ value }) => value === undefined);
+  findings.push(...valueFindings(study, atHere, atNear), ...noiseFindings(study, unrepeatable, atHere, atNear));
+  const failsTogether = !hasFailed && together.some(({ value }) => value === undefined);
   findings.push(
-    parallelFinding(study, failsTogether || (isRepeatable && changedIn(together).length > 0), isRepeatable, written),
+    parallelFinding(model, failsTogether || (isRepeatable && changedIn(together).length > 0), isRepeatable, written),
   );
   return { findings, runs, seconds };
 }
 
-function fileStamps(folder: string): Map<string, number> {
-  const stamp = (name: string) => {
-    const status = statSync(join(folder, name), { throwIfNoEntry: false });
-    return status?.isFile() ? [[name, status.mtimeMs] as const] : [];
-  };
-  return new Map(readdirSync(folder).flatMap(stamp));
-}
-
-function parallelFinding(
-  { model }: Study,
-  clashed: boolean,
-  isRepeatable: boolean,
-  written: readonly string[],
-): Finding {
-  const finding = (level: Finding["level"], message: string): Finding => ({ topic: "parallel", level, message });
-  const files = [...new Set([...(model.sharedOutputFile ? [model.sharedOutputFile] : []), ...written])].join(", ");
-  const isolate = model.command
-    ? 'Give each run its own folder with "isolate: true" under simulator.'
-    : "Have each call write to a temporary folder of its own.";
-  if (clashed || model.sharedOutputFile) {
-    const remedy = model.command && !model.command.isolate ? isolate : "Look for a file or port that all runs share.";
-    return finding(
-      "problem",
-      `Runs clash in parallel${files ? `: all write ${files} in one shared folder` : ""}. ${remedy}`,
-    );
+/** The study would run, and `predict` would refuse it only once its budget was spent. */
+function predictionFindings({ predictor, asksPrediction }: Study): Finding[] {
+  try {
+    if (asksPrediction) predictor?.checkPossible();
+    return [];
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return [{ topic: "study", level: "problem", message: `The study has predict, but no posterior. ${error.message}` }];
   }
-  if (files) return finding("warning", `Runs write ${files} in a shared folder, and may clash in parallel. ${isolate}`);
-  return finding("ok", isRepeatable ? "Runs in parallel give the same values." : "Runs in parallel succeed.");
 }

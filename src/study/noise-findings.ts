@@ -13,7 +13,7 @@ export type Trial = Pick<Run, "value" | "outputs" | "error"> & { readonly parame
 /** The objective or an output. A single number is read as a series of one. */
 export interface Quantity {
   readonly name: string;
-  read(trial: Trial): readonly number[] | undefined;
+  readonly read: (trial: Trial) => readonly number[] | undefined;
 }
 
 /** The cut in variance from which common random numbers are advised. Five pairs of runs cannot establish less. */
@@ -34,7 +34,7 @@ const finding = (topic: Finding["topic"], level: Finding["level"], message: stri
 });
 const namesOf = (quantities: readonly Quantity[]) => quantities.map(({ name }) => name).join(", ");
 
-function objectivesOf({ objectives, fitted }: Study): Quantity[] {
+export function objectivesOf({ objectives, fitted }: Study): Quantity[] {
   const read = ({ value }: Trial) => (value === undefined ? undefined : [value]);
   if (!objectives) return [{ name: fitted ? "the loss" : "the objective", read }];
   return objectives.map((objective) => ({
@@ -107,30 +107,18 @@ function crnFindings(measures: readonly Measure[], isUsed: boolean, isAlone: boo
   return [finding("crn", isUsed ? "ok" : "warning", isUsed ? effect : `${effect} Set "noise: crn".`)];
 }
 
-function withoutNoise(study: Study, seeds: number, here: readonly Trial[], near: readonly Trial[]): Finding[] {
-  const { task, probes } = study;
+function withoutNoise(study: Study, seeds: number): Finding {
   const scope = quantitiesOf(study).length > 1 ? " of each output in use" : "";
   const message =
     `The simulator always uses one seed, or has no noise: ${seeds} seeds gave one value${scope}. ${seedingAdvice(study)}; ` +
     'or, if it is deterministic and not just rarely random, set "noise: none".';
-  const findings = [
-    seeds < 2
-      ? finding(
-          "seed",
-          "warning",
-          "No point had two runs that succeeded, so the check cannot tell whether the simulator is noisy.",
-        )
-      : task.noise === "none"
-        ? finding("seed", "ok", "The simulator is deterministic.")
-        : finding("seed", "problem", message),
-  ];
-  const hasMoved = String(probes[0]) !== String(probes[1]) && near.some(({ value }) => value !== undefined);
-  const unmoved = objectivesOf(study).filter((objective) => !varies(objective, [...here, ...near]));
-  if (hasMoved && unmoved.length > 0) {
-    const what = study.objectives ? namesOf(unmoved) : "the value";
-    findings.push(finding("simulator", "warning", `Moving every parameter left ${what} unchanged.`));
+  if (seeds < 2) {
+    const doubt = "No point had two runs that succeeded, so the check cannot tell whether the simulator is noisy.";
+    return finding("seed", "warning", doubt);
   }
-  return findings;
+  return study.task.noise === "none"
+    ? finding("seed", "ok", "The simulator is deterministic.")
+    : finding("seed", "problem", message);
 }
 
 /** `here` and `near` are runs at two points with the same seeds. `unrepeatable` changed when a run was repeated. */
@@ -145,7 +133,7 @@ export function noiseFindings(
   const varying = differing(study, [here, near]);
   const isRepeatable = unrepeatable.length === 0;
   const seeds = Math.max(...[here, near].map((trials) => seriesOf(all[0], trials).length));
-  if (varying.length === 0 && isRepeatable) return withoutNoise(study, seeds, here, near);
+  if (varying.length === 0 && isRepeatable) return [withoutNoise(study, seeds)];
 
   const isAlone = all.length === 1;
   const naming = (quantities: readonly Quantity[]) => (isAlone ? "" : ` in ${namesOf(quantities)}`);

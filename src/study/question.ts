@@ -41,4 +41,6 @@ export interface Question {
   readonly objectives?: FrontProblem["objectives"];
   /** Of an optimization or a calibration. */
   readonly predictor?: Predictor;
+  /** Whether the file has the key `predict`. */
+  readonly asksPrediction?: boolean;
 }

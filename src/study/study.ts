@@ -85,6 +85,7 @@ async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string
     ...(await optimizationTask(problem, keys, priorSourceOf(keys, folder))),
     predictor: new Predictor(problem, keys),
     doubtsAfter: (runs) => new InputDoubts(problem, runs).warnings,
+    asksPrediction: keys.predict !== undefined,
     fitted: problem.calibration && [...new Set(problem.calibration.points.map(({ output }) => output))],
   };
 }

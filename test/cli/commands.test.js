@@ -2,7 +2,18 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { stringify } from "yaml";
-import { AWK_BOWL, bowlStudy, folderWith, journalPath, linesOf, runJson, runsIn, stillpoint } from "../support.js";
+import {
+  AWK_BOWL,
+  bowlStudy,
+  folderWith,
+  journalPath,
+  linesOf,
+  main,
+  runJson,
+  runsIn,
+  start,
+  stillpoint,
+} from "../support.js";
 
 describe("check", () => {
   const findings = async (script, changes, simulator) => {
@@ -25,9 +36,27 @@ describe("check", () => {
       0,
       /\{B\} names nothing.*"b"[^]*No placeholder carries b/,
     ],
-    ["exit 3", {}, {}, 1, /exited with status 3/],
+    ["exit 3", {}, {}, 1, /exited with status 3.\nThat run's files are in .*check.run-1$/],
+    [
+      "exit 3",
+      {},
+      { command: "sh model.sh {a:.5f} {b:5d}" },
+      1,
+      /^\{a:.5f\} is .* Write \{a:%.5f\}, and likewise for b.\nThe first 2 runs failed.*Write \{a:%.5f\}/,
+    ],
   ])("case %# is diagnosed", async (script, changes, simulator, status, message) => {
     expect(await findings(script, changes, simulator)).toEqual([status, expect.stringMatching(message)]);
+  });
+
+  test("it is ready only without warnings, and takes no log of its own for a run's file", async () => {
+    const folder = folderWith({
+      "study.yaml": bowlStudy({ noise: "crn" }),
+      "white.yaml": bowlStudy({ noise: "white" }),
+      "model.sh": AWK_BOWL,
+    });
+    const logged = ["-c", '"$0" "$1" check study.yaml 2>&1 | tee x.log', process.execPath, main];
+    expect((await start("sh", logged, { cwd: folder })).stdout).toMatch(/\nReady to run. The check made 16 runs.\n$/);
+    expect((await stillpoint(folder, "check", "white.yaml")).stdout).toMatch(/\nRead the warning before you run it/);
   });
 });
 
@@ -38,7 +67,7 @@ test("run writes its files, logs plainly, and suggests a batch to idle workers",
   });
   const { stdout, stderr } = await stillpoint(folder, "run", "study.yaml", "--json", "--workers", 16);
   expect(JSON.parse(readFileSync(join(folder, "study.stillpoint/result.json")))).toEqual(JSON.parse(stdout));
-  expect(stderr).toMatch(/local search: \d+\/40 runs \| up to .* left \| best /);
+  expect(stderr).toMatch(/local search: \d+\/40 runs \| up to .* left \| the search guesses /);
   expect(stderr).toContain('"batch: 16"');
   expect(stderr.replaceAll("\n", "")).not.toMatch(/\p{Cc}/u);
   expect(linesOf(join(folder, "study.stillpoint/runs.csv"))).toHaveLength(41);

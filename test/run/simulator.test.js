@@ -247,3 +247,21 @@ describe("modules", () => {
     );
   });
 });
+
+test("a command that fails in silence is explained by the end of the file that it wrote, and of no older one", async () => {
+  const outputs = { loss: { file: "out.txt", pattern: "LOSS (\\S+)" } };
+  const writes = "printf 'one\\ntwo\\n\\n   CARD   ERROR:\\n  BAD FIELD\\n\\n' > out.txt";
+  for (const status of [0, 9])
+    expect((await runOnce(`${writes}; exit ${status}`, { outputs })).reason).toMatch(
+      /\. out.txt ends: two\nCARD ERROR:\nBAD FIELD$/,
+    );
+  expect((await runOnce(`${writes}; echo why >&2; exit 9`, { outputs })).reason).toMatch(
+    /9. Standard error ends: why$/,
+  );
+  expect((await runOnce("exit 9", { outputs }, { "out.txt": "old" })).reason).toMatch(/status 9.$/);
+});
+
+test("a format without % reaches the program as text", async () => {
+  const reply = await runOnce('[ "$1" = "{a:.5f}" ] && echo 1', { command: "sh model.sh {a:.5f}" });
+  expect(reply).toMatchObject({ ok: true, answer: 1 });
+});

@@ -6,11 +6,11 @@ import { CHECK_RUNS, examine } from "../../dist/src/study/examination.js";
 import { loadStudy } from "../../dist/src/study/study.js";
 import { folderWith } from "../support.js";
 
-async function check(keys, simulate) {
+async function check(keys, simulate, expectedRuns = CHECK_RUNS) {
   const folder = folderWith({ "study.yaml": { parameters: { staff: { min: 1, max: 30 } }, budget: 100, ...keys } });
   const study = await loadStudy(join(folder, "study.yaml"));
-  const { findings, runs } = await examine(study, functionExecutor(simulate), folder, new AbortController().signal);
-  expect(runs).toBe(CHECK_RUNS);
+  const { findings, runs } = await examine(study, functionExecutor(simulate), new Map(), new AbortController().signal);
+  expect(runs).toBe(expectedRuns);
   return findings.map(({ level, message }) => `${level}: ${message}`).join("\n");
 }
 
@@ -22,7 +22,7 @@ async function checkLongLived(load) {
   const { findings, runs } = await examine(
     study,
     functionExecutor(load()),
-    folder,
+    new Map(),
     new AbortController().signal,
     fresh,
   );
@@ -115,4 +115,29 @@ test.each([
   });
   expect(found).toMatch(message);
   expect(found).not.toMatch(/5 seeds|NaN-fold/);
+});
+
+test("each objective's values are shown, with a warning for one that the parameters do not move", async () => {
+  const objectives = { gain: { maximize: "g" }, hum: { minimize: "h" }, cost: { minimize: "2 * staff" } };
+  const found = await check({ objectives, start: { staff: 10 } }, (_, { random }) => ({ g: -999.99, h: random() }));
+  expect(found).toContain("warning: The objective gain was -999.99 in every run, although the parameters changed.");
+  expect(found).toMatch(/warning: The objective hum ranged from 0\.\d+ to 0\.\d+, but only with the seed/);
+  expect(found).toContain("ok: The objective cost ranged from 20 to 22.9.");
+  expect(await check({ noise: "none" }, () => 3)).toContain("warning: The objective was 3 in every run");
+});
+
+test("failures are counted among all the runs that the check made", async () => {
+  let calls = 0;
+  const found = await check({}, ({ staff }, { seed }) => (++calls === 4 ? NaN : staff + seed));
+  expect(found).toContain(`warning: 1 of ${CHECK_RUNS} runs failed`);
+});
+
+test("the study file's faults are not put down to the simulator", async () => {
+  const observed = { data: { y: [1, 2] } };
+  expect(await check({ observed }, () => ({ y: [1, 2, 3] }), 2)).toMatch(
+    /^problem: The simulator ran, but its answer does not fit the study file: output "y" has 3 values/,
+  );
+  expect(await check({ observed, predict: {}, noise: "none" }, ({ staff }) => ({ y: [1, staff] }))).toMatch(
+    /^problem: The study has predict, but no posterior.*Add posterior: \{\}/,
+  );
 });

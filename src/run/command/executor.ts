@@ -9,8 +9,8 @@ import type { Executor } from "../execute.js";
 import { isShortage, MachineFault, outlastingFaults } from "../machine-fault.js";
 import type { Job, Reply } from "../task.js";
 import { discardFolder, moveFolder } from "./folders.js";
-import { answerOnLastLine, readMatches, searchedOutput, watchOutputFile, type Pattern } from "./output.js";
-import { fill, spelled, type PlaceholderValues, type Spelling } from "./placeholders.js";
+import { answerOnLastLine, lastLinesOf, readMatches, searchedOutput, watchOutputFile, type Pattern } from "./output.js";
+import { fill, percentAdvice, spelled, type PlaceholderValues, type Spelling } from "./placeholders.js";
 import { runProcess, type Ending } from "./process.js";
 import { quoteWords } from "./words.js";
 
@@ -56,6 +56,12 @@ export const WORK_FOLDER = "stillpoint-work";
 
 export const leavesFolder = (path: string): boolean => isAbsolute(path) || /^\.\.($|[/\\])/.test(normalize(path));
 
+/** The command's words and templates, with their placeholders unfilled. */
+export const textsOf = ({ words, templates }: Command): string[] => [
+  ...words,
+  ...Object.values(templates).map(({ text }) => text),
+];
+
 function placeholderValues(command: Command, { parameters, seed }: Job): PlaceholderValues {
   return { ...spelled(parameters, command.spellings), seed, studydir: command.studyFolder };
 }
@@ -94,6 +100,7 @@ async function runIn(folder: string, command: Command, job: Job, signal: AbortSi
   const values = placeholderValues(command, job);
   const words = commandWords(command, job);
   let ending: Ending | undefined;
+  let readers: (readonly [file: string, read: () => string])[] = [];
   let reply: Reply;
   try {
     if (command.isolate) furnish(folder, command, values);
@@ -101,9 +108,7 @@ async function runIn(folder: string, command: Command, job: Job, signal: AbortSi
     const { table } = command;
     const sources = [...outputs.map(([, source]) => source), ...(table ? [table] : [])];
     const files = new Set(sources.flatMap(({ file }) => file ?? []));
-    const readers = [...files].map(
-      (file) => [file, watchOutputFile(resolve(folder, fill(file, values)), file)] as const,
-    );
+    readers = [...files].map((file) => [file, watchOutputFile(resolve(folder, fill(file, values)), file)] as const);
     const input = `${JSON.stringify({ parameters: job.parameters, seed: job.seed })}\n`;
     const outputBytes = sources.some(({ file }) => !file) ? LIMITS.searchedOutputBytes : undefined;
     ending = await runProcess({ words, folder, input, timeout: command.timeout, outputBytes }, signal);
@@ -124,10 +129,15 @@ async function runIn(folder: string, command: Command, job: Job, signal: AbortSi
     if (!(error instanceof RunFailure)) throw error;
     const complaint = ending?.errors.text().trim().slice(-600);
     const what = ending?.fault ?? `gave no answer: ${error.message}`;
-    reply = {
-      ok: false,
-      reason: `\`${quoteWords(words)}\` ${what}.${complaint ? ` Standard error ends: ${complaint}` : ""}`,
-    };
+    const sentences = [
+      `\`${quoteWords(words)}\` ${what}.`,
+      percentAdvice(textsOf(command), Object.keys(values)),
+      // Many solvers write their complaint into their report, and print nothing.
+      complaint
+        ? `Standard error ends: ${complaint}`
+        : readers.map(([file, read]) => lastLinesOf(file, read)).find(Boolean),
+    ];
+    reply = { ok: false, reason: sentences.filter(Boolean).join(" ") };
   }
   return { reply, ending };
 }

@@ -125,3 +125,24 @@ export function watchOutputFile(path: string, name: string): () => string {
     return decodeOutput(readFileSync(path));
   };
 }
+
+/** Enough for an error message and the line before it, in a reason that the journal keeps for every failed run. */
+const QUOTED = { lines: 3, characters: 300, searched: 10_000 };
+
+/** A sentence that quotes the end of an output file, if the run wrote any text there. `read` is its watcher's. */
+export function lastLinesOf(name: string, read: () => string): string | undefined {
+  let end: string;
+  try {
+    end = read().trimEnd().slice(-QUOTED.searched);
+  } catch {
+    // The run has failed already, and this was only to say more of why.
+    return undefined;
+  }
+  if (end === "" || end.includes("\0")) return undefined;
+  const lines = end.split(/\s*[\r\n]\s*/).slice(-QUOTED.lines);
+  return `${name} ends: ${lines
+    .join("\n")
+    .replace(/[ \t]+/g, " ")
+    .trim()
+    .slice(-QUOTED.characters)}`;
+}

@@ -1,7 +1,7 @@
 // {name} and {name:%10.4f} in commands and templates. Braces that name nothing of ours are left alone.
 import type { ParameterValue, ParameterValues } from "../../core/space/space.js";
 import { RunFailure } from "../answers.js";
-import { formatValue, widthOf } from "./number-format.js";
+import { formatValue, isFormat, widthOf } from "./number-format.js";
 
 const INSIDE = String.raw`([\p{L}_][\p{L}\p{N}_]*)(?::(%[^{}\n]{0,20}))?`;
 const PLACEHOLDER = new RegExp(String.raw`\{\{${INSIDE}\}\}|\{${INSIDE}\}`, "gu");
@@ -40,6 +40,26 @@ export function formulasIn(text: string, names: readonly string[]): string[] {
     const usesOurs = inside.split(/[^\p{L}\p{N}_]+/u).some((word) => names.includes(word));
     return isArithmetic && usesOurs ? whole.slice(1, -1) : [];
   });
+}
+
+const WITHOUT_PERCENT = /(?<![${])\{([\p{L}_][\p{L}\p{N}_]*):([^{}%\n]{1,20})\}/gu;
+
+/** What would be a placeholder for one of `names` if its format began with %, as Python's {half:.5f} would. */
+export function formatsWithoutPercent(texts: readonly string[], names: readonly string[]) {
+  return texts
+    .flatMap((text) => [...text.matchAll(WITHOUT_PERCENT)])
+    .map(([, name, format]) => ({ name, format }))
+    .filter(({ name, format }) => names.includes(name) && !format.startsWith(" ") && isFormat(`%${format}`));
+}
+
+/** Such text may be the solver's own, so it earns advice and no refusal. */
+export function percentAdvice(texts: readonly string[], names: readonly string[]): string | undefined {
+  const [first, ...rest] = formatsWithoutPercent(texts, names);
+  if (!first) return undefined;
+  const { name, format } = first;
+  const others = [...new Set(rest.map((other) => other.name))].filter((other) => other !== name);
+  const likewise = others.length > 0 ? `, and likewise for ${others.join(", ")}` : "";
+  return `{${name}:${format}} is passed on as text, since a format begins with %. Write {${name}:%${format}}${likewise}.`;
 }
 
 /** With `keepColumns`, a value too wide for its field fails the run, as it would shift the rest of a deck's line. */
