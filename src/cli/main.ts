@@ -12,6 +12,12 @@ function wholeNumber(text: string): number {
   return number;
 }
 
+function designNumber(text: string): number | "knee" {
+  if (text.toLowerCase() === "knee") return "knee";
+  if (Number.isNaN(Number(text))) throw new InvalidArgumentError('It must be a design\'s number, or "knee".');
+  return wholeNumber(text);
+}
+
 function finiteNumber(text: string): number {
   if (text.trim() === "" || !Number.isFinite(Number(text))) throw new InvalidArgumentError("It must be a number.");
   return Number(text);
@@ -109,7 +115,7 @@ onJournal("accept", "export the acceptable parameters, predict more, and suggest
   .action(action(async () => (await import("./accept.js")).accept));
 
 onStudy("pick", "write a study that refines one design of a front, with the other objectives as limits")
-  .argument("[design]", "the design's number in front.csv (default: the knee)", wholeNumber)
+  .argument("[design]", "the design's number in front.csv, or knee (default: knee)", designNumber)
   .option("--objective <name>", "the objective to go on improving (default: the first)")
   .option("--name <file>", "of the new study file, which goes beside this one (default: STUDY-picked.yaml)")
   .addOption(out())

@@ -2,13 +2,16 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, extname, join, relative, sep } from "node:path";
 import { codeOf, InputError, messageOf, StudyError } from "../core/messages/errors.js";
 import { suggest } from "../core/messages/validation.js";
+import { writtenOut } from "../problem/formula.js";
 import { designLines } from "../report/front/wording.js";
 import { quoteWords } from "../run/command/words.js";
 import { differences } from "../run/journal/records.js";
 import { objectivesIn, type NamedFront } from "../study/objectives.js";
 import { limitFor, pickedStudy } from "../study/pick.js";
+import { withoutRepeats } from "../study/picked-limits.js";
 import { loadStudy, UNLIMITED } from "../study/study.js";
 import { decodeText } from "../tables/text.js";
+import { warningsAbout } from "../tradeoffs/warnings.js";
 import { printable, STATUS } from "./terminal.js";
 import { findJournal, type FolderOption } from "./workspace.js";
 
@@ -35,9 +38,9 @@ function writeNew(path: string, text: string): void {
   }
 }
 
-export async function pick(path: string, wanted: number | undefined, options: Options): Promise<number> {
+export async function pick(path: string, wanted: number | "knee" | undefined, options: Options): Promise<number> {
   const target = targetOf(path, options.name);
-  const { kind, identity } = await loadStudy(path, { budget: UNLIMITED });
+  const { kind, identity, limitedObjectives = [] } = await loadStudy(path, { budget: UNLIMITED });
   if (kind !== "front") throw new InputError(`${path} has no objectives, so there is no front to pick from.`);
   const { path: journal, contents } = findJournal(path, options);
   const changes = differences(contents.definition, identity.definition);
@@ -47,7 +50,7 @@ export async function pick(path: string, wanted: number | undefined, options: Op
     throw new StudyError("The study has not finished, so its designs may change. Run it to its end.");
   const { front, knee, warnings } = contents.result as NamedFront;
   if (knee === undefined) throw new StudyError(["The front is empty.", ...warnings].join(" "));
-  const number = wanted ?? knee + 1;
+  const number = typeof wanted === "number" ? wanted : knee + 1;
   if (number > front.length)
     throw new InputError(`There is no design ${number}. The front's designs go from 1 to ${front.length}.`);
 
@@ -57,15 +60,23 @@ export async function pick(path: string, wanted: number | undefined, options: Op
   if (!kept)
     throw new InputError(`There is no objective "${options.objective}". ${suggest(options.objective!, names)}`);
   const design = front[number - 1];
-  const limits = new Map(
-    objectives.filter((one) => one !== kept).map((one) => [one.name, limitFor(one, design, front)]),
+  // The new study has no objectives for a constraint to name.
+  const isOutput = (name: string) => contents.runs.some(({ outputs = {} }) => Object.hasOwn(outputs, name));
+  const formulas = new Map(
+    limitedObjectives.flatMap(({ name, formula, outputs }) =>
+      outputs.length > 0 && isOutput(name) ? [] : [[name, formula]],
+    ),
+  );
+  const { constraints, limits } = withoutRepeats(
+    ((identity.definition.constraints ?? []) as string[]).map((constraint) => writtenOut(constraint, formulas)),
+    new Map(objectives.filter((one) => one !== kept).map((one) => [one.name, limitFor(one, design, front)])),
   );
   const text = pickedStudy(await decodeText(readFileSync(path)), {
     number,
     design,
     kept,
     limits,
-    constraints: (identity.definition.constraints ?? []) as string[],
+    constraints,
     journal: relative(dirname(path), journal).replaceAll(sep, "/"),
   });
   writeNew(target, text);
@@ -76,7 +87,7 @@ export async function pick(path: string, wanted: number | undefined, options: Op
     `Wrote ${target}, which starts from this design and will ${kept.goal} ${kept.name} within these limits:`,
     ...[...limits].map(([name, limit]) => `  ${name}: ${limit}`),
     ...(contents.strategy?.priorRuns ? ["It gets the front's own runs, but not the front's prior runs."] : []),
-    ...warnings.map((warning) => `Warning: ${warning}`),
+    ...warningsAbout(design, warnings).map((warning) => `Warning: ${warning}`),
     `To run it: ${quoteWords(["stillpoint", "run", target])}`,
   ];
   console.log(printable(lines.join("\n")));

@@ -16,7 +16,7 @@ export interface Comparison {
   readonly relation: LinearConstraint["relation"];
 }
 
-const RELATION = /(<=|>=|==|=<|=>|!=|[<>=≤≥])/;
+export const RELATION = /(<=|>=|==|=<|=>|!=|[<>=≤≥])/;
 
 async function chainOf(text: string, space: Space, derived: Derived, path: Path): Promise<Comparison[]> {
   const parts = text.split(RELATION).map((part) => part.trim());

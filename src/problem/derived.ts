@@ -90,7 +90,8 @@ export async function parseDerived(texts: DerivedTexts | undefined, space: Space
       throw refuse(`${name} and ${stranger} are derived from each other, in a cycle.`);
     if (names.includes(stranger)) throw refuse(`${stranger} is defined later. Move it above ${name}.`);
     throw refuse(
-      `"${stranger}" is not a parameter, an uncertain input or an earlier derived value. ${suggest(stranger, known)}`,
+      `"${stranger}" is not a parameter, an uncertain input or an earlier derived value. ` +
+        `Derived values are worked out before each run, so they cannot use outputs. ${suggest(stranger, known)}`,
     );
   }
   return derived;

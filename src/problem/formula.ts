@@ -69,6 +69,22 @@ const FUNCTIONS = new Map<string, readonly [operation: Operation, leastArguments
   ["atan2", [Math.atan2, 2, 2]],
 ]);
 
+/** A name that is neither a function's nor a number's exponent. */
+const VARIABLE = /(?<![\p{L}\p{N}_.])[\p{L}_][\p{L}\p{N}_]*(?![\p{L}\p{N}_]|\s*\()/gu;
+
+export const variablesIn = (text: string): string[] => text.match(VARIABLE) ?? [];
+
+/** A formula or a constraint, with these formulas in place of their names. A whole side needs no brackets. */
+export function writtenOut(text: string, formulas: ReadonlyMap<string, string>): string {
+  return text.replace(VARIABLE, (name, at: number) => {
+    const formula = formulas.get(name)?.trim().replace(/\s+/g, " ");
+    if (formula === undefined) return name;
+    const isWholeSide =
+      /(^|[<>=≤≥])\s*$/.test(text.slice(0, at)) && /^\s*($|[<>=≤≥])/.test(text.slice(at + name.length));
+    return isWholeSide ? formula : `(${formula})`;
+  });
+}
+
 /** `declared` names are variables even where they would be a constant, such as a parameter called pi. */
 export async function compileFormula(text: string, declared: readonly string[], path: Path): Promise<Formula> {
   const refuse = (problem: string) => new OptionError(path, problem);
@@ -83,7 +99,7 @@ export async function compileFormula(text: string, declared: readonly string[], 
   const tooDeep = `is nested deeper than the limit of ${LIMITS.formulaDepth} levels.`;
   // Each variable is renamed, so that none can be one of mathjs's keywords, such as "in", "mod" or "end".
   const names: string[] = [];
-  const renamed = text.replace(/(?<![\p{L}\p{N}_.])[\p{L}_][\p{L}\p{N}_]*(?![\p{L}\p{N}_]|\s*\()/gu, (name) => {
+  const renamed = text.replace(VARIABLE, (name) => {
     if (name === "pi" && !declared.includes(name)) return name;
     if (!names.includes(name)) names.push(name);
     return `_${names.indexOf(name)}`;

@@ -4,7 +4,7 @@ import { Limit } from "../core/feasibility.js";
 import type { Outputs, Point } from "../core/protocol.js";
 import type { Space } from "../core/space/space.js";
 import type { Path } from "../core/messages/validation.js";
-import { parseConstraints } from "./constraints.js";
+import { parseConstraints, type Comparison } from "./constraints.js";
 import { Derived } from "./derived.js";
 import { sidesOf, type Scoring, type Sides } from "./scoring.js";
 
@@ -37,11 +37,12 @@ export async function constrain(
   space: Space,
   texts: readonly string[] = [],
   derived = new Derived(),
+  sidesFor = (comparison: Comparison): Sides => sidesOf(comparison, space),
 ): Promise<ConstrainedSpace> {
   const { domain, onOutputs } = await parseConstraints(texts, space, derived);
   const constraints = onOutputs.map((comparison): OutputConstraint => {
     const { text, path, relation } = comparison;
-    const sides = sidesOf(comparison, space);
+    const sides = sidesFor(comparison);
     const at = (outputs: Outputs, x: Point) => sides.at(outputs, space.decode(domain.snap(x)));
     const excess = (outputs: Outputs, x: Point) => at(outputs, x).reduce((lesser, greater) => lesser - greater);
     const [hasLesser, hasGreater] = sides.outputs.map(({ length }) => length > 0);

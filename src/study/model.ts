@@ -117,12 +117,16 @@ export class Model {
     return this.command?.outputs && !this.command.table ? Object.keys(this.command.outputs) : undefined;
   }
 
-  checkOutputs(needed: readonly string[], path: Path): void {
+  /** `others` are further names that would have done. */
+  checkOutputs(needed: readonly string[], path: Path, others: readonly string[] = []): void {
     const declared = this.declaredOutputs;
     const missing = needed.find((name) => declared && !declared.includes(name) && !this.derived.isUncertain(name));
     if (missing) {
-      const known = [...declared!, ...this.inputs.filter((name) => !RESERVED_NAMES.includes(name))];
-      throw new OptionError(path, `"${missing}" is neither an output nor a parameter. ${suggest(missing, known)}`);
+      const known = [...declared!, ...others, ...this.inputs.filter((name) => !RESERVED_NAMES.includes(name))];
+      throw new OptionError(
+        path,
+        `"${missing}" is neither an output nor a parameter. ${suggest(missing, [...new Set(known)])}`,
+      );
     }
   }
 

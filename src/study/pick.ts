@@ -3,16 +3,13 @@ import { isMap, isNode, isScalar, isSeq, Pair, parseDocument, Scalar, stringify,
 import type { Node } from "yaml";
 import type { ParameterValue } from "../core/space/space.js";
 import type { NamedDesign, StatedObjective } from "./objectives.js";
+import type { PickedLimits } from "./picked-limits.js";
 
-export interface Pick {
+export interface Pick extends PickedLimits {
   readonly number: number;
   readonly design: NamedDesign;
   /** The objective that stays one. */
   readonly kept: StatedObjective;
-  /** The constraint that takes the place of each other objective, by that objective's name. */
-  readonly limits: ReadonlyMap<string, string>;
-  /** The front's own constraints. */
-  readonly constraints: readonly string[];
   /** The path of the front's journal, from the study's folder. */
   readonly journal: string;
 }
@@ -78,12 +75,31 @@ export function pickedStudy(text: string, { number, design, kept, limits, constr
   };
 
   const stated = pairIn(root, "constraints")?.value;
-  const list = isSeq(stated) ? stated : Object.assign(new YAMLSeq(), { items: constraints.map(scalar) });
+  const list = isSeq(stated) ? stated : new YAMLSeq();
   list.flow = isJson;
-  for (const [name, limit] of limits)
-    list.items.push(
-      Object.assign(scalar(limit), { commentBefore: commentsOn(name), comment: note(name) || undefined }),
-    );
+  const typed = list.items;
+  const dropped = commentsOf(...typed.filter((_, k) => constraints[k] === undefined));
+  const items = new Map<string, Scalar>();
+  for (const [k, constraint] of constraints.entries()) {
+    if (constraint === undefined) continue;
+    const old = typed[k];
+    if (isScalar(old) && old.value === constraint) items.set(constraint, old);
+    else {
+      const comment = isScalar(old) && note(`was ${String(old.value).trim().replace(/\s+/g, " ")}`);
+      items.set(
+        constraint,
+        Object.assign(scalar(constraint), { commentBefore: commentsOf(old), comment: comment || undefined }),
+      );
+    }
+  }
+  for (const [name, limit] of limits) {
+    const item = items.get(limit) ?? scalar(limit);
+    item.commentBefore = joined(item.commentBefore, commentsOn(name));
+    item.comment ??= note(name) || undefined;
+    items.set(limit, item);
+  }
+  list.items = [...items.values()];
+  list.commentBefore = joined(list.commentBefore, dropped);
 
   const { key, value } = objectives;
   key.value = "objective";

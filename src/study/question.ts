@@ -39,6 +39,7 @@ export interface Question {
   readonly doubtsAfter?: (runs: readonly Partial<Run>[]) => string[];
   /** Of a search for trade-offs. */
   readonly objectives?: FrontProblem["objectives"];
+  readonly limitedObjectives?: FrontProblem["limitedObjectives"];
   /** Of an optimization or a calibration. */
   readonly predictor?: Predictor;
   /** Whether the file has the key `predict`. */

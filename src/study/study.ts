@@ -91,11 +91,13 @@ async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string
 }
 
 async function frontQuestion(keys: z.output<typeof frontFile>, folder: string): Promise<Question> {
-  const problem = await frontProblem(spaceOf(keys), keys, mediansOf(keys.uncertain));
+  const patterned = Object.keys(keys.simulator?.outputs ?? {});
+  const problem = await frontProblem(spaceOf(keys), keys, mediansOf(keys.uncertain), patterned);
   return {
     ...searchOf(problem, keys),
     ...(await frontTask(problem, keys, priorSourceOf(keys, folder))),
     objectives: problem.objectives,
+    limitedObjectives: problem.limitedObjectives,
   };
 }
 
@@ -147,7 +149,8 @@ export async function loadStudy(
     }
     for (const one of question.objectives ?? []) model.checkOutputs(one.outputs, ["objectives", one.name]);
     model.checkOutputs(outputs, ["observed" in data ? "observed" : "objective"]);
-    if (kind !== "size") model.checkOutputs(constrained, ["constraints"]);
+    const objectiveNames = question.objectives?.map(({ name }) => name);
+    if (kind !== "size") model.checkOutputs(constrained, ["constraints"], objectiveNames);
     const declared = (model.declaredOutputs ?? []).filter((name) => name === "value" || !constrained.includes(name));
     const objective = "objective" in keys ? keys.objective : undefined;
     const isUnsaid = objective === undefined && !question.objectives;

@@ -4,9 +4,10 @@ import type { Space } from "../core/space/space.js";
 import { parseDerived, type DerivedValues } from "../problem/derived.js";
 import { refusePriors } from "../problem/distributions.js";
 import { checkName } from "../problem/parameters.js";
-import { constrain, problemOf, type ConstrainedSpace, type Problem } from "../problem/problem.js";
+import { problemOf, type ConstrainedSpace, type Problem } from "../problem/problem.js";
 import { scoringOf, type Scoring } from "../problem/scoring.js";
 import { RunFailure } from "../run/answers.js";
+import { constrainFront, objectivesNamedIn, refuseLateOutputs } from "./constraints.js";
 import type { FrontSettings } from "./schema.js";
 
 const OBJECTIVES = { least: 2, most: 4 };
@@ -24,19 +25,21 @@ export interface NamedObjective {
 
 export interface FrontProblem extends Problem {
   readonly objectives: readonly NamedObjective[];
+  /** Those that a constraint names, unless a run turns out to have an output of that name. */
+  readonly limitedObjectives: readonly NamedObjective[];
 }
 
 async function objectiveOf(
   name: string,
   { minimize, maximize }: FrontSettings["objectives"][string],
-  constrained: ConstrainedSpace,
+  names: Pick<ConstrainedSpace, "space" | "derived">,
 ): Promise<NamedObjective> {
   const path = ["objectives", name];
   checkName(name, path);
   const formula = minimize ?? maximize;
   if (formula === undefined || (minimize !== undefined && maximize !== undefined))
     throw new OptionError(path, `needs exactly one of minimize and maximize, as in { minimize: "cost" }.`);
-  const { outputs, score } = await scoringOf(formula, constrained, [...path, minimize ? "minimize" : "maximize"]);
+  const { outputs, score } = await scoringOf(formula, names, [...path, minimize ? "minimize" : "maximize"]);
   const at: Scoring["score"] = (answer, parameters) => {
     try {
       return score(answer, parameters);
@@ -47,11 +50,15 @@ async function objectiveOf(
   return { name, sign: minimize ? 1 : -1, formula, outputs, at };
 }
 
-/** `medians` are those of the uncertain inputs. A run's value is its first objective, and it fails if it lacks any. */
+/**
+ * `medians` are those of the uncertain inputs, and `knownOutputs` those that the simulator is known to give. A run's
+ * value is its first objective, and it fails if it lacks any.
+ */
 export async function frontProblem(
   space: Space,
   settings: Pick<FrontSettings, "objectives" | "constraints" | "derived">,
   medians?: DerivedValues,
+  knownOutputs: readonly string[] = [],
 ): Promise<FrontProblem> {
   const given = Object.entries(settings.objectives);
   const refuse = (problem: string) => new OptionError(["objectives"], problem);
@@ -64,12 +71,17 @@ export async function frontProblem(
   if (space.dimension === 0) throw refuse("a trade-off needs a parameter that is free to vary.");
   refusePriors(space);
   const derived = await parseDerived(settings.derived, space, medians);
-  const constrained = await constrain(space, settings.constraints, derived);
   const objectives: NamedObjective[] = [];
-  for (const [name, objective] of given) objectives.push(await objectiveOf(name, objective, constrained));
+  for (const [name, objective] of given) objectives.push(await objectiveOf(name, objective, { space, derived }));
+  const { constraints = [] } = settings;
+  const named = objectivesNamedIn(constraints, objectives, { space, derived }, knownOutputs);
+  const constrained = await constrainFront(space, constraints, derived, named);
   const scoring: Scoring = {
     outputs: [...new Set(objectives.flatMap(({ outputs }) => outputs))],
-    score: (outputs, parameters) => objectives.map(({ at }) => at(outputs, parameters))[0],
+    score(outputs, parameters) {
+      refuseLateOutputs(named, outputs, parameters);
+      return objectives.map(({ at }) => at(outputs, parameters))[0];
+    },
   };
-  return { ...problemOf(constrained, scoring), objectives };
+  return { ...problemOf(constrained, scoring), objectives, limitedObjectives: named };
 }

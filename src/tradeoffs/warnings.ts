@@ -1,5 +1,5 @@
 // What a user should know before trusting a front.
-import { showPercent } from "../core/messages/format.js";
+import { listed, showPercent } from "../core/messages/format.js";
 import type { ParameterValues } from "../core/space/space.js";
 import { median } from "../core/statistics/summaries.js";
 import { boundsReached } from "../problem/bounds.js";
@@ -18,6 +18,18 @@ export interface Findings {
 
 /** A design less likely than this to be feasible earns a warning. */
 const DOUBTFUL = 0.8;
+const DOUBT = `The chance of meeting the constraints is under ${showPercent(DOUBTFUL)}`;
+
+/** The heading under which the summary and the report print a design's feasibility. */
+export const FEASIBILITY_HEADING = "Meets the constraints";
+
+const isDoubtful = ({ feasibility = 1 }: Design<unknown>) => feasibility < DOUBTFUL;
+
+/** A front's warnings, for someone who has chosen this design. */
+export function warningsAbout(design: Design<unknown>, warnings: readonly string[]): string[] {
+  const own = isDoubtful(design) ? [`${DOUBT} for this design.`] : [];
+  return [...warnings.filter((warning) => !warning.startsWith(DOUBT)), ...own];
+}
 
 const designs = (count: number) => `${count} design${count === 1 ? "" : "s"}`;
 
@@ -68,7 +80,7 @@ function responseWarnings(model: FrontModel, { front, checks }: Findings): strin
 export function frontWarnings(model: FrontModel, findings: Findings): string[] {
   const { front, dropped, isChecked } = findings;
   if (front.length === 0) return [emptyFront(model, findings)];
-  const doubtful = front.filter(({ feasibility = 1 }) => feasibility < DOUBTFUL).length;
+  const doubtful = front.flatMap((design, k) => (isDoubtful(design) ? String(k + 1) : []));
   const bounds = boundsReached(model.problem.space, (name, bound) => front.every(({ x }) => x[name] === bound));
   const notes = [
     !isChecked && "No fresh runs have checked these designs, so their intervals rest on the model's word alone.",
@@ -77,8 +89,9 @@ export function frontWarnings(model: FrontModel, findings: Findings): string[] {
       `Left out ${designs(dropped.failing)} whose fresh runs all failed. Designs near them that were not run may fail too.`,
     dropped.infeasible > 0 &&
       `Left out ${designs(dropped.infeasible)} that fresh runs showed likely to break a constraint.`,
-    doubtful > 0 &&
-      `The chance of meeting the constraints is under ${showPercent(DOUBTFUL)} for ${designs(doubtful)}. See each design's feasibility.`,
+    doubtful.length > 0 &&
+      `${DOUBT} for design${doubtful.length > 1 ? "s" : ""} ${listed(doubtful)}, counting from 1. ` +
+        `See the column "${FEASIBILITY_HEADING}", which is feasibility in the result.`,
     bounds.length > 0 &&
       `Along the whole front, ${bounds.join("; ")}. If the range can be widened, better designs may lie beyond.`,
   ];

@@ -5,7 +5,9 @@ import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { frontTable } from "../../dist/src/cli/front.js";
 import { limitFor, pickedStudy } from "../../dist/src/study/pick.js";
+import { withoutRepeats } from "../../dist/src/study/picked-limits.js";
 import { loadStudy } from "../../dist/src/study/study.js";
+import { warningsAbout } from "../../dist/src/tradeoffs/warnings.js";
 import { tradingFolder } from "../cli/trading.js";
 
 test.each([
@@ -26,6 +28,14 @@ test.each([
     { simulator: { command: "solver", outputs: { cost: { pattern: "(.*)" }, wastes: { pattern: "(.*)" } } } },
     /objectives.saving: "waste" is neither an output nor a parameter. Did you mean "wastes"/,
   ],
+  [
+    {
+      simulator: { command: "solver", outputs: { cost: { pattern: "(.*)" }, waste: { pattern: "(.*)" } } },
+      constraints: ["savng >= 0"],
+    },
+    /constraints: "savng" is neither .* Did you mean "saving"/,
+  ],
+  [{ derived: { twice: "2 * waste" } }, /derived.twice: .*cannot use outputs/],
 ])("a front's study file refuses %j", async (changes, message) => {
   await expect(loadStudy(join(tradingFolder(changes), "study.yaml"))).rejects.toThrow(message);
 });
@@ -97,6 +107,28 @@ budget: 100
   for (const [comment] of text.matchAll(/# \w+/g)) expect(picked.split(comment), comment).toHaveLength(2);
   expect(picked).toMatch(/value: 007[^]*1\.10, 1e6, "2"/);
   expect(parse(picked)).toEqual({ parameters: parse(text).parameters, budget: 100, ...PICKED });
+});
+
+test.each([
+  ["f(x)  <= 2", [undefined], "f(x) <= 1.5"],
+  ["2 > f( x )", [undefined], "f(x) <= 1.5"],
+  ["f(x) <= 1.25", ["f(x) <= 1.25"], "f(x) <= 1.25"],
+  ["1 <= f(x) <= 2", ["1 <= f(x)"], "f(x) <= 1.5"],
+  ["f(x) >= 1", ["f(x) >= 1"], "f(x) <= 1.5"],
+  ["f(x) <= y", ["f(x) <= y"], "f(x) <= 1.5"],
+  ["1 + f(x) <= 9", ["1 + f(x) <= 9"], "f(x) <= 1.5"],
+])("beside a new limit of f(x) <= 1.5, %s leaves %j and %s", (stated, constraints, limit) => {
+  const kept = withoutRepeats([stated], new Map([["f", "f(x) <= 1.5"]]));
+  expect(kept).toEqual({ constraints, limits: new Map([["f", limit]]) });
+  const picked = pickedStudy(`objectives: {}\nconstraints:\n  - ${stated} # mine\n`, { ...PICK, ...kept });
+  expect(parse(picked).constraints).toEqual([...new Set([...constraints.filter(Boolean), limit])]);
+  expect(picked).toContain("# mine");
+});
+
+test("doubt about the constraints is repeated only for a design that it concerns", () => {
+  const warnings = ["Other.", "The chance of meeting the constraints is under 80% for design 3, counting from 1."];
+  expect(warningsAbout({ feasibility: 0.9 }, warnings)).toEqual(["Other."]);
+  expect(warningsAbout({ feasibility: 0.7 }, warnings)).toEqual(["Other.", expect.stringMatching(/for this design/)]);
 });
 
 test("a study in JSON is picked as JSON", () => {

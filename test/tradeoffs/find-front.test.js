@@ -127,3 +127,24 @@ describe("prior runs without noise", () => {
     expect(front.map(({ x }) => x)).toContainEqual({ x: 0.5, y: expect.closeTo(0.3) });
   });
 });
+
+describe("a constraint that names an objective", () => {
+  const objectives = { a: { minimize: "2 * near" }, b: { minimize: "far" }, side: { maximize: "x + y" } };
+  const frontWith = (constraints, changes) => findFront({ ...exact, budget: 14, objectives, constraints, ...changes });
+
+  test("means its formula", async () => {
+    expect(await frontWith(["a <= 1", "2 * side <= 2"])).toEqual(
+      await frontWith(["2 * near <= 1", "2 * (x + y) <= 2"]),
+    );
+  });
+
+  test("means an output or a parameter of that name first", async () => {
+    const objective = (x) => ({ ...bowls(x), a: 7, side: 7 });
+    expect((await frontWith(["a <= 6"], { objective })).front).toEqual([]);
+    const { front } = await frontWith(["x <= 0.25"], { objectives: { x: { minimize: "far" }, a: objectives.a } });
+    expect(Math.max(...front.map(({ x }) => x.x))).toBeLessThanOrEqual(0.25 + 1e-9);
+    await expect(frontWith(["side <= 1"], { objective })).rejects.toThrow(
+      /side, which is an objective and also an output/,
+    );
+  });
+});

@@ -16,12 +16,16 @@ export class OptionError extends InputError {
   }
 }
 
+/** Two neighbouring letters that have changed places count as one edit. */
 function editDistance(a: string, b: string): number {
-  let row = [...Array(b.length + 1).keys()];
+  let [earlier, row]: number[][] = [[], [...Array(b.length + 1).keys()]];
   for (let i = 0; i < a.length; i++) {
     const next = [i + 1];
-    for (let j = 0; j < b.length; j++) next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + Number(a[i] !== b[j])));
-    row = next;
+    for (let j = 0; j < b.length; j++) {
+      const swap = i > 0 && j > 0 && a[i] === b[j - 1] && a[i - 1] === b[j] ? earlier[j - 1] + 1 : Infinity;
+      next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + Number(a[i] !== b[j]), swap));
+    }
+    [earlier, row] = [row, next];
   }
   return row[b.length];
 }
@@ -35,7 +39,10 @@ export function suggest(word: string, valid: readonly string[]): string {
     const lowered = option.toLowerCase();
     const abbreviates =
       Math.min(typed.length, option.length) > 2 && (typed.startsWith(lowered) || lowered.startsWith(typed));
-    return Math.min(abbreviates ? 1.5 : Infinity, editDistance(typed, lowered));
+    const [edits, length] = [editDistance(typed, lowered), Math.max(typed.length, lowered.length)];
+    // Any two short names are a few edits apart, so most of the longer one must be left, or one letter of two.
+    const isAlike = 2 * edits < length || (edits === 1 && length === 2);
+    return Math.min(abbreviates ? 1.5 : Infinity, isAlike ? edits : Infinity);
   });
   const least = Math.min(...distances);
   if (least <= Math.max(2, typed.length / 3)) return `${MISSPELT} "${valid[distances.indexOf(least)]}"?`;
