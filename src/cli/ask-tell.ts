@@ -42,7 +42,8 @@ async function withDriver(path: string, options: Options, use: (driver: Driver<A
         }
         const contents = withResult(path, folder, driver.result);
         await writeResults(path, folder, contents);
-        console.error(`The study has finished.\n${summarize(contents.result, study.identity.definition)}`);
+        const summary = summarize(contents.result, study.identity.definition, {}, contents.epochs.at(-1)?.budget);
+        console.error(`The study has finished.\n${summary}`);
         return STATUS.done;
       } finally {
         close();

@@ -78,16 +78,16 @@ export async function runStudy(
   const { driver, close } = openDriver(study.task, study.identity, journalIn(folder));
   const sayHowToResume = () => display.say(howToResume());
   const isFinished = () => !driver.isWaiting && !isBeforePrediction;
-  const summaryOf = (result: AnyResult) => {
+  const summaryOf = ({ result, epochs }: ReturnType<typeof withResult>) => {
     // A prediction ends with the study's warnings.
     const areQuoted = isBeforePrediction && !options.json && !isUnfinished(result);
     const { definition, strategy } = study.identity;
-    return summarize(areQuoted ? { ...result, warnings: [] } : result, definition, strategy);
+    return summarize(areQuoted ? { ...result, warnings: [] } : result, definition, strategy, epochs.at(-1)?.budget);
   };
   const howToReplay = () => `To repeat the first failed run: ${replayCommand(path, driver.firstFailure!.id, options)}`;
   try {
     if (driver.result && isBeforePrediction) {
-      display.say(summaryOf(withResult(path, folder, driver.result).result));
+      display.say(summaryOf(withResult(path, folder, driver.result)));
       return STATUS.done;
     }
     if (driver.result)
@@ -100,9 +100,9 @@ export async function runStudy(
     const contents = withResult(path, folder, found);
     const { result } = contents;
     display.end();
-    if (isBeforePrediction) display.say(summaryOf(result));
+    if (isBeforePrediction) display.say(summaryOf(contents));
     else if (options.json) printJson(result);
-    else console.log(summaryOf(result));
+    else console.log(summaryOf(contents));
     await writeResults(path, folder, contents);
     if (driver.firstFailure) display.say(howToReplay());
     if (!isBeforePrediction) display.say(`Results are in ${folder}; open report.html there.`);

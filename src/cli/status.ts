@@ -32,11 +32,12 @@ export async function status(target: string, options: FolderOption & { json?: bo
     result,
   };
   if (options.json) printJson(report);
-  else if (result) console.log(`The study has finished.\n${summarize(result, definition!)}`);
+  else if (result) console.log(`The study has finished.\n${summarize(result, definition!, {}, report.budget)}`);
   else {
     const { phase, evaluations, failures, budget, bestRun } = report;
     const failure = runs.findLast((run) => run.value === undefined);
     const idle = Math.max(0, Date.now() - statSync(path).mtimeMs) / 1000;
+    const luck = definition!.noise === "none" ? "" : ", which may be luck";
     const lines = [
       holder
         ? `The study is running, as process ${holder.pid} on ${holder.host}.`
@@ -44,7 +45,7 @@ export async function status(target: string, options: FolderOption & { json?: bo
       `Runs: ${evaluations} of ${budget}, of which ${failures} failed; the last was ${showDuration(idle)} ago.`,
       phase && `Phase: ${phaseName(phase)}`,
       bestRun &&
-        `Best single run, which ${infeasible.has(best!) ? "misses a limit as all do" : "may be luck"}: ${showNumber(bestRun.value)} at ${showValues(bestRun.x).join(", ")}`,
+        `Best single run${infeasible.has(best!) ? ", which misses a limit as all do" : luck}: ${showNumber(bestRun.value)} at ${showValues(bestRun.x).join(", ")}`,
       failure && `Latest failure: run ${failure.id}: ${printable(failure.error!)}`,
       ...notices.map((notice) => `Warning: ${printable(notice)}`),
     ];

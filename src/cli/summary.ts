@@ -5,6 +5,7 @@ import {
   decisionLines,
   derivedLine,
   dispersionNotes,
+  hasExactLimits,
   heldNote,
   isUnfinished,
   keptStart,
@@ -36,6 +37,12 @@ function optimizationLines(result: NamedResult, definition: Json): (string | und
       (one) =>
         `  ${showAll(one.x)}: ${fit ? "loss" : "value"} ${showEstimate(one)}${one.feasible === false ? "; infeasible" : ""}`,
     );
+  const standing = (probability: number) =>
+    hasExactLimits(result, definition)
+      ? probability === 1
+        ? "met"
+        : "not met"
+      : `met with probability ${showPercent(probability)}`;
   return [
     isUnfinished(result)
       ? "Best so far:"
@@ -49,9 +56,7 @@ function optimizationLines(result: NamedResult, definition: Json): (string | und
     heldNote(result, definition),
     ...dispersionNotes(result),
     `${isUnfinished(result) ? "Unconfirmed" : "Confirmed"} value${fit ? " of the loss" : ""}: ${showEstimate(result)}`,
-    ...constraints.map(
-      (one) => `${one.constraint}: ${showEstimate(one)}; met with probability ${showPercent(one.probability)}`,
-    ),
+    ...constraints.map((one) => `${one.constraint}: ${showEstimate(one)}; ${standing(one.probability)}`),
     others.length > 0 ? `Other ${fit ? "fits" : "optima"}:` : undefined,
     ...others.slice(0, MOST_OTHERS),
     others.length > MOST_OTHERS ? `  and ${others.length - MOST_OTHERS} more, in result.json` : undefined,
@@ -70,10 +75,10 @@ function answerLines(result: AnyResult, definition: Json, strategy: Json): (stri
 }
 
 /** `strategy` tells whether an unfinished study was meant to give a posterior. */
-export function summarize(result: AnyResult, definition: Json, strategy: Json = {}): string {
+export function summarize(result: AnyResult, definition: Json, strategy: Json = {}, budget?: number): string {
   const answer = answerLines(result, definition, strategy);
   return printable(
-    [...answer, showRuns(result), ...result.warnings.map((warning) => `Warning: ${warning}`)]
+    [...answer, showRuns(result, budget), ...result.warnings.map((warning) => `Warning: ${warning}`)]
       .filter(Boolean)
       .join("\n"),
   );

@@ -31,6 +31,7 @@ function selection({ index, estimates, replications }: SelectResult, definition:
     replications[k],
     ...(hasLimits ? [showPercent(estimates[k]!.probabilityFeasible!)] : []),
   ]);
+  const isExact = definition.noise === "none";
   const paired =
     definition.noise === "crn"
       ? " Designs were compared on shared seeds, which can separate them even where these intervals overlap."
@@ -42,14 +43,14 @@ function selection({ index, estimates, replications }: SelectResult, definition:
     ),
     figures([
       estimatePlot(
-        "Mean values, with 95% intervals",
+        isExact ? "Values" : "Mean values, with 95% intervals",
         names,
         shown.map((k) => estimates[k]!),
         shown.indexOf(index),
         "value",
       ),
     ]),
-    table(["Design", "Mean value", "Runs", ...(hasLimits ? ["Probability feasible"] : [])], rows),
+    table(["Design", isExact ? "Value" : "Mean value", "Runs", ...(hasLimits ? ["Probability feasible"] : [])], rows),
   );
 }
 
@@ -62,7 +63,8 @@ function sizing({ trials, resource }: SizeResult<unknown>, definition: Json, { l
     high,
     colour: colours[verdict],
   }));
-  const plot = figure("Each test, with its 95% interval", {
+  const isExact = definition.noise === "none";
+  const plot = figure(isExact ? "Each test" : "Each test, with its 95% interval", {
     key: [
       ["feasible", GREEN],
       ["infeasible", RED],
@@ -70,7 +72,7 @@ function sizing({ trials, resource }: SizeResult<unknown>, definition: Json, { l
       ["answer", ORANGE],
     ],
     x: { label: shorten(String(definition.resource)), tickFormat: whole, inset: 12 },
-    y: { label: "mean value (dashes: the limit)", inset: 8 },
+    y: { label: `${isExact ? "" : "mean "}value (dashes: the limit)`, inset: 8 },
     marks: [
       Plot.ruleY([limit], { strokeDasharray: "4 3" }),
       Plot.ruleX([resource], { stroke: ORANGE, strokeOpacity: 0.4, strokeWidth: 8 }),
@@ -85,7 +87,7 @@ function sizing({ trials, resource }: SizeResult<unknown>, definition: Json, { l
     ),
     figures([plot]),
     table(
-      [String(definition.resource), "Control", "Mean value", "Verdict"],
+      [String(definition.resource), "Control", isExact ? "Value" : "Mean value", "Verdict"],
       trials.map((trial) => [trial.resource, showControl(trial.control), showEstimate(trial), trial.verdict]),
     ),
   );

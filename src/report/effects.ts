@@ -68,7 +68,7 @@ export function effects(record: SearchRecord): Content {
     }),
   );
   const note =
-    `How the mean ${valueName} of a run changes as one parameter moves from the answer (orange) and the others stay, by a model of the runs nearby. ` +
+    `How the ${record.isExact ? "" : "mean "}${valueName} of a run changes as one parameter moves from the answer (orange) and the others stay, by a model of the runs nearby. ` +
     "The band is two standard errors. Each plot has scales of its own, and ignores constraints.";
   return section("Each parameter's effect", paragraph(note), figures(plots, true));
 }

@@ -24,6 +24,12 @@ export const tick = (value: number): string =>
 export const whole = (value: number): string => (Number.isInteger(value) ? tick(value) : "");
 export const shorten = (text: string, most = 22): string => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 
+/** Cuts a long constraint in the middle, since its limit stands at one end. */
+export function shortenMiddle(text: string, most: number): string {
+  const half = Math.floor((most - 1) / 2);
+  return text.length > most ? `${text.slice(0, half)}…${text.slice(-half)}` : text;
+}
+
 /** For a figure with one labelled row for each of these names. */
 export function rowsOf(names: readonly string[], most = 22): Plot.PlotOptions {
   const labels = names.map((name) => shorten(name, most));

@@ -8,6 +8,7 @@ import type { SearchRecord } from "./search.js";
 import {
   derivedLine,
   dispersionNotes,
+  hasExactLimits,
   heldNote,
   isUnfinished,
   keptStart,
@@ -144,11 +145,13 @@ export function opening(record: SearchRecord, strategy: Json, warnings: Content)
   const { result, bestRun, definition } = record;
   if (!bestRun && !result) return [paragraph("No run has succeeded yet."), warnings];
   const headline = definition.observed ? fitSentence(record) : valueSentence(record, strategy);
+  const areExact = result && hasExactLimits(result, definition);
   const constraints = result?.constraints?.map((one) => [
     one.constraint,
     showEstimate(one),
-    showPercent(one.probability),
+    areExact ? (one.probability === 1 ? "yes" : "no") : showPercent(one.probability),
   ]);
+  const headings = areExact ? ["At the answer", "Met"] : ["Mean at the answer", "Probability that it is met"];
   const aim = definition.goal === "maximize" ? "maximizes" : "minimizes";
   return [
     markup`<p class="answer">${headline}</p>`,
@@ -159,7 +162,7 @@ export function opening(record: SearchRecord, strategy: Json, warnings: Content)
     result?.derived && paragraph(derivedLine(result, definition)),
     result?.uncertainty && paragraph(heldNote(result, definition)),
     result?.dispersion && paragraph(dispersionNotes(result).join(" ")),
-    constraints && table(["Constraint", "Mean at the answer", "Probability that it is met"], constraints),
+    constraints && table(["Constraint", ...headings], constraints),
   ];
 }
 

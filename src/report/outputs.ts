@@ -2,7 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import { showNumber } from "../core/messages/format.js";
 import { mean, quantile, standardDeviation } from "../core/statistics/summaries.js";
-import { ANSWER, BLUE, figure, figures, ORANGE, RED, shorten } from "./figure.js";
+import { ANSWER, BLUE, figure, figures, ORANGE, RED, shorten, shortenMiddle } from "./figure.js";
 import { paragraph, section, table, type Content } from "./html.js";
 import type { JournalledLimit } from "./limits.js";
 import { thin, valueScale, type SearchRecord } from "./search.js";
@@ -76,7 +76,7 @@ function limitPlots(limit: JournalledLimit, { answerRuns, valueName }: SearchRec
     ["beyond", RED],
     ["limit", "black"],
   ] as const;
-  const title = shorten(limit.text, 60);
+  const title = shortenMiddle(limit.text, 60);
   return [
     figure(`${title}: runs in order`, { key, x: { label: "run" }, y: levels.scale, marks: [dots("id"), line()] }),
     figure(`${title}: against the ${valueName}`, {

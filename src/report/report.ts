@@ -79,7 +79,9 @@ export async function reportPage(title: string, contents: JournalContents, predi
     (warning) => markup`<p class="warning">${shorten(warning, 2000)}</p>`,
   );
   const tally = paragraph(
-    result ? showRuns(result) : `The study has not finished: ${runs.length} of ${epochs.at(-1)?.budget} runs are done.`,
+    result
+      ? showRuns(result, epochs.at(-1)?.budget)
+      : `The study has not finished: ${runs.length} of ${epochs.at(-1)?.budget} runs are done.`,
   );
   if (isFront(definition)) {
     const front = await frontReport(result as NamedFront | undefined, definition, runs, warnings, tally);

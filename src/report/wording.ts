@@ -43,9 +43,17 @@ export const keptStart = ({ warnings }: AnyResult): boolean => warnings.includes
 export const limitVerdict = ({ constraints = [] }: NamedResult): string =>
   constraints.some(({ probability }) => probability < 0.01) ? "misses a limit" : "may miss a limit";
 
-export function showRuns({ evaluations, failures, stopReason }: AnyResult): string {
-  return `Runs: ${evaluations}${failures > 0 ? `, of which ${failures} failed` : ""}; ${ENDINGS[stopReason]}.`;
+/** A search may stop short of the budget, if the runs that were set aside for later steps turn out not to be needed. */
+export function showRuns({ evaluations, failures, stopReason }: AnyResult, budget = evaluations): string {
+  const failed = failures > 0 ? `, of which ${failures} failed` : "";
+  return stopReason === "budget" && evaluations < budget
+    ? `Runs: ${evaluations}${failed}; the search used its share of the budget of ${budget}.`
+    : `Runs: ${evaluations}${failed}; ${ENDINGS[stopReason]}.`;
 }
+
+/** Whether each limit is simply met or missed, so that there is no mean or probability to speak of. */
+export const hasExactLimits = ({ constraints = [] }: NamedResult, { noise }: { readonly noise?: unknown }): boolean =>
+  noise === "none" && constraints.every(({ probability }) => probability === 0 || probability === 1);
 
 /** The discrete parameters that a calibration's intervals take for known. */
 export function heldNote({ uncertainty = {} }: Partial<CalibrationResult>, { parameters }: Json): string | undefined {
@@ -99,14 +107,19 @@ export function decisionLines(result: AnyResult, definition: Json): string[] {
 }
 
 function answerLines(result: AnyResult, definition: Json): string[] {
+  const isExact = definition.noise === "none";
   if (definition.kind === "select") {
     const { index, pcs, feasible, estimates } = result as SelectResult;
+    const isCertain = (chance: number) => isExact && (chance === 0 || chance === 1);
     return [
       `${feasible ? "Best design" : "Nearest design, which is infeasible"}, counting from 0: number ${designName(definition, index)}`,
-      `Its mean value: ${showEstimate(estimates[index]!)}`,
-      `Probability that ${feasible ? "it is the best" : "none is feasible"}: ${showPercent(pcs)}`,
+      `Its ${isExact ? "" : "mean "}value: ${showEstimate(estimates[index]!)}`,
+      ...(isCertain(pcs)
+        ? []
+        : [`Probability that ${feasible ? "it is the best" : "none is feasible"}: ${showPercent(pcs)}`]),
       ...[estimates[index]!.probabilityFeasible ?? []]
         .flat()
+        .filter((chance) => !isCertain(chance))
         .map((chance) => `Probability that it meets the constraints: ${showPercent(chance)}`),
     ];
   }
@@ -115,7 +128,7 @@ function answerLines(result: AnyResult, definition: Json): string[] {
     const control = showControl(answer.control);
     return [
       `Smallest that meets the limit: ${String(definition.resource)} = ${answer.resource}${control && `, with ${control}`}`,
-      `Mean value there: ${showEstimate(answer)}`,
+      `${isExact ? "Value" : "Mean value"} there: ${showEstimate(answer)}`,
     ];
   }
   if (definition.kind === "rollout") {

@@ -180,3 +180,26 @@ test("limits that nothing meets give an empty front, from which nothing is picke
   expect(tableIn(folder, "front.csv")).toEqual([]);
   expect(await stillpoint(folder, "pick", "study.yaml")).toMatchObject(failure(1, /The front is empty/));
 });
+
+test("pick writes out an objective that a constraint names, and the picked study meets it", async () => {
+  const folder = tradingFolder({ constraints: ["saving >= 0.2", "saving / 2 <= 0.49"] });
+  await runJson(folder);
+  expect(await stillpoint(folder, "pick", "study.yaml", "knee")).toMatchObject({ status: 0 });
+  expect(parse(readFileSync(join(folder, "study-picked.yaml"), "utf8")).constraints).toEqual([
+    "(1 - waste) / 2 <= 0.49",
+    expect.stringMatching(/^1 - waste >= 0\.[5-9]/),
+  ]);
+  expect(await jsonOf(folder, "run", "study-picked.yaml")).toMatchObject({ feasible: true });
+});
+
+test("without noise, neither a front nor its picked study speaks of intervals, means or probabilities", async () => {
+  const model = "export default ({ a, b }) => ({ cost: a * a + b, waste: (1 - a) ** 2 + b });";
+  const folder = tradingFolder({ noise: "none", budget: 40, constraints: ["waste <= 0.8"] }, { "model.mjs": model });
+  for (const name of ["study", "study-picked"]) {
+    const { stdout } = await stillpoint(folder, "run", `${name}.yaml`);
+    const report = readFileSync(join(folder, `${name}.stillpoint/report.html`), "utf8");
+    for (const text of [stdout, report.replace(/<style[^]*?<\/style>|<[^>]*>/g, " ")])
+      expect(text).not.toMatch(/95%|100%|Mean at|probability/i);
+    await stillpoint(folder, "pick", "study.yaml");
+  }
+});

@@ -254,9 +254,9 @@ inBrowser("a front is drawn for each pair of objectives, with each parameter tha
   const plot = parseHTML((await visitFront(2, 12)).html).document.querySelector("svg");
   const count = (selector) => plot.querySelectorAll(selector).length;
   expect(count('[aria-label="rule"] line')).toBe(12);
-  expect([count('[stroke-dasharray="3 2"] line'), count('[aria-label="dot"] [fill="white"]')]).toEqual([4, 4]);
-  const numbers = [...plot.querySelectorAll('[aria-label="text"] text')].map((text) => Number(text.textContent));
-  expect(numbers.sort((a, b) => a - b)).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]);
+  expect(count('[aria-label="dot"] [fill="white"]')).toBe(4);
+  const numbers = [...plot.querySelectorAll('[aria-label="text"] text')].map((text) => text.textContent);
+  expect(numbers.sort()).toEqual([1, 2, 3, 4, 5, 6, "knee 7", 8, 9, 10, 11, 12].map(String).sort());
 });
 
 inBrowser("with no front, or a front of one design, the report says so and draws the runs", async () => {

@@ -1,7 +1,7 @@
 // The front in the space of its objectives, and each parameter along it.
 import * as Plot from "@observablehq/plot";
 import { showNumber, showValue } from "../../core/messages/format.js";
-import { clamp, sequence } from "../../core/numerics/vectors.js";
+import { clamp, sequence, sortedBy } from "../../core/numerics/vectors.js";
 import type { Space } from "../../core/space/space.js";
 import type { NamedDesign, NamedFront, StatedObjective } from "../../study/objectives.js";
 import { ANSWER, BLUE, figure, GREY, ORANGE, shorten, whole } from "../figure.js";
@@ -22,7 +22,11 @@ const SIZES = {
 };
 /** In pixels: what the axes take from a figure, and the room that a design's number or dot needs. */
 const FRAME = { width: 90, height: 64 };
-const LABEL = { width: 15, height: 11, offset: 9, dot: 3 };
+const LABEL = { width: 14, height: 10, dot: 4, gap: 5 };
+/** The same for the knee, whose label is a word and a number in larger type. */
+const KNEE_LABEL = { width: 58, height: 13, dot: 9 };
+/** Fifty designs have a hundred bars, which must stay behind the dots. */
+const BAR_OPACITY = 0.25;
 
 const axisLabel = (objective: StatedObjective) => `${shorten(objective.name)} (${better(objective)} is better)`;
 
@@ -38,25 +42,45 @@ function domainOf(front: readonly NamedDesign[], name: string): [number, number]
   return [low - margin, high + margin];
 }
 
-/** Each design's number goes in the first corner where it covers no dot and no other number. `order` says who is first. */
-function numberPlaces(dots: readonly (readonly number[])[], order: readonly number[]) {
-  const corners = [
-    [1, 1],
-    [-1, -1],
-    [1, -1],
-    [-1, 1],
-  ];
-  const placed: { k: number; at: number[] }[] = [];
-  const isNear = (a: readonly number[], b: readonly number[], width: number, height: number) =>
-    Math.abs(a[0] - b[0]) < width && Math.abs(a[1] - b[1]) < height;
+/** A rectangle in pixels, by its centre. */
+interface Box {
+  readonly at: readonly number[];
+  readonly size: readonly number[];
+}
+
+const CORNERS = [
+  [1, 1],
+  [-1, -1],
+  [1, -1],
+  [-1, 1],
+];
+
+const overlap = (a: Box, b: Box, gap = 0) =>
+  [0, 1].every((i) => Math.abs(a.at[i] - b.at[i]) < (a.size[i] + b.size[i]) / 2 + gap);
+
+/**
+ * Each design's number goes in the first corner of its dot where it covers no other dot and keeps clear of other numbers.
+ * `order` says who is first. That is the knee, which is always labelled, where it covers the fewest dots.
+ */
+function numberPlaces(centres: readonly (readonly number[])[], order: readonly number[], frame: readonly number[]) {
+  const roomOf = (k: number) => (k === order[0] ? KNEE_LABEL : LABEL);
+  const dots = centres.map((at, k): Box => ({ at, size: [2 * roomOf(k).dot, 2 * roomOf(k).dot] }));
+  const placed: (Box & { k: number })[] = [];
   for (const k of order) {
-    const places = corners.map((corner) => dots[k].map((part, i) => part + (LABEL.offset + 2 * (1 - i)) * corner[i]));
-    const open = places.filter((at) => !placed.some((other) => isNear(at, other.at, LABEL.width, LABEL.height)));
-    const clear = open.find(
-      (at) => !dots.some((dot) => isNear(at, dot, LABEL.width / 2 + LABEL.dot, LABEL.height / 2 + LABEL.dot)),
-    );
-    const at = clear ?? (k === order[0] ? open[0] : undefined);
-    if (at) placed.push({ k, at });
+    const { width, height, dot } = roomOf(k);
+    const size = [width, height];
+    const corners = CORNERS.map((corner) => ({
+      k,
+      size,
+      at: centres[k].map((part, i) => part + corner[i] * (size[i] / 2 + dot / 2 + 1)),
+    }));
+    const covered = (box: Box) => dots.filter((other, j) => j !== k && overlap(box, other)).length;
+    const isInside = ({ at }: Box) => at[0] > width / 2 && at[0] < frame[0] - width / 2;
+    const box =
+      k === order[0]
+        ? sortedBy(corners.filter(isInside), covered)[0]
+        : corners.find((one) => covered(one) === 0 && !placed.some((other) => overlap(one, other, LABEL.gap)));
+    if (box) placed.push(box);
   }
   return placed;
 }
@@ -81,13 +105,13 @@ function shading(front: readonly NamedDesign[], { name, goal }: StatedObjective)
 /** A dot for each design, hollow where it rests on the model, and a diamond for the knee. */
 function dots({ front, knee }: NamedFront, places: readonly (readonly unknown[])[], r: number, colours?: string[]) {
   const rows = front.map((design, k) => {
-    const stroke = k === knee ? ORANGE : (colours?.[k] ?? BLUE);
+    const stroke = colours?.[k] ?? BLUE;
     return { x: places[k][0], y: places[k][1], stroke, fill: restsOnModel(design) ? "white" : stroke };
   });
   const channels = { x: "x", y: "y", stroke: "stroke", fill: "fill", strokeWidth: 1.5 };
   return [
     Plot.dot(rows.toSpliced(knee!, 1), { ...channels, r }),
-    Plot.dot([rows[knee!]], { ...channels, symbol: ANSWER.symbol, r: r + 2 }),
+    Plot.dot([rows[knee!]], { x: "x", y: "y", ...ANSWER, stroke: "black", r: 1.8 * r }),
   ];
 }
 
@@ -100,44 +124,41 @@ export function frontPlot(result: NamedFront, pair: Pair, objectives: readonly S
   const domains = pair.map(({ name }) => domainOf(front, name));
   const places = front.map(({ values }) => pair.map(({ name }) => values[name]));
 
-  const bars = pair.flatMap(({ name }, axis) =>
-    (["runs", "model"] as const).map((basis) => {
-      const rows = front.flatMap((design, k) => {
-        const [low, high] = design.intervals[name].map((end) => clamp(end, ...domains[axis]));
-        const stroke = k === knee ? ORANGE : (shaded?.colours[k] ?? BLUE);
-        return design.basis[name] === basis && low < high ? [{ at: places[k][1 - axis], low, high, stroke }] : [];
-      });
-      const style = { stroke: "stroke", strokeWidth: 1.2, strokeDasharray: basis === "model" ? "3 2" : undefined };
-      return axis === 0
-        ? Plot.ruleY(rows, { y: "at", x1: "low", x2: "high", ...style })
-        : Plot.ruleX(rows, { x: "at", y1: "low", y2: "high", ...style });
-    }),
-  );
+  const bars = pair.map(({ name }, axis) => {
+    const rows = front.flatMap((design, k) => {
+      const [low, high] = design.intervals[name].map((end) => clamp(end, ...domains[axis]));
+      const [stroke, opacity] = k === knee ? [ORANGE, 1] : [GREY, BAR_OPACITY];
+      return low < high ? [{ at: places[k][1 - axis], low, high, stroke, opacity }] : [];
+    });
+    const style = { stroke: "stroke", strokeOpacity: "opacity" };
+    return axis === 0
+      ? Plot.ruleY(rows, { y: "at", x1: "low", x2: "high", ...style })
+      : Plot.ruleX(rows, { x: "at", y1: "low", y2: "high", ...style });
+  });
 
-  const perPixel = [size.width - FRAME.width, size.height - FRAME.height].map(
-    (pixels, i) => (domains[i][1] - domains[i][0]) / pixels,
-  );
+  const frame = [size.width - FRAME.width, size.height - FRAME.height];
+  const perPixel = frame.map((pixels, i) => (domains[i][1] - domains[i][0]) / pixels);
   const order = [...new Set([knee!, ...objectives.map((one) => bestIn(front, one)), ...front.keys()])];
   const numbers = numberPlaces(
-    places.map((place) => place.map((value, i) => value / perPixel[i])),
+    places.map((place) => place.map((value, i) => (value - domains[i][0]) / perPixel[i])),
     order,
-  );
+    frame,
+  ).map(({ k, at }) => {
+    const [x, y] = at.map((pixels, i) => domains[i][0] + pixels * perPixel[i]);
+    return { x, y, text: k === knee ? `knee ${k + 1}` : String(k + 1) };
+  });
+  const lettering = { x: "x", y: "y", text: "text", fill: "currentColor", stroke: "white" };
   return figure(`${shorten(pair[1].name)} against ${shorten(pair[0].name)}`, {
     ...size,
     key: shaded?.key,
+    opacity: { type: "identity" },
     x: { label: axisLabel(pair[0]), domain: domains[0], grid: true },
     y: { label: axisLabel(pair[1]), domain: domains[1] },
     marks: [
       bars,
       dots(result, places, 3.5, shaded?.colours),
-      Plot.text(numbers, {
-        x: ({ at }: (typeof numbers)[number]) => at[0] * perPixel[0],
-        y: ({ at }: (typeof numbers)[number]) => at[1] * perPixel[1],
-        text: ({ k }: (typeof numbers)[number]) => String(k + 1),
-        fill: "currentColor",
-        stroke: "white",
-        fontSize: 10,
-      }),
+      Plot.text(numbers.slice(1), { ...lettering, fontSize: 10 }),
+      Plot.text(numbers.slice(0, 1), { ...lettering, fontSize: 12, fontWeight: "bold" }),
     ],
   });
 }
@@ -148,7 +169,7 @@ export const pairsOf = (objectives: readonly StatedObjective[]): Pair[] =>
 /** The choices that have a row to themselves, whether or not the front uses them. */
 const MOST_CHOICES = 6;
 
-/** A parameter against one objective. Its axis is its whole range, so that a bound which holds the front back shows. */
+/** A parameter against one objective. Its axis is its whole range, so that designs at a bound show. */
 export function parameterPlot(result: NamedFront, space: Space, name: string, objective: StatedObjective): Markup {
   const { front } = result;
   const parameter = space.parameters[name];

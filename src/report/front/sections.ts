@@ -1,5 +1,5 @@
 // The report of a search for trade-offs.
-import { listed, showNumber, showPercent, showValue } from "../../core/messages/format.js";
+import { listed, showNumber, showValue } from "../../core/messages/format.js";
 import { Space } from "../../core/space/space.js";
 import type { JournalledRun, Json } from "../../run/journal/records.js";
 import { objectiveReader, objectivesIn, type NamedFront, type StatedObjective } from "../../study/objectives.js";
@@ -7,7 +7,18 @@ import { figures, shorten } from "../figure.js";
 import { markup, paragraph, section, table, type Content } from "../html.js";
 import { derivedLine, showAll } from "../wording.js";
 import { frontPlot, MOST_DRAWN_LARGE, pairsOf, parameterPlot, runsPlot } from "./plots.js";
-import { bestIn, designRows, hasIntervals, headline, KNEE, MODEL, ownRuns, restsOnModel, showCell } from "./wording.js";
+import {
+  bestIn,
+  designRows,
+  feasibilityLine,
+  hasIntervals,
+  headline,
+  KNEE,
+  MODEL,
+  ownRuns,
+  restsOnModel,
+  showCell,
+} from "./wording.js";
 
 /** With more parameters than this, each is drawn against the first objective alone. */
 const MOST_IN_GRID = 12;
@@ -27,13 +38,12 @@ function kneeSummary({ front, knee }: NamedFront, objectives: readonly StatedObj
       isAlone ? "It has " : `The knee is design ${knee! + 1}, ${KNEE}. It has `,
       `${showAll(design.x, 6)}. `,
       derivedLine(design, definition)?.concat(". "),
-      design.feasibility !== undefined &&
-        `It meets the constraints with probability ${showPercent(design.feasibility)}.`,
+      feasibilityLine(design),
     ),
     table(
       [
         "Objective",
-        `${isAlone ? "Value" : "At the knee"} (95% interval)`,
+        `${isAlone ? "Value" : "At the knee"}${hasIntervals([design]) ? " (95% interval)" : ""}`,
         "Rests on",
         ...(isAlone ? [] : ["Best on the front"]),
       ],
@@ -53,9 +63,9 @@ function frontSection(result: NamedFront, objectives: readonly StatedObjective[]
     paragraph(
       "Each dot is a design, with its number where there is room, and the orange diamond is the knee. ",
       hasIntervals(front) &&
-        "The bars are 95% intervals for a design's true means, and may be too short to see. Where the bars of two designs overlap, the runs may not tell them apart. ",
+        "The faint bars are 95% intervals for a design's true means, and may be too short to see. Where the bars of two designs overlap, the runs may not tell them apart. ",
       front.some(restsOnModel)
-        ? `A filled dot with solid bars rests on the design's own runs. A hollow dot with dashed bars rests on ${MODEL}, and is less sure. `
+        ? `A filled dot rests on the design's own runs. A hollow dot rests on ${MODEL}, and is less sure. `
         : hasIntervals(front) && "Every interval rests on the design's own runs. ",
     ),
     objectives.length > 2 &&
@@ -80,7 +90,7 @@ function parameterSection(result: NamedFront, objectives: readonly StatedObjecti
     "The parameters along the front",
     paragraph(
       `Each plot shows one parameter of the designs against ${against.length > 1 ? "one objective" : against[0].name}, over the parameter's whole range. `,
-      "A trend shows what must change to gain in that objective. Dots along the top or the bottom mean that a bound holds the front back. ",
+      "A trend shows what must change to gain in that objective. Dots along the top or the bottom may mean that a bound holds the front back. ",
       steady.length > 0 && `Every design has ${listed(steady.map((name) => `${name} = ${showValue(first.x[name])}`))}.`,
     ),
     against.length > 1 ? varying.map((name) => grid(plotsOf(name))) : grid(varying.flatMap(plotsOf)),

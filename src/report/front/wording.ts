@@ -3,6 +3,7 @@ import { digitsFor, listed, showEstimate, showInterval, showNumber, showPercent 
 import { indexOfLeast } from "../../core/numerics/vectors.js";
 import type { Json } from "../../run/journal/records.js";
 import { objectivesIn, type NamedDesign, type NamedFront, type StatedObjective } from "../../study/objectives.js";
+import { FEASIBILITY_HEADING } from "../../tradeoffs/warnings.js";
 import { derivedLine, isUnfinished, showAll } from "../wording.js";
 
 export const better = ({ goal }: StatedObjective): string => (goal === "maximize" ? "higher" : "lower");
@@ -15,6 +16,14 @@ export const restsOnModel = ({ basis }: NamedDesign): boolean => Object.values(b
 
 export const hasIntervals = (front: readonly NamedDesign[]): boolean =>
   front.some(({ intervals }) => Object.values(intervals).some(([low, high]) => low < high));
+
+/** Without noise, a design simply meets the constraints. */
+const surelyMeets = (design: NamedDesign) => design.feasibility === 1 && !hasIntervals([design]);
+
+export function feasibilityLine(design: NamedDesign): string | undefined {
+  if (design.feasibility === undefined) return undefined;
+  return `It meets the constraints${surelyMeets(design) ? "" : ` with probability ${showPercent(design.feasibility)}`}.`;
+}
 
 export const ownRuns = ({ runs }: NamedDesign) => `${runs} run${runs === 1 ? "" : "s"}`;
 
@@ -49,14 +58,15 @@ export function designRows(
   indices = [...front.keys()],
 ) {
   const hasLimits = front.some(({ feasibility }) => feasibility !== undefined);
+  const areSure = front.every(surelyMeets);
   const header = objectives.map((objective) => `${objective.name} (${better(objective)} is better)`);
   return [
-    ["Design", ...header, "Rests on", ...(hasLimits ? ["Meets the constraints"] : [])],
+    ["Design", ...header, "Rests on", ...(hasLimits ? [FEASIBILITY_HEADING] : [])],
     ...indices.map((k) => [
       `${k + 1}${k === knee && front.length > 1 ? " (knee)" : ""}`,
       ...objectives.map(({ name }) => showCell(front[k], name)),
       showBasis(front[k]),
-      ...(hasLimits ? [showPercent(front[k].feasibility ?? 1)] : []),
+      ...(hasLimits ? [areSure ? "yes" : showPercent(front[k].feasibility ?? 1)] : []),
     ]),
   ];
 }
@@ -74,7 +84,7 @@ export function designLines(design: NamedDesign, definition: Json): string[] {
       ({ name }) =>
         `${name}: ${showEstimate({ value: design.values[name], interval: design.intervals[name] })}${sources[design.basis[name]]}`,
     ),
-    design.feasibility !== undefined && `It meets the constraints with probability ${showPercent(design.feasibility)}.`,
+    feasibilityLine(design),
   ];
   return lines.filter(Boolean).map((line) => `  ${line}`);
 }
