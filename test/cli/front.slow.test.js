@@ -199,7 +199,7 @@ test("without noise, neither a front nor its picked study speaks of intervals, m
     const { stdout } = await stillpoint(folder, "run", `${name}.yaml`);
     const report = readFileSync(join(folder, `${name}.stillpoint/report.html`), "utf8");
     for (const text of [stdout, report.replace(/<style[^]*?<\/style>|<[^>]*>/g, " ")])
-      expect(text).not.toMatch(/95%|100%|Mean at|probability/i);
+      expect(text).not.toMatch(/interval|Mean at|probability|100%(?!\s+position)/i);
     await stillpoint(folder, "pick", "study.yaml");
   }
 });
