@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import { InputError } from "../core/messages/errors.js";
 import type { Noise, Point } from "../core/protocol.js";
 import { OptionError } from "../core/messages/validation.js";
-import { sequence } from "../core/numerics/vectors.js";
+import { sequence, sortedBy } from "../core/numerics/vectors.js";
 import { judge } from "../run/answers.js";
 import type { PriorOrigin } from "../run/journal/prior-origin.js";
 import { digest, journalIn, looksLikeJournal, readJournal } from "../run/journal/records.js";
@@ -138,7 +138,9 @@ async function readRuns(
   const bytes = readBytes(file, 2 ** 31 - 1);
   if (bytes.length > 0 && looksLikeJournal(bytes)) {
     const { runs, definition, sources } = readJournal(file);
-    const raw = runs.map(({ id, parameters, value, outputs, seed }) => ({
+    // Workers finish runs in any order. Other kinds keep that order, since journals of release 0.1.0 hold its digest.
+    const ordered = definition?.kind === "front" ? sortedBy(runs, ({ id }) => id) : runs;
+    const raw = ordered.map(({ id, parameters, value, outputs, seed }) => ({
       x: parameters,
       value,
       outputs: value === undefined ? undefined : (outputs ?? { value }),

@@ -15,7 +15,13 @@ const common = { parameters, noise: "none", budget: 40 };
 test("derived values reach the function, the formula, the constraints and the result", async () => {
   const { calls, objective } = spy(({ a, twice }) => ({ miss: (a - 1) ** 2 + (twice - 6) ** 2 }));
   const derived = { total: "a + b", twice: "2 * total" };
-  const result = await optimize({ ...common, derived, objective, formula: "miss + twice", constraints: ["twice <= 5"] });
+  const result = await optimize({
+    ...common,
+    derived,
+    objective,
+    formula: "miss + twice",
+    constraints: ["twice <= 5"],
+  });
   for (const { x } of calls) expect([x.total, x.twice, x.twice <= 5]).toEqual([x.a + x.b, 2 * (x.a + x.b), true]);
   expect(result.x).toEqual({ a: expect.closeTo(1, 3), b: expect.closeTo(1.5, 3) });
   expect(result.value).toBeCloseTo(6, 4);
@@ -71,7 +77,10 @@ test("each median is that of the draws", () => {
     early: { triangular: [0, 0.5, 4] },
     late: { triangular: [0, 4, 4] },
   };
-  const draws = Array.from({ length: 4000 }, (_, seed) => withUncertain({ seed, parameters: {} }, uncertain).parameters);
+  const draws = Array.from(
+    { length: 4000 },
+    (_, seed) => withUncertain({ seed, parameters: {} }, uncertain).parameters,
+  );
   for (const [name, value] of Object.entries(mediansOf(uncertain)))
     expect(Math.abs(median(draws.map((draw) => draw[name])) - value)).toBeLessThan(0.07);
 });

@@ -39,9 +39,9 @@ test("a long list is reduced", async () => {
 });
 
 test("a sole output that is a list is told how to be reduced", () =>
-  expect(
-    optimize({ lower: [0], upper: [1], objective: () => ({ gain: [1, 2] }), budget: 30 }),
-  ).rejects.toThrow("as in mean(gain)"));
+  expect(optimize({ lower: [0], upper: [1], objective: () => ({ gain: [1, 2] }), budget: 30 })).rejects.toThrow(
+    "as in mean(gain)",
+  ));
 
 test.each([
   ["up <= 5", 1, 6],

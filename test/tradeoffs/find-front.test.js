@@ -1,8 +1,10 @@
 // findFront on simulators without noise, whose studies are quick, and its refusals.
+import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { findFront, optimize } from "stillpoint";
 import { beats } from "../../bench/front-problems.js";
-import { spy } from "../support.js";
+import { folderWith, runsIn, spy } from "../support.js";
 import { bowls, twoBowls } from "./support.js";
 
 const exact = { ...twoBowls, objective: bowls, noise: "none", budget: 24 };
@@ -118,6 +120,19 @@ describe("prior runs without noise", () => {
     const { front, warnings } = await findFront({ ...exact, priorRuns });
     expect(warnings).toEqual([expect.stringMatching(/far was 2.466 and is now 2.74. .*All 21 were left out/)]);
     for (const { x, values } of front) expect(values).toEqual(bowls(x));
+  });
+
+  test("a front's journal gives the same study whatever order its runs finished in", async () => {
+    const seeds = [];
+    for (const workers of [1, 3]) {
+      const journal = join(folderWith(), "journal.jsonl");
+      const objective = async (x) => setTimeout(x.x < 0.5 ? 5 : 0, bowls(x));
+      await findFront({ ...exact, budget: 10, objective, journal, workers });
+      const next = join(folderWith(), "journal.jsonl");
+      await findFront({ ...exact, budget: 7, priorRuns: journal, journal: next });
+      seeds.push(runsIn(next).map(({ seed, point }) => [seed, point]));
+    }
+    expect(seeds[1]).toEqual(seeds[0]);
   });
 
   test("those that a table rounded to three digits are kept, and are not taken for noise", async () => {
