@@ -1,4 +1,5 @@
 // Calibrations whose posterior is known, and a stochastic epidemic whose posterior can only be checked by simulation.
+import jstat from "jstat";
 import { Random } from "../dist/src/core/statistics/random.js";
 
 const times = (length, make) => Array.from({ length }, (_, index) => make(index));
@@ -146,6 +147,43 @@ function autoregression() {
   };
 }
 
+/** Growth from a start that is up to chance, with negative binomial errors whose dispersion is fitted. */
+function noisyCounts() {
+  const [LUCK, counts] = [0.2, [6, 7, 13, 14, 31, 29, 66, 98, 112, 219]];
+  const objective = ({ level, rate }, run) => {
+    const start = level + LUCK * new Random(run.random).normal();
+    return { cases: counts.map((_, t) => Math.exp(start + rate * t)) };
+  };
+  // The prior is flat in 1/√k, up to 3.
+  const dispersions = times(60, (i) => ((i + 0.5) / 20) ** -2).map((k) => ({
+    k,
+    constant: counts.reduce((total, y) => total + jstat.gammaln(y + k) - jstat.gammaln(k) - jstat.gammaln(y + 1), 0),
+  }));
+  const known = new Map();
+  const likelihoodOf = (start, rate) => {
+    const key = `${start.toFixed(6)} ${rate}`;
+    const means = counts.map((_, t) => Math.exp(start + rate * t));
+    const logOf = (k) =>
+      counts.reduce((sum, y, t) => sum - y * Math.log1p(k / means[t]) - k * Math.log1p(means[t] / k), 0);
+    if (!known.has(key))
+      known.set(
+        key,
+        dispersions.reduce((sum, { k, constant }) => sum + Math.exp(constant + logOf(k)), 0),
+      );
+    return known.get(key);
+  };
+  const lucks = times(17, (i) => (i - 8) / 2);
+  return {
+    study: {
+      parameters: { level: { min: 0, max: 4 }, rate: { min: 0, max: 0.8 } },
+      objective,
+      observed: { data: { cases: counts }, loss: "negative-binomial" },
+    },
+    logDensity: (level, rate) =>
+      Math.log(lucks.reduce((sum, z) => sum + Math.exp(-(z * z) / 2) * likelihoodOf(level + LUCK * z, rate), 0)),
+  };
+}
+
 /** Each has two parameters, and its exact log density. */
 export const exactProblems = {
   "line, exact": line.exact,
@@ -155,6 +193,7 @@ export const exactProblems = {
   "two modes, exact": modes.exact,
   "two modes, stochastic": modes.stochastic,
   "Markov chain": markovChain(),
+  "counts with a fitted dispersion": noisyCounts(),
   autoregression: autoregression(),
 };
 

@@ -232,7 +232,7 @@ describe("the verdict", () => {
       observed: measured([0, 2], 0.1),
     });
     expect(posterior.verdict).toMatchObject({ isTrusted: false, needsBudget: true });
-    expect(warnings.join()).toMatch(/surrogate is too rough/);
+    expect(warnings.join()).toMatch(/surrogate is too rough.*draws random numbers, take out noise/);
   });
 });
 

@@ -38,6 +38,10 @@ test("the summary gives medians, intervals, shares and the verdict", () => {
   ]);
 });
 
+test("a stochastic simulator's verdict does not promise that more budget would change little", () => {
+  expect(verdictWords(SOUND, true)).toMatch(/passed their checks, and more budget may still sharpen them/);
+});
+
 test("a narrow interval keeps the digits that tell its ends apart", () => {
   expect(showSummary({ median: 1000.0512, interval: [1000.0123, 1000.0987] })).toBe(
     "1000.051 (95% interval 1000.012 to 1000.099)",

@@ -39,7 +39,7 @@ export class Learner {
   constructor(
     private readonly calibration: Calibration,
     readonly coordinates: Coordinates,
-    private readonly mayVary: boolean,
+    readonly mayVary: boolean,
     private readonly random: Random,
   ) {
     this.model = new DataModel(calibration, coordinates, false);
@@ -86,7 +86,7 @@ export class Learner {
       const mixed = mix(approximation, copies, power, TUNING.wave.moves, random);
       return random.shuffled(mixed).map(({ place }) => place);
     };
-    const narrow = anneal(approximation, this.particles, [TUNING.power, 1], 0.5, random);
+    const narrow = this.narrowed();
     const isNarrow = isTest && model.subject === "values";
     const wanted = isTest ? count : Math.ceil(TUNING.candidates * count);
     const drawn = draw(wanted, isNarrow ? narrow : this.particles, isNarrow ? 1 : TUNING.power).slice(0, wanted);
@@ -115,6 +115,11 @@ export class Learner {
     return random.shuffled(anneal(approximation!, start, [0, power], moves, random));
   }
 
+  /** The particles, taken on to the posterior itself. */
+  private narrowed(): Particle[] {
+    return anneal(this.approximation!, this.particles, [TUNING.power, 1], 0.5, this.random);
+  }
+
   private add(trial: Trial): void {
     const { point, values } = trial;
     const first = this.firstTrials.get(String(point));
@@ -133,7 +138,9 @@ export class Learner {
    */
   private withErrorSizes(trials: readonly Trial[]): Trial[] {
     const { model, particles, random } = this;
-    const known = particles.map(({ place }) => model.sizesOf(place));
+    // Sizes from the wide posterior would drown most runs in errors that the data has ruled out.
+    const isNarrowed = model.subject === "runs" && model.sizes > 0 && this.approximation !== undefined;
+    const known = (isNarrowed ? this.narrowed() : particles).map(({ place }) => model.sizesOf(place));
     const typical = sequence(model.sizes, (k) => (known.length > 0 ? median(known.map((sizes) => sizes[k])) : 0.5));
     return trials.map(({ point, place, values }) => {
       if (model.subject !== "runs") return { point, place: Float64Array.of(...place, ...typical), values };

@@ -150,7 +150,7 @@ export function verdictOf(
     isTested &&
       !isOutOfReach &&
       surrogateError > ERRORS.untrusted &&
-      `the surrogate is too rough. ${moved} Raise the budget.`,
+      `the surrogate is too rough. ${moved} ${learner.mayVary ? "Raise the budget." : 'If the simulator draws random numbers, take out noise: "none", which says that it does not. Otherwise raise the budget.'}`,
     coverage !== undefined &&
       (coverage < LEAST_COVERAGE || tempering < LEAST_TEMPERING) &&
       `the learned likelihood failed its test on fresh runs. Even to the power ${showNumber(tempering, 2)}, its 95% intervals held their parameters in ${showPercent(coverage)} of them. Raise the budget, or compare fewer and steadier outputs.`,

@@ -113,7 +113,7 @@ export async function posteriorSections(
   const isSound = verdict.isTrusted && verdict.explainsData && reservationsOf(verdict).length === 0;
   return {
     opening: [
-      markup`<p class="${isSound ? "answer" : "answer warning"}">${verdictWords(verdict)}</p>`,
+      markup`<p class="${isSound ? "answer" : "answer warning"}">${verdictWords(verdict, posterior.isStochastic)}</p>`,
       warnings,
       paragraph(
         `The ${draws.length} draws are sets of parameters, each as plausible as the next. They are in draws.csv.`,

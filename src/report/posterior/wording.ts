@@ -70,7 +70,9 @@ export function reservationsOf({ atBounds = [], contradicted = [] }: Partial<Ver
 }
 
 /** The warnings give the details of each finding. */
-export function verdictWords(verdict: Verdict): string {
+export function verdictWords(verdict: Verdict, isStochastic = false): string {
+  // Halves of the runs cannot show an error that they share, so a stochastic simulator's check promises less.
+  const withMore = isStochastic ? "may still sharpen them somewhat" : "would change them little";
   const { isTrusted, needsBudget, explainsData } = verdict;
   if (!explainsData)
     return "Do not trust these draws: no parameters explain the data, so the model or its errors need another look.";
@@ -80,12 +82,12 @@ export function verdictWords(verdict: Verdict): string {
   if (reservations.length > 0) {
     const outlook = needsBudget
       ? "They are also rough, and more budget would change them."
-      : "More budget would change them little.";
+      : `More budget ${withMore}.`;
     return `Use these draws with care: ${reservations.join(", and ")}. ${outlook}`;
   }
   return needsBudget
     ? "These draws are rough: they passed their checks, but more budget would change them."
-    : "These draws passed their checks, and more budget would change them little.";
+    : `These draws passed their checks, and more budget ${withMore}.`;
 }
 
 export const NO_DRAWS = "There are no draws yet. They come when the study has finished.";
@@ -97,6 +99,6 @@ export function posteriorLines(posterior: Posterior, definition: Json): string[]
     ...Object.entries(posterior.errors).map(
       ([output, errors]) => `  ${errorName(output, errors)} = ${showSummary(errors.summary)}`,
     ),
-    verdictWords(posterior.verdict),
+    verdictWords(posterior.verdict, posterior.isStochastic),
   ];
 }
