@@ -167,9 +167,10 @@ export class ScaleFitter {
       residuals.push({ level, isNear, ratio, degrees: own / variance });
       if (count > 1) scatters.push({ level, isNear, ratio: sampleVariance / (own * count), degrees: count - 1 });
     });
-    this.trend = this.trend.revised([...residuals, ...scatters]);
     const [nearScatters, nearResiduals] = [scatters, residuals].map((all) => all.filter(({ isNear }) => isNear));
     this.hasHeavyTails = hasHeavyTails(nearScatters, nearResiduals);
+    // Where no rare large value has fallen, both the level and the noise look low, which is no trend.
+    this.trend = this.hasHeavyTails ? new NoiseTrend() : this.trend.revised([...residuals, ...scatters]);
     return score;
   }
 }
