@@ -22,6 +22,7 @@ test("the influenza example gives R0, a scenario and a report", async () => {
   expect(status).toBe(0);
   expect(stderr).toMatch(/R0 = .*95% interval[^]*passed their checks[^]*report\.html\n$/);
   expect(stdout).toMatch(/half the contacts[^]*peak falls by/);
+  expect(stdout).not.toMatch(/courses of their own/);
   const { summary } = (await runJson(folder)).posterior;
   // Least squares on the deterministic model gives 1.67 and 0.44.
   expect(Math.abs(summary.beta.median - 1.67)).toBeLessThan(0.25);

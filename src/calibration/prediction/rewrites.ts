@@ -27,11 +27,18 @@ export function firstRewritten(ensembles: readonly Ensemble[], s: number): Label
   return sortedBy(changed, ({ at }) => at).at(0);
 }
 
+/** Whether scenario `s` leaves some observed value as the baseline has it. What follows then starts from that value. */
+function sharesPast(ensemble: Ensemble, s: number): boolean {
+  const varies = (place: number) => new Set(finite(ensemble.values[0][place])).size > 1;
+  return ensemble.points.some(({ place }) => varies(place) && !isChangedAt(ensemble, s, place));
+}
+
 /**
  * Whether no output that scenario `s` changes has anything to do with the course that its baseline run took, as when an
  * early change puts the random numbers out of step. Its runs are then right as they are, and adjusting only distorts them.
  */
 export function leavesCourse(adjustment: Adjustment, ensembles: readonly Ensemble[], s: number): boolean {
+  if (ensembles.some((ensemble) => sharesPast(ensemble, s))) return false;
   return ensembles.every((ensemble) => {
     const columns = ensemble.values[s].filter((column) => column.some(Number.isFinite));
     if (ensemble.isKey || !ensemble.labels.some((_, place) => isChangedAt(ensemble, s, place))) return true;

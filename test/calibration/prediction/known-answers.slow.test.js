@@ -146,6 +146,21 @@ test("a scenario whose runs have nothing to do with the observed course keeps th
   expect(found.scenarios.half.y[STEPS - 1].mean).toBeCloseTo(4, 1);
 });
 
+test("a scenario that shares the first observations goes on from them, however soon it forgets them", async () => {
+  const objective = ({ drift, brake }, run) => {
+    const { y } = walk({ drift, brake: 0 }, run);
+    const after = (step) => (step === 2 ? y[1] + normal(run.random) : 100 * normal(run.random));
+    return { t, y: y.map((value, step) => (brake === 1 && step >= 2 ? after(step) : value)) };
+  };
+  const options = { ...walkOptions, objective, posterior: known, observed: { data, by: "t" } };
+  const found = await predict({ ...options, predict: { runs: 1000, scenarios: { late: { brake: 1 } } } });
+  expect(found.rewrites).toEqual({ late: { from: { at: 3 }, leavesCourse: false } });
+  const { interval } = found.scenarios.late.y[2];
+  // One step from the observed value. Runs that ignored it would spread √3 times as widely.
+  expect(Math.abs((interval[0] + interval[1]) / 2 - data.y[1])).toBeLessThan(0.35);
+  expect(Math.abs((interval[1] - interval[0]) / 3.92 - 1)).toBeLessThan(0.2);
+});
+
 test("too few runs, and data that no run is like, are warned of", async () => {
   const options = { ...walkOptions, observed: { data, by: "t" }, posterior: known };
   expect((await predict({ ...options, predict: { runs: 20 } })).warnings).toEqual([
