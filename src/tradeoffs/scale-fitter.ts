@@ -81,7 +81,7 @@ export class ScaleFitter {
     thresholds: readonly number[],
     given = IDENTITY,
   ): ScaleFit | undefined {
-    const { trend } = this;
+    const trend = this.usedTrend;
     const tangents = data.map((datum) => this.tangentAt(datum, given));
     const observations = tangents.map(({ observation }) => observation);
     const fitted = this.likeliest((fitter) => fitter.fit(region, observations, { thresholds }), data.length);
@@ -103,6 +103,11 @@ export class ScaleFitter {
       return this.noise === "none" ? 0 : (scale / given.slope(mean)) ** 2 * trend.factorAt(mean) * usual;
     };
     return (this.last = { link, score, hasHeavyTails: this.hasHeavyTails, at, noiseAt });
+  }
+
+  /** Where no rare large value has fallen, both the level and the noise look low. A fit must not take that for a trend. */
+  private get usedTrend(): NoiseTrend {
+    return this.hasHeavyTails ? new NoiseTrend() : this.trend;
   }
 
   private newFitter(startsShort: boolean): LinkedFitter {
@@ -135,7 +140,7 @@ export class ScaleFitter {
     const linked = link === IDENTITY ? own : clamp(fitted, own - MOST_RISE, own + MOST_RISE) || own;
     const level = link.invert(linked);
     const slope = link.slope(level);
-    const noiseGain = Math.sqrt(this.trend.factorAt(expected));
+    const noiseGain = Math.sqrt(this.usedTrend.factorAt(expected));
     return {
       observation: {
         x: input,
@@ -164,13 +169,15 @@ export class ScaleFitter {
       score += Math.log(slopes[i] / scale) - (ratio + Math.log(variance)) / 2;
       // Most of the front lies within this part of the region.
       const isNear = point.squaredNorm < this.dimension / 2;
-      residuals.push({ level, isNear, ratio, degrees: own / variance });
-      if (count > 1) scatters.push({ level, isNear, ratio: sampleVariance / (own * count), degrees: count - 1 });
+      // Tails are judged beside the trend even while it is not used, or a true trend would pass for them ever after.
+      const [unused, share] = [this.hasHeavyTails ? this.trend.factorAt(level) : 1, own / variance];
+      residuals.push({ level, isNear, ratio: ratio / (1 + share * (unused - 1)), degrees: share });
+      if (count > 1)
+        scatters.push({ level, isNear, ratio: sampleVariance / (unused * own * count), degrees: count - 1 });
     });
     const [nearScatters, nearResiduals] = [scatters, residuals].map((all) => all.filter(({ isNear }) => isNear));
     this.hasHeavyTails = hasHeavyTails(nearScatters, nearResiduals);
-    // Where no rare large value has fallen, both the level and the noise look low, which is no trend.
-    this.trend = this.hasHeavyTails ? new NoiseTrend() : this.trend.revised([...residuals, ...scatters]);
+    this.trend = this.trend.revised([...residuals, ...scatters]);
     return score;
   }
 }
