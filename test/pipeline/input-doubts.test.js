@@ -12,6 +12,8 @@ test.each([
   [1, 100, { lognormal: [15, 2] }, /median is 3270000\..*for about 15, the first is 2.71/],
   [1, 5000, { lognormal: [1500, 200] }, /for about 1500, the first is 7.31/],
   [0.5, 4, { gamma: [20, 10] }, /for a rate of 10, write 0.1/],
+  [0, 0.01, { beta: [12, 28] }, /above its bounds/],
+  [5, 10, { gamma: [1, 0.1] }, /below its bounds/],
   [0, 1, { triangular: [0, 30, 60] }, /median is 30\./],
   [0, 1, { normal: [-500, 1] }, /Check its units/],
 ])("a prior beyond %d to %d is named: %j", (min, max, prior, message) => {
@@ -25,6 +27,9 @@ test.each([
   [0.1, 10, { gamma: [0.001, 1000] }],
   [0, 1, { uniform: [0, 100] }],
   [0, 1, { beta: [0.5, 0.5] }],
+  [0, 0.01, { beta: [1, 1] }],
+  [0.99, 1, { beta: [1, 1] }],
+  [0, 1, { gamma: [1, 1000] }],
   [0.001, 0.01, { lognormal: [0, 10] }],
 ])("a vague prior over %d to %d passes: %j", (min, max, prior) => {
   expect(warningsOf(min, max, prior)).toEqual([]);
@@ -55,6 +60,25 @@ test.each([
   [false, TOTALS.map((total) => Math.sign(total)), {}],
 ])("unmarked running totals are suspected (%s) in %j with %j", async (isSuspected, values, options) => {
   expect((await fitWarnings(values, options)).some((text) => text.includes("cumulative: false"))).toBe(isSuspected);
+});
+
+const TIMES = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
+const RISING = [10, 12, 15, 16, 18, 21, 22, 24, 27, 28];
+
+test.each([
+  [false, "a line", "size", ({ a }, t) => 10 + a * t],
+  [false, "a noisy line", "size", ({ a }, t) => 10 + a * t + Math.sin(1000 * a * (t + 1))],
+  [false, "a growth curve", "size", ({ a }, t) => 10 * Math.exp((a * t) / 10)],
+  [true, "a growth curve", "total", ({ a }, t) => 10 * Math.exp((a * t) / 10)],
+  [true, "counts that scatter", "size", ({ a }, t) => Math.round(10 + Math.abs(a) * t) + 3 * (t % 2)],
+])("running totals are suspected (%s) of %s that can fall, in the column %s", async (isSuspected, _, column, curve) => {
+  const { warnings } = await optimize({
+    parameters: { a: { min: -3, max: 3 } },
+    objective: (x) => ({ y: TIMES.map((t) => curve(x, t)) }),
+    observed: { data: { [column]: RISING }, match: { y: column } },
+    ...{ noise: "none", budget: 20 },
+  });
+  expect(warnings.some((text) => text.includes("cumulative: false"))).toBe(isSuspected);
 });
 
 test("a result leads with a misplaced prior", async () => {

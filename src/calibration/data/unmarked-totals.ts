@@ -12,6 +12,26 @@ const ORDINARY_CHANCE = 0.5;
 const NAME_OF_TOTAL = /(^|[^a-z])(cum|total|(to.?date|so.?far)($|[^a-z]))/i;
 /** A solver's running total may dip by this share of itself. */
 const ROUNDING_ERROR = 1e-6;
+/** Noise on a rising curve seldom takes it down to this share of its peak, as the end of an outbreak does. */
+const AFTER_WAVE = 0.5;
+
+const isBelow = (value: number, other: number) => value < other - ROUNDING_ERROR * Math.abs(other);
+
+/**
+ * Whether a run rises and then falls, as each period's counts do. A fall alone says little, since a line or a growth
+ * curve falls wherever its rate is negative. `steps` are the places that follow another of their group.
+ */
+function hasWave(values: Float64Array, steps: readonly number[]): boolean {
+  const own = steps.flatMap((j) => [values[j - 1], values[j]]);
+  if (own.some((value) => value < 0)) return false;
+  const share = own.every(Number.isInteger) ? 1 : AFTER_WAVE;
+  let peak = 0;
+  return steps.some((j, k) => {
+    if (steps[k - 1] !== j - 1) peak = 0;
+    if (isBelow(values[j - 1], values[j])) peak = Math.max(peak, values[j]);
+    return isBelow(values[j], share * peak);
+  });
+}
 
 /** The chance that the second of two independent counts, with these means, is not below the first. */
 function chanceOfNoFall(before: number, after: number): number {
@@ -47,8 +67,9 @@ export class UnmarkedTotals {
 
   /** `values` are one run's, one for each observation. */
   see(values: Float64Array): void {
-    const falls = (j: number) => values[j] < values[j - 1] - ROUNDING_ERROR * Math.abs(values[j - 1]);
-    for (const [series, steps] of this.suspects) if (steps.some(falls)) this.mismatched.add(series);
+    const falls = (j: number) => isBelow(values[j], values[j - 1]);
+    for (const [series, steps] of this.suspects)
+      if (NAME_OF_TOTAL.test(series.column) ? steps.some(falls) : hasWave(values, steps)) this.mismatched.add(series);
   }
 
   get warnings(): string[] {

@@ -32,9 +32,11 @@ export function misplacedPriorWarnings(space: Space): string[] {
     const [name, { min, max }] = [space.free[i], space.axes[i]];
     const given = stated.get(name);
     if (!given) return [];
-    const { support, scale, logDensityOfT, modeOfT } = familyOf(given);
+    const { support, scale, slope, logDensityOfT, modeOfT } = familyOf(given);
     const nearest = clamp(modeOfT, scale.to(Math.max(low, support[0])), scale.to(Math.min(high, support[1])));
     if (!(logDensityOfT(modeOfT) - logDensityOfT(nearest) > FAR_FALL)) return [];
+    // A flat beta and an exponential have a peak only on their own scale. Their density pushes no value towards it.
+    if ((given.beta || given.gamma) && slope(scale.from(nearest)) * (modeOfT - nearest) <= 0) return [];
     const median = scale.from(
       logConcaveQuantile(logDensityOfT, modeOfT, ...(support.map(scale.to) as [number, number]))(0.5),
     );
