@@ -3,6 +3,7 @@
 import type { Site } from "../core/archive.js";
 import { showNumber } from "../core/messages/format.js";
 import { sequence } from "../core/numerics/vectors.js";
+import type { Point } from "../core/protocol.js";
 import { median } from "../core/statistics/summaries.js";
 import { archiveOf } from "../run/archive.js";
 import type { EpochContext, Plan, Run } from "../run/task.js";
@@ -25,29 +26,37 @@ export function siftPriorRuns<Prior extends Known>(
   const [stated, made] = [archiveOf(priorRuns), archiveOf(own)];
   const readings = stated.sites.map(read);
   // A number that happens to be near 0 is judged by its usual size.
-  const sizes = readings[0]?.map((_, k) => median(readings.map((reading) => Math.abs(reading[k][1]))));
+  const sizeAt = (k: number) => median(readings.flatMap((reading) => (reading[k] ? Math.abs(reading[k][1]) : [])));
   const faults = stated.sites.flatMap(({ x }, j) => {
     const site = made.find(x);
     if (!site) return [];
     if (site.count === 0) return "one of them now fails";
     const now = read(site);
-    const k = readings[j].findIndex(
-      ([, then], i) => Math.abs(now[i][1] - then) > AGREEMENT * Math.max(Math.abs(then), sizes[i]),
-    );
+    if (now.length !== readings[j].length) return "one of them now gives a list of another length";
+    const k = readings[j].findIndex(([, then], i) => {
+      const gap = Math.abs(now[i][1] - then);
+      return gap > AGREEMENT * Math.abs(then) && gap > AGREEMENT * sizeAt(i);
+    });
     return k < 0 ? [] : `in one, ${now[k][0]} was ${showNumber(readings[j][k][1])} and is now ${showNumber(now[k][1])}`;
   });
+  if (faults.length === 0 && pointsToRepeat(priorRuns, own).length > 0)
+    return { runs: [], warnings: ["The prior runs are left out until a few of them have been made again."] };
   if (faults.length === 0) return { runs: priorRuns.filter(({ point }) => !made.find(point)), warnings: [] };
   const warning = `The simulator disagrees with prior runs that were made again: ${faults[0]}. Has the model changed? All ${priorRuns.length} were left out.`;
   return { runs: [], warnings: [warning] };
 }
 
-/** Makes the first prior run, the last and one between again, unless an earlier epoch has. Gives the new runs. */
-export function* repeatPriorRuns(priorRuns: readonly Known[], epoch: EpochContext): Plan<Known[]> {
-  const [{ sites }, earlier] = [archiveOf(priorRuns), archiveOf(epoch.earlier)];
+/** Of the first prior run, the last and one between, the points that are not yet among the study's `own`. */
+export function pointsToRepeat(priorRuns: readonly Known[], own: readonly Known[]): Point[] {
+  const [{ sites }, made] = [archiveOf(priorRuns), archiveOf(own)];
   const count = Math.min(MOST_RECHECKS, sites.length);
-  const points = sequence(count, (k) => sites[Math.round((k * (sites.length - 1)) / Math.max(1, count - 1))].x)
-    .filter((x) => !earlier.find(x))
-    .slice(0, epoch.remaining());
+  const points = sequence(count, (k) => sites[Math.round((k * (sites.length - 1)) / Math.max(1, count - 1))].x);
+  return points.filter((x) => !made.find(x));
+}
+
+/** Makes those runs again, unless an earlier epoch has. Gives the new runs. */
+export function* repeatPriorRuns(priorRuns: readonly Known[], epoch: EpochContext): Plan<Known[]> {
+  const points = pointsToRepeat(priorRuns, epoch.earlier).slice(0, epoch.remaining());
   if (points.length === 0) return [];
   const requests = points.map((x) => ({ x, replications: [0] }));
   const outcomes = yield { phase: "phase1", stream: "prior runs", requests, reserve: 0 };

@@ -32,10 +32,16 @@ export function responsesOf({ objectives, limits, space }: FrontProblem): Respon
   return [...ofObjectives, ...limits];
 }
 
-/** In the user's signs. */
+/**
+ * The objectives in the user's signs, and the outputs that constraints use. The excess over a limit would not do: it is
+ * small near the limit, so a table's rounding would pass for a change.
+ */
 export function readingOf(problem: FrontProblem): Reading {
   const { objectives, constraints } = problem;
   const responses = responsesOf(problem);
-  const names = [...objectives.map(({ name }) => name), ...constraints.map(({ text }) => `the excess over ${text}`)];
-  return (site) => responses.map((response, k) => [names[k], (objectives[k]?.sign ?? 1) * response.at(site).mean]);
+  const constrained = [...new Set(constraints.flatMap(({ outputs }) => outputs))];
+  return (site) => [
+    ...objectives.map(({ name, sign }, k) => [name, sign * responses[k].at(site).mean] as const),
+    ...constrained.flatMap((name) => [site.outputs[0][name]].flat().map((value) => [name, value] as const)),
+  ];
 }

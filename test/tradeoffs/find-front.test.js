@@ -135,6 +135,25 @@ describe("prior runs without noise", () => {
     expect(seeds[1]).toEqual(seeds[0]);
   });
 
+  test.each([
+    [1, []],
+    [1.02, [expect.stringMatching(/mass was 1010 and is now 990.37/)]],
+  ])("an output near its limit is judged by its own size, if it was %d times as large", async (factor, expected) => {
+    const objective = (x) => ({ ...bowls(x), mass: 1000.37 + 20 * x.x });
+    const priorRuns = priorRunsOf((x) => ({ ...bowls(x), mass: +(factor * objective(x).mass).toPrecision(3) }));
+    const { warnings } = await findFront({ ...exact, objective, constraints: ["mass <= 1025"], budget: 8, priorRuns });
+    expect(warnings).toEqual(expected);
+  });
+
+  test("they make no front of a study that is interrupted before all three are made again", async () => {
+    const controller = new AbortController();
+    const objective = (x) => (controller.abort(), bowls(x));
+    const priorRuns = priorRunsOf((x) => (x === grid[0] ? bowls(x) : { near: 0, far: 0 }));
+    const { front, warnings } = await findFront({ ...exact, objective, priorRuns, signal: controller.signal });
+    expect(front.map(({ x }) => x)).toEqual([{ x: -0.5, y: expect.closeTo(-0.4) }]);
+    expect(warnings).toContainEqual(expect.stringContaining("left out until"));
+  });
+
   test("those that a table rounded to three digits are kept, and are not taken for noise", async () => {
     const rounded = (x) => Object.fromEntries(Object.entries(bowls(x)).map(([name, v]) => [name, +v.toPrecision(3)]));
     const { front, warnings } = await findFront({ ...exact, budget: 8, priorRuns: priorRunsOf(rounded) });
