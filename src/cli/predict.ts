@@ -47,13 +47,18 @@ export async function predict(path: string, options: RunOptions): Promise<number
   predictor.checkPossible();
   if (!options.queue) model.checkRunnable();
   const edit = options.fresh ? undefined : await checkEdits(study, options, signal);
-  if (signal.aborted) return STATUS.interrupted;
+  if (signal.aborted) {
+    new ProgressDisplay(options.quiet === true).say(howToResume());
+    return STATUS.interrupted;
+  }
   const status = await runStudy(study, options, signal, true);
   if (status !== STATUS.done) return status;
 
   const folder = folderOf(path, options);
   const journal = journalIn(folder);
-  const contents = notingEdits(readJournal(journal), folder, path);
+  const stored = readJournal(journal) as ReturnType<typeof notingEdits>;
+  // What the repeated runs found takes the place of the general warning of an edit.
+  const contents = edit ? stored : notingEdits(stored, folder, path);
   const warnings = contents.result!.warnings.filter((warning) => !(edit && contents.notices.includes(warning)));
   const posterior = posteriorIn(contents.result);
   if (!posterior)

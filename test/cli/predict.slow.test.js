@@ -46,6 +46,7 @@ test("predict runs the study, and then repeats no run until the simulator change
     expect.stringMatching(/^model.mjs changed.*the same fitted outputs/),
     ...second.warnings,
   ]);
+  expect(readFileSync(inResults("report.html"), "utf8").match(/model.mjs changed/g)).toHaveLength(1);
 });
 
 test("predict refuses an edit that changed what was fitted, even after more runs, and takes one that did not", async () => {

@@ -22,10 +22,14 @@ export function totalOf(ensemble: Ensemble, columns: Columns): Float64Array {
   return finite(totals).length < LEAST_COMPLETE * present ? totals.fill(NaN) : totals;
 }
 
-/** The data by place. Replicates count once, by their mean. */
+/**
+ * The data by place. Replicates count once, by their mean. A weight of 0 disowns a value, such as that of a week whose
+ * reports are not all in, though a running total still goes on from it.
+ */
 export function dataByPlace(ensemble: Ensemble): Map<number, number> {
   const totals = ensemble.series?.isCumulative ? observedIn(ensemble) : undefined;
-  const byPlace = [...groupedBy(ensemble.points, ({ place }) => place)];
+  const trusted = ensemble.points.filter(({ point }) => totals || point.weight > 0);
+  const byPlace = [...groupedBy(trusted, ({ place }) => place)];
   return new Map(byPlace.map(([place, own]) => [place, totals?.[place] ?? mean(own.map(({ point }) => point.value!))]));
 }
 

@@ -244,6 +244,13 @@ test("a total is the data, shifted by a scenario's gap, plus the forecast of the
   expect(deviationOf(baseline.y) / 0.5).toBeCloseTo(1, 0.6);
 });
 
+test("a total has the forecast in place of a value whose weight is 0", async () => {
+  const data = { t, y: [0, 2, 4, 6, 1], w: [1, 1, 1, 1, 0] };
+  const observed = { data, by: "t", match: { y: { column: "y", weight: "w", loss: "poisson" } } };
+  const { totals, series } = await predict({ ...options, observed, posterior: fixed(), predict: { runs: 400 } });
+  expect([series.y.observedSum, totals.baseline.y.mean]).toEqual([12, expect.closeTo(12 + 8, 0)]);
+});
+
 test("a scenario takes no more from a total than was observed", async () => {
   const objective = ({ lift }) => ({ t: [0, 1, 2], y: t.slice(0, 3).map(() => 10 - lift) });
   const { totals, rewrites } = await predict({
