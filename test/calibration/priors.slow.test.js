@@ -89,7 +89,6 @@ test.each(["stated", "unknown"])(
         counts[name] += Number(interval[0] <= truth[name] && truth[name] <= interval[1]);
       counts.warned += Number(warnings.length > 0);
     }
-    console.log(errors, counts);
     // Three binomial standard deviations about 190.
     for (const name of ["a", "b", "k"]) expect(counts[name]).toEqual(near(190, 9));
     expect(counts.warned).toBeLessThan(10);
