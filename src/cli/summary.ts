@@ -10,6 +10,7 @@ import {
   isUnfinished,
   keptStart,
   limitVerdict,
+  negativeLossNote,
   own,
   showAll,
   showRuns,
@@ -60,6 +61,7 @@ function optimizationLines(result: NamedResult, definition: Json): (string | und
     others.length > 0 ? `Other ${fit ? "fits" : "optima"}:` : undefined,
     ...others.slice(0, MOST_OTHERS),
     others.length > MOST_OTHERS ? `  and ${others.length - MOST_OTHERS} more, in result.json` : undefined,
+    negativeLossNote(result),
     nextRunWorth === undefined ? undefined : `One more run is worth ${showNumber(nextRunWorth, 3)} after its cost.`,
   ];
 }

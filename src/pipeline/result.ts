@@ -121,7 +121,8 @@ export class Reporter {
       : ["runs", "optimum", "optima"];
     const what = ties.length === 1 ? `another ${kind}` : `${ties.length} other ${kinds}`;
     return [
-      `The ${judge} cannot separate the answer from ${what}, at ${places.join(" and ")}. See candidates: the answer's intervals cover its own ${kind} only.`,
+      `The ${judge} cannot separate the answer from ${what}, at ${places.join(" and ")}. ` +
+        `The answer's intervals cover its own ${kind} only. The summary and the report list the rest under "Other ${kinds}", and the result under candidates.`,
     ];
   }
 

@@ -13,6 +13,7 @@ import {
   isUnfinished,
   keptStart,
   limitVerdict,
+  negativeLossNote,
   own,
   showAll,
 } from "./wording.js";
@@ -171,7 +172,8 @@ export function verdict(record: SearchRecord, strategy: Json): Content {
   const { result, definition } = record;
   return (
     result && [
-      definition.observed && paragraph(valueSentence(record, strategy)),
+      definition.observed &&
+        paragraph([valueSentence(record, strategy), negativeLossNote(result) ?? []].flat().join(" ")),
       paragraph(outlook(record)),
       luck(record),
     ]

@@ -1,5 +1,6 @@
 // report.html, from a journal and any prediction that was made from it.
 import type { Prediction } from "../calibration/prediction/types.js";
+import { warningsBeyond } from "../calibration/prediction/warnings.js";
 import { sortedBy } from "../core/numerics/vectors.js";
 import type { Definition, NamedResult } from "../pipeline/task.js";
 import type { JournalContents, JournalledRun, Json } from "../run/journal/records.js";
@@ -73,9 +74,7 @@ export async function reportPage(title: string, contents: JournalContents, predi
   const { definition = {}, strategy = {}, epochs, notices } = contents;
   const runs = contents.runs.toSorted((a, b) => a.id - b.id);
   const ofStudy = result?.warnings ?? notices;
-  // A prediction quotes its study's warnings.
-  const ofPrediction = prediction?.warnings.filter((warning) => !ofStudy.some((other) => warning.endsWith(other)));
-  const warnings = [...ofStudy, ...(ofPrediction ?? [])].map(
+  const warnings = [...ofStudy, ...warningsBeyond(ofStudy, prediction?.warnings ?? [])].map(
     (warning) => markup`<p class="warning">${shorten(warning, 2000)}</p>`,
   );
   const tally = paragraph(

@@ -81,6 +81,16 @@ export function dispersionNotes({ dispersion = {} }: Partial<CalibrationResult>)
   });
 }
 
+/** Why a fit's loss, or its interval, is below 0. */
+export function negativeLossNote({ fit, candidates }: NamedResult): string | undefined {
+  const isBelow = candidates.some(({ interval: [low] }) => Number.isFinite(low) && low < 0);
+  if (!fit || !isBelow) return undefined;
+  return (
+    "The loss is estimated from noisy runs, with an equal margin on each side, so its interval can reach below 0. " +
+    "Read a negative figure as 0: these runs cannot tell that fit from a perfect one. More fresh runs (confirmation) narrow the interval."
+  );
+}
+
 export function showAll(values: ParameterValues, digits = 4): string {
   return Object.entries(values)
     .map(([name, value]) => `${name} = ${showValue(value, digits)}`)

@@ -32,3 +32,11 @@ test("Python's NaN in a series is named by its place", async () => {
   const objective = () => parseAnswer('{"y": [1, NaN, -Infinity]}');
   await expect(fitLine({ data: { y: [1, 2, 3] } }, { objective })).rejects.toThrow(/value 2 of output "y" is NaN/);
 });
+
+test("a row of totals that was set aside is not blamed for a run of another length", async () => {
+  const text = `t,y\n${TIMES.map((t) => `${t},${1 + 2 * t}`).join("\n")}\nTotal,100`;
+  const file = join(folderWith({ "data.csv": text }), "data.csv");
+  await expect(fitLine({ file, match: { y: "y" } }, { objective: () => ({ y: [1, 2, 3] }) })).rejects.toThrow(
+    /has 10 rows, not counting 1 set aside as totals or notes. Pair the rows with by/,
+  );
+});

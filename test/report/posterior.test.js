@@ -2,6 +2,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { BUDGET_WARNING } from "../../dist/src/calibration/posterior/verdict.js";
+import { distrustWarnings } from "../../dist/src/calibration/prediction/warnings.js";
 import { writeResults } from "../../dist/src/cli/result-files.js";
 import { summarize } from "../../dist/src/cli/summary.js";
 import { Space } from "../../dist/src/core/space/space.js";
@@ -169,4 +171,12 @@ test("a warning that the prediction quotes from its study is shown once", async 
   const warnings = ["From the study: It is rough.", "Some runs failed."];
   const page = await reportPage("test", journal, { ...weeklyPrediction(), warnings });
   expect(page.match(/(?<=class="warning">)[^<]*/g)).toEqual(["It is rough.", "Some runs failed."]);
+});
+
+test("a report with a prediction asks for more budget in one warning", async () => {
+  const journal = small();
+  journal.result.warnings = [`${BUDGET_WARNING} It may move.`];
+  const warnings = distrustWarnings({ verdict: { explainsData: true, isTrusted: true, needsBudget: true } });
+  const page = await reportPage("test", journal, { ...weeklyPrediction(), warnings });
+  expect(page.match(/(?<=class="warning">)[^<]*/g)).toEqual(journal.result.warnings);
 });

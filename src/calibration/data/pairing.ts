@@ -84,9 +84,10 @@ class SeriesPairing {
     const { output, rows, rowsSetAside } = this.series;
     if (length === rows) return ({ position }) => position;
     if (length === rows + rowsSetAside) return ({ row }) => row;
-    throw new RunFailure(
-      `output "${output}" has ${length} values, but the data has ${rows} rows. Delete any row of totals, or pair the rows with by`,
-    );
+    const aside = rowsSetAside > 0 ? `, not counting ${rowsSetAside} set aside as totals or notes` : "";
+    const mayHaveTotals = rowsSetAside === 0 && length < rows;
+    const advice = mayHaveTotals ? "Delete any row of totals, or pair the rows with by" : "Pair the rows with by";
+    throw new RunFailure(`output "${output}" has ${length} values, but the data has ${rows} rows${aside}. ${advice}`);
   }
 }
 

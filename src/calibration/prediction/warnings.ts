@@ -11,6 +11,8 @@ import { BASELINE } from "./types.js";
 
 type Outcomes = ReadonlyMap<string, readonly Outcome[]>;
 
+const ROUGH = "More runs would change the posterior, and this prediction with it.";
+
 export function distrustWarnings({ verdict }: Posterior): string[] {
   if (!verdict.explainsData)
     return [
@@ -19,12 +21,19 @@ export function distrustWarnings({ verdict }: Posterior): string[] {
   const advice = verdict.needsBudget ? "Raise the study's budget." : "The study's own warnings say why.";
   if (!verdict.isTrusted)
     return [`The posterior failed its checks, so this prediction should not be trusted. ${advice}`];
-  return verdict.needsBudget ? [`More runs would change the posterior, and this prediction with it. ${advice}`] : [];
+  return verdict.needsBudget ? [`${ROUGH} ${advice}`] : [];
 }
 
 /** The study's warnings, but for the one that `distrustWarnings` puts in its own words. */
 export function quotedWarnings(ofStudy: readonly string[]): string[] {
   return ofStudy.filter((text) => !text.startsWith(BUDGET_WARNING)).map((text) => `From the study: ${text}`);
+}
+
+/** For a page that has the study's warnings already: those of its prediction that say something else. */
+export function warningsBeyond(ofStudy: readonly string[], ofPrediction: readonly string[]): string[] {
+  const repeats = (own: string, other: string) =>
+    own.endsWith(other) || (own.startsWith(ROUGH) && other.startsWith(BUDGET_WARNING));
+  return ofPrediction.filter((own) => !ofStudy.some((other) => repeats(own, other)));
 }
 
 export function failureWarnings(outcomes: Outcomes): string[] {

@@ -39,6 +39,6 @@ export function priorWarnings(
   if (slighted.length === 0) return conflicts;
   return [
     ...conflicts,
-    `The data varies more than the loss takes it to, so the fit gives too little weight to what is known beforehand of ${listed(slighted)}. The intervals allow for that, and are wider than they need be. State larger errors, or ask for a posterior.`,
+    `The data varies more than the loss takes it to, so the fit gives too little weight to what is known beforehand of ${listed(slighted)}. The intervals allow for that, but some of what is known goes unused. To use it, state larger errors, or ask for a posterior.`,
   ];
 }
