@@ -29,9 +29,12 @@ function dispersionOf(evidence: readonly NoiseEvidence[]): number {
   return Math.max(1, sum(squares) / squares.length || 0);
 }
 
-/** The scatter of repeated runs is the better witness, since residuals hold the model's errors too. */
-export function hasHeavyTails(scatters: readonly NoiseEvidence[], residuals: readonly NoiseEvidence[]): boolean {
-  return dispersionOf(scatters.length >= ENOUGH_REPEATED ? scatters : [...scatters, ...residuals]) > HEAVY_TAILS;
+/**
+ * The scatter of repeated runs is the better witness. It counts everywhere, since a front settles where no rare large value
+ * has fallen. Residuals hold the model's errors too, so they count only `near` the front, and only while repeats are few.
+ */
+export function hasHeavyTails(scatters: readonly NoiseEvidence[], near: readonly NoiseEvidence[]): boolean {
+  return dispersionOf(scatters.length >= ENOUGH_REPEATED ? scatters : near) > HEAVY_TAILS;
 }
 
 /** Equation (2): the noise's variance as a multiple of the usual, whose logarithm is quadratic in the level's rank. */

@@ -175,8 +175,8 @@ export class ScaleFitter {
       if (count > 1)
         scatters.push({ level, isNear, ratio: sampleVariance / (unused * own * count), degrees: count - 1 });
     });
-    const [nearScatters, nearResiduals] = [scatters, residuals].map((all) => all.filter(({ isNear }) => isNear));
-    this.hasHeavyTails = hasHeavyTails(nearScatters, nearResiduals);
+    const near = [...scatters, ...residuals].filter(({ isNear }) => isNear);
+    this.hasHeavyTails = hasHeavyTails(scatters, near);
     this.trend = this.trend.revised([...residuals, ...scatters]);
     return score;
   }
