@@ -30,12 +30,9 @@ export const percent = (items, test) => `${Math.round((100 * count(items, test))
 export const tableRow = (cells) => console.log(`| ${cells.map(figure).join(" | ")} |`);
 export const tableHeader = (cells) => [cells, cells.map(() => "---")].forEach(tableRow);
 
-/** The geometric mean of the paired ratios, and the factor that is one standard error of it. */
-export function pairedRatio(gaps, baseline) {
-  const logs = gaps.map((gap, i) => Math.log(gap / baseline[i]));
-  if (logs.every((value) => value === 0)) return "same";
-  const mean = average(logs);
-  if (logs.length === 1) return Math.exp(mean).toFixed(2);
-  const standardError = Math.sqrt(average(logs.map((value) => (value - mean) ** 2)) / (logs.length - 1));
-  return `${Math.exp(mean).toFixed(2)} ×/÷ ${Math.exp(standardError).toFixed(2)}`;
-}
+/** The arguments with which a fresh Node calls this export of a module. */
+export const calling = (module, name, ...values) => [
+  "--input-type=module",
+  "--eval",
+  `await (await import(${JSON.stringify(module)})).${name}(...${JSON.stringify(values)});`,
+];

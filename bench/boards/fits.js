@@ -1,9 +1,10 @@
 // The excess of a fit's chi-squared over the least possible, beside that of the best peer.
 import { readFileSync } from "node:fs";
-import { problems as heldOut } from "../held-out/fits.js";
-import { chiSquared, noisyRun } from "../suites/fit-problem.js";
-import { problems } from "../suites/fits.js";
-import { nistProblems } from "../suites/nist.js";
+import { join } from "node:path";
+import { problems as heldOut } from "../problems/held-out/fits.js";
+import { chiSquared, noisyRun } from "../problems/fit-problem.js";
+import { problems } from "../problems/fits.js";
+import { nistProblems } from "../problems/nist.js";
 import { clip, count, figure, geometricMean, median } from "../support.js";
 
 /** An excess this small changes no conclusion, so it is added to both sides of each ratio. */
@@ -13,7 +14,7 @@ const KINDS = [
   { noise: "none", title: "without noise", runsPerParameter: [30], target: 0.7 },
   { noise: "white", title: "with noise", runsPerParameter: [30, 100], target: 0.07 },
 ];
-const PEERS = JSON.parse(readFileSync(new URL("../fit-peers.json", import.meta.url), "utf8"));
+const PEERS = JSON.parse(readFileSync(new URL("../peers/fits.json", import.meta.url), "utf8"));
 
 const casesOf = (problem) =>
   KINDS.flatMap(({ noise, runsPerParameter }) =>
@@ -32,7 +33,7 @@ const casesOf = (problem) =>
     }),
   );
 
-async function study(optimize, { problem, noise, budget, least }, seed) {
+async function study({ optimize }, { problem, noise, budget, least }, seed) {
   const names = problem.box.map((_, i) => `b${i + 1}`);
   const byName = (values) => Object.fromEntries(names.map((name, i) => [name, values[i]]));
   const listed = (x) => names.map((name) => x[name]);
@@ -55,12 +56,12 @@ async function study(optimize, { problem, noise, budget, least }, seed) {
 const excessOf = ({ studies }) => median(studies.map(({ gap }) => gap));
 const ratioOf = (result) => clip((excessOf(result) + NEGLIGIBLE) / (result.peer + NEGLIGIBLE), 0.01, 100);
 
-function summary(results, { isHeldOut, nist }) {
+function summary(results, { isHeldOut, data }) {
   const measure = isHeldOut ? (result) => excessOf(result) + NEGLIGIBLE : ratioOf;
   const scores = KINDS.flatMap(({ noise, title, target }) => {
     const ofKind = results.filter((result) => result.noise === noise);
     if (ofKind.length === 0) return [];
-    return `${figure(geometricMean(ofKind.map(measure)))} ${title}${nist && !isHeldOut ? ` (target ${target})` : ""}`;
+    return `${figure(geometricMean(ofKind.map(measure)))} ${title}${data && !isHeldOut ? ` (target ${target})` : ""}`;
   }).join(", ");
   const near = `within 1 of the least in ${count(results, (result) => excessOf(result) < 1)} of ${results.length} cases`;
   if (isHeldOut) return `geometric mean of the median excess plus ${NEGLIGIBLE}: ${scores}; ${near}`;
@@ -70,9 +71,9 @@ function summary(results, { isHeldOut, nist }) {
 
 export const fits = {
   seeds: 5,
-  quick: ["predator-prey-6@none@180", "predator-prey-6@white@180", "runoff-5@none@150", "runoff-5@white@150"],
-  cases: ({ isHeldOut, nist }) =>
-    (isHeldOut ? heldOut : [...(nist ? nistProblems(nist) : []), ...problems]).flatMap(casesOf),
+  method: "fit",
+  cases: ({ isHeldOut, data }) =>
+    (isHeldOut ? heldOut : [...(data ? nistProblems(join(data, "nist")) : []), ...problems]).flatMap(casesOf),
   study,
   clipped: (gap) => Math.min(gap + NEGLIGIBLE, 1000),
   columns: ["noise", "median excess", "best peer", "ratio"],

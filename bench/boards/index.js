@@ -1,16 +1,34 @@
 // A board is a set of cases, and a way to score studies of them. Each has:
 //   seeds                         how many seeds a case takes by default
-//   methods                       optional: named options of `optimize` to compare
-//   quick                         the labels of the few cases that an ablation takes by default
-//   quickSeeds                    optional: more seeds for those, where they are cheap
-//   cases({ isHeldOut, nist })    its cases, each with a `label` and a `budget`
-//   study(optimize, one, seed)    one study of a case, whose `gap` is how far it ended from the optimum
+//   method                        optional: whose heuristics an ablation measures on it
+//   cases({ isHeldOut, data })    its cases, each with a `label`, a `problem` with a `name`, and a `budget`
+//   study(library, one, seed)     one study of a case, whose `gap` is how far it ended from the best
 //   clipped(gap, one)             the gap within positive limits, so that no one study rules a geometric mean
+//   shares                        optional: what else a study may get right or wrong, each from 0 to 1
 //   columns, cells(one, studies)  its table
 //   summary(results, selection)   its score, from each case with its `studies`
 import { fits } from "./fits.js";
+import { exactFronts, fronts } from "./fronts.js";
+import { intervals } from "./intervals.js";
 import { limits } from "./limits.js";
 import { operations } from "./operations.js";
+import { epidemics, exactPosteriors, posteriors } from "./posteriors.js";
 import { long, second, short } from "./smooth.js";
 
-export const BOARDS = { operations, limits, fits, short, long, second };
+export const BOARDS = {
+  operations,
+  limits,
+  fits,
+  short,
+  long,
+  second,
+  intervals,
+  fronts,
+  "exact-fronts": exactFronts,
+  posteriors,
+  "exact-posteriors": exactPosteriors,
+  epidemics,
+};
+
+/** Those that are scored where none is named. */
+export const USUAL_BOARDS = ["operations", "limits", "fits", "short", "long", "fronts", "posteriors"];

@@ -1,7 +1,7 @@
 // How often a study finds a feasible design near the optimum.
-import { problems as heldOut } from "../held-out/limits.js";
-import { problems } from "../suites/limits.js";
-import { stream } from "../suites/random.js";
+import { problems as heldOut } from "../problems/held-out/limits.js";
+import { problems } from "../problems/limits.js";
+import { stream } from "../problems/random.js";
 import { clip, count, percent } from "../support.js";
 
 /** Noise is 2% of the cost and of each limit. `near` is the share of the optimum that a solved study may exceed it by. */
@@ -10,7 +10,7 @@ const KINDS = [
   { noise: "white", deviation: 0.02, runsPerParameter: 100, near: 0.05, title: "with noise", target: 85 },
 ];
 
-async function study(optimize, { problem, kind: { noise, deviation, near }, budget }, seed) {
+async function study({ optimize }, { problem, kind: { noise, deviation, near }, budget }, seed) {
   const { lower, upper, integer, mean, optimum } = problem;
   const names = lower.map((_, i) => `x${i + 1}`);
   const meanAt = (x) => mean(names.map((name) => x[name]));
@@ -38,7 +38,7 @@ const shown = (gap) => (gap === Infinity ? "infeasible" : (100 * gap).toFixed(1)
 
 export const limits = {
   seeds: 10,
-  quick: ["sizing-5@none", "spring-3@none", "spring-3@white", "welded-beam-4@none", "staffing-5@white"],
+  method: "search",
   cases: ({ isHeldOut }) =>
     KINDS.flatMap((kind) =>
       (isHeldOut ? heldOut : problems).map((problem) => ({
@@ -50,6 +50,7 @@ export const limits = {
     ),
   study,
   clipped: (gap, { kind }) => clip(gap, kind.near / 10, 1),
+  shares: { solved: isSolved, "wrongly called feasible": ({ isMisled }) => isMisled },
   columns: ["noise", "solved", "% over the optimum in each study"],
   cells: ({ kind }, studies) => [
     kind.noise,

@@ -1,7 +1,7 @@
 // How much of the way from a user's start to the best known design a study leaves untravelled.
-import { problems as heldOut } from "../held-out/operations.js";
-import { problems } from "../suites/operations.js";
-import { stream } from "../suites/random.js";
+import { problems as heldOut } from "../problems/held-out/operations.js";
+import { problems } from "../problems/operations.js";
+import { stream } from "../problems/random.js";
 import { clip, count, median, percent } from "../support.js";
 
 const JUDGING_RUNS = 4000;
@@ -28,7 +28,7 @@ function judge({ simulate, mean }, x) {
 
 const costsAtStart = new Map();
 
-async function study(optimize, { problem, noise, budget }, seed) {
+async function study({ optimize }, { problem, noise, budget }, seed) {
   const { lower, upper, start, simulate, least } = problem;
   const isLimited = Array.isArray(simulate(start, stream(0)));
   const objective = (x, run) => {
@@ -41,24 +41,25 @@ async function study(optimize, { problem, noise, budget }, seed) {
   return { gap: (judge(problem, [...x]) - least) / (costsAtStart.get(problem) - least) };
 }
 
+const isWorse = ({ gap }) => gap > WORSE;
 const gapsOf = (studies) => studies.map(({ gap }) => gap).sort((a, b) => a - b);
 const shown = (gap) => (gap === Infinity ? "infeasible" : Math.round(100 * gap));
 
 export const operations = {
   seeds: 7,
-  quick: ["assortment-10@crn", "capacity-3@white", "mine-3@crn", "mine-3@white", "breakdowns-2@crn", "defects-2@white"],
+  method: "search",
   cases: ({ isHeldOut }) =>
     (isHeldOut ? heldOut : problems).flatMap((problem) =>
       ["crn", "white"].map((noise) => ({ label: `${problem.name}@${noise}`, problem, noise, budget: problem.budget })),
     ),
   study,
   clipped: (gap) => clip(gap, 0.02, 2),
+  shares: { "worse than the start": isWorse },
   columns: ["noise", "median % left", "each study"],
   cells: ({ noise }, studies) => [noise, shown(median(gapsOf(studies))), gapsOf(studies).map(shown).join(" ")],
   summary(results) {
     const near = count(results, ({ studies }) => median(gapsOf(studies)) <= NEAR);
     const all = results.flatMap(({ studies }) => studies);
-    const isWorse = ({ gap }) => gap > WORSE;
     return (
       `median within 15% in ${near} of ${results.length} cases (target: all but two); worse than the start or ` +
       `infeasible in ${count(all, isWorse)} of ${all.length} studies, ${percent(all, isWorse)} (target 3%)`

@@ -1,18 +1,12 @@
 // The gap on smooth noisy problems, beside that of the best peer where the peers were measured.
 import { readFileSync } from "node:fs";
-import { problems as heldOut } from "../held-out/smooth.js";
-import * as sets from "../problems.js";
+import { problems as heldOut } from "../problems/held-out/smooth.js";
+import * as sets from "../problems/smooth.js";
 import { clip, count, figure, geometricMean, median, percent } from "../support.js";
 
-const PEERS = JSON.parse(readFileSync(new URL("../peers.json", import.meta.url), "utf8"));
+const PEERS = JSON.parse(readFileSync(new URL("../peers/smooth.json", import.meta.url), "utf8"));
 /** Where no peer gives a scale, these limits keep the logarithm of a gap finite. */
 const GAP_LIMITS = [1e-6, 1e6];
-
-const METHODS = {
-  default: () => ({}),
-  "batch-8": () => ({ batch: 8 }),
-  thesis: ({ noise }) => ({ phase1: "direct", phase2: noise === "crn" ? "vnsp" : "noisy-uobyqa" }),
-};
 
 /** A peer that did better on a tenth of the budget is credited with that. */
 function bestPeer(name, budget) {
@@ -20,7 +14,7 @@ function bestPeer(name, budget) {
   return peers.map(([name, gap]) => ({ name, gap })).sort((a, b) => a.gap - b.gap)[0];
 }
 
-async function study(optimize, { problem: { problem, mean, optimum }, budget }, seed) {
+async function study({ optimize }, { problem: { problem, mean, optimum }, budget }, seed) {
   const isInside = (x) => x.every((value, i) => value >= problem.lower[i] && value <= problem.upper[i]);
   let hasStrayed = false;
   const objective = (x, run) => {
@@ -47,11 +41,9 @@ function summary(results, target) {
   return `score ${score} (target ${target}); ahead in ${won} of ${results.length}; ${lost} over 3 times; ${coverage}`;
 }
 
-const board = ({ tunedOn, setAside, runsPerParameter, target, quick, quickSeeds }) => ({
+const board = ({ tunedOn, setAside, runsPerParameter, target }) => ({
   seeds: 9,
-  methods: METHODS,
-  quick,
-  quickSeeds,
+  method: "search",
   cases: ({ isHeldOut }) =>
     (isHeldOut ? setAside : tunedOn).flatMap((problem) =>
       runsPerParameter.map((runs) => {
@@ -61,6 +53,7 @@ const board = ({ tunedOn, setAside, runsPerParameter, target, quick, quickSeeds 
     ),
   study,
   clipped,
+  shares: { covered: ({ isCovered }) => isCovered },
   columns: ["median gap", "best peer", "its gap", "ratio"],
   cells: ({ peer }, studies) => [medianGap(studies), peer?.name, peer?.gap, peer && medianGap(studies) / peer.gap],
   summary: (results) => summary(results, target),
@@ -71,17 +64,6 @@ export const short = board({
   setAside: heldOut,
   runsPerParameter: [20],
   target: 0.7,
-  quickSeeds: 9,
-  quick: [
-    "rosenbrock-2@40",
-    "rosenbrock-crn-2@40",
-    "goldstein-price@40",
-    "freudenstein-roth@40",
-    "gauss@40",
-    "branin@40",
-    "pricing-2@40",
-    "hartmann-6@120",
-  ],
 });
 
 export const long = board({
@@ -89,12 +71,10 @@ export const long = board({
   setAside: heldOut,
   runsPerParameter: [100, 1000],
   target: 0.18,
-  quick: ["rosenbrock-2@200", "rosenbrock-crn-2@200", "freudenstein-roth@200", "gauss@2000", "hartmann-6@600"],
 });
 
 export const second = board({
   tunedOn: sets.second,
   setAside: [],
   runsPerParameter: [100, 1000],
-  quick: ["ripples-2@200", "heavy-tails-3@300", "coin-2@200", "cliff-3@300"],
 });

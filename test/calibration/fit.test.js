@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { optimize } from "stillpoint";
-import { influenza } from "../../bench/calibration-problems.js";
+import { influenza } from "../../bench/problems/calibration.js";
 import { average } from "../../bench/support.js";
 import { counts } from "../../dist/src/calibration/losses/models.js";
 import { folderWith, normal, root } from "../support.js";

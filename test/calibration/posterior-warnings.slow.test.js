@@ -1,6 +1,6 @@
 // Studies whose draws look sound, and would mislead without a word. Least squares gives b = 2.011, with an error of 0.033.
 import { expect, test } from "vitest";
-import { measured } from "../../bench/posterior-problems.js";
+import { measured } from "../../bench/problems/posteriors.js";
 import { fitLine, line, LINE, real } from "./support.js";
 
 const sample = (options, observed = measured(LINE, 0.3)) => fitLine(observed, { posterior: {}, ...options });

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { optimize } from "stillpoint";
 import { describe, expect, test } from "vitest";
-import { exactProblems, gapBetween, gridMarginals, measured } from "../../bench/posterior-problems.js";
+import { exactProblems, gapBetween, gridMarginals, measured } from "../../bench/problems/posteriors.js";
 import { normalCdf } from "../../dist/src/core/statistics/distributions.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { CASES, decay, line, LINE, NB, real, TIMES } from "./support.js";

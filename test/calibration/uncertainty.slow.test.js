@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import { optimize } from "stillpoint";
-import { dataOf, problems } from "../../bench/calibration-problems.js";
+import { dataOf, problems } from "../../bench/problems/calibration.js";
 import { average, overSeeds } from "../../bench/support.js";
 import { standardDeviation } from "../../dist/src/core/statistics/summaries.js";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { allocate } from "stillpoint";
-import { allocateTable, costTable } from "../../bench/decision-problems.js";
+import { allocateTable, costTable } from "../../bench/problems/decisions.js";
 import { average, overSeeds } from "../../bench/support.js";
 
 describe("allocate", () => {

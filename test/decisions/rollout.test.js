@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { rollout } from "stillpoint";
-import { decideDose, policyCost, therapy } from "../../bench/decision-problems.js";
+import { decideDose, policyCost, therapy } from "../../bench/problems/decisions.js";
 import { average, overSeeds } from "../../bench/support.js";
 import { countOf, normal } from "../support.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { selectBest } from "stillpoint";
-import { constrainedPcs } from "../../bench/decision-problems.js";
+import { constrainedPcs } from "../../bench/problems/decisions.js";
 import { countOf, normal } from "../support.js";
 
 describe("selectBest", () => {

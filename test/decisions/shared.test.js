@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { allocate, selectBest } from "stillpoint";
-import { allocateTable, costTable, decideDose, mixed, sizeMixed } from "../../bench/decision-problems.js";
+import { allocateTable, costTable, decideDose, mixed, sizeMixed } from "../../bench/problems/decisions.js";
 import { folderWith, linesOf, normal } from "../support.js";
 
 test.each([

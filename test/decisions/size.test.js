@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { smallestResource } from "stillpoint";
-import { sizeMixed } from "../../bench/decision-problems.js";
+import { sizeMixed } from "../../bench/problems/decisions.js";
 import { overSeeds } from "../../bench/support.js";
 import { iterationsFor } from "../../dist/src/decisions/size/bounds.js";
 import { normal } from "../support.js";

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { optimize } from "stillpoint";
 import * as functions from "stillpoint/testfunctions";
-import { directProblems } from "../../bench/deterministic-problems.js";
-import { directCount } from "../../bench/papers/deterministic.js";
+import { directProblems } from "../../bench/problems/deterministic.js";
+import { directCount } from "../../bench/reports/papers/deterministic.js";
 import { average, median } from "../../bench/support.js";
 import { gaps, spy } from "../support.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { optimize } from "stillpoint";
-import { QUADRATIC_TABLE, quadraticFinalPoint } from "../../bench/decision-problems.js";
+import { QUADRATIC_TABLE, quadraticFinalPoint } from "../../bench/problems/decisions.js";
 import { bowl, box, noisyBowl } from "../support.js";
 
 describe("budgeted quadratic", () => {

@@ -1,7 +1,7 @@
 // The default search on benchmark problems.
 import { expect, test } from "vitest";
 import { optimize } from "stillpoint";
-import { second, standard } from "../../bench/problems.js";
+import { second, standard } from "../../bench/problems/smooth.js";
 import { median, overSeeds } from "../../bench/support.js";
 
 const medianGap = async (name, budget, options, seeds = 5) => {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { optimize } from "stillpoint";
-import { standard } from "../../bench/problems.js";
+import { standard } from "../../bench/problems/smooth.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { Driver } from "../../dist/src/run/driver.js";
 import { libraryShape, prepare } from "../../dist/src/pipeline/library.js";

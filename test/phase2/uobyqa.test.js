@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { optimize } from "stillpoint";
 import * as functions from "stillpoint/testfunctions";
-import { chebyquadRuns } from "../../bench/deterministic-problems.js";
+import { chebyquadRuns } from "../../bench/problems/deterministic.js";
 import { average } from "../../bench/support.js";
 import { bowl, box, gaps, normal, spy } from "../support.js";
 

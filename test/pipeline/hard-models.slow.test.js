@@ -3,15 +3,15 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { optimize } from "stillpoint";
 import { limits } from "../../bench/boards/limits.js";
 import { operations } from "../../bench/boards/operations.js";
-import { standard } from "../../bench/problems.js";
-import { problems } from "../../bench/suites/operations.js";
+import { standard } from "../../bench/problems/smooth.js";
+import { problems } from "../../bench/problems/operations.js";
 import { median, overSeeds } from "../../bench/support.js";
 import { bowl, box, normal } from "../support.js";
 
 /** The share of the way from the start to the best known design that is left; Infinity if the limit is missed. */
 async function sharesLeft(name, noise, seeds) {
   const problem = problems.find((one) => one.name === name);
-  const study = (seed) => operations.study(optimize, { problem, noise, budget: problem.budget }, seed);
+  const study = (seed) => operations.study({ optimize }, { problem, noise, budget: problem.budget }, seed);
   return (await overSeeds(seeds, study)).map(({ gap }) => gap);
 }
 
@@ -45,7 +45,7 @@ test("a start in a well too narrow to find again is not given up", async () => {
 
 test("sizing-5, convex and without noise, ends feasible and within 1% of 225 in 500 runs", async () => {
   const sizing = limits.cases({ isHeldOut: false }).find(({ label }) => label === "sizing-5@none");
-  const studies = await overSeeds(5, (seed) => limits.study(optimize, { ...sizing, budget: 500 }, seed));
+  const studies = await overSeeds(5, (seed) => limits.study({ optimize }, { ...sizing, budget: 500 }, seed));
   expect(Math.max(...studies.map(({ gap }) => gap))).toBeLessThan(0.01);
 });
 

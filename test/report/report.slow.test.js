@@ -7,7 +7,7 @@ import { parseHTML } from "linkedom";
 import { chromium } from "playwright-core";
 import { afterAll, expect, test } from "vitest";
 import { optimize, selectBest } from "stillpoint";
-import { allocateTable, costTable, sizeMixed } from "../../bench/decision-problems.js";
+import { allocateTable, costTable, sizeMixed } from "../../bench/problems/decisions.js";
 import { summarize } from "../../dist/src/cli/summary.js";
 import { showNumber } from "../../dist/src/core/messages/format.js";
 import { reportPage } from "../../dist/src/report/report.js";

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { findFront } from "stillpoint";
-import { problems, shortfallOn, studyOf, truthOf } from "../../bench/front-problems.js";
+import { problems, shortfallOn, studyOf, truthOf } from "../../bench/problems/fronts.js";
 import { average, overSeeds } from "../../bench/support.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { folderWith, normal, runsIn, spy } from "../support.js";

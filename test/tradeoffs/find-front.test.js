@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { findFront, optimize } from "stillpoint";
-import { beats } from "../../bench/front-problems.js";
+import { beats } from "../../bench/problems/fronts.js";
 import { folderWith, runsIn, spy } from "../support.js";
 import { bowls, twoBowls } from "./support.js";
 

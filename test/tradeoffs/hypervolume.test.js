@@ -1,7 +1,7 @@
 // The geometry of a front, against brute force and closed forms.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { beats, volumeOf } from "../../bench/front-problems.js";
+import { beats, volumeOf } from "../../bench/problems/fronts.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { frontOf, kneeOf, representatives } from "../../dist/src/tradeoffs/front.js";
 import { cover, Rays, undominated } from "../../dist/src/tradeoffs/hypervolume.js";

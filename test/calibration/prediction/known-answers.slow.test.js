@@ -6,7 +6,7 @@ import { Random } from "../../../dist/src/core/statistics/random.js";
 import { mean } from "../../../dist/src/core/statistics/summaries.js";
 import { predict } from "../../../dist/src/index.js";
 import { normal, spy } from "../../support.js";
-import { coverageOf, exactPosterior, OBSERVED_WEEKS, outbreaks } from "../../../bench/outbreaks.js";
+import { coverageOf, exactPosterior, OBSERVED_WEEKS, outbreaks } from "../../../bench/problems/outbreaks.js";
 
 /** Within four standard errors for 1,000 runs: 0.03 deviations for the mean, and 0.085 for each end. */
 function expectNormal({ mean: found, interval }, centre, deviation) {

@@ -7,7 +7,7 @@ import { describeDifference, describePrediction } from "../../../dist/src/calibr
 import { sequence } from "../../../dist/src/core/numerics/vectors.js";
 import { optimize, predict } from "../../../dist/src/index.js";
 import { folderWith, spy } from "../../support.js";
-import { exactPosterior } from "../../../bench/outbreaks.js";
+import { exactPosterior } from "../../../bench/problems/outbreaks.js";
 
 const t = [0, 1, 2, 3, 4];
 const line = ({ slope, lift, rise }) => ({ t, y: t.map((time) => slope * time + lift), rise });
