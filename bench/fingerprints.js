@@ -1,7 +1,7 @@
 // A digest of every run and of the result, for seeded studies that cover each method. A change that is meant to keep
 // behaviour prints the same lines before and after, on one version of Node.
 import { createHash } from "node:crypto";
-import { allocate, optimize, selectBest, smallestResource } from "stillpoint";
+import { allocate, findFront, optimize, predict, selectBest, smallestResource } from "stillpoint";
 
 const normal = (random) => Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random());
 const box = (dimension) => ({ lower: Array(dimension).fill(-2), upper: Array(dimension).fill(2) });
@@ -49,15 +49,33 @@ const optimizations = {
   "latin-hypercube, kriging": { ...noisy, phase1: "latin-hypercube", phase2: "kriging", budget: 200 },
   "budgeted-quadratic": { ...noisy, phase1: "none", phase2: "budgeted-quadratic", budget: 40 },
   enumeration: { ...mixed, parameters: { ...mixed.parameters, a: { value: 0.4 } }, budget: 300 },
+  "posterior, no noise": { ...decay(0), noise: "none", posterior: { draws: 100 }, budget: 100 },
 };
 
-const studies = {
-  ...Object.fromEntries(
-    Object.entries(optimizations).map(([name, options]) => [
+const trading = (deviation) => ({
+  ...box(2),
+  objectives: { near: { minimize: "near" }, far: { minimize: "far" } },
+  objective: ([a, b], run) => ({
+    near: a > 1.5 ? NaN : (1 + a * a + b * b) * Math.exp(deviation * normal(run.random)),
+    far: (a - 1) ** 2 + (b - 1) ** 2 + deviation * normal(run.random),
+  }),
+  constraints: ["far <= 1.5"],
+  budget: 60,
+});
+const fronts = { "front, white": trading(0.1), "front, no noise": { ...trading(0), noise: "none", batch: 4 } };
+const predictions = { prediction: { ...decay(0.2), posterior: { draws: 100 }, predict: { runs: 50 }, budget: 150 } };
+
+const studiesBy = (call, named) =>
+  Object.fromEntries(
+    Object.entries(named).map(([name, options]) => [
       name,
-      (record) => optimize({ ...options, objective: record(options.objective) }),
+      (record) => call({ ...options, objective: record(options.objective) }),
     ]),
-  ),
+  );
+const studies = {
+  ...studiesBy(optimize, optimizations),
+  ...studiesBy(findFront, fronts),
+  ...studiesBy(predict, predictions),
   select: (record) =>
     selectBest({
       designs: [2, 3, 4, 5],
@@ -92,7 +110,8 @@ for (const [name, study] of Object.entries(studies)) {
       runs.push(inputs.map((input) => input.seed ?? input));
       return simulate(...inputs);
     };
-  const result = await study(record);
+  // Findings say what the warnings do, and leaving them out lets a release that has none be compared.
+  const result = { ...(await study(record)), findings: undefined };
   const digest = (value) => createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 12);
   console.log(`${name.padEnd(30)}${String(runs.length).padStart(5)} runs ${digest(runs)}  result ${digest(result)}`);
 }

@@ -1,4 +1,4 @@
-// What release 0.1.0 offered is still offered. Additions pass, and removals and narrowings fail.
+// What each release offered is still offered. Additions pass, and removals and narrowings fail.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -6,23 +6,35 @@ import { root, start } from "../support.js";
 import { commandsOf, exportsOf, narrowings } from "./surface.js";
 
 const read = (path) => JSON.parse(readFileSync(join(root, path), "utf8"));
-const released = read("test/fixtures/release-0.1.0/surface.json");
 const releasedSchema = read("test/fixtures/release-0.1.0/study.schema.json");
 const missing = (lines, current) => lines.filter((line) => !current.includes(line));
 
+const RELEASES = ["0.1.0", "dcbf4fd"];
+const surfaces = RELEASES.map((name) => read(`test/fixtures/release-${name}/surface.json`));
+
 test("every entry point and export remains", async () => {
-  expect(missing(released.exports, await exportsOf(root))).toEqual([]);
+  expect(
+    missing(
+      surfaces.flatMap(({ exports }) => exports),
+      await exportsOf(root),
+    ),
+  ).toEqual([]);
 });
 
 test("every subcommand, argument and flag remains", () => {
-  expect(missing(released.commands, commandsOf(root))).toEqual([]);
+  expect(
+    missing(
+      surfaces.flatMap(({ commands }) => commands),
+      commandsOf(root),
+    ),
+  ).toEqual([]);
 });
 
-test("every study-file key and value remains", () => {
-  expect(narrowings(releasedSchema, read("study.schema.json"))).toEqual([]);
+test.each(RELEASES)("every study-file key and value of %s remains", (name) => {
+  expect(narrowings(read(`test/fixtures/release-${name}/study.schema.json`), read("study.schema.json"))).toEqual([]);
 });
 
-test("a program that uses every released type compiles", async () => {
+test("programs that use every released type compile", async () => {
   const tsc = join(root, "node_modules/typescript/bin/tsc");
   const compiled = await start(process.execPath, [tsc, "--project", join(root, "test/release")]);
   expect(compiled).toEqual({ status: 0, stdout: "", stderr: "" });

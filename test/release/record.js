@@ -1,16 +1,20 @@
-// Writes a release's fixtures from its build. Usage: node test/release/record.js FOLDER_OF_THE_BUILT_RELEASE
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+// Writes a release's fixtures from its build. Usage: node test/release/record.js FOLDER_OF_THE_BUILT_RELEASE NAME
+import { execFileSync } from "node:child_process";
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { format, resolveConfig } from "prettier";
 import ts from "typescript";
-import { STUDIES } from "./studies.js";
+import { FILES, LATER_STUDIES } from "./studies.js";
 import { commandsOf, exportsOf, manifestOf } from "./surface.js";
 
 const release = resolve(process.argv[2]);
-const { version, exports: entries } = manifestOf(release);
+const version = process.argv[3];
+const { bin, exports: entries } = manifestOf(release);
 const fixtures = fileURLToPath(new URL(`../fixtures/release-${version}`, import.meta.url));
 const write = (name, text) => writeFileSync(join(fixtures, name), text);
+rmSync(fixtures, { recursive: true, force: true });
 mkdirSync(fixtures, { recursive: true });
 
 /** The exported declarations and all that they refer to, as one file that imports nothing. */
@@ -58,12 +62,21 @@ const types = Object.values(entries).flatMap((entry) => (entry.types ? [join(rel
 const filepath = join(fixtures, "types.d.ts");
 write("types.d.ts", await format(declarationsOf(types), { ...(await resolveConfig(filepath)), filepath }));
 
-const { optimize } = await import(pathToFileURL(join(release, entries["."].default)));
-for (const [name, study] of Object.entries(STUDIES)) {
+const library = await import(pathToFileURL(join(release, entries["."].default)));
+for (const [name, { call, study }] of Object.entries(LATER_STUDIES)) {
   const [finished, unfinished] = ["finished", "unfinished"].map((state) => join(fixtures, `${name}-${state}.jsonl`));
-  for (const journal of [finished, unfinished]) rmSync(journal, { force: true });
-  await optimize({ ...study, journal: finished });
+  await library[call]({ ...study, journal: finished });
   const controller = new AbortController();
-  const onProgress = ({ evaluations }) => evaluations >= study.budget / 2 && controller.abort();
-  await optimize({ ...study, journal: unfinished, signal: controller.signal, onProgress });
+  const onProgress = ({ phase, evaluations, budget }) =>
+    (call !== "predict" || phase === "prediction") && evaluations >= budget / 2 && controller.abort();
+  await library[call]({ ...study, journal: unfinished, signal: controller.signal, onProgress }).catch((error) => {
+    // A prediction that is stopped has no result.
+    if (call !== "predict") throw error;
+  });
 }
+
+const folder = mkdtempSync(join(tmpdir(), "stillpoint-release-"));
+for (const [name, text] of Object.entries(FILES)) writeFileSync(join(folder, name), text);
+execFileSync(process.execPath, [join(release, bin.stillpoint), "run", "study.yaml", "--quiet"], { cwd: folder });
+copyFileSync(join(folder, "study.stillpoint/journal.jsonl"), join(fixtures, "file-finished.jsonl"));
+rmSync(folder, { recursive: true });

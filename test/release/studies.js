@@ -20,5 +20,34 @@ export const STUDIES = {
   },
 };
 
-/** Every study has its optimum here. */
+const lines = { ...STUDIES.calibration, posterior: { draws: 50 }, budget: 80 };
+
+/** The questions that the second release added, each with the function that asks it. */
+export const LATER_STUDIES = {
+  posterior: { call: "optimize", study: lines },
+  prediction: { call: "predict", study: { ...lines, predict: { runs: 20, scenarios: { level: { b: 0 } } } } },
+  front: {
+    call: "findFront",
+    study: {
+      parameters: bowl.parameters,
+      objective: ({ a, b }, { random }) => ({ left: a + b * b + 0.01 * normal(random), right: b * b - a }),
+      objectives: { left: { minimize: "left" }, right: { minimize: "right" } },
+      budget: 40,
+    },
+  },
+};
+
+/** A study file, whose simulator is handed an uncertain input and a derived value. */
+export const FILES = {
+  "model.mjs": "export default ({ a, built }) => (a - 0.3) ** 2 + (built - 0.3) ** 2;\n",
+  "study.yaml": `parameters: { a: { min: -1, max: 1 }, b: { min: -1, max: 1 } }
+uncertain: { error: { normal: [0, 0.02] } }
+derived: { built: b + error }
+simulator: { module: model.mjs }
+noise: crn
+budget: 60
+`,
+};
+
+/** Every optimization and fit has its optimum here. */
 export const OPTIMUM = { a: 0.3, b: 0.3 };
