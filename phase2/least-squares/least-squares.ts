@@ -2,7 +2,7 @@
 import type { SmoothLoss } from "../../src/core/loss.js";
 import { roundUp, type LocalMethod, type Region } from "../../src/core/search.js";
 import { semiAxesFor } from "./noise.js";
-import { Restarts } from "./restarts.js";
+import { Restarts } from "./restarts/restarts.js";
 import type { Descent } from "./state.js";
 import { TUNING } from "./tuning.js";
 

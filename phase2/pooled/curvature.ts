@@ -4,8 +4,8 @@ import { projectGradient } from "../../src/core/numerics/subproblem.js";
 import { dot, largestMagnitude, moveInCube, norm, sum, unitVector } from "../../src/core/numerics/vectors.js";
 import type { Prediction } from "../../src/surrogate/index.js";
 import type { Target } from "./design.js";
-import { hidesLimit } from "./limits.js";
-import type { LocalModel } from "./local-model.js";
+import { hidesLimit } from "./models/limits.js";
+import type { LocalModel } from "./models/local-model.js";
 import type { Subdomain } from "./subdomain.js";
 
 export interface Curvature {

@@ -3,8 +3,8 @@ import { distance, distinct, indexOfLeast, sortedBy } from "../../src/core/numer
 import type { Point } from "../../src/core/protocol.js";
 import type { Prediction } from "../../src/surrogate/index.js";
 import type { Subproblem } from "./descent.js";
-import { descendWithin, violationAt } from "./limits.js";
-import type { LocalModel } from "./local-model.js";
+import { descendWithin, violationAt } from "./models/limits.js";
+import type { LocalModel } from "./models/local-model.js";
 import { TUNING } from "./tuning.js";
 
 export interface Move {

@@ -16,8 +16,8 @@ import {
 import { curvatureAt } from "./curvature.js";
 import { chanceOfSuccess } from "./failures.js";
 import { nextIncumbent } from "./incumbent.js";
-import { violationAt } from "./limits.js";
-import type { ModelFitter } from "./local-model.js";
+import { violationAt } from "./models/limits.js";
+import type { ModelFitter } from "./models/local-model.js";
 import { pairsAbout, planRound, pointsPerRound, type Round } from "./round.js";
 import type { Sampler } from "./sampler.js";
 import type { Subdomain } from "./subdomain.js";

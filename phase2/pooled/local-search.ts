@@ -2,7 +2,7 @@
 import type { Point, Step } from "../../src/core/protocol.js";
 import type { Region, Search } from "../../src/core/search.js";
 import { iterate, NO_ESTIMATE, type LocalState } from "./iteration.js";
-import type { ModelFitter } from "./local-model.js";
+import type { ModelFitter } from "./models/local-model.js";
 import type { Round } from "./round.js";
 import type { Sampler } from "./sampler.js";
 import { Subdomain } from "./subdomain.js";

@@ -7,11 +7,11 @@ import { roundUp, sample, type LocalMethod, type Region, type Search } from "../
 import { median } from "../../src/core/statistics/summaries.js";
 import { uobyqa } from "../uobyqa/deterministic.js";
 import { withIndependentSeeds } from "./independent-seeds.js";
-import { withLimits, type LimitRules } from "./limits.js";
-import { valueFitter } from "./local-model.js";
-import { Multistart } from "./multistart.js";
+import { withLimits, type LimitRules } from "./models/limits.js";
+import { valueFitter } from "./models/local-model.js";
+import { Multistart } from "./basins/multistart.js";
 import { findJump, twoValuesOf } from "./noise-kinds.js";
-import { residualFitter } from "./residuals.js";
+import { residualFitter } from "./models/residuals.js";
 import { pairsAbout } from "./round.js";
 import { Sampler } from "./sampler.js";
 import { initialRegion } from "./trust-region.js";

@@ -13,7 +13,7 @@ import {
 } from "../../src/surrogate/index.js";
 import type { Curvature } from "./curvature.js";
 import { chooseRuns } from "./design.js";
-import type { LocalModel } from "./local-model.js";
+import type { LocalModel } from "./models/local-model.js";
 import type { Subdomain } from "./subdomain.js";
 import { TUNING } from "./tuning.js";
 

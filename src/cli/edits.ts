@@ -6,7 +6,7 @@ import { acquireLock } from "../run/journal/lock.js";
 import { journalIn, type JournalContents } from "../run/journal/records.js";
 import { unusedEnding } from "../run/whole-files.js";
 import type { AnyResult } from "../study/question.js";
-import { editedSources } from "../study/sources.js";
+import { editedSources } from "../study/simulator/sources.js";
 
 /** The simulator's files that are no longer those that made the journal's last runs. */
 export function editedIn(

@@ -71,7 +71,7 @@ onStudy("check", "spend a few runs to test the simulator, and size up the study"
   .addOption(out())
   .option("--quiet", "show no progress")
   .addOption(json())
-  .action(action(async () => (await import("./check.js")).check));
+  .action(action(async () => (await import("./commands/check.js")).check));
 
 const runningStudy = (name: string, description: string) =>
   onStudy(name, description)
@@ -91,47 +91,47 @@ const RUNNERS = {
 };
 for (const [kind, [name, description]] of Object.entries(RUNNERS)) {
   runningStudy(name, description).action(
-    action(async () => (await import("./run.js")).runner(kind as keyof typeof RUNNERS)),
+    action(async () => (await import("./commands/run.js")).runner(kind as keyof typeof RUNNERS)),
   );
 }
 
 runningStudy(
   "predict",
   "forecast from the posterior, and compare scenarios; it first runs the study if need be",
-).action(action(async () => (await import("./predict.js")).predict));
+).action(action(async () => (await import("./commands/predict.js")).predict));
 
 onJournal("status", "say how a study stands, even while it runs")
   .addOption(json())
-  .action(action(async () => (await import("./status.js")).status));
+  .action(action(async () => (await import("./commands/status.js")).status));
 
 onJournal("report", "rebuild report.html from the journal, even while the study runs").action(
-  action(async () => (await import("./report.js")).report),
+  action(async () => (await import("./commands/report.js")).report),
 );
 
 onJournal("accept", "export the acceptable parameters, predict more, and suggest which to fix")
   .option("--level <value>", "the worst acceptable value of a run (default: that of the best quarter)", finiteNumber)
   .option("--candidates <count>", "new points for the classifiers to judge (default: 10000)", finiteNumber)
   .addOption(json())
-  .action(action(async () => (await import("./accept.js")).accept));
+  .action(action(async () => (await import("./commands/accept.js")).accept));
 
 onStudy("pick", "write a study that refines one design of a front, with the other objectives as limits")
   .argument("[design]", "the design's number in front.csv, or knee (default: knee)", designNumber)
   .option("--objective <name>", "the objective to go on improving (default: the first)")
   .option("--name <file>", "of the new study file, which goes beside this one (default: STUDY-picked.yaml)")
   .addOption(out())
-  .action(action(async () => (await import("./pick.js")).pick));
+  .action(action(async () => (await import("./commands/pick.js")).pick));
 
 onStudy("replay", "repeat one run of a study, and keep its files")
   .argument("<run>", "the run's number", wholeNumber)
   .addOption(out())
   .addOption(json())
-  .action(action(async () => (await import("./replay.js")).replay));
+  .action(action(async () => (await import("./commands/replay.js")).replay));
 
 onStudy("ask", "list the runs that a study is waiting for, to make them yourself")
   .addOption(out())
   .addOption(budget())
   .addOption(json())
-  .action(action(async () => (await import("./ask-tell.js")).ask));
+  .action(action(async () => (await import("./commands/ask-tell.js")).ask));
 
 onStudy("tell", "record what came of a run that you made")
   .argument("<run>", "the run's number", wholeNumber)
@@ -139,7 +139,7 @@ onStudy("tell", "record what came of a run that you made")
   .option("--failed <reason>", "the run gave no answer")
   .addOption(out())
   .addOption(budget())
-  .action(action(async () => (await import("./ask-tell.js")).tell));
+  .action(action(async () => (await import("./commands/ask-tell.js")).tell));
 
 onStudy("worker", "serve a study that is run with --queue, until it finishes")
   .requiredOption("--queue <address>", "the study's Redis")
@@ -147,7 +147,7 @@ onStudy("worker", "serve a study that is run with --queue, until it finishes")
   .addOption(out())
   .option("--lease <seconds>", "silence after which this worker's runs go to another", wholeNumber, 15)
   .option("--wait <seconds>", "how long to wait for this study while only others are on the queue", wholeNumber, 10)
-  .action(action(async () => (await import("./worker.js")).worker));
+  .action(action(async () => (await import("./commands/worker.js")).worker));
 
 const list = (text: string) => text.split(",").map((item) => item.trim());
 program
@@ -163,7 +163,7 @@ program
   .addOption(workers("runs of your simulator at once"))
   .option("--out <folder>", "where the plots and journals go", "bench.stillpoint")
   .addOption(json())
-  .action(action(async () => (await import("./bench.js")).bench));
+  .action(action(async () => (await import("./commands/bench.js")).bench));
 
 // A closed pipe or terminal must not end a study that has run for days.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});

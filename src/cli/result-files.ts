@@ -1,8 +1,8 @@
 // The files that a study leaves beside its journal.
 import { rmSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import type { Posterior } from "../calibration/posterior/types.js";
-import { latestPrediction } from "../calibration/prediction/files.js";
+import type { Posterior } from "../inference/posterior/types.js";
+import { latestPrediction } from "../inference/prediction/files.js";
 import { posteriorIn } from "../report/posterior/wording.js";
 import { journalIn, readJournal, type JournalContents, type JournalledRun } from "../run/journal/records.js";
 import { writeWhole } from "../run/whole-files.js";

@@ -1,5 +1,5 @@
 import { digitsFor, showEstimate, showInterval, showNumber, showPercent, showValue } from "../core/messages/format.js";
-import type { NamedResult } from "../pipeline/task.js";
+import type { NamedResult } from "../library/types.js";
 import { NO_DRAWS, posteriorIn, posteriorLines } from "../report/posterior/wording.js";
 import {
   decisionLines,

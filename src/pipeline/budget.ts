@@ -5,11 +5,11 @@ import { clamp } from "../core/numerics/vectors.js";
 import { roundUp } from "../core/search.js";
 import type { Criterion } from "../core/statistics/criteria.js";
 import type { LocalPhase } from "./methods/catalogue.js";
-import type { OptimizationProblem } from "./problem.js";
-import type { StudySettings } from "./schema.js";
+import type { OptimizationProblem } from "../calibration/problem.js";
+import type { SearchSettings } from "./schema.js";
 
 export interface Demands {
-  readonly settings: StudySettings;
+  readonly settings: SearchSettings;
   readonly problem: OptimizationProblem;
   readonly criterion?: Criterion;
 }
@@ -43,12 +43,12 @@ export function closingRuns({ settings, problem, criterion }: Demands, runs: num
 }
 
 /** The confirming runs for an output that turns out to be 0 or 1, or to have rare large values. */
-export function largerConfirmation({ budget }: StudySettings): number {
+export function largerConfirmation({ budget }: SearchSettings): number {
   return Math.min(Math.round(LARGER_SHARE * budget), MOST_CONFIRMING_RUNS);
 }
 
 /** The runs that choose among several finalists. */
-export function choiceRuns({ noise }: StudySettings, runs: number): number {
+export function choiceRuns({ noise }: SearchSettings, runs: number): number {
   return noise === "none" ? 0 : Math.floor(0.08 * runs);
 }
 

@@ -7,8 +7,8 @@ import type { Domain } from "../core/space/domain.js";
 import { parseConstraints } from "../problem/constraints.js";
 import { refusePriors } from "../problem/distributions.js";
 import type { EpochPlan, Plan, Run, Tally, Task } from "../run/task.js";
-import type { OptimizationProblem } from "./problem.js";
-import type { StudySettings } from "./schema.js";
+import type { OptimizationProblem } from "../calibration/problem.js";
+import type { SearchSettings } from "./schema.js";
 
 class PriorFit {
   /** As the search sees it. */
@@ -75,9 +75,12 @@ class PriorFit {
 }
 
 /** Undefined if no prior shapes the search. */
-export async function priorFitOf(problem: OptimizationProblem, settings: StudySettings): Promise<PriorFit | undefined> {
+export async function priorFitOf(
+  problem: OptimizationProblem,
+  settings: SearchSettings,
+): Promise<PriorFit | undefined> {
   const { space, calibration, derived } = problem;
-  if (!calibration || settings.posterior) return undefined;
+  if (!calibration) return undefined;
   const priors = axisPriorsOf(space);
   if (priors.length === 0) return undefined;
   if (!calibration.takesPriors(settings.noise))

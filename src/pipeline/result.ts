@@ -7,16 +7,16 @@ import { showNumber, showPercent } from "../core/messages/format.js";
 import type { ParameterValues } from "../core/space/space.js";
 import type { Estimate } from "../core/statistics/summaries.js";
 import { siteIntervals, valueInterval, type ValueInterval } from "../core/statistics/value-interval.js";
+import { unconfirmedWarning, type Candidate, type StopReason } from "../problem/result.js";
 import { archiveOf } from "../run/archive.js";
-import { FAILING_STREAK } from "../run/execute.js";
 import type { Halt, EpochContext, Plan, Run, Untallied } from "../run/task.js";
 import { Incumbent } from "./steps/incumbent.js";
 import type { Setup } from "./steps/state.js";
 import type { Finding, TwoPhaseSearch } from "./two-phase.js";
-import type { Candidate, ConstraintResult, OptimizeResult, StopReason } from "./types.js";
+import type { ConstraintResult, SearchResult } from "./types.js";
 import { bindingBoundWarnings, rareValueWarnings, showPoint } from "./warnings.js";
 
-type Result = Untallied<OptimizeResult<ParameterValues>>;
+type Result = Untallied<SearchResult>;
 
 export const START_KEPT = "No point was shown to be better than the start, so the answer is the start.";
 
@@ -83,8 +83,6 @@ export class Reporter {
     const { archive, incumbent } = this.search.hasAnswer ? this.search : this.everyRun(runs);
     const best = incumbent.current;
     if (!best) throw new StudyError("The study was stopped before it had an answer.");
-    const cause = halt === "failing" ? `stopped after ${FAILING_STREAK} failed runs in a row` : "was interrupted";
-    const warning = `The study ${cause}. Its value is not confirmed on fresh runs, and may flatter.`;
     const site = archive.at(best.x);
     const { problem } = this.setup;
     const unknown: Estimate = {
@@ -92,7 +90,7 @@ export class Reporter {
       interval: [-Infinity, Infinity],
     };
     const candidate = this.candidate(site, !this.search.hasAnswer, site.count === 0 ? unknown : undefined);
-    return this.result(site, [candidate], halt, [warning]);
+    return this.result(site, [candidate], halt, [unconfirmedWarning(halt)]);
   }
 
   /** The search sees a request's runs only when all are done, and Phase I may be one request. These are single runs. */

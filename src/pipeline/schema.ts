@@ -1,7 +1,6 @@
 // The shapes of an optimization's options, in the library and in study files.
 import { z } from "zod";
 import { CLASSIFIER_NAMES, type Classifier } from "../../phase1/ensemble.js";
-import { predictionOptions } from "../calibration/prediction/scenarios.js";
 import type { Sampler } from "../core/space/designs.js";
 import { callable, strictObject, wholeNumber } from "../core/messages/validation.js";
 import { commonShape, constraints, derived, goal, start, statistic } from "../problem/schema.js";
@@ -91,7 +90,7 @@ function phase<Settings>(methods: readonly (z.ZodType & { shape: { method: z.Zod
     .transform((choice) => (typeof choice === "object" ? choice : { method: choice }) as Settings);
 }
 
-export const studyShape = {
+export const searchShape = {
   ...commonShape,
   goal,
   start,
@@ -99,10 +98,6 @@ export const studyShape = {
   derived,
   statistic: statistic.optional(),
   confirmation: wholeNumber(2).optional(),
-  posterior: strictObject({ draws: wholeNumber(10).max(100_000).default(1000) })
-    .describe("With observed: also draw the parameters from their posterior, within the same budget.")
-    .optional(),
-  predict: predictionOptions.describe("The forecasts and scenarios of stillpoint predict.").optional(),
   phase1: phase<Phase1Settings>(phase1),
   transition: z
     .union([transitionName, transition])
@@ -111,4 +106,4 @@ export const studyShape = {
   phase2: phase<Phase2Settings>(phase2),
 };
 
-export type StudySettings = z.output<z.ZodObject<typeof studyShape>>;
+export type SearchSettings = z.output<z.ZodObject<typeof searchShape>>;

@@ -1,20 +1,20 @@
 // One epoch of an optimization, in five steps: Phase I, the transition, Phase II, the choice and the confirmation.
 import { showsNoise, type Archive } from "../core/archive.js";
 import type { Region } from "../core/search.js";
+import type { StopReason } from "../problem/result.js";
 import type { EpochContext, Plan } from "../run/task.js";
 import { withoutRepeats } from "./methods/repeats.js";
 import { choose, type Choice } from "./steps/choice.js";
-import { confirm, extendConfirmation, type Confirmation } from "./steps/confirmation.js";
+import { confirm, extendConfirmation, type Confirmation } from "./confirmation/confirmation.js";
 import { enumerablePoints, enumerate } from "./steps/enumeration.js";
 import { exploreWhileFlat, findFirstSuccess, isFlat } from "./steps/exploration.js";
 import type { Incumbent } from "./steps/incumbent.js";
 import { phase1 } from "./steps/phase1.js";
 import { phase2 } from "./steps/phase2.js";
 import { checkPriorRuns } from "./steps/prior-check.js";
-import type { Rival } from "./steps/rivals.js";
+import type { Rival } from "./confirmation/rivals.js";
 import { initialState, type SearchState, type Setup } from "./steps/state.js";
 import { transition } from "./steps/transition.js";
-import type { StopReason } from "./types.js";
 
 export interface Finding extends Confirmation {
   readonly stopReason: StopReason;

@@ -3,8 +3,8 @@ import { OptionError, type Path } from "../core/messages/validation.js";
 import type { Domain } from "../core/space/domain.js";
 import type { LinearConstraint } from "../core/space/polytope.js";
 import type { Space } from "../core/space/space.js";
-import type { Derived } from "./derived.js";
-import type { Formula } from "./formula.js";
+import type { Derived } from "./formulas/derived.js";
+import type { Formula } from "./formulas/formula.js";
 import { domainOf } from "./parameter-constraints.js";
 
 /** lesser ≤ greater. */

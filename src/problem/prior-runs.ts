@@ -49,9 +49,6 @@ export interface PriorRuns {
   readonly origin?: PriorOrigin;
 }
 
-/** Prior runs may come from a study with this very seed, whose seeds must not be used again. */
-export const seedAfter = ({ digest: ofRuns }: PriorRuns, seed: number) => (ofRuns ? `${seed} after ${ofRuns}` : seed);
-
 /** With `needsOutputs`, the search reads more of a run than its value, so a run without outputs is left out. */
 export async function loadPriorRuns(
   source: PriorSource | undefined,

@@ -5,8 +5,8 @@ import type { Outputs, Point } from "../core/protocol.js";
 import type { Space } from "../core/space/space.js";
 import type { Path } from "../core/messages/validation.js";
 import { parseConstraints, type Comparison } from "./constraints.js";
-import { Derived } from "./derived.js";
-import { sidesOf, type Scoring, type Sides } from "./scoring.js";
+import { Derived } from "./formulas/derived.js";
+import { sidesOf, type Scoring, type Sides } from "./formulas/scoring.js";
 
 export interface OutputConstraint {
   readonly text: string;

@@ -2,7 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import type { CalibrationResult } from "../calibration/types.js";
 import { showNumber } from "../core/messages/format.js";
-import type { Definition } from "../pipeline/task.js";
+import type { Definition } from "../library/task.js";
 import { BLUE, figure, figures, ORANGE, rowsOf } from "./figure.js";
 import { bandOf, fitPlots, MOST_PANELS, panelsOf } from "./fit.js";
 import { paragraph, section, table, type Content } from "./html.js";

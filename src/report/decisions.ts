@@ -11,7 +11,7 @@ import type { JournalledRun, Json } from "../run/journal/records.js";
 import type { AnyResult } from "../study/question.js";
 import { BLUE, estimatePlot, figure, figures, GREEN, GREY, ORANGE, RED, shorten, whole } from "./figure.js";
 import { paragraph, section, table, type Content } from "./html.js";
-import { thin } from "./search.js";
+import { thin } from "./search/search.js";
 import { designName, playerName, showControl } from "./wording.js";
 
 const MOST_ROWS = 60;

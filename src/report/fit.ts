@@ -5,7 +5,7 @@ import { groupedBy, sortedBy } from "../core/numerics/vectors.js";
 import type { Interval } from "../core/statistics/summaries.js";
 import { BLUE, figure, GREY, shorten } from "./figure.js";
 import type { Content } from "./html.js";
-import { thin } from "./search.js";
+import { thin } from "./search/search.js";
 
 export const MOST_PANELS = 40;
 const MOST_LABELLED_TICKS = 30;

@@ -1,26 +1,27 @@
 // report.html, from a journal and any prediction that was made from it.
-import type { Prediction } from "../calibration/prediction/types.js";
-import { warningsBeyond } from "../calibration/prediction/warnings.js";
+import type { Prediction } from "../inference/prediction/types.js";
+import { warningsBeyond } from "../inference/prediction/warnings.js";
 import { sortedBy } from "../core/numerics/vectors.js";
-import type { Definition, NamedResult } from "../pipeline/task.js";
+import type { Definition } from "../library/task.js";
+import type { NamedResult } from "../library/types.js";
 import type { JournalContents, JournalledRun, Json } from "../run/journal/records.js";
 import { isFront, type NamedFront } from "../study/objectives.js";
 import type { AnyResult } from "../study/question.js";
 import { calibrationSections } from "./calibration.js";
 import { decisionSection } from "./decisions.js";
-import { effects } from "./effects.js";
+import { effects } from "./search/effects.js";
 import { shorten } from "./figure.js";
 import { frontReport } from "./front/sections.js";
 import { markup, page, paragraph, section, table, type Content } from "./html.js";
-import { limitsOf } from "./limits.js";
-import { noiseLevel } from "./noise.js";
-import { opening, verdict } from "./opening.js";
-import { limitSection, outputsAtAnswer } from "./outputs.js";
+import { limitsOf } from "./search/limits.js";
+import { noiseLevel } from "./search/noise.js";
+import { opening, verdict } from "./search/opening.js";
+import { limitSection, outputsAtAnswer } from "./search/outputs.js";
 import { predictionSections } from "./posterior/prediction.js";
 import { checksSection, posteriorSections } from "./posterior/sections.js";
 import { NO_DRAWS, posteriorIn, seeksPosterior } from "./posterior/wording.js";
-import { failurePlots, optima, places, progress } from "./runs.js";
-import { SearchRecord } from "./search.js";
+import { failurePlots, optima, places, progress } from "./search/runs.js";
+import { SearchRecord } from "./search/search.js";
 import { decisionLines, showRuns } from "./wording.js";
 
 function failures(runs: readonly JournalledRun[], plots: () => Content): Content {

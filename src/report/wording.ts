@@ -6,9 +6,9 @@ import type { AllocateResult } from "../decisions/allocate/allocate.js";
 import type { RolloutResult } from "../decisions/rollout/options.js";
 import type { SelectResult } from "../decisions/select.js";
 import type { SizeResult } from "../decisions/size/options.js";
+import type { NamedResult } from "../library/types.js";
 import { START_KEPT } from "../pipeline/result.js";
-import type { NamedResult } from "../pipeline/task.js";
-import type { StopReason } from "../pipeline/types.js";
+import type { StopReason } from "../problem/result.js";
 import type { Json } from "../run/journal/records.js";
 import type { AnyResult } from "../study/question.js";
 

@@ -199,7 +199,9 @@ export class Driver<Result extends Tally> {
   private tally(result: Untallied<Result>): Result {
     const { evaluations, failures } = this;
     const failed = failures > 0 ? [`${failures} of ${evaluations} runs failed. ${this.firstError()}`] : [];
-    const warnings = [...(result as Pick<Tally, "warnings">).warnings, ...failed, ...this.notices];
+    // Doubts come first, as they may explain the rest.
+    const doubts = this.task.doubts?.([...this.runs.values()]) ?? [];
+    const warnings = [...doubts, ...(result as Pick<Tally, "warnings">).warnings, ...failed, ...this.notices];
     return { ...result, evaluations, failures, warnings } as Result;
   }
 }

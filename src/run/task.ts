@@ -86,6 +86,8 @@ export interface Task<Result extends Tally> {
     parameters: ParameterValues,
     seed: number,
   ): Readonly<Record<string, unknown>>;
+  /** What looks like a slip in the study's inputs, in the light of these runs. */
+  readonly doubts?: (runs: readonly Partial<Run>[]) => string[];
   /** The counts in the result are left to the driver. */
   begin(epoch: EpochContext): EpochPlan<Untallied<Result>>;
 }

@@ -9,12 +9,12 @@ import { selection, selectShape } from "../decisions/select.js";
 import { sizeShape } from "../decisions/size/options.js";
 import { sizing } from "../decisions/size/size.js";
 import { comparisonsOf } from "../problem/constraints.js";
-import { parseDerived, reportingDerived } from "../problem/derived.js";
+import { parseDerived, reportingDerived } from "../problem/formulas/derived.js";
 import { constraints, parameterValue } from "../problem/schema.js";
-import { scoringOf, sidesOf } from "../problem/scoring.js";
+import { scoringOf, sidesOf } from "../problem/formulas/scoring.js";
 import type { Question } from "./question.js";
 import { fileShape } from "./schema.js";
-import { mediansOf } from "./uncertain.js";
+import { mediansOf } from "../problem/uncertain.js";
 
 const name = z.string();
 const fixed = z

@@ -1,8 +1,8 @@
 // A journal stores no derived values, since they follow from each run's parameters and seed.
 import { Space } from "../core/space/space.js";
-import { derivedIn, type DerivedTexts } from "../problem/derived.js";
+import { derivedIn, type DerivedTexts } from "../problem/formulas/derived.js";
 import type { JournalContents, JournalledRun } from "../run/journal/records.js";
-import { withUncertain, type Uncertain } from "./uncertain.js";
+import { withUncertain, type Uncertain } from "../problem/uncertain.js";
 
 /** The runs, with their finite derived values among their outputs. */
 export async function withDerivedOutputs({ definition, runs }: JournalContents): Promise<readonly JournalledRun[]> {

@@ -1,7 +1,7 @@
 // The objectives of a search for trade-offs, read from its journal's definition.
 import { Space, type ParameterValues } from "../core/space/space.js";
-import { derivedIn } from "../problem/derived.js";
-import { scoringOf } from "../problem/scoring.js";
+import { derivedIn } from "../problem/formulas/derived.js";
+import { scoringOf } from "../problem/formulas/scoring.js";
 import type { JournalledRun, Json } from "../run/journal/records.js";
 import type { Design, FrontResult, Objective } from "../tradeoffs/types.js";
 

@@ -1,10 +1,10 @@
 import type { Point } from "../core/protocol.js";
 import type { DecisionResult } from "../decisions/shared.js";
-import type { Predictor } from "../pipeline/prediction.js";
-import type { StopReason } from "../pipeline/types.js";
-import type { Derived, DerivedValues } from "../problem/derived.js";
+import type { Predictor } from "../inference/prediction/predictor.js";
+import type { Derived, DerivedValues } from "../problem/formulas/derived.js";
+import type { StopReason } from "../problem/result.js";
 import type { Identity } from "../run/journal/journal.js";
-import type { Run, Task } from "../run/task.js";
+import type { Task } from "../run/task.js";
 import type { FrontProblem } from "../tradeoffs/problem.js";
 
 export type Kind = "optimize" | "front" | "select" | "size" | "allocate";
@@ -35,8 +35,6 @@ export interface Question {
   readonly constrained: readonly string[];
   /** In a calibration, the outputs that are compared with data. */
   readonly fitted?: readonly string[];
-  /** What looks like a slip in the priors or the data, in the light of these runs. */
-  readonly doubtsAfter?: (runs: readonly Partial<Run>[]) => string[];
   /** Of a search for trade-offs. */
   readonly objectives?: FrontProblem["objectives"];
   readonly limitedObjectives?: FrontProblem["limitedObjectives"];

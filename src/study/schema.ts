@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { observed } from "../calibration/schema.js";
 import { strictObject } from "../core/messages/validation.js";
-import { studyShape } from "../pipeline/schema.js";
+import { studyShape } from "../library/task.js";
 import { derived, distribution, parameterSet, priorFile, tableShape } from "../problem/schema.js";
 import { frontShape } from "../tradeoffs/schema.js";
 

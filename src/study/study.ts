@@ -3,21 +3,20 @@ import { basename, dirname, extname, join, resolve } from "node:path";
 import { z } from "zod";
 import { withPaths } from "../calibration/data/series-options.js";
 import { OptionError, validate } from "../core/messages/validation.js";
+import { studyTask } from "../library/task.js";
 import { spaceOf, startOf } from "../problem/parameters.js";
 import type { Problem } from "../problem/problem.js";
-import { InputDoubts } from "../pipeline/input-doubts.js";
-import { Predictor } from "../pipeline/prediction.js";
-import { optimizationProblem } from "../pipeline/problem.js";
-import { optimizationTask } from "../pipeline/task.js";
+import { Predictor } from "../inference/prediction/predictor.js";
+import { optimizationProblem } from "../calibration/problem.js";
 import { frontProblem } from "../tradeoffs/problem.js";
 import { frontTask } from "../tradeoffs/task.js";
 import { allocateFile, allocateQuestion, selectFile, selectQuestion, sizeFile, sizeQuestion } from "./decisions.js";
 import { readDocument } from "./document.js";
-import { Model } from "./model.js";
+import { Model } from "./simulator/setup.js";
 import type { Kind, Question } from "./question.js";
 import { frontFile, studyFile } from "./schema.js";
-import { spellingsIn, unspelled, withTypedCommand } from "./spellings.js";
-import { mediansOf, recordingDraws } from "./uncertain.js";
+import { spellingsIn, unspelled, withTypedCommand } from "./simulator/spellings.js";
+import { mediansOf, recordingDraws } from "../problem/uncertain.js";
 
 export interface Study extends Question {
   readonly path: string;
@@ -82,9 +81,8 @@ async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string
   );
   return {
     ...searchOf(problem, keys),
-    ...(await optimizationTask(problem, keys, priorSourceOf(keys, folder))),
+    ...(await studyTask(problem, keys, priorSourceOf(keys, folder))),
     predictor: new Predictor(problem, keys),
-    doubtsAfter: (runs) => new InputDoubts(problem, runs).warnings,
     asksPrediction: keys.predict !== undefined,
     fitted: problem.calibration && [...new Set(problem.calibration.points.map(({ output }) => output))],
   };

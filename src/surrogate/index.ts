@@ -6,17 +6,17 @@
 //
 // A search that refits after every few runs keeps a Fitter, which starts from its last hyperparameters, and works
 // with the GaussianProcess in its standardized units. docs/architecture.md has more.
-export { ChanceFitter, logistic } from "./chance-fitter.js";
-export { Ellipsoid, ellipsoidOfLateRuns, type LocalPoint } from "./ellipsoid.js";
+export { ChanceFitter, logistic } from "./dense/chance-fitter.js";
+export { Ellipsoid, ellipsoidOfLateRuns, type LocalPoint } from "./dense/ellipsoid.js";
 export { IDENTITY, type Link } from "./link.js";
-export { LinkedFitter, type LinkedSurrogate } from "./linked-fitter.js";
-export { MultiOutputFitter, type MultiOutputProcess } from "./multi-output.js";
-export { blockOf, measuredNoise, observationsOf, type Observation } from "./observations.js";
-export { fitLength, predictorOf, SparseProcess, type OutputFit, type Sample } from "./sparse-process.js";
-export { fitSurrogate, type Surrogate } from "./surrogate.js";
-export { aboutMinimum, nearby } from "./training-set.js";
+export { LinkedFitter, type LinkedSurrogate } from "./dense/linked-fitter.js";
+export { MultiOutputFitter, type MultiOutputProcess } from "./dense/multi-output.js";
+export { blockOf, measuredNoise, observationsOf, type Observation } from "./dense/observations.js";
+export { fitLength, predictorOf, SparseProcess, type OutputFit, type Sample } from "./sparse/sparse-process.js";
+export { fitSurrogate, type Surrogate } from "./dense/surrogate.js";
+export { aboutMinimum, nearby } from "./dense/training-set.js";
 
-export { DEFAULT_RULES, Fitter, type FitRules } from "./fitter.js";
-export { JITTER, type GaussianProcess, type Prediction } from "./gaussian-process.js";
-export { misfitVariance, runVariance, WEIGHT } from "./kernel.js";
-export { meanFunctionOf, metricOf, type SmoothFunction } from "./mean-function.js";
+export { DEFAULT_RULES, Fitter, type FitRules } from "./dense/fitter.js";
+export { JITTER, type GaussianProcess, type Prediction } from "./dense/gaussian-process.js";
+export { misfitVariance, runVariance, WEIGHT } from "./dense/kernel.js";
+export { meanFunctionOf, metricOf, type SmoothFunction } from "./dense/mean-function.js";

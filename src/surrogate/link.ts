@@ -1,7 +1,7 @@
 // The scale on which an output's mean is modelled. The equations are numbered as in docs/default-search.md.
 import { dot } from "../core/numerics/vectors.js";
-import type { GaussianProcess } from "./gaussian-process.js";
-import type { Observation } from "./observations.js";
+import type { GaussianProcess } from "./dense/gaussian-process.js";
+import type { Observation } from "./dense/observations.js";
 
 /** An increasing map of means, with value and slope unchanged at some reference value. */
 export interface Link {

@@ -1,10 +1,10 @@
 // A front's constraints, which may name its objectives.
 import { InputError } from "../core/messages/errors.js";
 import type { Space } from "../core/space/space.js";
-import type { Derived } from "../problem/derived.js";
-import { variablesIn, writtenOut } from "../problem/formula.js";
+import type { Derived } from "../problem/formulas/derived.js";
+import { variablesIn, writtenOut } from "../problem/formulas/formula.js";
 import { constrain, type ConstrainedSpace } from "../problem/problem.js";
-import { sidesOf, type Scoring, type Sides } from "../problem/scoring.js";
+import { sidesOf, type Scoring, type Sides } from "../problem/formulas/scoring.js";
 import type { NamedObjective } from "./problem.js";
 
 /** A simulator that echoes an objective may print it rounded, though not by more than this share. */

@@ -1,11 +1,11 @@
 // The problem of a front: several objectives over one constrained space.
 import { OptionError } from "../core/messages/validation.js";
 import type { Space } from "../core/space/space.js";
-import { parseDerived, type DerivedValues } from "../problem/derived.js";
+import { parseDerived, type DerivedValues } from "../problem/formulas/derived.js";
 import { refusePriors } from "../problem/distributions.js";
 import { checkName } from "../problem/parameters.js";
 import { problemOf, type ConstrainedSpace, type Problem } from "../problem/problem.js";
-import { scoringOf, type Scoring } from "../problem/scoring.js";
+import { scoringOf, type Scoring } from "../problem/formulas/scoring.js";
 import { RunFailure } from "../run/answers.js";
 import { constrainFront, objectivesNamedIn, refuseLateOutputs } from "./constraints.js";
 import type { FrontSettings } from "./schema.js";

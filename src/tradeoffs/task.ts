@@ -5,7 +5,8 @@ import type { ParameterValues, Space } from "../core/space/space.js";
 import { Random } from "../core/statistics/random.js";
 import { startOf } from "../problem/parameters.js";
 import { repeatPriorRuns, siftPriorRuns, type Known } from "../problem/prior-recheck.js";
-import { loadPriorRuns, seedAfter, type PriorSource } from "../problem/prior-runs.js";
+import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
+import { taskBasics } from "../problem/task.js";
 import type { Identity } from "../run/journal/journal.js";
 import { haltWarnings, type Task } from "../run/task.js";
 import { inputOf } from "./model.js";
@@ -13,7 +14,7 @@ import type { FrontProblem } from "./problem.js";
 import { readingOf } from "./responses.js";
 import { describeFront } from "./result.js";
 import type { FrontSettings } from "./schema.js";
-import { FrontSearch, leastBudget, type FrontSetup } from "./search.js";
+import { FrontSearch, leastBudget, type FrontSetup } from "./search/search.js";
 import type { FrontResult } from "./types.js";
 
 /** The surrogate's cost grows with the square of its coordinates. */
@@ -57,14 +58,9 @@ export async function frontTask(
   };
 
   const task: Task<FrontResult<ParameterValues>> = {
+    ...taskBasics(problem, settings, prior),
     // A front reports levels, and shared seeds would shift them all alike, so every run has its own.
     noise: noise === "crn" ? "white" : noise,
-    seed: seedAfter(prior, seed),
-    budget,
-    retries,
-    sign: 1,
-    parameters: (point) => space.decode(domain.snap(point)),
-    score: problem.scoring.score,
     begin(epoch) {
       function* plan() {
         const repeated = isRechecked ? yield* repeatPriorRuns(prior.runs, epoch) : [];

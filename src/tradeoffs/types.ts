@@ -1,6 +1,6 @@
 // The options and result of `findFront`.
 import type { Interval } from "../core/statistics/summaries.js";
-import type { DerivedValues } from "../problem/derived.js";
+import type { DerivedValues } from "../problem/formulas/derived.js";
 import type { RunningOptions, SearchOptions } from "../problem/options.js";
 import type { Answer, Box, CheckedParameters, ParameterSet, ValuesOf, WithDerived } from "../problem/types.js";
 

@@ -3,7 +3,15 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { folderWith } from "../support.js";
-import { declared, gridPosterior, linearPosterior, near, normalPrior, squares, sumOnly } from "./exact-posteriors.js";
+import {
+  declared,
+  gridPosterior,
+  linearPosterior,
+  near,
+  normalPrior,
+  squares,
+  sumOnly,
+} from "../inference/exact-posteriors.js";
 import { fitLine, line, real, TIMES } from "./support.js";
 
 test.each([

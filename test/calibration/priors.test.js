@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { CASES, fitDecay, fitLine, LINE, line, real } from "./support.js";
-import { declared, linearPosterior, near, normalPrior, squares, sumOnly } from "./exact-posteriors.js";
+import { declared, linearPosterior, near, normalPrior, squares, sumOnly } from "../inference/exact-posteriors.js";
 
 describe.each([
   ["a line", line, [0.5, 0.3], [2.2, 0.1]],

@@ -2,8 +2,8 @@ import { appendFileSync, existsSync, readFileSync, writeFileSync } from "node:fs
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { startRedis } from "../../bench/redis.js";
-import { BUDGET_WARNING } from "../../dist/src/calibration/posterior/verdict.js";
-import { distrustWarnings, quotedWarnings } from "../../dist/src/calibration/prediction/warnings.js";
+import { BUDGET_WARNING } from "../../dist/src/inference/posterior/verdict/verdict.js";
+import { distrustWarnings, quotedWarnings } from "../../dist/src/inference/prediction/warnings.js";
 import { folderWith, journalPath, linesOf, runsIn, stillpoint, testNeeding } from "../support.js";
 
 const study = {

@@ -3,7 +3,7 @@ import { optimize } from "stillpoint";
 import { standard } from "../../bench/problems/smooth.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { Driver } from "../../dist/src/run/driver.js";
-import { libraryShape, prepare } from "../../dist/src/pipeline/library.js";
+import { libraryShape, prepare } from "../../dist/src/library/call.js";
 import { strictObject, validate } from "../../dist/src/core/messages/validation.js";
 import { box, noisyBowl } from "../support.js";
 

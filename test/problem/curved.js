@@ -2,7 +2,7 @@
 import { expect } from "vitest";
 import { Space } from "../../dist/src/core/space/space.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
-import { parseDerived } from "../../dist/src/problem/derived.js";
+import { parseDerived } from "../../dist/src/problem/formulas/derived.js";
 import { constrain } from "../../dist/src/problem/problem.js";
 import { real, whole } from "./support.js";
 

@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { optimize } from "stillpoint";
-import { compileFormula } from "../../dist/src/problem/formula.js";
+import { compileFormula } from "../../dist/src/problem/formulas/formula.js";
 import { testNeeding } from "../support.js";
 
 const compile = (text) => compileFormula(text, [], ["objective"]);

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { optimize } from "stillpoint";
 import { Space } from "../../dist/src/core/space/space.js";
 import { constrain } from "../../dist/src/problem/problem.js";
-import { scoringOf } from "../../dist/src/problem/scoring.js";
+import { scoringOf } from "../../dist/src/problem/formulas/scoring.js";
 import { readMatches } from "../../dist/src/run/command/output.js";
 import { real } from "./support.js";
 

@@ -43,6 +43,7 @@ export const values: typeof old = { ...now, ...functions };
 
 // Overloads are compared with their type parameters erased, so inference is held by calls.
 declare const named: now.NamedOptimizeOptions<Mixed, Outputs, "twice">;
+declare const plain: now.OptimizeOptions;
 declare const front: now.NamedFrontOptions<Mixed, "cost" | "wait">;
 declare const boxed: now.FrontOptions<"cost" | "wait">;
 declare const posterior: old.Posterior;
@@ -50,7 +51,7 @@ export const calls = [
   (await now.optimize(named)) satisfies old.OptimizeResult<Values, keyof Values>,
   (await now.optimize<Mixed, Outputs, "twice">(named)) satisfies old.OptimizeResult<Values, keyof Values>,
   (await now.predict(named)) satisfies old.PredictResult,
-  (await now.predict({ ...named, posterior })) satisfies old.PredictResult,
+  (await now.predict({ ...plain, posterior })) satisfies old.PredictResult,
   (await now.findFront(front)) satisfies old.FrontResult<Values, "cost" | "wait">,
   (await now.findFront(boxed)) satisfies old.FrontResult<number[], "cost" | "wait">,
   await now.optimize({

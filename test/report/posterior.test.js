@@ -2,8 +2,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { BUDGET_WARNING } from "../../dist/src/calibration/posterior/verdict.js";
-import { distrustWarnings } from "../../dist/src/calibration/prediction/warnings.js";
+import { BUDGET_WARNING } from "../../dist/src/inference/posterior/verdict/verdict.js";
+import { distrustWarnings } from "../../dist/src/inference/prediction/warnings.js";
 import { writeResults } from "../../dist/src/cli/result-files.js";
 import { summarize } from "../../dist/src/cli/summary.js";
 import { Space } from "../../dist/src/core/space/space.js";

@@ -7,7 +7,7 @@ import { setImmediate } from "node:timers/promises";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { commandExecutor } from "../../dist/src/run/command/executor.js";
 import { faultKind, MachineFault, outlastingFaults } from "../../dist/src/run/machine-fault.js";
-import { moduleSimulator } from "../../dist/src/run/module-executor.js";
+import { moduleSimulator } from "../../dist/src/run/module/executor.js";
 import { parseAddress, withoutPassword } from "../../dist/src/run/queue/address.js";
 import { connect } from "../../dist/src/run/queue/connection.js";
 import { folderWith, isAlive, linesOf, until } from "../support.js";

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { functionExecutor } from "../../dist/src/run/function-executor.js";
-import { CHECK_RUNS, examine } from "../../dist/src/study/examination.js";
+import { CHECK_RUNS, examine } from "../../dist/src/study/check/examination.js";
 import { loadStudy } from "../../dist/src/study/study.js";
 import { folderWith } from "../support.js";
 

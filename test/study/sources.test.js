@@ -1,7 +1,7 @@
 import { appendFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { digestSources, editedSources } from "../../dist/src/study/sources.js";
+import { digestSources, editedSources } from "../../dist/src/study/simulator/sources.js";
 import { folderWith } from "../support.js";
 
 test.each([

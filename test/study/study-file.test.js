@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { InputError } from "stillpoint";
 import { z } from "zod";
 import { parse } from "yaml";
-import { compileFormula } from "../../dist/src/problem/formula.js";
+import { compileFormula } from "../../dist/src/problem/formulas/formula.js";
 import { loadStudy } from "../../dist/src/study/study.js";
 import { folderWith, root, stillpoint } from "../support.js";
 

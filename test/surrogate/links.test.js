@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { average } from "../../bench/support.js";
 import { sequence, sum } from "../../dist/src/core/numerics/vectors.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
-import { DEFAULT_RULES } from "../../dist/src/surrogate/fitter.js";
+import { DEFAULT_RULES } from "../../dist/src/surrogate/dense/fitter.js";
 import { ChanceFitter, Ellipsoid, IDENTITY, LinkedFitter, measuredNoise } from "../../dist/src/surrogate/index.js";
 import { linked, logLink } from "../../dist/src/surrogate/link.js";
 import { forSeeds, siteWith } from "../core/support.js";

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
-import { Ellipsoid } from "../../dist/src/surrogate/ellipsoid.js";
-import { priorOf } from "../../dist/src/surrogate/kernel.js";
-import { likelihoodSlopes } from "../../dist/src/surrogate/likelihood.js";
-import { GaussianProcess } from "../../dist/src/surrogate/gaussian-process.js";
-import { meanFunctionOf } from "../../dist/src/surrogate/mean-function.js";
+import { Ellipsoid } from "../../dist/src/surrogate/dense/ellipsoid.js";
+import { priorOf } from "../../dist/src/surrogate/dense/kernel.js";
+import { likelihoodSlopes } from "../../dist/src/surrogate/dense/likelihood.js";
+import { GaussianProcess } from "../../dist/src/surrogate/dense/gaussian-process.js";
+import { meanFunctionOf } from "../../dist/src/surrogate/dense/mean-function.js";
 import { choleskyOf, rowStart } from "../../dist/src/core/numerics/cholesky.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { dot, sequence, sum } from "../../dist/src/core/numerics/vectors.js";

@@ -3,9 +3,9 @@ import { describe, expect, test } from "vitest";
 import { Archive } from "../../dist/src/core/archive.js";
 import { sequence } from "../../dist/src/core/numerics/vectors.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
-import { GaussianProcess } from "../../dist/src/surrogate/gaussian-process.js";
+import { GaussianProcess } from "../../dist/src/surrogate/dense/gaussian-process.js";
 import { Ellipsoid, fitSurrogate, MultiOutputFitter, observationsOf } from "../../dist/src/surrogate/index.js";
-import { priorOf, WEIGHT, WIDE } from "../../dist/src/surrogate/kernel.js";
+import { priorOf, WEIGHT, WIDE } from "../../dist/src/surrogate/dense/kernel.js";
 
 const ball = Ellipsoid.ball([0.5, 0.5], 0.2);
 const scattered = (count, random) => sequence(count, () => sequence(2, () => 0.3 + 0.4 * random.uniform()));

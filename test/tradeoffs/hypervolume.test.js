@@ -3,8 +3,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { beats, volumeOf } from "../../bench/problems/fronts.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
-import { frontOf, kneeOf, representatives } from "../../dist/src/tradeoffs/front.js";
-import { cover, Rays, undominated } from "../../dist/src/tradeoffs/hypervolume.js";
+import { frontOf, kneeOf, representatives } from "../../dist/src/tradeoffs/search/front.js";
+import { cover, Rays, undominated } from "../../dist/src/tradeoffs/search/hypervolume.js";
 
 const times = (count, make) => Array.from({ length: count }, (_, k) => make(k));
 const designsOn = (curve, count = 401) => times(count, (k) => ({ values: curve(k / (count - 1)) }));

@@ -14,8 +14,8 @@ import { OptionError } from "../../core/messages/validation.js";
 import { termCount } from "../../core/numerics/quadratic.js";
 import type { Point } from "../../core/protocol.js";
 import { roundUp, type GlobalMethod, type LocalMethod } from "../../core/search.js";
-import type { OptimizationProblem } from "../problem.js";
-import type { StudySettings } from "../schema.js";
+import type { OptimizationProblem } from "../../calibration/problem.js";
+import type { SearchSettings } from "../schema.js";
 import { runUserMethod } from "./user-method.js";
 
 export interface GlobalPhase {
@@ -35,10 +35,13 @@ export interface LocalPhase {
   readonly spansBoxAlone?: boolean;
 }
 
-const isPooled = ({ phase2 }: StudySettings) => ["auto", "pooled", "gauss-newton"].includes(phase2.method as string);
+const isPooled = ({ phase2 }: SearchSettings) => ["auto", "pooled", "gauss-newton"].includes(phase2.method as string);
 
 /** Whether Phase II models a calibration's outputs, rather than its loss. */
-export function usesResiduals({ phase2, noise }: StudySettings, { calibration, domain }: OptimizationProblem): boolean {
+export function usesResiduals(
+  { phase2, noise }: SearchSettings,
+  { calibration, domain }: OptimizationProblem,
+): boolean {
   const isPossible = calibration?.isSmooth === true && (calibration.fitsMean || noise === "none");
   if (phase2.method === "gauss-newton" && !isPossible) {
     throw new OptionError(["phase2"], "gauss-newton needs observed data, and a smooth loss of the mean output.");
@@ -50,7 +53,7 @@ export function usesResiduals({ phase2, noise }: StudySettings, { calibration, d
 }
 
 /** Whether the least-squares search leads. Whole numbers, choices and limits on outputs need the pooled method. */
-function usesLeastSquares(settings: StudySettings, problem: OptimizationProblem): boolean {
+function usesLeastSquares(settings: SearchSettings, problem: OptimizationProblem): boolean {
   return usesResiduals(settings, problem) && problem.domain.discrete.length === 0 && problem.limits.length === 0;
 }
 
@@ -61,7 +64,7 @@ function designSize(total: number, dimension: number, batch: number): number {
 }
 
 export async function globalPhase(
-  settings: StudySettings,
+  settings: SearchSettings,
   problem: OptimizationProblem,
   start: Point,
 ): Promise<GlobalPhase | undefined> {
@@ -110,7 +113,7 @@ export async function globalPhase(
 
 /** `confirmationRuns` are counted as the method counts its own. */
 export function localPhase(
-  settings: StudySettings,
+  settings: SearchSettings,
   problem: OptimizationProblem,
   confirmationRuns: number,
 ): LocalPhase | undefined {

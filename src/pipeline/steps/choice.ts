@@ -9,10 +9,19 @@ import { selectBestSite } from "../../core/statistics/selection.js";
 import { quantile } from "../../core/statistics/summaries.js";
 import { complete } from "../../run/stage.js";
 import type { Plan } from "../../run/task.js";
-import { freshStage } from "./comparison.js";
-import { distinctOptima, equalFitMargin, isBarrier, isNegligible } from "./optima.js";
-import { RESTORATION_STEPS, restoreExactly } from "./restoration.js";
-import { BEATEN, looksBetter, MOST_FINALISTS, nearestSites, optimumAt, pool, rivalsOf, type Rival } from "./rivals.js";
+import { freshStage } from "../confirmation/comparison.js";
+import { distinctOptima, equalFitMargin, isBarrier, isNegligible } from "../confirmation/optima.js";
+import { RESTORATION_STEPS, restoreExactly } from "../confirmation/restoration.js";
+import {
+  BEATEN,
+  looksBetter,
+  MOST_FINALISTS,
+  nearestSites,
+  optimumAt,
+  pool,
+  rivalsOf,
+  type Rival,
+} from "../confirmation/rivals.js";
 import { forkSearch, stageOf, type SearchState } from "./state.js";
 
 export interface Choice {

@@ -4,10 +4,10 @@ import { clamp } from "../../core/numerics/vectors.js";
 import type { Point } from "../../core/protocol.js";
 import { rank } from "../../core/statistics/ranking.js";
 import { selectBestSite } from "../../core/statistics/selection.js";
+import type { StopReason } from "../../problem/result.js";
 import type { Plan } from "../../run/task.js";
-import type { StopReason } from "../types.js";
 import { isFlat } from "./exploration.js";
-import { MOST_FINALISTS } from "./rivals.js";
+import { MOST_FINALISTS } from "../confirmation/rivals.js";
 import { forkSearch, runMethod, type SearchState } from "./state.js";
 
 const WANTED_CERTAINTY = 0.999;

@@ -1,7 +1,7 @@
 // Step 1. Phase I samples the whole domain, to find the regions that deserve a local search.
 import type { GlobalMethod } from "../../core/search.js";
+import type { StopReason } from "../../problem/result.js";
 import type { Plan } from "../../run/task.js";
-import type { StopReason } from "../types.js";
 import { exploreWhileFlat, isFlat, onNewSeeds } from "./exploration.js";
 import { runMethod, type SearchState } from "./state.js";
 

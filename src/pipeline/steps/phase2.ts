@@ -5,8 +5,8 @@ import { complete, StepRunner } from "../../run/stage.js";
 import type { Plan } from "../../run/task.js";
 import { runsToChoose } from "./choice.js";
 import { ELIMINATION_SHARE, race, type LocalSearch } from "./race.js";
-import { extraConfirmation } from "./rare-values.js";
-import { MOST_FINALISTS, runsAtStart } from "./rivals.js";
+import { extraConfirmation } from "../confirmation/rare-values.js";
+import { MOST_FINALISTS, runsAtStart } from "../confirmation/rivals.js";
 import { forkSearch, stageOf, type Ending, type SearchState } from "./state.js";
 
 /** The most runs that Phase II may have. */

@@ -5,7 +5,7 @@ import type { Point } from "../../core/protocol.js";
 import { isSameBasin, type Sampling } from "../../core/search.js";
 import type { Stage, StepRunner } from "../../run/stage.js";
 import type { Plan } from "../../run/task.js";
-import { rankOnPairedRuns } from "./comparison.js";
+import { rankOnPairedRuns } from "../confirmation/comparison.js";
 
 /** The search from one start. */
 export interface LocalSearch {

@@ -3,13 +3,13 @@ import type { Archive } from "../../core/archive.js";
 import type { Point, Step } from "../../core/protocol.js";
 import type { Search } from "../../core/search.js";
 import type { PriorRun } from "../../problem/prior-runs.js";
+import type { StopReason } from "../../problem/result.js";
 import { archiveOf } from "../../run/archive.js";
 import { complete, type Stage } from "../../run/stage.js";
 import type { EpochContext, Plan } from "../../run/task.js";
 import { choiceRuns, closingRuns, type Demands } from "../budget.js";
 import type { GlobalPhase, LocalPhase } from "../methods/catalogue.js";
 import { Grouping } from "../methods/grouping.js";
-import type { StopReason } from "../types.js";
 import { Incumbent } from "./incumbent.js";
 
 /** All that is settled before the first run. */

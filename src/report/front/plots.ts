@@ -6,7 +6,7 @@ import type { Space } from "../../core/space/space.js";
 import type { NamedDesign, NamedFront, StatedObjective } from "../../study/objectives.js";
 import { ANSWER, BLUE, figure, GREY, ORANGE, shorten, whole } from "../figure.js";
 import type { Markup } from "../html.js";
-import { thin, valueScale } from "../search.js";
+import { thin, valueScale } from "../search/search.js";
 import { bestIn, better, restsOnModel } from "./wording.js";
 
 type Pair = readonly [across: StatedObjective, up: StatedObjective];

@@ -1,12 +1,12 @@
 // A predicted series as a fan, with a panel for each group.
 import * as Plot from "@observablehq/plot";
-import type { ByOutput, Forecast, Prediction, SeriesDescription } from "../../calibration/prediction/types.js";
+import type { ByOutput, Forecast, Prediction, SeriesDescription } from "../../inference/prediction/types.js";
 import type { Label } from "../../calibration/types.js";
 import { sortedBy } from "../../core/numerics/vectors.js";
 import { BLUE, figure, GREY, ORANGE, PURPLE, shorten, type FigureOptions } from "../figure.js";
 import { byGroup, frameOf, placeOf, showGroup, type Panel } from "../fit.js";
 import type { Content } from "../html.js";
-import { thin } from "../search.js";
+import { thin } from "../search/search.js";
 
 const MOST_POINTS = 300;
 

@@ -1,5 +1,5 @@
 // What the report says of a prediction: the forecast, and each scenario beside it.
-import { BASELINE, type Prediction } from "../../calibration/prediction/types.js";
+import { BASELINE, type Prediction } from "../../inference/prediction/types.js";
 import {
   chosenComparisons,
   describeComparison,
@@ -9,7 +9,7 @@ import {
   describeSums,
   headlines,
   showMean,
-} from "../../calibration/prediction/wording.js";
+} from "./prediction-wording.js";
 import type { By, CalibrationResult } from "../../calibration/types.js";
 import { figures, shorten } from "../figure.js";
 import { MOST_PANELS } from "../fit.js";

@@ -1,5 +1,5 @@
 // Each parameter, derived value and error size as a column of draws, with its prior.
-import type { Posterior } from "../../calibration/posterior/types.js";
+import type { Posterior } from "../../inference/posterior/types.js";
 import { showValue } from "../../core/messages/format.js";
 import { bisect } from "../../core/numerics/bisection.js";
 import { clamp, sequence } from "../../core/numerics/vectors.js";
@@ -8,8 +8,8 @@ import type { ParameterValue, Space } from "../../core/space/space.js";
 import type { Prior } from "../../core/statistics/priors.js";
 import { Random } from "../../core/statistics/random.js";
 import { quantile } from "../../core/statistics/summaries.js";
-import type { Definition } from "../../pipeline/task.js";
-import { derivedIn } from "../../problem/derived.js";
+import type { Definition } from "../../library/task.js";
+import { derivedIn } from "../../problem/formulas/derived.js";
 import { errorName } from "./wording.js";
 
 /** A distribution before the data is seen. */

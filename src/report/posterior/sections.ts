@@ -1,9 +1,9 @@
 // What the report says of a posterior: the verdict, the intervals, prior against posterior, and the checks.
-import type { Posterior, Verdict } from "../../calibration/posterior/types.js";
+import type { Posterior, Verdict } from "../../inference/posterior/types.js";
 import { showNumber, showPercent } from "../../core/messages/format.js";
 import { Space, type RangeParameter } from "../../core/space/space.js";
 import { priorsOf } from "../../core/statistics/priors.js";
-import type { Definition } from "../../pipeline/task.js";
+import type { Definition } from "../../library/task.js";
 import type { Json } from "../../run/journal/records.js";
 import { BLUE, legend, ORANGE } from "../figure.js";
 import { markup, paragraph, section, table, type Content } from "../html.js";

@@ -1,5 +1,5 @@
 // A posterior in words, for the terminal and the report alike.
-import type { FittedErrors, Posterior, Verdict } from "../../calibration/posterior/types.js";
+import type { FittedErrors, Posterior, Verdict } from "../../inference/posterior/types.js";
 import { digitsFor, listed, showNumber, showPercent } from "../../core/messages/format.js";
 import { sortedBy } from "../../core/numerics/vectors.js";
 import { Space } from "../../core/space/space.js";

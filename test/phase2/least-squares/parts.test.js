@@ -5,7 +5,7 @@ import { Interpolation } from "../../../dist/phase2/least-squares/interpolation.
 import { lossDeviation, noiseBiasAt, semiAxesFor } from "../../../dist/phase2/least-squares/noise.js";
 import { nextLogEvidence, OutputModel } from "../../../dist/phase2/least-squares/output-model.js";
 import { runAt } from "../../../dist/phase2/least-squares/runs.js";
-import { areAllMinimaFound, mostPromising } from "../../../dist/phase2/least-squares/starts.js";
+import { areAllMinimaFound, mostPromising } from "../../../dist/phase2/least-squares/restarts/starts.js";
 import { gaussNewton, levenbergMarquardt, trialStep } from "../../../dist/phase2/least-squares/step.js";
 import { scalesFor, TrustRegion } from "../../../dist/phase2/least-squares/trust-region.js";
 import { ABLATIONS, TUNING } from "../../../dist/phase2/least-squares/tuning.js";

@@ -6,9 +6,9 @@ import { findJump, twoValuesOf } from "../../../dist/phase2/pooled/noise-kinds.j
 import { indexOfLeast, sequence, sum } from "../../../dist/src/core/numerics/vectors.js";
 import { sample } from "../../../dist/src/core/search.js";
 import { Random } from "../../../dist/src/core/statistics/random.js";
-import { GaussianProcess } from "../../../dist/src/surrogate/gaussian-process.js";
+import { GaussianProcess } from "../../../dist/src/surrogate/dense/gaussian-process.js";
 import { Ellipsoid } from "../../../dist/src/surrogate/index.js";
-import { priorOf } from "../../../dist/src/surrogate/kernel.js";
+import { priorOf } from "../../../dist/src/surrogate/dense/kernel.js";
 import { siteWith } from "../../core/support.js";
 import { searchOf } from "./support.js";
 

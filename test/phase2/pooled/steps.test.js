@@ -2,8 +2,8 @@
 import { describe, expect, test } from "vitest";
 import { descend } from "../../../dist/phase2/pooled/descent.js";
 import { iterate, NO_ESTIMATE } from "../../../dist/phase2/pooled/iteration.js";
-import { descendWithin, violationAt, withLimits } from "../../../dist/phase2/pooled/limits.js";
-import { valueFitter } from "../../../dist/phase2/pooled/local-model.js";
+import { descendWithin, violationAt, withLimits } from "../../../dist/phase2/pooled/models/limits.js";
+import { valueFitter } from "../../../dist/phase2/pooled/models/local-model.js";
 import { Sampler } from "../../../dist/phase2/pooled/sampler.js";
 import { Subdomain } from "../../../dist/phase2/pooled/subdomain.js";
 import { growthOf, hasShrunk, initialRegion, reshaped, scaled } from "../../../dist/phase2/pooled/trust-region.js";

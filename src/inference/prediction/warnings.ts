@@ -1,0 +1,103 @@
+// What a reader of a prediction must be told.
+import { listed } from "../../core/messages/format.js";
+import type { Outcome } from "../../core/protocol.js";
+import type { ParameterValues } from "../../core/space/space.js";
+import type { Posterior } from "../posterior/types.js";
+import { BUDGET_WARNING } from "../posterior/verdict/verdict.js";
+import { LEAST_RUNS, type Adjustment } from "./course/adjustment.js";
+import { finite, less, type Ensemble } from "./ensemble.js";
+import { spansDiffer } from "./totals.js";
+import { BASELINE } from "./types.js";
+
+type Outcomes = ReadonlyMap<string, readonly Outcome[]>;
+
+const ROUGH = "More runs would change the posterior, and this prediction with it.";
+
+export function distrustWarnings({ verdict }: Posterior): string[] {
+  if (!verdict.explainsData)
+    return [
+      "No parameters explain the data, so this prediction should not be trusted. Mend the model or its loss first.",
+    ];
+  const advice = verdict.needsBudget ? "Raise the study's budget." : "The study's own warnings say why.";
+  if (!verdict.isTrusted)
+    return [`The posterior failed its checks, so this prediction should not be trusted. ${advice}`];
+  return verdict.needsBudget ? [`${ROUGH} ${advice}`] : [];
+}
+
+/** The study's warnings, but for the one that `distrustWarnings` puts in its own words. */
+export function quotedWarnings(ofStudy: readonly string[]): string[] {
+  return ofStudy.filter((text) => !text.startsWith(BUDGET_WARNING)).map((text) => `From the study: ${text}`);
+}
+
+/** For a page that has the study's warnings already: those of its prediction that say something else. */
+export function warningsBeyond(ofStudy: readonly string[], ofPrediction: readonly string[]): string[] {
+  const repeats = (own: string, other: string) =>
+    own.endsWith(other) || (own.startsWith(ROUGH) && other.startsWith(BUDGET_WARNING));
+  return ofPrediction.filter((own) => !ofStudy.some((other) => repeats(own, other)));
+}
+
+export function failureWarnings(outcomes: Outcomes): string[] {
+  return [...outcomes].flatMap(([name, runs]) => {
+    const failed = runs.filter((run) => !run.ok);
+    if (failed.length === 0) return [];
+    const differences = name === BASELINE ? "every difference" : "its differences";
+    return [
+      `${failed.length} of ${runs.length} runs of ${name} failed, and are left out of its forecasts and of ${differences}. ` +
+        `If they failed for their parameters, the rest are biased. The first: ${failed[0].reason}`,
+    ];
+  });
+}
+
+/** Of values that only some of a scenario's successful runs have. */
+export function gapWarnings(ensembles: readonly Ensemble[], outcomes: Outcomes): string[] {
+  const successes = [...outcomes.values()].map((runs) => runs.filter(({ ok }) => ok).length);
+  const isPartial = (column: Float64Array, s: number) => ![0, successes[s]].includes(finite(column).length);
+  const names = ensembles
+    .filter(
+      ({ values, isKey }) => !isKey && values.some((columns, s) => columns.some((column) => isPartial(column, s))),
+    )
+    .map(({ output }) => output);
+  if (names.length === 0) return [];
+  return [
+    `Some runs lack values of ${names.join(", ")} that others have. Each forecast is of the runs that have its value, ` +
+      "which may not be typical, and a total is unknown unless nearly all have every value. Have every run give a number at the same times.",
+  ];
+}
+
+/** `names` are the scenarios'. */
+export function spanWarnings(ensembles: readonly Ensemble[], names: readonly string[]): string[] {
+  return names.flatMap((name, s) => {
+    const outputs = ensembles
+      .filter((one) => !one.isKey && spansDiffer(one, one.values[s], one.values[0]))
+      .map(({ output }) => output);
+    if (outputs.length === 0) return [];
+    return `${name} and the baseline give ${listed(outputs)} at different times. Each total is over its own times, so a change in a total includes those that only one of them has.`;
+  });
+}
+
+/** A scenario that does nothing at all is more often a parameter that the simulator ignores than a finding. */
+export function idleWarnings(ensembles: readonly Ensemble[], changes: ReadonlyMap<string, ParameterValues>): string[] {
+  return [...changes].flatMap(([name, values], s) => {
+    const isSame = ({ values: all }: Ensemble) =>
+      all[s].every((column, place) => {
+        const gaps = finite(less(column, all[0][place]));
+        return gaps.length > 0 && gaps.every((gap) => gap === 0);
+      });
+    const set = Object.keys(values);
+    return set.length > 0 && ensembles.every(isSame)
+      ? [`${name} changed no output in any run. Check that the simulator uses ${set.join(", ")}.`]
+      : [];
+  });
+}
+
+export function courseWarnings(runs: number, adjustment: Adjustment | undefined): string[] {
+  if (runs < LEAST_RUNS)
+    return [
+      `The forecasts do not follow on from the observed course, which needs ${LEAST_RUNS} successful runs of the baseline.`,
+    ];
+  return adjustment?.isExtrapolated
+    ? [
+        "The data is unlike every run of the baseline, so the forecasts that follow on from it are extrapolated, and their bands may be too narrow.",
+      ]
+    : [];
+}

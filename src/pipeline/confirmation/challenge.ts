@@ -1,0 +1,96 @@
+// The rivals that the search's runs could not rule out meet the answer on fresh paired runs.
+// A model's minimum pools far more runs than a comparison can have, so a rival needs clear evidence to displace it.
+import { isNoiseFree, type Site } from "../../core/archive.js";
+import { sortedBy, sum } from "../../core/numerics/vectors.js";
+import type { Point } from "../../core/protocol.js";
+import { median, quantile } from "../../core/statistics/summaries.js";
+import type { Plan } from "../../run/task.js";
+import type { Comparison } from "./comparison.js";
+import { equalFitMargin } from "./optima.js";
+import { BEATEN, nearestSites, type Rival } from "./rivals.js";
+import type { SearchState } from "../steps/state.js";
+
+/** How sure a rival must be of being better. The lowest run was picked for its luck, and the start is the user's own. */
+const CERTAINTY_TO_WIN = { start: 0.8, previous: 0.8, optimum: 0.9, lowest: 0.99 };
+/** A lowest run gets further runs only while it is this likely to be better: nothing is learnt from a tie with it. */
+const CERTAINTY_TO_GO_ON = 0.75;
+const FIRST_RUNS = 4;
+/** A site whose runs span this many times the usual range has met a rare event. */
+const RARE_RANGE = 10;
+/** The share of the search's runs, and their least number, that count as a rival's surroundings. */
+const SURROUNDINGS = { share: 0.25, least: 30 };
+
+/** The largest rare cost that the search met around a rival, at points that otherwise looked as good as the answer. */
+function rareCostNear(state: SearchState, { x, role }: Rival, fresh: Site, answer: Site): number {
+  const total = sum(state.archive.sites.map(({ count }) => count));
+  const near = nearestSites(state, x, Math.max(SURROUNDINGS.least, SURROUNDINGS.share * total));
+  const repeated = near.filter(({ count }) => count > 1);
+  if (isNoiseFree([fresh, answer, ...repeated])) return 0;
+  const rangeOf = ({ lowest, highest }: Site) => highest - lowest;
+  const usual = median([fresh, ...repeated].map(rangeOf));
+  const costs = repeated.filter(({ lowest }) => lowest <= answer.highest).map(rangeOf);
+  const largest = costs.reduce((most, cost) => Math.max(most, cost), 0);
+  if (largest > RARE_RANGE * usual) return largest;
+  if (role !== "lowest") return 0;
+  // A search may repeat no point. A rare cost then shows as a run far above those around it.
+  const values = near.map(({ mean }) => mean);
+  const [least, middle, most] = [0, 0.5, 1].map((share) => quantile(values, share));
+  return most - middle > RARE_RANGE * Math.max(middle - least, usual) ? most - middle : 0;
+}
+
+/** Gives the winner, if a rival has displaced the answer, and the rivals with their fresh runs. */
+export function* challenge(
+  state: SearchState,
+  comparison: Comparison,
+  x: Point,
+  rivals: readonly Rival[],
+  reserve: number,
+): Plan<{ winner: Rival | undefined; rivals: Rival[] }> {
+  const { size } = state.grouping;
+  const answer = comparison.at(x);
+  const costOf = (points: readonly { x: Point }[], runs: number) =>
+    sum([answer, ...points].map((point) => Math.max(0, runs - comparison.at(point.x).next)));
+  const isAffordable = (points: readonly Rival[], runs: number) =>
+    costOf(points, runs) <= comparison.remaining() - reserve;
+  const isOut = (rival: Rival) => {
+    const fresh = comparison.at(rival.x);
+    const margin = rival.role === "optimum" ? equalFitMargin(state, answer) : 0;
+    const least = rival.role === "lowest" ? CERTAINTY_TO_GO_ON : 1 - BEATEN;
+    return comparison.chanceFeasible(rival.x) < 1 - BEATEN || comparison.chanceBelow(fresh, answer, { margin }) < least;
+  };
+
+  const beaten = new Set(rivals.filter(({ isBeaten }) => isBeaten));
+  let live = rivals.filter((rival) => !beaten.has(rival));
+  while (live.length > 0 && !isAffordable(live, 2 * size)) live.pop();
+  for (let done = 0; live.length > 0;) {
+    let runs = Math.max(FIRST_RUNS * size, 2 * done);
+    while (runs > done && !isAffordable(live, runs)) runs -= size;
+    if (runs <= done) break;
+    yield* comparison.run([x], runs, reserve, "estimate");
+    yield* comparison.run(
+      live.map((rival) => rival.x),
+      runs,
+      reserve,
+    );
+    for (const rival of live.filter(isOut)) beaten.add(rival);
+    live = live.filter((rival) => !beaten.has(rival));
+    done = runs;
+    if (isNoiseFree([...state.archive.sites, answer, ...live.map((rival) => comparison.at(rival.x))])) break;
+  }
+
+  const wins = (rival: Rival) => {
+    const fresh = comparison.at(rival.x);
+    const rareCost = rareCostNear(state, rival, comparison.grouped(fresh), comparison.grouped(answer));
+    const isEqual = isNoiseFree([fresh, answer]) && fresh.mean === answer.mean;
+    const certainty = isEqual ? Number(rival.role === "start") : comparison.chanceBelow(fresh, answer, { rareCost });
+    // A point that often fails is no better for the runs that it survives.
+    const failsMore = fresh.failures > 0 && answer.failures === 0;
+    return !failsMore && Math.min(certainty, comparison.chanceFeasible(rival.x)) >= CERTAINTY_TO_WIN[rival.role];
+  };
+  const winner = sortedBy(live.filter(wins), (rival) => comparison.gap(comparison.at(rival.x), answer)).at(0);
+  const judged = (rival: Rival): Rival => {
+    const fresh = comparison.at(rival.x);
+    return { ...rival, ...(fresh.count > 0 && { runs: fresh, isSingle: true }), isBeaten: beaten.has(rival) };
+  };
+  return { winner, rivals: rivals.filter((rival) => rival !== winner).map(judged) };
+}

@@ -1,0 +1,137 @@
+// Named formulas over parameters, uncertain inputs and earlier derived values.
+import { OptionError, suggest, type Path } from "../../core/messages/validation.js";
+import type { ParameterValues, Space } from "../../core/space/space.js";
+import type { Executor } from "../../run/execute.js";
+import type { Tally, Task, Untallied } from "../../run/task.js";
+import { compileFormula, type Formula } from "./formula.js";
+import type { Value } from "./lists.js";
+import { checkName, checkNumeric } from "../parameters.js";
+
+export type DerivedValues = Readonly<Record<string, number>>;
+export type DerivedTexts = Readonly<Record<string, string>>;
+
+export class Derived {
+  readonly names: readonly string[];
+
+  /** `medians` are those of the uncertain inputs. */
+  constructor(
+    private readonly formulas: ReadonlyMap<string, Formula> = new Map(),
+    private readonly medians: DerivedValues = {},
+  ) {
+    this.names = [...formulas.keys()];
+  }
+
+  /** Every derived value, finite or not. An uncertain input that is not among `values` is at its median. */
+  at(values: ParameterValues): DerivedValues {
+    const known = new Map(Object.entries({ ...this.medians, ...values }));
+    for (const [name, formula] of this.formulas)
+      known.set(
+        name,
+        formula.evaluate((used) => Number(known.get(used))),
+      );
+    return Object.fromEntries(this.names.map((name) => [name, Number(known.get(name))]));
+  }
+
+  /** These names, and all those that they are derived from. */
+  withSources(names: readonly string[]): string[] {
+    const found = new Set(names);
+    for (const name of found) for (const used of this.formulas.get(name)?.names ?? []) found.add(used);
+    return [...found];
+  }
+
+  /** Whether this is an uncertain input, or is derived from one. */
+  isUncertain(name: string): boolean {
+    return this.withSources([name]).some((source) => Object.hasOwn(this.medians, source));
+  }
+
+  /** A formula in which derived values stand for their own formulas. Uncertain ones stay names, as outputs do. */
+  async compile(text: string, space: Space, path: Path): Promise<Formula> {
+    const formula = await compileFormula(text, [...space.names, ...this.names], path);
+    checkNumeric(formula.names, space, path);
+    const reached = this.withSources(formula.names.filter((name) => !this.isUncertain(name)));
+    const steps = [...this.formulas].filter(([name]) => reached.includes(name));
+    if (steps.length === 0) return formula;
+    const through = <Item>(apply: (one: Formula, of: (name: string) => Item) => Item, of: (name: string) => Item) => {
+      const known = new Map<string, Item>();
+      const lookUp = (name: string) => known.get(name) ?? of(name);
+      for (const [name, step] of steps) known.set(name, apply(step, lookUp));
+      return apply(formula, lookUp);
+    };
+    return {
+      names: [...new Set([...formula.names, ...reached])].filter((name) => !steps.some(([step]) => step === name)),
+      evaluate: <Given extends Value>(valueOf: (name: string) => Given) =>
+        through<Given | number>((one, of) => one.evaluate(of), valueOf),
+      degree: (degreeOf) => through((one, of) => one.degree(of), degreeOf),
+    };
+  }
+}
+
+export async function parseDerived(texts: DerivedTexts | undefined, space: Space, medians: DerivedValues = {}) {
+  const inputs = [...space.names, ...Object.keys(medians)];
+  const names = Object.keys(texts ?? {});
+  const formulas = new Map<string, Formula>();
+  for (const [name, text] of Object.entries(texts ?? {})) {
+    checkName(name, ["derived", name]);
+    if (inputs.includes(name)) {
+      const owner = space.names.includes(name) ? "a parameter" : "an uncertain input";
+      throw new OptionError(["derived", name], `this name is used twice: ${owner} has it too.`);
+    }
+    formulas.set(name, await compileFormula(text, [...inputs, ...names], ["derived", name]));
+  }
+  const derived = new Derived(formulas, medians);
+  for (const [index, [name, formula]] of [...formulas].entries()) {
+    const refuse = (problem: string) => new OptionError(["derived", name], problem);
+    checkNumeric(formula.names, space, ["derived", name]);
+    const known = [...inputs, ...names.slice(0, index)];
+    const stranger = formula.names.find((used) => !known.includes(used));
+    if (stranger === undefined) continue;
+    if (stranger === name) throw refuse("it is derived from itself.");
+    if (derived.withSources([stranger]).includes(name))
+      throw refuse(`${name} and ${stranger} are derived from each other, in a cycle.`);
+    if (names.includes(stranger)) throw refuse(`${stranger} is defined later. Move it above ${name}.`);
+    throw refuse(
+      `"${stranger}" is not a parameter, an uncertain input or an earlier derived value. ` +
+        `Derived values are worked out before each run, so they cannot use outputs. ${suggest(stranger, known)}`,
+    );
+  }
+  return derived;
+}
+
+/** From a journal's definition, for its formulas. The medians are left unknown. */
+export function derivedIn({ derived, uncertain = {} }: { derived?: DerivedTexts; uncertain?: object }, space: Space) {
+  return parseDerived(derived, space, Object.fromEntries(Object.keys(uncertain).map((name) => [name, NaN])));
+}
+
+/** An executor whose jobs carry their derived values. One that is not finite fails the run before it starts. */
+export function givingDerived(executor: Executor, derived: Derived): Executor {
+  if (derived.names.length === 0) return executor;
+  return (job, signal) => {
+    const values = derived.at(job.parameters);
+    const odd = derived.names.find((name) => !Number.isFinite(values[name]));
+    if (odd === undefined) return executor({ ...job, parameters: { ...job.parameters, ...values } }, signal);
+    const sources = derived.withSources([odd]).filter((name) => Object.hasOwn(job.parameters, name));
+    const place = sources.map((name) => `${name} = ${job.parameters[name]}`).join(", ");
+    const reason = `the derived value ${odd} is ${values[odd]}, not a finite number${place && `, at ${place}`}`;
+    return Promise.resolve({ ok: false, reason });
+  };
+}
+
+/** A task whose result has the derived values at its answer. */
+export function reportingDerived<Result extends Tally>(
+  task: Task<Result>,
+  derived: Derived,
+  answerOf: (result: Untallied<Result>) => ParameterValues,
+): Task<Result> {
+  if (derived.names.length === 0) return task;
+  const completed = (result: Untallied<Result>) => ({ ...result, derived: derived.at(answerOf(result)) });
+  return {
+    ...task,
+    begin(epoch) {
+      const begun = task.begin(epoch);
+      function* plan() {
+        return completed(yield* begun.plan);
+      }
+      return { ...begun, plan: plan(), unfinished: (halt, runs) => completed(begun.unfinished(halt, runs)) };
+    },
+  };
+}

@@ -1,0 +1,69 @@
+// From a run's outputs to the one number that a study optimizes, and to the sides of its constraints.
+import type { ParameterValues, Space } from "../../core/space/space.js";
+import type { Path } from "../../core/messages/validation.js";
+import { indexOfLeast } from "../../core/numerics/vectors.js";
+import { howToReduce, numbersOutput, RunFailure, soleOutput, type Answer } from "../../run/answers.js";
+import type { Tally, Task } from "../../run/task.js";
+import type { Comparison } from "../constraints.js";
+import type { Derived } from "./derived.js";
+import type { Formula } from "./formula.js";
+import { elementAt, elementsOf, elementwise, type Value } from "./lists.js";
+
+export interface Scoring {
+  /** The outputs that it needs by name. */
+  readonly outputs: readonly string[];
+  readonly score: Task<Tally>["score"];
+}
+
+/** How a run stands to a comparison. Both members have the lesser side first. */
+export interface Sides {
+  readonly outputs: readonly (readonly string[])[];
+  /** Of lists, the elements that come nearest to breaking it, or break it most. */
+  readonly at: (outputs: Answer, parameters: ParameterValues) => number[];
+}
+
+const outputsIn = ({ names }: Formula, space: Space) => names.filter((name) => !space.names.includes(name));
+
+function valueOf(formula: Formula, space: Space, outputs: Answer, parameters: ParameterValues): Value {
+  const value = formula.evaluate((name) =>
+    space.names.includes(name) ? Number(parameters[name]) : numbersOutput(outputs, name, space.names),
+  );
+  const odd = elementsOf(value).find((element) => !Number.isFinite(element));
+  if (odd !== undefined) throw new RunFailure(`the formula gives ${odd}`);
+  return value;
+}
+
+export function sidesOf({ lesser, greater, text }: Comparison, space: Space): Sides {
+  return {
+    outputs: [lesser, greater].map((side) => outputsIn(side, space)),
+    at(outputs, parameters) {
+      const sides = [lesser, greater].map((side) => valueOf(side, space, outputs, parameters));
+      const room = elementwise(
+        (low, high) => high - low,
+        sides,
+        () => text,
+      );
+      const worst = indexOfLeast(elementsOf(room));
+      return sides.map((side) => elementAt(side, worst));
+    },
+  };
+}
+
+/** Without a formula, the value is the one output that is not `spokenFor`. */
+export async function scoringOf(
+  text: string | undefined,
+  { space, derived }: { readonly space: Space; readonly derived: Derived },
+  path: Path,
+  spokenFor: readonly string[] = [],
+): Promise<Scoring> {
+  if (text === undefined) return { outputs: [], score: (outputs) => soleOutput(outputs, spokenFor) };
+  const formula = await derived.compile(text, space, path);
+  return {
+    outputs: outputsIn(formula, space),
+    score(outputs, parameters) {
+      const value = valueOf(formula, space, outputs, parameters);
+      if (typeof value === "number") return value;
+      throw new RunFailure(`the formula gives a list of ${value.length} values. ${howToReduce(text.trim())}`);
+    },
+  };
+}

@@ -1,0 +1,27 @@
+// What the tasks of all questions about a space of parameters have in common.
+import type { z } from "zod";
+import type { Point } from "../core/protocol.js";
+import type { Tally, Task } from "../run/task.js";
+import type { PriorRuns } from "./prior-runs.js";
+import type { Problem } from "./problem.js";
+import type { commonShape } from "./schema.js";
+
+export type CommonSettings = z.output<z.ZodObject<typeof commonShape>>;
+
+/** What a study knows before its first run. */
+export interface Footing {
+  /** The user's start. */
+  readonly start?: Point;
+  readonly prior: PriorRuns;
+}
+
+/** All of a task but its plan. It minimizes. */
+export function taskBasics({ space, domain, scoring }: Problem, settings: CommonSettings, prior: PriorRuns) {
+  const { noise, seed, budget, retries } = settings;
+  return {
+    ...{ noise, budget, retries, sign: 1, score: scoring.score },
+    // Prior runs may come from a study with this very seed, whose seeds must not be used again.
+    seed: prior.digest ? `${seed} after ${prior.digest}` : seed,
+    parameters: (point) => space.decode(domain.snap(point)),
+  } satisfies Omit<Task<Tally>, "begin">;
+}

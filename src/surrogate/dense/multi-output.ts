@@ -1,0 +1,150 @@
+// A model of many outputs at once. They share one kernel, so each costs only a pair of triangular solves.
+import type { SmoothLoss } from "../../core/loss.js";
+import { combine, dot, indexOfLeast, norm, sum, type Vector } from "../../core/numerics/vectors.js";
+import type { Noise, Point } from "../../core/protocol.js";
+import { standardDeviation } from "../../core/statistics/summaries.js";
+import type { Ellipsoid, LocalPoint } from "./ellipsoid.js";
+import { Fitter } from "./fitter.js";
+import type { GaussianProcess } from "./gaussian-process.js";
+import type { Observation } from "./observations.js";
+import { aboutCentre } from "./training-set.js";
+
+/** An observation's mean outputs, and its first few runs, which show its noise. */
+interface Summary {
+  count: number;
+  readonly mean: Float64Array;
+  readonly runs: Float64Array[];
+}
+
+const RUNS_KEPT = 6;
+/** In radii. */
+const DIFFERENCE = 1e-3;
+
+export class MultiOutputProcess {
+  private readonly changes: readonly Float64Array[];
+
+  /** `model` is that of the outputs along their leading direction, in units of `scale`. */
+  constructor(
+    readonly model: GaussianProcess,
+    readonly scale: number,
+    private readonly base: Float64Array,
+    means: readonly Float64Array[],
+  ) {
+    this.changes = means.map((mean) => combine([mean, base], [1, -1]));
+  }
+
+  meansAt(point: LocalPoint): Float64Array {
+    const { model, changes, base } = this;
+    const means = combine(changes, model.factor.solve(model.covariancesAt(point)));
+    for (let j = 0; j < means.length; j++) means[j] += base[j];
+    return means;
+  }
+
+  /** The outputs' derivative along an offset in the cube. */
+  slopeAt(x: Point, offset: Vector): Float64Array {
+    return combine(this.changes, this.model.factor.solve(this.covarianceSlopes(x, offset)));
+  }
+
+  /** K⁻¹y for one weighted sum of the outputs. */
+  coefficientsOf(weights: Vector): Float64Array {
+    return this.model.factor.solve(new Float64Array(this.changes.map((change) => dot(change, weights))));
+  }
+
+  /** How many independent runs at a point would give means as precise as the model's. */
+  effectiveRuns(point: LocalPoint): number {
+    return 1 / norm(this.errorsOf(this.model.covariancesAt(point))) ** 2;
+  }
+
+  /** The independent parts of that derivative's error, in standard deviations of one run. */
+  slopeErrors(x: Point, offset: Vector): number[] {
+    return this.errorsOf(this.covarianceSlopes(x, offset));
+  }
+
+  private covarianceSlopes(x: Point, offset: Vector): Float64Array {
+    const { model } = this;
+    const { ellipsoid } = model;
+    const length = DIFFERENCE / Math.sqrt(ellipsoid.squaredNormOf(ellipsoid.centre.map((part, i) => part + offset[i])));
+    const [ahead, behind] = [length, -length].map((signed) =>
+      model.covariancesAt(ellipsoid.locate(x.map((part, i) => part + signed * offset[i]))),
+    );
+    return ahead.map((value, k) => (value - behind[k]) / (2 * length));
+  }
+
+  /** A prediction is a weighted sum of the data. Under CRN, the data of one block err together. */
+  private errorsOf(covariances: Float64Array): number[] {
+    const weights = this.model.factor.solve(covariances);
+    const blocks = new Map<number, number>();
+    this.model.data.forEach(({ source }, i) => {
+      const key = source.block ?? -1 - i;
+      blocks.set(key, (blocks.get(key) ?? 0) + weights[i] / Math.sqrt(source.count));
+    });
+    return [...blocks.values()];
+  }
+}
+
+export class MultiOutputFitter {
+  private readonly fitter: Fitter;
+  private readonly summaries = new WeakMap<Observation, Summary>();
+
+  constructor(
+    dimension: number,
+    noise: Noise,
+    private readonly loss: Pick<SmoothLoss, "read" | "units">,
+  ) {
+    this.fitter = new Fitter(dimension, noise, false);
+  }
+
+  /** Undefined if the outputs do not vary. */
+  fit(ellipsoid: Ellipsoid, observations: readonly Observation[]): MultiOutputProcess | undefined {
+    const summaries = observations.map((observation) => this.summaryOf(observation));
+    const means = summaries.map(({ mean }) => mean);
+    const localPoints = observations.map(({ x }) => ellipsoid.locate(x));
+    const direction = this.leadingDirection(localPoints, means);
+    const series = observations.map(({ x, count, block, outputs }, i) => ({
+      x,
+      count,
+      block,
+      outputs,
+      mean: dot(direction, means[i]),
+      deviation: standardDeviation(summaries[i].runs.map((run) => dot(direction, run))),
+    }));
+    const training = aboutCentre(series, ellipsoid);
+    if (training.scale === 0) return undefined;
+    const base = means[indexOfLeast(localPoints.map(({ squaredNorm }) => squaredNorm))];
+    return new MultiOutputProcess(this.fitter.fit(ellipsoid, training), training.scale, base.slice(), means);
+  }
+
+  /** Weights on the outputs that pick up every parameter's effect. The kernel is learned on that one sum. */
+  private leadingDirection(localPoints: readonly LocalPoint[], means: readonly Float64Array[]): Float64Array {
+    const { units } = this.loss;
+    const weights = localPoints.map(({ squaredNorm }) => 1 / (1 + squaredNorm) ** 2);
+    let total: Float64Array = new Float64Array(units.length);
+    for (let k = 0; k < localPoints[0].whitened.length; k++) {
+      const centre =
+        dot(
+          weights,
+          localPoints.map(({ whitened }) => whitened[k]),
+        ) / sum(weights);
+      const contrast = localPoints.map(({ whitened }, i) => weights[i] * (whitened[k] - centre));
+      const effect = combine([...means, means[0]], [...contrast, -sum(contrast)]).map((part, j) => part / units[j]);
+      total = combine([total, effect], [1, dot(total, effect) < 0 ? -1 : 1]);
+    }
+    const length = norm(total) || 1;
+    return total.map((part, j) => part / length / units[j]);
+  }
+
+  private summaryOf(observation: Observation): Summary {
+    const summary = this.summaries.get(observation) ?? {
+      count: 0,
+      mean: new Float64Array(this.loss.units.length),
+      runs: [],
+    };
+    this.summaries.set(observation, summary);
+    for (const outputs of observation.outputs.slice(summary.count)) {
+      const values = this.loss.read(outputs);
+      if (summary.count++ < RUNS_KEPT) summary.runs.push(values);
+      values.forEach((value, j) => (summary.mean[j] += (value - summary.mean[j]) / summary.count));
+    }
+    return summary;
+  }
+}

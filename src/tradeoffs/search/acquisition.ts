@@ -1,0 +1,118 @@
+// Chooses the next runs, by the hypervolume that each is expected to add to the front.
+import { indexOfLeast, sequence, sortedBy, sum } from "../../core/numerics/vectors.js";
+import type { Point } from "../../core/protocol.js";
+import { normalQuantile } from "../../core/statistics/distributions.js";
+import type { Random } from "../../core/statistics/random.js";
+import type { Front } from "./front.js";
+import { blended, cover, evenPoints, gainOver, scaledTo, type Rays } from "./hypervolume.js";
+import type { Candidate, FrontModel } from "../model.js";
+import { vary, type Pool } from "./pool.js";
+import { TUNING } from "../tuning.js";
+
+/** Draws of the model's errors, over which a gain is averaged. */
+const DRAWS = 16;
+/** Candidates: variations of the leaders, points from anywhere, and then variations of the best of those. */
+const CANDIDATES = { near: 150, anywhere: 40, refined: 60, parents: 8 };
+
+/** Equation (6). Each draw of the errors has a front of its own, which the points chosen for a round move out. */
+class ExpectedGain {
+  private readonly draws: { errors: number[]; covered: Float64Array; ends: number[] }[];
+  private readonly volumes: Float64Array;
+
+  constructor(
+    private readonly front: Front<Candidate>,
+    private readonly rays: Rays,
+    random: Random,
+  ) {
+    const { members, extent } = front;
+    this.volumes = new Float64Array(rays.count);
+    const scaled = members.map(({ values, estimates }) =>
+      scaledTo(
+        extent,
+        values.map((_, i) => estimates[i].mean),
+      ),
+    );
+    const covered = new Float64Array(rays.count);
+    for (const values of scaled) cover(covered, rays.volumesOf(values, this.volumes));
+    const ends = scaled.map(blended).reduce((least, values) => least.map((end, i) => Math.min(end, values[i])));
+    const shift = ends.map(() => random.uniform());
+    this.draws = evenPoints(ends.length, DRAWS).map((point) => ({
+      errors: point.map((part, i) => normalQuantile((part + shift[i]) % 1 || 0.5)),
+      covered: covered.slice(),
+      ends,
+    }));
+  }
+
+  of(candidate: Candidate): number {
+    if (candidate.chance === 0) return 0;
+    const gains = this.draws.map(({ errors, covered, ends }) => {
+      const scaled = this.drawn(candidate, errors);
+      const beyond = sum(blended(scaled).map((value, i) => Math.max(0, ends[i] - value)));
+      return gainOver(covered, this.rays.volumesOf(scaled, this.volumes)) + TUNING.endWeight * beyond;
+    });
+    return (candidate.chance * sum(gains)) / DRAWS;
+  }
+
+  add(candidate: Candidate): void {
+    for (const draw of this.draws) {
+      const scaled = this.drawn(candidate, draw.errors);
+      cover(draw.covered, this.rays.volumesOf(scaled, this.volumes));
+      draw.ends = blended(scaled).map((value, i) => Math.min(value, draw.ends[i]));
+    }
+  }
+
+  private drawn({ estimates }: Candidate, errors: readonly number[]): number[] {
+    return scaledTo(
+      this.front.extent,
+      errors.map((error, i) => estimates[i].mean + error * estimates[i].error),
+    );
+  }
+}
+
+/** At most `count` different points. Fewer means that few are left to run. */
+export function choosePoints(model: FrontModel, pool: Pool, rays: Rays, count: number, random: Random): Point[] {
+  const { domain } = model.problem;
+  const gain = pool.front && new ExpectedGain(pool.front, rays, random);
+  const isOpen = (x: Point) => {
+    const site = model.archive.find(x);
+    return !site || (site.count > 0 && !model.isExact);
+  };
+  // Until some design is feasible, the chance of that is all that counts.
+  const worthOf = (candidate: Candidate) => gain?.of(candidate) ?? candidate.chance;
+  const rated = (points: readonly Point[]) =>
+    pool.assess(points.filter(isOpen)).map((candidate) => ({ candidate, worth: worthOf(candidate) }));
+  const variations = (parents: readonly Point[], size: number) =>
+    parents.length > 0 ? sequence(size, () => vary(parents, domain, random)) : [];
+
+  const size = Math.max(CANDIDATES.near, 3 * count);
+  const listed = domain.enumerate(size + model.archive.sites.length);
+  const first = rated(
+    listed ?? [...variations(pool.points, size), ...domain.scatter(CANDIDATES.anywhere, random.uniform)],
+  );
+  const parents = sortedBy(first, ({ worth }) => -worth).slice(0, CANDIDATES.parents);
+  const second = listed
+    ? []
+    : rated(
+        variations(
+          parents.map(({ candidate }) => candidate.x),
+          CANDIDATES.refined,
+        ),
+      );
+  let open = [...first, ...second];
+
+  const chosen: Point[] = [];
+  while (chosen.length < count && open.length > 0) {
+    const best = open[indexOfLeast(open.map(({ worth }) => -worth))];
+    // Choosing a point only lowers the others' worth, so one that is still the best when rated again is the best.
+    const worth = chosen.length > 0 ? worthOf(best.candidate) : best.worth;
+    if (worth < best.worth) {
+      best.worth = worth;
+      continue;
+    }
+    const { x } = best.candidate;
+    chosen.push(x);
+    gain?.add(best.candidate);
+    open = open.filter(({ candidate }) => String(candidate.x) !== String(x));
+  }
+  return chosen;
+}
