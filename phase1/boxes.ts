@@ -7,7 +7,7 @@ import { sortedBy, sum } from "../src/core/numerics/vectors.js";
 const DEEPEST_LEVEL = 30;
 const TIE = 1e-13;
 
-export interface Box {
+export interface Hyperrectangle {
   readonly site: Site;
   /** Side i has length 3^−levels[i]. */
   readonly levels: readonly number[];
@@ -17,21 +17,21 @@ export interface Box {
   readonly size: number;
 }
 
-export function boxAt(site: Site, levels: readonly number[]): Box {
+export function boxAt(site: Site, levels: readonly number[]): Hyperrectangle {
   return { site, levels, depth: sum(levels), size: Math.sqrt(sum(levels.map((level) => 9 ** -level))) / 2 };
 }
 
-function longestSides({ levels }: Box): number[] {
+function longestSides({ levels }: Hyperrectangle): number[] {
   const least = Math.min(...levels);
   return [...levels.keys()].filter((axis) => levels[axis] === least);
 }
 
-export function canDivide(box: Box): boolean {
+export function canDivide(box: Hyperrectangle): boolean {
   return box.depth < DEEPEST_LEVEL * box.levels.length;
 }
 
 /** The points c ± δeᵢ along each longest side, in pairs. */
-export function probesOf(box: Box): Point[] {
+export function probesOf(box: Hyperrectangle): Point[] {
   return longestSides(box).flatMap((axis) => {
     const third = 3 ** -(box.levels[axis] + 1);
     return [-third, third].map((offset) => box.site.x.with(axis, box.site.x[axis] + offset));
@@ -39,9 +39,9 @@ export function probesOf(box: Box): Point[] {
 }
 
 /** Trisects along each longest side, best side first, so that the best probes get the largest boxes. */
-export function divide(box: Box, probes: readonly Site[], values: readonly number[]): Box[] {
+export function divide(box: Hyperrectangle, probes: readonly Site[], values: readonly number[]): Hyperrectangle[] {
   const sides = longestSides(box);
-  const pieces: Box[] = [];
+  const pieces: Hyperrectangle[] = [];
   let levels = box.levels;
   for (const k of sortedBy([...sides.keys()], (k) => Math.min(values[2 * k], values[2 * k + 1]))) {
     levels = levels.with(sides[k], levels[sides[k]] + 1);
@@ -51,7 +51,11 @@ export function divide(box: Box, probes: readonly Site[], values: readonly numbe
 }
 
 /** The positions of the boxes on the lower right hull of value against size: (2.2) with K > 0, and (2.3). */
-export function potentiallyOptimal(boxes: readonly Box[], values: readonly number[], epsilon: number): number[] {
+export function potentiallyOptimal(
+  boxes: readonly Hyperrectangle[],
+  values: readonly number[],
+  epsilon: number,
+): number[] {
   const leaders = new Map<number, { size: number; value: number }>();
   boxes.forEach(({ depth, size }, j) => {
     if (values[j] < (leaders.get(depth)?.value ?? Infinity)) leaders.set(depth, { size, value: values[j] });

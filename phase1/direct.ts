@@ -1,10 +1,10 @@
 // Noisy DIRECT (Deng 2007, Procedures 4 and 5). Without noise it is the original DIRECT.
 import type { Site } from "../src/core/archive.js";
-import { posteriorOf, type Posterior, type PosteriorForm } from "../src/core/statistics/posterior.js";
+import { posteriorOf, type PosteriorOfMeans, type PosteriorForm } from "../src/core/statistics/posterior.js";
 import type { Step } from "../src/core/protocol.js";
 import { replicate, sample, type GlobalMethod, type Search } from "../src/core/search.js";
 import { indexOfLeast, sequence } from "../src/core/numerics/vectors.js";
-import { boxAt, canDivide, divide, potentiallyOptimal, probesOf, type Box } from "./boxes.js";
+import { boxAt, canDivide, divide, potentiallyOptimal, probesOf, type Hyperrectangle } from "./boxes.js";
 
 export interface DirectOptions {
   /** Runs at each new point. Default 3. */
@@ -69,7 +69,7 @@ function* partition(search: Search, settings: Required<DirectOptions>): Step {
 }
 
 /** A box whose centre fails ranks with the worst: it is divided late, but not never, since part of it may work. */
-function withFailuresWorst(sites: readonly Site[], posterior: Posterior): Posterior {
+function withFailuresWorst(sites: readonly Site[], posterior: PosteriorOfMeans): PosteriorOfMeans {
   const worst = sites.reduce((most, site, j) => (site.count > 0 ? Math.max(most, posterior.means[j]) : most), -1e300);
   const mend = (value: number, j: number) => (sites[j].count > 0 ? value : worst);
   return {
@@ -84,11 +84,11 @@ function withFailuresWorst(sites: readonly Site[], posterior: Posterior): Poster
 /** The set (2.7) on which posterior draws disagree with the sample means; empty once rule (2.6) holds. */
 function disputed(
   { random }: Search,
-  boxes: readonly Box[],
-  posterior: Posterior,
+  boxes: readonly Hyperrectangle[],
+  posterior: PosteriorOfMeans,
   chosen: readonly number[],
   settings: Required<DirectOptions>,
-): Box[] {
+): Hyperrectangle[] {
   const { means, errors } = posterior;
   if (errors.every((error) => error === 0)) return [];
   // A box many errors behind another of its size cannot reach the hull, so it need not be drawn.

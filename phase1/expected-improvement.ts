@@ -12,7 +12,7 @@ import {
   nearby,
   type FitRules,
   type GaussianProcess,
-  type Prediction,
+  type Projection,
 } from "../src/surrogate/index.js";
 import { spread } from "./space-filling.js";
 
@@ -73,8 +73,8 @@ export function modelledDesign(rules: ModelledDesignRules): GlobalMethod {
   };
 }
 
-interface Candidate {
-  readonly prediction: Prediction;
+interface Prospect {
+  readonly prediction: Projection;
   readonly variance: number;
 }
 
@@ -101,11 +101,11 @@ function choose(
   const candidatesAt = (points: readonly Point[]) =>
     points
       .filter((x) => !archive.find(x)?.next && isLikelyToWork(x))
-      .map((x): Candidate => {
+      .map((x): Prospect => {
         const prediction = process.predict(ellipsoid.locate(x));
         return { prediction, variance: Math.max(0, process.covariance(prediction, prediction)) };
       });
-  const loss = ({ prediction, variance }: Candidate) =>
+  const loss = ({ prediction, variance }: Prospect) =>
     -expectedImprovement(lowest - prediction.mean, optimism * Math.sqrt(variance));
   const moved = (x: Point) => {
     const length = CANDIDATES.longestMove * (CANDIDATES.shortestMove / CANDIDATES.longestMove) ** random.uniform();

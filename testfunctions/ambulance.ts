@@ -1,7 +1,7 @@
 // The ambulance base problem (Deng 2007, sections 2.2.3 and 4.3). Times are in hours, on the unit square.
 import { InputError } from "../src/core/messages/errors.js";
 import { Random } from "../src/core/statistics/random.js";
-import { checkWhole, cube, type Coordinates, type TestFunction } from "./test-function.js";
+import { checkWhole, cube, type Position, type TestFunction } from "./test-function.js";
 
 const TIME_BETWEEN_CALLS = 0.5;
 const TIME_AT_SCENE = 0.1;
@@ -32,7 +32,7 @@ export function ambulance({ bases = 5, hours = 500, response = "mean" }: Ambulan
   };
 }
 
-function simulate(layout: Coordinates, hours: number, random: Random): { mean: number; longest: number } {
+function simulate(layout: Position, hours: number, random: Random): { mean: number; longest: number } {
   const freeAt = new Float64Array(layout.length / 2);
   let [calls, total, longest] = [0, 0, 0];
   for (let now = 0; (now += TIME_BETWEEN_CALLS * random.exponential()) < hours; calls++) {

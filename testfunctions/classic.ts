@@ -3,14 +3,14 @@ import { sequence, sum } from "../src/core/numerics/vectors.js";
 import {
   cube,
   withAddedNoise,
-  type Coordinates,
+  type Position,
   type NoiseOptions,
-  type SizeOptions,
+  type DimensionOptions,
   type SolvedTestFunction,
 } from "./test-function.js";
 
 export function goldsteinPrice({ deviation = Math.sqrt(10) }: NoiseOptions = {}): SolvedTestFunction {
-  const mean = ([x, y]: Coordinates) => {
+  const mean = ([x, y]: Position) => {
     // In u = x + y and v = 2x − 3y the two factors separate.
     const [u, v] = [x + y, 2 * x - 3 * y];
     return (1 + (u + 1) ** 2 * (19 - 14 * u + 3 * u * u)) * (30 + v * v * (18 - 16 * v + 3 * v * v));
@@ -21,7 +21,7 @@ export function goldsteinPrice({ deviation = Math.sqrt(10) }: NoiseOptions = {})
 
 /** It has a second minimum of 48.98, in a wider basin. */
 export function freudensteinRoth({ deviation = Math.sqrt(0.1) }: NoiseOptions = {}): SolvedTestFunction {
-  const mean = ([x, y]: Coordinates) => {
+  const mean = ([x, y]: Position) => {
     const [square, third] = [y * y, y * y * y];
     return (x - 13 - 2 * y + 5 * square - third) ** 2 + (x - 29 - 14 * y + square + third) ** 2;
   };
@@ -30,14 +30,14 @@ export function freudensteinRoth({ deviation = Math.sqrt(0.1) }: NoiseOptions = 
 }
 
 export function gauss({ deviation = 0.1 }: NoiseOptions = {}): SolvedTestFunction {
-  const mean = ([x, y]: Coordinates) => -Math.expm1(-2 * (10 * (x - 0.25) ** 2 + (y - 0.25) ** 2));
+  const mean = ([x, y]: Position) => -Math.expm1(-2 * (10 * (x - 0.25) ** 2 + (y - 0.25) ** 2));
   return withAddedNoise({ name: "gauss", mean, optimum: 0, minimizer: [0.25, 0.25], ...cube(2, 0, 0.8) }, deviation);
 }
 
 /** It has three global minima. */
 export function branin({ deviation = 1 }: NoiseOptions = {}): SolvedTestFunction {
   const optimum = 1.25 / Math.PI;
-  const mean = ([x, y]: Coordinates) => {
+  const mean = ([x, y]: Position) => {
     const turns = x / Math.PI;
     return (y - 1.275 * turns * turns + 5 * turns - 6) ** 2 + (10 - optimum) * Math.cos(x) + 10;
   };
@@ -54,7 +54,7 @@ const HARTMANN_WELLS = [
 
 /** Six parameters, with a second minimum only 0.12 above the best. */
 export function hartmann({ deviation = 0.1 }: NoiseOptions = {}): SolvedTestFunction {
-  const mean = (x: Coordinates) =>
+  const mean = (x: Position) =>
     HARTMANN_WELLS.reduce(
       (total, { depth, rates, centre }) =>
         total - depth * Math.exp(-sum(rates.map((rate, i) => rate * (x[i] - centre[i]) ** 2))),
@@ -65,9 +65,9 @@ export function hartmann({ deviation = 0.1 }: NoiseOptions = {}): SolvedTestFunc
 }
 
 /** Σₖ (Σᵢ (i + 1)(xᵢᵏ − i⁻ᵏ))², with i and k from 1. */
-export function perm({ dimension = 10, deviation = 1 }: SizeOptions & NoiseOptions = {}): SolvedTestFunction {
+export function perm({ dimension = 10, deviation = 1 }: DimensionOptions & NoiseOptions = {}): SolvedTestFunction {
   const minimizer = sequence(dimension, (i) => 1 / (i + 1));
-  const mean = (x: Coordinates) => {
+  const mean = (x: Position) => {
     const moments = new Float64Array(dimension);
     x.forEach((value, i) => {
       let [power, target] = [1, 1];
@@ -80,8 +80,11 @@ export function perm({ dimension = 10, deviation = 1 }: SizeOptions & NoiseOptio
 }
 
 /** Many shallow basins. The box is lopsided, so that its centre is not the answer. */
-export function griewank({ dimension = 2, deviation = 0.01 }: SizeOptions & NoiseOptions = {}): SolvedTestFunction {
-  const mean = (x: Coordinates) =>
+export function griewank({
+  dimension = 2,
+  deviation = 0.01,
+}: DimensionOptions & NoiseOptions = {}): SolvedTestFunction {
+  const mean = (x: Position) =>
     1 +
     sum(x.map((value) => (value * value) / 4000)) -
     x.reduce((product, value, i) => product * Math.cos(value / Math.sqrt(i + 1)), 1);

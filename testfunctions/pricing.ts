@@ -1,6 +1,6 @@
 import { Random } from "../src/core/statistics/random.js";
 import { sequence } from "../src/core/numerics/vectors.js";
-import { checkWhole, cube, type Coordinates, type SizeOptions, type SolvedTestFunction } from "./test-function.js";
+import { checkWhole, cube, type Position, type DimensionOptions, type SolvedTestFunction } from "./test-function.js";
 
 /**
  * Minus a shop's profit per customer (Deng 2007, section 3.3.2). Each customer sees the goods in turn, buys good i
@@ -9,13 +9,13 @@ import { checkWhole, cube, type Coordinates, type SizeOptions, type SolvedTestFu
 export function pricing({
   dimension = 2,
   customers = 1000,
-}: SizeOptions & { readonly customers?: number } = {}): SolvedTestFunction {
+}: DimensionOptions & { readonly customers?: number } = {}): SolvedTestFunction {
   checkWhole("customers", customers, 1);
   const box = cube(dimension, 0, 200);
   const appeals = dimension === 2 ? [50, 20] : sequence(dimension, (i) => 50 - (18 * i) / Math.max(1, dimension - 1));
 
   /** The takings per customer, given how many of those who see a good buy it. */
-  const takings = (prices: Coordinates, buyers: (viewers: number, chance: number) => number) => {
+  const takings = (prices: Position, buyers: (viewers: number, chance: number) => number) => {
     let [viewers, total] = [customers, 0];
     prices.forEach((price, i) => {
       const sold = buyers(viewers, Math.exp(-price / appeals[i]));
@@ -23,7 +23,7 @@ export function pricing({
     });
     return total / customers;
   };
-  const mean = (prices: Coordinates) => -takings(prices, (viewers, chance) => viewers * chance);
+  const mean = (prices: Position) => -takings(prices, (viewers, chance) => viewers * chance);
 
   // Backward induction: a good's best price is its appeal plus the profit expected from the goods after it.
   const minimizer: number[] = [];

@@ -5,20 +5,23 @@ import {
   checkWhole,
   cube,
   withAddedNoise,
-  type Coordinates,
+  type Position,
   type NoiseOptions,
-  type SizeOptions,
+  type DimensionOptions,
   type SolvedTestFunction,
   type TestFunction,
 } from "./test-function.js";
 
-function valley(x: Coordinates): number {
+function valley(x: Position): number {
   let total = 0;
   for (let i = 0; i + 1 < x.length; i++) total += 100 * (x[i + 1] - x[i] * x[i]) ** 2 + (x[i] - 1) ** 2;
   return total;
 }
 
-export function rosenbrock({ dimension = 2, deviation = 0.1 }: SizeOptions & NoiseOptions = {}): SolvedTestFunction {
+export function rosenbrock({
+  dimension = 2,
+  deviation = 0.1,
+}: DimensionOptions & NoiseOptions = {}): SolvedTestFunction {
   checkWhole("dimension", dimension, 2);
   const minimizer = sequence(dimension, () => 1);
   const known = { name: `rosenbrock-${dimension}`, mean: valley, optimum: 0, minimizer };
@@ -32,12 +35,12 @@ const OPTIMA_OF_TEN: Readonly<Record<number, number | undefined>> = { 0.01: 3.75
 export function perturbedRosenbrock({
   dimension = 2,
   variance = 0.01,
-}: SizeOptions & { readonly variance?: number } = {}): TestFunction & Pick<SolvedTestFunction, "mean"> {
+}: DimensionOptions & { readonly variance?: number } = {}): TestFunction & Pick<SolvedTestFunction, "mean"> {
   checkWhole("dimension", dimension, 2);
   checkNonNegative("variance", variance);
   // With s the variance, E ξ² = 1 + s and Var ξ² = 4s + 2s².
   const [secondMoment, spread] = [1 + variance, 4 * variance + 2 * variance * variance];
-  const mean = ([first, ...rest]: Coordinates) =>
+  const mean = ([first, ...rest]: Position) =>
     100 * ((rest[0] - secondMoment * first * first) ** 2 + spread * first ** 4) +
     (secondMoment * first * first - 2 * first + 1) +
     valley(rest);

@@ -3,28 +3,28 @@ import type { Noise } from "../src/core/protocol.js";
 import { Random } from "../src/core/statistics/random.js";
 import { sequence } from "../src/core/numerics/vectors.js";
 
-export type Coordinates = readonly number[];
+export type Position = readonly number[];
 
 /** A noisy problem to minimize, with what is known about it. */
 export interface TestFunction {
   readonly name: string;
   /** Spread this into `optimize`. All noise comes from `random`, so `noise` may be set to "white" or "crn". */
   readonly problem: {
-    readonly objective: (x: Coordinates, run: { readonly random: () => number }) => number;
+    readonly objective: (x: Position, run: { readonly random: () => number }) => number;
     readonly lower: number[];
     readonly upper: number[];
     readonly noise: Noise;
   };
   /** The exact expectation. */
-  readonly mean?: (x: Coordinates) => number;
+  readonly mean?: (x: Position) => number;
   /** The least mean in the box. */
   readonly optimum?: number;
   /** A point that attains it. */
-  readonly minimizer?: Coordinates;
+  readonly minimizer?: Position;
 }
 
 export interface SolvedTestFunction extends TestFunction {
-  readonly mean: (x: Coordinates) => number;
+  readonly mean: (x: Position) => number;
   readonly optimum: number;
 }
 
@@ -33,7 +33,7 @@ export interface NoiseOptions {
   readonly deviation?: number;
 }
 
-export interface SizeOptions {
+export interface DimensionOptions {
   readonly dimension?: number;
 }
 

@@ -5,7 +5,7 @@ import type { Point } from "../../src/core/protocol.js";
 import { geometryRuns, type GeometryRun } from "./geometry.js";
 import { Interpolation } from "./interpolation.js";
 import { leastWidth } from "./noise.js";
-import { squaredDistance, type Run } from "./runs.js";
+import { squaredDistance, type FitRun } from "./runs.js";
 import type { Descent, Fit } from "./state.js";
 import { TrustRegion } from "./trust-region.js";
 import { TUNING } from "./tuning.js";
@@ -20,9 +20,9 @@ export class Neighbourhood {
   /** The radius below which noise sets every width. */
   readonly leastRadius: number;
   /** The runs in the models, nearest first. */
-  readonly neighbours: readonly Run[];
+  readonly neighbours: readonly FitRun[];
   /** The runs worth keeping: one that has left the models may be among the nearest again after a step. */
-  readonly kept: readonly Run[];
+  readonly kept: readonly FitRun[];
   readonly interpolation: Interpolation;
   /** The largest slope error (10), over the least that noise allows. */
   readonly slopeError: number;
@@ -64,7 +64,12 @@ export class Neighbourhood {
 }
 
 /** Outputs may grow exponentially, and then even the small weight of a far run would swamp the near ones. */
-function withoutSteepFarRuns(runs: readonly Run[], centre: Run, region: TrustRegion, curvatures: Vector): Run[] {
+function withoutSteepFarRuns(
+  runs: readonly FitRun[],
+  centre: FitRun,
+  region: TrustRegion,
+  curvatures: Vector,
+): FitRun[] {
   const lengths = runs.map(({ x }) => norm(region.offsetOf(x)));
   const rates = runs.map(
     ({ outputs }, k) => Math.sqrt(squaredDistance(outputs, centre.outputs, curvatures)) / lengths[k],

@@ -1,7 +1,7 @@
 // A model of every output about the centre, on the outputs' own scale or on a logarithmic one.
 import { clamp, combine, type Vector } from "../../src/core/numerics/vectors.js";
 import type { Interpolation } from "./interpolation.js";
-import type { Run } from "./runs.js";
+import type { FitRun } from "./runs.js";
 import { TUNING } from "./tuning.js";
 
 /** An exact or an overflowing prediction must not settle the scale for ever. */
@@ -14,11 +14,11 @@ export class OutputModel {
   /** `neighbours` are the runs that the interpolation was made for. With `units`, the scale is that of (6). */
   constructor(
     private readonly interpolation: Interpolation,
-    private readonly centre: Run,
-    neighbours: readonly Run[],
+    private readonly centre: FitRun,
+    neighbours: readonly FitRun[],
     private readonly units?: Vector,
   ) {
-    const valuesOf = (run: Run) => (units ? run.logOutputs : run.outputs);
+    const valuesOf = (run: FitRun) => (units ? run.logOutputs : run.outputs);
     this.base = valuesOf(centre);
     this.changes = neighbours.map((run) => combine([valuesOf(run), this.base], [1, -1]));
   }

@@ -5,7 +5,7 @@ import { combine, type Vector } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
 
 /** The successful runs at one point. */
-export interface Run {
+export interface FitRun {
   readonly x: Point;
   readonly loss: number;
   /** F of (1), against which changes of the loss are judged. */
@@ -16,7 +16,7 @@ export interface Run {
   readonly logOutputs: Float64Array;
 }
 
-export function runAt(site: Site, loss: SmoothLoss): Run {
+export function runAt(site: Site, loss: SmoothLoss): FitRun {
   const each = site.outputs.map((outputs) => loss.read(outputs));
   const shares = each.map(() => 1 / each.length);
   const outputs = combine(each, shares);

@@ -5,7 +5,7 @@ import type { Rows } from "../../src/core/numerics/matrices.js";
 import { distance, indexOfLeast, sortedBy } from "../../src/core/numerics/vectors.js";
 import type { Point, Step } from "../../src/core/protocol.js";
 import { roundUp, sample, type Search } from "../../src/core/search.js";
-import { runAt, type Run } from "./runs.js";
+import { runAt, type FitRun } from "./runs.js";
 import { TUNING } from "./tuning.js";
 
 export interface Fit {
@@ -17,9 +17,9 @@ export interface Fit {
 
 export interface Descent {
   /** The lowest run so far. */
-  readonly centre: Run;
+  readonly centre: FitRun;
   /** The other runs nearby. */
-  readonly runs: readonly Run[];
+  readonly runs: readonly FitRun[];
   readonly radius: number;
   /** The scales (12). */
   readonly scales: readonly number[];
@@ -66,7 +66,7 @@ export function* withRuns(
   { search, loss, samples }: Fit,
   descent: Descent,
   points: readonly Point[],
-): Step<{ first: Run | undefined; moved: Descent }> {
+): Step<{ first: FitRun | undefined; moved: Descent }> {
   const spare = search.domain.scatter(roundUp(points.length, search.batch) - points.length, search.random.uniform);
   const sites = yield* sample(search, [...points, ...spare].slice(0, search.remaining()));
   for (const site of sites.splice(points.length)) if (site.count > 0) samples.add(site);

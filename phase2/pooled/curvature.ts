@@ -2,7 +2,7 @@
 import { symmetricEigen } from "../../src/core/numerics/matrices.js";
 import { projectGradient } from "../../src/core/numerics/subproblem.js";
 import { dot, largestMagnitude, moveInCube, norm, sum, unitVector } from "../../src/core/numerics/vectors.js";
-import type { Prediction } from "../../src/surrogate/index.js";
+import type { Projection } from "../../src/surrogate/index.js";
 import type { Target } from "./design.js";
 import { hidesLimit } from "./models/limits.js";
 import type { LocalModel } from "./models/local-model.js";
@@ -19,7 +19,7 @@ export interface Curvature {
   readonly areBarred: readonly boolean[];
   readonly targets: readonly Target[];
   /** The next levels of the discrete axes. */
-  readonly neighbours: readonly Prediction[];
+  readonly neighbours: readonly Projection[];
   /** The gap that the errors of the slopes leave, in the surface's units. */
   readonly expectedGap: number;
 }
@@ -36,7 +36,7 @@ const NEIGHBOUR_WEIGHT = 0.3;
 const LEAST_RISE = 1e-12;
 
 /** `noise` is the standard deviation of one run, in the surface's units. */
-export function curvatureAt(local: LocalModel, best: Prediction, noise: number, subdomain: Subdomain): Curvature {
+export function curvatureAt(local: LocalModel, best: Projection, noise: number, subdomain: Subdomain): Curvature {
   const { model, surface, sensitivity } = local;
   const { ellipsoid } = model;
   const { x } = best.point;
@@ -100,7 +100,7 @@ export function curvatureAt(local: LocalModel, best: Prediction, noise: number, 
 }
 
 /** A rival point matters as far as it may yet prove better. The weight has heavy tails, as the model may be wrong. */
-function contention(local: LocalModel, prediction: Prediction, best: Prediction): Target {
+function contention(local: LocalModel, prediction: Projection, best: Projection): Target {
   const error = 1e-9 + local.sensitivity * local.model.differenceError(prediction, best);
   const score = (local.valueAt(prediction) - local.valueAt(best)) / error;
   return { prediction, weight: NEIGHBOUR_WEIGHT / (error * (1 + (score * score) / 3) ** 2) };

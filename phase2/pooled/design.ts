@@ -1,10 +1,10 @@
 // Where to run next: the points that most cut the model's uncertainty about the slope at the incumbent.
 // Equation (15): near a minimum the expected gap is Σ Var(slope) / (2 × curvature), so that is what the runs should buy.
 import { dot, indexOfLeast } from "../../src/core/numerics/vectors.js";
-import { JITTER, WEIGHT, type GaussianProcess, type Prediction } from "../../src/surrogate/index.js";
+import { JITTER, WEIGHT, type GaussianProcess, type Projection } from "../../src/surrogate/index.js";
 
-export interface Candidate {
-  readonly prediction: Prediction;
+export interface PossibleRun {
+  readonly prediction: Projection;
   /** The variance that an observation here would share with no other. */
   readonly ownVariance: number;
   /** The chance that it gives a usable value. */
@@ -13,22 +13,22 @@ export interface Candidate {
 
 /** A point whose value, less the baseline's, should be learned. */
 export interface Target {
-  readonly prediction: Prediction;
+  readonly prediction: Projection;
   readonly weight: number;
   /** Whether it is the value itself that should be learned. */
   readonly isLevel?: boolean;
 }
 
 /** What the runs chosen so far leave unknown: each candidate's variance, and its covariance with each target. */
-class Conditional {
+class Unknowns {
   constructor(
     readonly variances: Float64Array,
     readonly links: readonly Float64Array[],
     readonly columns: Float64Array[] = [],
   ) {}
 
-  copy(): Conditional {
-    return new Conditional(
+  copy(): Unknowns {
+    return new Unknowns(
       this.variances.slice(),
       this.links.map((link) => link.slice()),
       [...this.columns],
@@ -36,7 +36,7 @@ class Conditional {
   }
 
   /** Conditions on a run at candidate `chosen`, of which `before` is the state and `shared` the covariances. */
-  observe(shared: Float64Array, chosen: number, noise: number, before: Conditional): void {
+  observe(shared: Float64Array, chosen: number, noise: number, before: Unknowns): void {
     const deviation = Math.sqrt(Math.max(0, before.variances[chosen]) + noise);
     const learned = before.links[chosen].map((link) => link / deviation);
     const column = shared.slice();
@@ -71,11 +71,11 @@ export interface Order {
  */
 export function chooseRuns(
   model: GaussianProcess,
-  baseline: Prediction,
+  baseline: Projection,
   targets: readonly Target[],
-  candidates: readonly Candidate[],
+  candidates: readonly PossibleRun[],
   { count, isFirstForced, seedShare }: Order,
-): Candidate[][] {
+): PossibleRun[][] {
   const links = candidates.map(({ prediction }) => {
     const shared = model.covariance(prediction, baseline);
     return Float64Array.from(
@@ -84,19 +84,19 @@ export function chooseRuns(
         Math.sqrt(target.weight) * (model.covariance(prediction, target.prediction) - (target.isLevel ? 0 : shared)),
     );
   });
-  const covariances = (other: Prediction, share: number) =>
+  const covariances = (other: Projection, share: number) =>
     Float64Array.from(candidates, ({ prediction }) => model.covariance(prediction, other, share));
   const noises = candidates.map(
     ({ prediction, ownVariance }) => ownVariance + 100 * JITTER * (1 + prediction.point.squaredNorm) ** 2,
   );
   const seedLevel = targets.some(({ isLevel }) => isLevel) ? 0 : seedShare * model.weights[WEIGHT.seedLevel];
-  const inNewBlock = new Conditional(
+  const inNewBlock = new Unknowns(
     Float64Array.from(candidates, ({ prediction }) => model.covariance(prediction, prediction, seedShare)),
     links,
   );
   let inBlock = seedShare > 0 ? inNewBlock.copy() : inNewBlock;
   const taken = new Set<number>();
-  const blocks: Candidate[][] = [[]];
+  const blocks: PossibleRun[][] = [[]];
   let blockGain = 0;
 
   while (taken.size < Math.min(count, candidates.length)) {

@@ -1,7 +1,7 @@
 // Where a local search moves, given its local model.
 import { distance, distinct, indexOfLeast, sortedBy } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
-import type { Prediction } from "../../src/surrogate/index.js";
+import type { Projection } from "../../src/surrogate/index.js";
 import type { Subproblem } from "./descent.js";
 import { descendWithin, violationAt } from "./models/limits.js";
 import type { LocalModel } from "./models/local-model.js";
@@ -10,7 +10,7 @@ import { TUNING } from "./tuning.js";
 export interface Move {
   /** With the limits folded into its surface. */
   readonly local: LocalModel;
-  readonly best: Prediction;
+  readonly best: Projection;
 }
 
 /** Of the rounded points that look best, so many have their continuous axes fitted afresh. */

@@ -11,7 +11,7 @@ import {
   runVariance,
   type Ellipsoid,
   type LocalPoint,
-  type Prediction,
+  type Projection,
 } from "../../src/surrogate/index.js";
 import { curvatureAt } from "./curvature.js";
 import { chanceOfSuccess } from "./failures.js";
@@ -19,13 +19,13 @@ import { nextIncumbent } from "./incumbent.js";
 import { violationAt } from "./models/limits.js";
 import type { ModelFitter } from "./models/local-model.js";
 import { pairsAbout, planRound, pointsPerRound, type Round } from "./round.js";
-import type { Sampler } from "./sampler.js";
+import type { RunLog } from "./sampler.js";
 import type { Subdomain } from "./subdomain.js";
 import { growthOf, hasShrunk, reshaped, scaled, withinScale } from "./trust-region.js";
 import { TUNING } from "./tuning.js";
 
 /** What the model says of the centre, in the objective's units. Under CRN, levels hold only up to the seeds' luck. */
-export interface Estimate {
+export interface Outlook {
   readonly level: number;
   readonly standardError: number;
   /** The standard deviation of one run. */
@@ -45,15 +45,15 @@ export interface LocalState {
   readonly previous?: Point;
   /** The latest centre that is known to work, or lies far from any failure. */
   readonly answer: Point;
-  readonly estimate: Estimate;
+  readonly estimate: Outlook;
   /** The runs to make next. */
   readonly round?: Round;
   readonly isConverged: boolean;
 }
 
-export interface Context {
+export interface RoundContext {
   readonly search: Search;
-  readonly sampler: Sampler;
+  readonly sampler: RunLog;
   readonly fitModel: ModelFitter;
   readonly subdomain: Subdomain;
   /** What this local search has used. */
@@ -61,7 +61,7 @@ export interface Context {
   readonly runs: number;
 }
 
-export const NO_ESTIMATE: Estimate = {
+export const NO_ESTIMATE: Outlook = {
   level: Infinity,
   standardError: Infinity,
   noise: 0,
@@ -79,7 +79,7 @@ const GAIN_DECAY = 0.6;
 /** Without a model, a flat region is widened and one full of failures narrowed, for so many rounds at most. */
 const BLIND = { widening: 1.5, narrowing: 0.7, rounds: 10 };
 
-export function iterate(state: LocalState, context: Context): LocalState & { round: Round } {
+export function iterate(state: LocalState, context: RoundContext): LocalState & { round: Round } {
   const { search, sampler, subdomain } = context;
   const { failures } = sampler;
   const hasFailed = failures.some((x) => distance(x, state.ellipsoid.centre) === 0);
@@ -112,7 +112,7 @@ export function iterate(state: LocalState, context: Context): LocalState & { rou
     : onward;
   const from = local.model.predict((isRejected ? previous : centre).point);
 
-  const isSafe = ({ point }: Prediction) =>
+  const isSafe = ({ point }: Projection) =>
     chance(point) > CHANCE.toAnswer || near.some(({ x }) => distance(x, point.x) === 0);
   const gain = local.valueAt(from) - local.valueAt(best);
   const noise = local.sensitivity * Math.sqrt(runVariance(local.model.weights, 0));
@@ -150,7 +150,7 @@ export function iterate(state: LocalState, context: Context): LocalState & { rou
 /** Runs in random directions, while the runs nearby are too few, all alike, or all miss a limit by the same amount. */
 function withoutModel(
   state: LocalState,
-  { search, subdomain, rounds }: Context,
+  { search, subdomain, rounds }: RoundContext,
   cause: "failing" | "flat" | "infeasible",
 ) {
   const count = pointsPerRound(search);

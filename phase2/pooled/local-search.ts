@@ -4,7 +4,7 @@ import type { Region, Search } from "../../src/core/search.js";
 import { iterate, NO_ESTIMATE, type LocalState } from "./iteration.js";
 import type { ModelFitter } from "./models/local-model.js";
 import type { Round } from "./round.js";
-import type { Sampler } from "./sampler.js";
+import type { RunLog } from "./sampler.js";
 import { Subdomain } from "./subdomain.js";
 import { geometricMean, initialRegion } from "./trust-region.js";
 import { TUNING } from "./tuning.js";
@@ -20,7 +20,7 @@ export class LocalSearch {
 
   constructor(
     private readonly search: Search,
-    private readonly sampler: Sampler,
+    private readonly sampler: RunLog,
     private readonly fitModel: ModelFitter,
     region: Region,
     held: readonly number[] = [],

@@ -13,7 +13,7 @@ import { Multistart } from "./basins/multistart.js";
 import { findJump, twoValuesOf } from "./noise-kinds.js";
 import { residualFitter } from "./models/residuals.js";
 import { pairsAbout } from "./round.js";
-import { Sampler } from "./sampler.js";
+import { RunLog } from "./sampler.js";
 import { initialRegion } from "./trust-region.js";
 import { TUNING } from "./tuning.js";
 
@@ -32,7 +32,7 @@ export interface Aims extends LimitRules {
   readonly isSkewed?: boolean;
 }
 
-interface Settings extends Aims {
+interface PooledSettings extends Aims {
   readonly exploration: number;
   /** The size of the rare large values that the objective is known to have, or 0. */
   readonly jump: number;
@@ -54,7 +54,7 @@ export function pooled({ exploration = TUNING.exploration, initialRadius }: Pool
     );
 }
 
-function* searchFrom(search: Search, region: Region, settings: Settings): Step {
+function* searchFrom(search: Search, region: Region, settings: PooledSettings): Step {
   const { dimension, noise, archive } = search;
   const { loss, limits, jump } = settings;
   const makeFitter = () => {
@@ -62,7 +62,7 @@ function* searchFrom(search: Search, region: Region, settings: Settings): Step {
     return limits.length > 0 ? withLimits(fitModel, dimension, noise, settings) : fitModel;
   };
   const areValuesFair = limits.length === 0 && !loss;
-  const sampler = new Sampler(search, jump);
+  const sampler = new RunLog(search, jump);
   const multistart = new Multistart(search, sampler, region, {
     makeFitter,
     allowance: search.budget > TUNING.runsBeforeExploring * dimension ? settings.exploration * search.budget : 0,
@@ -108,7 +108,7 @@ function hasChanceOutput({ archive: { sites } }: Search, { limits }: Aims): bool
 }
 
 /** The search so far rested on a wrong picture of the noise, so it begins again, with a seed for every run. */
-function restart(search: Search, region: Region, settings: Settings): Step {
+function restart(search: Search, region: Region, settings: PooledSettings): Step {
   return withIndependentSeeds(search, function* (fresh) {
     const count = roundUp(RESTART_SHARE * fresh.remaining(), fresh.batch);
     const around = pairsAbout(initialRegion(fresh, region), fresh, count / 2, 1, 3).map((x) => fresh.domain.snap(x));

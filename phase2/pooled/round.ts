@@ -9,7 +9,7 @@ import {
   runVariance,
   type Ellipsoid,
   type LocalPoint,
-  type Prediction,
+  type Projection,
 } from "../../src/surrogate/index.js";
 import type { Curvature } from "./curvature.js";
 import { chooseRuns } from "./design.js";
@@ -27,7 +27,7 @@ export interface Round {
 
 export interface Situation {
   readonly local: LocalModel;
-  readonly best: Prediction;
+  readonly best: Projection;
   readonly curvature: Curvature;
   readonly subdomain: Subdomain;
   /** Whether the incumbent itself must be run. */
@@ -87,7 +87,7 @@ export function planRound(search: Search, situation: Situation): Round {
   );
   let predictions = [...(mustTry ? [best] : []), ...intended.keys()];
   if (!subdomain.isPlain) {
-    const isNew = ({ point }: Prediction, k: number) =>
+    const isNew = ({ point }: Projection, k: number) =>
       (mustTry && k === 0) || search.noise !== "none" || !search.archive.find(point.x)?.next;
     predictions = distinct([...predictions, best, ...curvature.neighbours], ({ point }) => String(point.x)).filter(
       isNew,
@@ -123,7 +123,7 @@ export function planRound(search: Search, situation: Situation): Round {
 function replicationsFor(
   search: Search,
   { local, best, spent }: Situation,
-  predictions: readonly Prediction[],
+  predictions: readonly Projection[],
   count: number,
 ): number {
   if (search.noise === "none") return 1;
@@ -150,6 +150,6 @@ function replicationsFor(
   return multiple * Math.max(1, Math.min(Math.round(wanted / multiple), affordable));
 }
 
-function varianceOfRun(local: LocalModel, prediction: Prediction, best: Prediction): number {
+function varianceOfRun(local: LocalModel, prediction: Projection, best: Projection): number {
   return local.runVarianceAt?.(prediction) ?? runVariance(local.model.weights, local.heightAt(prediction, best));
 }

@@ -8,7 +8,7 @@ import { blockOf, observationsOf, type Observation } from "../../src/surrogate/i
 /** Replications below this are left to Phase I and to comparisons between basins. */
 const FIRST_REPLICATION = 2 ** 20;
 
-export class Sampler {
+export class RunLog {
   private readonly paired: Observation[] = [];
   private readonly failing: Point[] = [];
   private nextReplication = FIRST_REPLICATION;

@@ -5,7 +5,7 @@ import { moveInCube, sequence } from "../../src/core/numerics/vectors.js";
 /** Multiples of the radius to try along an axis, when bounds or failed runs rule out the earlier ones. */
 const FALLBACKS = [1, -1, 2, -2, 0.5, -0.5, 0.25, -0.25, 0.1, -0.1, 0.03, -0.03, 0.01, -0.01];
 
-export interface Probe {
+export interface SiteReader {
   evaluate(points: readonly Point[]): Step<Site[]>;
   /** How much higher the objective is at `site` than at the centre; Infinity if it is unusable there. */
   rise(site: Site): number;
@@ -15,7 +15,7 @@ export interface Probe {
  * Powell's first points: two along each axis and one in each coordinate plane, leaning downhill.
  * They come in the order of `quadraticTerms`. The result is undefined if too many fail.
  */
-export function* initialSet(centre: Site, radius: number, probe: Probe): Step<Site[] | undefined> {
+export function* initialSet(centre: Site, radius: number, probe: SiteReader): Step<Site[] | undefined> {
   const axes = [...centre.x.keys()];
   const offsetBy = (...moves: [axis: number, offset: number][]) =>
     moveInCube(
@@ -61,7 +61,7 @@ export function* initialSet(centre: Site, radius: number, probe: Probe): Step<Si
 }
 
 /** From each list of alternatives, the first point that works. All lists advance together, for parallel runs. */
-function* firstUsable(alternatives: readonly (readonly Point[])[], probe: Probe): Step<Site[] | undefined> {
+function* firstUsable(alternatives: readonly (readonly Point[])[], probe: SiteReader): Step<Site[] | undefined> {
   const found: Site[] = [];
   let open = [...alternatives.keys()];
   for (let attempt = 0; open.length > 0; attempt++) {

@@ -5,7 +5,7 @@ import { distance, largestMagnitude, sortedBy } from "../../src/core/numerics/ve
 import { LagrangeBasis } from "./lagrange.js";
 
 /** A quadratic about the incumbent, in units of `scale` so that no size of objective overflows it. */
-export interface Model extends Quadratic {
+export interface Interpolant extends Quadratic {
   readonly scale: number;
 }
 
@@ -30,7 +30,7 @@ export class InterpolationSet {
   }
 
   /** The model of these values. It is built afresh, so a huge value leaves no rounding error behind when it goes. */
-  model(values: readonly number[], scale?: number): Model {
+  model(values: readonly number[], scale?: number): Interpolant {
     const level = values[this.sites.indexOf(this.incumbent)];
     const rises = values.map((value) => value - level);
     const unit = scale ?? (largestMagnitude(rises) || 1);

@@ -8,7 +8,7 @@ import { replicate, roundUp, type LocalMethod, type Search } from "../../src/cor
 import { standardDeviation } from "../../src/core/statistics/summaries.js";
 import { minimizeInRegion } from "../../src/core/numerics/subproblem.js";
 import { indexOfLeast, largestMagnitude, sum } from "../../src/core/numerics/vectors.js";
-import type { InterpolationSet, Model } from "./model.js";
+import type { InterpolationSet, Interpolant } from "./model.js";
 import { smoothedValues } from "./smoothing.js";
 import { trustRegion, type Miss, type RadiusOptions, type ReplicationRule } from "./trust-region.js";
 
@@ -25,7 +25,7 @@ export interface NoisyUobyqaOptions extends RadiusOptions {
   readonly trials?: number;
 }
 
-type Settings = Required<Omit<NoisyUobyqaOptions, keyof RadiusOptions>>;
+type NoisyUobyqaSettings = Required<Omit<NoisyUobyqaOptions, keyof RadiusOptions>>;
 
 /**
  * Noise explains a miss of up to this many standard errors, at the least. A step goes where the model's noise is most
@@ -65,7 +65,7 @@ class NoisyRule implements ReplicationRule {
 
   constructor(
     private readonly search: Search,
-    private readonly settings: Settings,
+    private readonly settings: NoisyUobyqaSettings,
   ) {
     this.floor = settings.initialReplications;
     this.savesRuns = search.dimension >= LEAST_DIMENSION_TO_SAVE_RUNS;
@@ -126,7 +126,7 @@ class NoisyRule implements ReplicationRule {
   }
 
   /** The stop of section 3.3.1: even N_max runs could not tell 80% of the edge points from the centre. */
-  isLostInNoise(set: InterpolationSet, model: Model, radius: number): boolean {
+  isLostInNoise(set: InterpolationSet, model: Interpolant, radius: number): boolean {
     const least = (this.margin * set.incumbent.deviation * Math.sqrt(2 / this.settings.maxReplications)) / model.scale;
     const edges = set.centre.flatMap((_, axis) =>
       [-radius, radius].map((offset) => set.centre.map((__, i) => (i === axis ? offset : 0))),

@@ -9,7 +9,7 @@ import { minimizeInRegion } from "../../src/core/numerics/subproblem.js";
 import { distance, indexOfLeast, moveInCube, norm, subtract, sum } from "../../src/core/numerics/vectors.js";
 import { findRepair, pointToDrop } from "./geometry.js";
 import { initialSet } from "./initial-set.js";
-import { InterpolationSet, type Model } from "./model.js";
+import { InterpolationSet, type Interpolant } from "./model.js";
 
 export interface RadiusOptions {
   /** As a share of each parameter's range. Default: what the transition measured. */
@@ -45,7 +45,7 @@ export interface ReplicationRule {
   /** The share of the miss's noise that is left after each time that it is blamed. */
   readonly noiseLeft?: number;
   /** Whether noise hides everything within this radius. */
-  isLostInNoise?(set: InterpolationSet, model: Model, radius: number): boolean;
+  isLostInNoise?(set: InterpolationSet, model: Interpolant, radius: number): boolean;
 }
 
 /** A rise this many times the set's whole spread is a penalty, which no quadratic can follow. */
@@ -140,7 +140,7 @@ class Solver {
     this.radius = radius <= 1.5 * this.resolution ? this.resolution : radius;
   }
 
-  private updateIncumbent(): Model {
+  private updateIncumbent(): Interpolant {
     const { set } = this;
     this.values = this.rule.smooth?.(set, this.resolution, this.miss) ?? this.rule.values(set.sites, set.incumbent);
     const best = indexOfLeast(this.values);
@@ -150,7 +150,7 @@ class Solver {
   }
 
   /** Runs x, and gives its rise above the incumbent; undefined if it cannot enter the model. */
-  private *evaluate(x: Point, model: Model): Step<{ site: Site; rise: number; lagrange: number[] } | undefined> {
+  private *evaluate(x: Point, model: Interpolant): Step<{ site: Site; rise: number; lagrange: number[] } | undefined> {
     const { set, rule } = this;
     const [site] = yield* sampleWarily(this.search, [x], rule.replications());
     if (site.count === 0 || set.sites.includes(site)) return undefined;
@@ -170,7 +170,7 @@ class Solver {
   }
 
   /** Whether the step gained enough, in value or in geometry, to take another at once. */
-  private *tryStep(model: Model, target: Point, length: number): Step<boolean> {
+  private *tryStep(model: Interpolant, target: Point, length: number): Step<boolean> {
     const { set, resolution } = this;
     const predicted = changeOver(model, subtract(target, set.centre));
     const trial = yield* this.evaluate(target, model);
@@ -192,7 +192,7 @@ class Solver {
   }
 
   /** Replaces one far point, and says whether it did. */
-  private *repairGeometry(stale: Model, afterShortStep: boolean): Step<boolean> {
+  private *repairGeometry(stale: Interpolant, afterShortStep: boolean): Step<boolean> {
     const { set, resolution } = this;
     const model = afterShortStep ? stale : this.updateIncumbent();
     // A short step is believed if the model's error is below what its least curvature gains over the resolution.

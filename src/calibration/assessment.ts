@@ -22,7 +22,7 @@ import type { CalibrationResult } from "./types.js";
 import { uncertaintyOf } from "./uncertainty/uncertainty.js";
 import { plateauWarnings, scatterWarnings, unmeasuredWarnings } from "./uncertainty/warnings.js";
 
-export interface Evidence {
+export interface FinishedSearch {
   readonly space: Space;
   readonly domain: Domain;
   readonly noise: Noise;
@@ -43,7 +43,7 @@ const NEAR = 1e-3;
 
 export function* assess(
   calibration: Calibration,
-  evidence: Evidence,
+  evidence: FinishedSearch,
   epoch: EpochContext,
 ): Plan<CalibrationResult & { warnings: string[] }> {
   const { space, domain, noise, archive, answer, groupSize, penalized } = evidence;

@@ -2,9 +2,9 @@
 import { negativeBinomialCdf, normalQuantile } from "../core/statistics/distributions.js";
 import { mean, quantile, standardDeviation, type Interval } from "../core/statistics/summaries.js";
 import type { Calibration } from "./calibration.js";
+import type { DataPoint } from "./data/points.js";
 import type { Errors } from "./losses/errors.js";
 import { LEAST_RATIO } from "./losses/models.js";
-import type { DataPoint } from "./data/observations.js";
 import { labelFit } from "./data/records.js";
 import type { CalibrationResult } from "./types.js";
 

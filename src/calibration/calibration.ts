@@ -4,9 +4,9 @@ import { jackknife, type Criterion } from "../core/statistics/criteria.js";
 import type { SmoothLoss } from "../core/loss.js";
 import { meanInterval, type Estimate } from "../core/statistics/summaries.js";
 import { meanOfVectors, sum, type Vector } from "../core/numerics/vectors.js";
-import { RunFailure, type Answer } from "../run/answers.js";
+import { RunFailure, type RawOutputs } from "../run/answers.js";
+import type { DataPoint, Observations } from "./data/points.js";
 import { isOutside } from "./losses/models.js";
-import type { DataPoint, Observations } from "./data/observations.js";
 import { Pairing } from "./data/pairing.js";
 import { termsOf, type Term } from "./losses/terms.js";
 import type { Observed } from "./types.js";
@@ -52,11 +52,11 @@ export class Calibration implements SmoothLoss {
   }
 
   /** The values that are compared with the data. The others may be anything. */
-  read(answer: Answer): Float64Array {
+  read(answer: RawOutputs): Float64Array {
     return this.pairing.read(answer);
   }
 
-  score(answer: Answer): number {
+  score(answer: RawOutputs): number {
     const loss = this.of(this.read(answer));
     if (!Number.isFinite(loss)) throw new RunFailure(`the loss is ${loss}`);
     return loss;
@@ -98,7 +98,7 @@ export class Calibration implements SmoothLoss {
 
   /** The loss of the mean output, or another `loss` that is made from it. A method that models the outputs needs no groups. */
   criterion(isModelled: boolean, loss: Pick<Calibration, "read" | "of"> = this): Criterion {
-    const estimate = ({ outputs }: { outputs: readonly Answer[] }) =>
+    const estimate = ({ outputs }: { outputs: readonly RawOutputs[] }) =>
       this.lossOfMean(
         outputs.map((run) => loss.read(run)),
         loss,

@@ -21,11 +21,11 @@ import { complete } from "../run/stage.js";
 import { fingerprint, stageOf, libraryShape, probability } from "./shared.js";
 import type { Decision, DecisionOptions, DecisionResult } from "./shared.js";
 
-type Answer = number | { readonly value: number; readonly constraint?: number | readonly number[] };
+type SelectAnswer = number | { readonly value: number; readonly constraint?: number | readonly number[] };
 
 export interface SelectOptions<Design> extends DecisionOptions {
   readonly designs: readonly Design[];
-  readonly simulate: (design: Design, run: RunContext) => Answer | PromiseLike<Answer>;
+  readonly simulate: (design: Design, run: RunContext) => SelectAnswer | PromiseLike<SelectAnswer>;
   /** A design is feasible if its mean constraint is at most this. With a list, the constraint is a list too. */
   readonly limit?: number | readonly number[];
   readonly budget: number;
@@ -66,7 +66,7 @@ export const selectShape = {
   method: z.enum(["ocba", "equal"]).default("ocba"),
   initialReplications: wholeNumber(2).optional(),
 };
-type Settings = z.output<z.ZodObject<typeof selectShape>>;
+type SelectSettings = z.output<z.ZodObject<typeof selectShape>>;
 
 /** A design's point is its index alone. */
 interface Field extends Pick<Task<SelectResult>, "parameters" | "score"> {
@@ -77,7 +77,7 @@ interface Field extends Pick<Task<SelectResult>, "parameters" | "score"> {
 function resultOf(
   archive: Archive,
   { count, limits }: Field,
-  { noise, goal }: Settings,
+  { noise, goal }: SelectSettings,
   stopReason: SelectResult["stopReason"],
 ): Untallied<SelectResult> {
   const sign = goal === "maximize" ? -1 : 1;
@@ -111,7 +111,7 @@ function resultOf(
   };
 }
 
-export function selection(field: Field, settings: Settings): Decision<SelectResult> {
+export function selection(field: Field, settings: SelectSettings): Decision<SelectResult> {
   const { count, limits } = field;
   const { noise, seed, budget, batch, retries, goal, method, targetPcs } = settings;
   const { initialReplications = clamp(Math.floor(budget / (1.5 * count)), 2, 10) } = settings;

@@ -5,7 +5,7 @@ import type { Noise } from "../core/protocol.js";
 import type { Sampling } from "../core/search.js";
 import { runningShape } from "../problem/schema.js";
 import type { Progress } from "../run/execute.js";
-import type { Identity } from "../run/journal/journal.js";
+import type { Identity } from "../run/journal/identity.js";
 import { digest } from "../run/journal/records.js";
 import type { Halt, EpochContext, Tally, Task } from "../run/task.js";
 import type { Stage } from "../run/stage.js";

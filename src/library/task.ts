@@ -14,7 +14,7 @@ import { searchShape, type SearchSettings } from "../pipeline/schema.js";
 import { optimizationTask } from "../pipeline/task.js";
 import { reportingDerived } from "../problem/formulas/derived.js";
 import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
-import type { Identity } from "../run/journal/journal.js";
+import type { Identity } from "../run/journal/identity.js";
 import { digest } from "../run/journal/records.js";
 import type { Run, Task } from "../run/task.js";
 import type { NamedResult } from "./types.js";

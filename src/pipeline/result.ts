@@ -12,7 +12,7 @@ import { archiveOf } from "../run/archive.js";
 import type { Halt, EpochContext, Plan, Run, Untallied } from "../run/task.js";
 import { Incumbent } from "./steps/incumbent.js";
 import type { Setup } from "./steps/state.js";
-import type { Finding, TwoPhaseSearch } from "./two-phase.js";
+import type { Conclusion, TwoPhaseSearch } from "./two-phase.js";
 import type { ConstraintResult, SearchResult } from "./types.js";
 import { bindingBoundWarnings, rareValueWarnings, showPoint } from "./warnings.js";
 
@@ -101,7 +101,7 @@ export class Reporter {
     return { archive, incumbent: new Incumbent(archive, settings.noise === "none" ? "none" : "white", problem.limits) };
   }
 
-  private startWarnings({ confirmed, stopReason, tiesWithStart }: Finding): string[] {
+  private startWarnings({ confirmed, stopReason, tiesWithStart }: Conclusion): string[] {
     const { start, problem } = this.setup;
     const { domain } = problem;
     if (!start || stopReason === "flat" || this.search.archive.successful().length < 2) return [];

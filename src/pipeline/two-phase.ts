@@ -16,7 +16,7 @@ import type { Rival } from "./confirmation/rivals.js";
 import { initialState, type SearchState, type Setup } from "./steps/state.js";
 import { transition } from "./steps/transition.js";
 
-export interface Finding extends Confirmation {
+export interface Conclusion extends Confirmation {
   readonly stopReason: StopReason;
 }
 
@@ -44,7 +44,7 @@ export class TwoPhaseSearch {
     this.incumbent = this.state.incumbent;
   }
 
-  *plan(): Plan<Finding> {
+  *plan(): Plan<Conclusion> {
     const { state, epoch, archive, incumbent } = this;
     const { setup, grouping, previousAnswer, confirmationRuns } = state;
     const { noise } = setup.settings;
@@ -73,7 +73,7 @@ export class TwoPhaseSearch {
   }
 
   /** The first four steps, or an enumeration in their place. The stop reason is that of the last search that ran. */
-  private *searchAndChoose(): Plan<Choice & Pick<Finding, "stopReason">> {
+  private *searchAndChoose(): Plan<Choice & Pick<Conclusion, "stopReason">> {
     this.priorWarnings = yield* checkPriorRuns(this.state);
     const state = { ...this.state, stream: yield* findFirstSuccess(this.state) };
     const { archive, incumbent, previousAnswer, setup } = state;

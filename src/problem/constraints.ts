@@ -1,24 +1,15 @@
 // Constraints as users write them. Those on parameters alone hold at every run; those on outputs hold for the mean.
 import { OptionError, type Path } from "../core/messages/validation.js";
 import type { Domain } from "../core/space/domain.js";
-import type { LinearConstraint } from "../core/space/polytope.js";
 import type { Space } from "../core/space/space.js";
 import type { Derived } from "./formulas/derived.js";
 import type { Formula } from "./formulas/formula.js";
+import type { Inequality } from "./formulas/scoring.js";
 import { domainOf } from "./parameter-constraints.js";
-
-/** lesser ≤ greater. */
-export interface Comparison {
-  readonly text: string;
-  readonly path: Path;
-  readonly lesser: Formula;
-  readonly greater: Formula;
-  readonly relation: LinearConstraint["relation"];
-}
 
 export const RELATION = /(<=|>=|==|=<|=>|!=|[<>=≤≥])/;
 
-async function chainOf(text: string, space: Space, derived: Derived, path: Path): Promise<Comparison[]> {
+async function chainOf(text: string, space: Space, derived: Derived, path: Path): Promise<Inequality[]> {
   const parts = text.split(RELATION).map((part) => part.trim());
   if (parts.length === 1 || parts.includes("") || parts.includes("!=")) {
     throw new OptionError(path, 'must compare two formulas with <=, >=, <, > or ==, as in "a + b <= 7".');
@@ -33,8 +24,8 @@ async function chainOf(text: string, space: Space, derived: Derived, path: Path)
   });
 }
 
-export async function comparisonsOf(texts: readonly string[], space: Space, derived: Derived): Promise<Comparison[]> {
-  const comparisons: Comparison[] = [];
+export async function comparisonsOf(texts: readonly string[], space: Space, derived: Derived): Promise<Inequality[]> {
+  const comparisons: Inequality[] = [];
   for (const [k, text] of texts.entries())
     comparisons.push(...(await chainOf(text, space, derived, ["constraints", k])));
   return comparisons;
@@ -44,9 +35,9 @@ export async function parseConstraints(
   texts: readonly string[],
   space: Space,
   derived: Derived,
-): Promise<{ domain: Domain; onOutputs: Comparison[] }> {
+): Promise<{ domain: Domain; onOutputs: Inequality[] }> {
   const comparisons = await comparisonsOf(texts, space, derived);
-  const usesOutputs = ({ lesser, greater }: Comparison) =>
+  const usesOutputs = ({ lesser, greater }: Inequality) =>
     [...lesser.names, ...greater.names].some((name) => !space.names.includes(name));
   const onOutputs = comparisons.filter(usesOutputs);
   const equality = onOutputs.find(({ relation }) => relation === "==");

@@ -7,14 +7,14 @@ import type { NonlinearConstraint } from "../core/space/nonlinear.js";
 import type { LinearConstraint } from "../core/space/polytope.js";
 import { firstValue, type Space } from "../core/space/space.js";
 import { Random } from "../core/statistics/random.js";
-import type { Comparison } from "./constraints.js";
+import type { Inequality } from "./formulas/scoring.js";
 
 type Constraint = LinearConstraint | NonlinearConstraint;
 
 const isLinear = (constraint: Constraint) => "coefficients" in constraint;
 
 /** The lesser side and the greater, at these values of the axes. */
-function sidesAt({ lesser, greater }: Comparison, space: Space, values: readonly number[]): number[] {
+function sidesAt({ lesser, greater }: Inequality, space: Space, values: readonly number[]): number[] {
   const valueOf = (name: string) => {
     const [parameter, i] = [space.parameters[name], space.free.indexOf(name)];
     if (i < 0) return Number(firstValue(parameter));
@@ -23,11 +23,11 @@ function sidesAt({ lesser, greater }: Comparison, space: Space, values: readonly
   return [lesser.evaluate(valueOf), greater.evaluate(valueOf)];
 }
 
-const excessOf = (comparison: Comparison, space: Space) => (values: readonly number[]) =>
+const excessOf = (comparison: Inequality, space: Space) => (values: readonly number[]) =>
   sidesAt(comparison, space, values).reduce((lesser, greater) => lesser - greater);
 
 /** Reads the coefficients off the formulas, and tests them at random points. */
-function linearOf(comparison: Comparison, space: Space): LinearConstraint | undefined {
+function linearOf(comparison: Inequality, space: Space): LinearConstraint | undefined {
   const { axes } = space;
   const excess = excessOf(comparison, space);
   const origin = axes.map(() => 0);
@@ -46,7 +46,7 @@ function linearOf(comparison: Comparison, space: Space): LinearConstraint | unde
   return { coefficients, relation: comparison.relation, bound, size: constants };
 }
 
-function constraintOf(comparison: Comparison, space: Space): Constraint {
+function constraintOf(comparison: Inequality, space: Space): Constraint {
   const { lesser, greater, relation, path } = comparison;
   const names = [...lesser.names, ...greater.names];
   const axes = [...space.free.keys()].filter((i) => names.includes(space.free[i]));
@@ -71,7 +71,7 @@ function domainWithin({ axes }: Space, constraints: readonly Constraint[]): Doma
   return nonlinear.length > 0 ? new NonlinearDomain(axes, linear, nonlinear) : new Domain(axes, linear);
 }
 
-function contradiction(space: Space, comparisons: readonly Comparison[], constraints: readonly Constraint[]) {
+function contradiction(space: Space, comparisons: readonly Inequality[], constraints: readonly Constraint[]) {
   // Dropping each constraint that the contradiction does not need leaves a least set of culprits.
   let culprits = [...constraints.keys()];
   for (const k of constraints.keys()) {
@@ -96,7 +96,7 @@ function contradiction(space: Space, comparisons: readonly Comparison[], constra
   );
 }
 
-export function domainOf(space: Space, comparisons: readonly Comparison[]): Domain {
+export function domainOf(space: Space, comparisons: readonly Inequality[]): Domain {
   const constraints = comparisons.map((comparison) => constraintOf(comparison, space));
   const domain = domainWithin(space, constraints);
   if (domain.isEmpty) throw contradiction(space, comparisons, constraints);

@@ -5,7 +5,7 @@ import type { Noise, Point } from "../core/protocol.js";
 import { OptionError } from "../core/messages/validation.js";
 import { sequence, sortedBy } from "../core/numerics/vectors.js";
 import { judge } from "../run/answers.js";
-import type { PriorOrigin } from "../run/journal/prior-origin.js";
+import type { PriorOrigin } from "../run/journal/identity.js";
 import { digest, journalIn, looksLikeJournal, readJournal } from "../run/journal/records.js";
 import type { Run, StoredOutputs } from "../run/task.js";
 import type { Table, TableOptions } from "../tables/table.js";

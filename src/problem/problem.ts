@@ -4,9 +4,9 @@ import { Limit } from "../core/feasibility.js";
 import type { Outputs, Point } from "../core/protocol.js";
 import type { Space } from "../core/space/space.js";
 import type { Path } from "../core/messages/validation.js";
-import { parseConstraints, type Comparison } from "./constraints.js";
+import { parseConstraints } from "./constraints.js";
 import { Derived } from "./formulas/derived.js";
-import { sidesOf, type Scoring, type Sides } from "./formulas/scoring.js";
+import { sidesOf, type Inequality, type Scoring, type Sides } from "./formulas/scoring.js";
 
 export interface OutputConstraint {
   readonly text: string;
@@ -37,7 +37,7 @@ export async function constrain(
   space: Space,
   texts: readonly string[] = [],
   derived = new Derived(),
-  sidesFor = (comparison: Comparison): Sides => sidesOf(comparison, space),
+  sidesFor = (comparison: Inequality): Sides => sidesOf(comparison, space),
 ): Promise<ConstrainedSpace> {
   const { domain, onOutputs } = await parseConstraints(texts, space, derived);
   const constraints = onOutputs.map((comparison): OutputConstraint => {

@@ -9,20 +9,20 @@ import type { Reply, Run, StoredOutputs, Tally, Task } from "./task.js";
 export class RunFailure extends Error {}
 
 /** A simulator's outputs by name, as yet unchecked. */
-export type Answer = Readonly<Record<string, unknown>>;
+export type RawOutputs = Readonly<Record<string, unknown>>;
 
 const isFiniteNumber = (value: unknown): value is number => Number.isFinite(value);
 const isList = (value: unknown): value is ArrayLike<unknown> => Array.isArray(value) || ArrayBuffer.isView(value);
 const show = (value: unknown) => inspect(value, { depth: 1, maxArrayLength: 5, maxStringLength: 80 }).slice(0, 200);
 
 /** A bare number is the output named "value". */
-function namedOutputs(answer: unknown): Answer {
+function namedOutputs(answer: unknown): RawOutputs {
   if (typeof answer === "number") return { value: answer };
-  if (typeof answer === "object" && answer !== null && !isList(answer)) return answer as Answer;
+  if (typeof answer === "object" && answer !== null && !isList(answer)) return answer as RawOutputs;
   throw new RunFailure(`the answer is ${show(answer)}, not a number or an object of named outputs`);
 }
 
-function outputOf(outputs: Answer, name: string, parameters: readonly string[] = []): unknown {
+function outputOf(outputs: RawOutputs, name: string, parameters: readonly string[] = []): unknown {
   if (Object.hasOwn(outputs, name)) return outputs[name];
   const hint = suggest(name, [...Object.keys(outputs).slice(0, 1000), ...parameters]);
   throw new RunFailure(
@@ -30,14 +30,14 @@ function outputOf(outputs: Answer, name: string, parameters: readonly string[] =
   );
 }
 
-function numberOutput(outputs: Answer, name: string): number {
+function numberOutput(outputs: RawOutputs, name: string): number {
   const value = outputOf(outputs, name);
   if (isFiniteNumber(value)) return value;
   throw new RunFailure(`${name === "value" ? "the value" : `output "${name}"`} is ${show(value)}, not a finite number`);
 }
 
 /** A lone number counts as a list of one, as R prints it. Its items are unchecked. */
-export function itemsOfOutput(outputs: Answer, name: string): unknown[] {
+export function itemsOfOutput(outputs: RawOutputs, name: string): unknown[] {
   const value = outputOf(outputs, name);
   return isList(value) ? Array.from(value) : [value];
 }
@@ -51,12 +51,12 @@ export function numberAt(items: readonly unknown[], position: number, name: stri
   );
 }
 
-export function listOutput(outputs: Answer, name: string): number[] {
+export function listOutput(outputs: RawOutputs, name: string): number[] {
   return itemsOfOutput(outputs, name).map((_, position, items) => numberAt(items, position, name));
 }
 
 /** For a formula, to which a list of one is a number. */
-export function numbersOutput(outputs: Answer, name: string, parameters?: readonly string[]): number | number[] {
+export function numbersOutput(outputs: RawOutputs, name: string, parameters?: readonly string[]): number | number[] {
   if (!isList(outputOf(outputs, name, parameters))) return numberOutput(outputs, name);
   const list = listOutput(outputs, name);
   if (list.length === 0) throw new RunFailure(`output "${name}" is an empty list`);
@@ -67,7 +67,7 @@ export const howToReduce = (formula: string): string =>
   `An objective is one number, so reduce the list with min, max, sum or mean, as in mean(${formula.length > 60 ? "…" : formula})`;
 
 /** The output to optimize when no formula names one. */
-export function soleOutput(outputs: Answer, spokenFor: readonly string[]): number {
+export function soleOutput(outputs: RawOutputs, spokenFor: readonly string[]): number {
   const rest = Object.keys(outputs).filter((name) => name === "value" || !spokenFor.includes(name));
   const names = rest.length > 0 ? rest : Object.keys(outputs);
   if (names.length === 0) throw new RunFailure("the answer has no outputs");
@@ -102,7 +102,7 @@ const GAP = /^(NaN?|-?Inf(inity)?)$/;
  * The outputs worth keeping: finite numbers, and lists of them with NaN in any gap. A list of text or dates is kept if it
  * is as long as one of those, which it may then label. Undefined for a bare number that is the run's `score` too.
  */
-function storableOutputs(outputs: Answer, score: number): StoredOutputs | undefined {
+function storableOutputs(outputs: RawOutputs, score: number): StoredOutputs | undefined {
   const entries = Object.entries(outputs).map(([name, value]) => ({
     name,
     value,

@@ -1,7 +1,8 @@
 import { InputError } from "../core/messages/errors.js";
 import { Driver } from "./driver.js";
 import { execute, type ExecutionOptions, type Executor } from "./execute.js";
-import { Journal, type Identity } from "./journal/journal.js";
+import type { Identity } from "./journal/identity.js";
+import { Journal } from "./journal/journal.js";
 import { namesOwnRuns, otherSimulatorNotices, OWN_RUNS } from "./journal/prior-origin.js";
 import type { Tally, Task } from "./task.js";
 

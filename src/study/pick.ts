@@ -5,7 +5,7 @@ import type { ParameterValue } from "../core/space/space.js";
 import type { NamedDesign, StatedObjective } from "./objectives.js";
 import type { PickedLimits } from "./picked-limits.js";
 
-export interface Pick extends PickedLimits {
+export interface PickedDesign extends PickedLimits {
   readonly number: number;
   readonly design: NamedDesign;
   /** The objective that stays one. */
@@ -45,7 +45,10 @@ function commentsOf(...nodes: unknown[]): string | undefined {
 const joined = (...comments: (string | null | undefined | false)[]) => comments.filter(Boolean).join("\n") || undefined;
 
 /** `text` is the front's study file. What the pick does not concern stays as it was typed, with its comments. */
-export function pickedStudy(text: string, { number, design, kept, limits, constraints, journal }: Pick): string {
+export function pickedStudy(
+  text: string,
+  { number, design, kept, limits, constraints, journal }: PickedDesign,
+): string {
   // The failsafe schema reads every value as text, so that 007 is not written back as 7.
   const document = parseDocument(text, { schema: "failsafe", logLevel: "silent" });
   const root = document.contents as YAMLMap<Scalar, Node>;

@@ -3,7 +3,7 @@ import type { DecisionResult } from "../decisions/shared.js";
 import type { Predictor } from "../inference/prediction/predictor.js";
 import type { Derived, DerivedValues } from "../problem/formulas/derived.js";
 import type { StopReason } from "../problem/result.js";
-import type { Identity } from "../run/journal/journal.js";
+import type { Identity } from "../run/journal/identity.js";
 import type { Task } from "../run/task.js";
 import type { FrontProblem } from "../tradeoffs/problem.js";
 

@@ -12,7 +12,7 @@ import { frontProblem } from "../tradeoffs/problem.js";
 import { frontTask } from "../tradeoffs/task.js";
 import { allocateFile, allocateQuestion, selectFile, selectQuestion, sizeFile, sizeQuestion } from "./decisions.js";
 import { readDocument } from "./document.js";
-import { Model } from "./simulator/setup.js";
+import { SimulatorSetup } from "./simulator/setup.js";
 import type { Kind, Question } from "./question.js";
 import { frontFile, studyFile } from "./schema.js";
 import { spellingsIn, unspelled, withTypedCommand } from "./simulator/spellings.js";
@@ -21,7 +21,7 @@ import { mediansOf, recordingDraws } from "../problem/uncertain.js";
 export interface Study extends Question {
   readonly path: string;
   readonly kind: Kind;
-  readonly model: Model;
+  readonly model: SimulatorSetup;
   readonly batch: number;
 }
 
@@ -133,7 +133,7 @@ export async function loadStudy(
     const budget = overrides.budget ?? (raised ? leastBudget : data.budget);
     const { keys, question } = await questionOf(kind, { ...data, ...overrides, budget }, folder);
     const { task, identity, names, derived, outputs, constrained } = question;
-    const model = new Model(
+    const model = new SimulatorSetup(
       folder,
       keys.simulator,
       keys.uncertain ?? {},

@@ -17,6 +17,6 @@ export { fitSurrogate, type Surrogate } from "./dense/surrogate.js";
 export { aboutMinimum, nearby } from "./dense/training-set.js";
 
 export { DEFAULT_RULES, Fitter, type FitRules } from "./dense/fitter.js";
-export { JITTER, type GaussianProcess, type Prediction } from "./dense/gaussian-process.js";
+export { JITTER, type GaussianProcess, type Projection } from "./dense/gaussian-process.js";
 export { misfitVariance, runVariance, WEIGHT } from "./dense/kernel.js";
 export { meanFunctionOf, metricOf, type SmoothFunction } from "./dense/mean-function.js";

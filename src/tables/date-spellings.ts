@@ -4,7 +4,7 @@ import { calendarDay, MILLISECONDS_PER_DAY, numberOfName, weekDay, weekdayOf } f
 export type DateOrder = "day-first" | "month-first";
 
 /** The day in each order; NaN where there is no such date. The two are equal for a text that leaves no doubt. */
-export interface Spelling extends Readonly<Record<DateOrder, number>> {
+export interface DateSpelling extends Readonly<Record<DateOrder, number>> {
   /** The third meaning of a text such as 24/01/07. */
   readonly yearFirst?: number;
   /** The days that the text covers: 7 for a week, and 0 for a time of day. */
@@ -21,21 +21,21 @@ const ZONE = String.raw`(?: ?(?:z|[a-z]{1,3}t|utc)?(?: ?[+-]\d\d?(?::?\d\d)?)?(?
 const TIMESTAMP = new RegExp(String.raw`^(.+?)(?:t|,? (?:at )?|[_:](?=\d\d:\d\d:))${CLOCK}${ZONE}( \d{4})?$`);
 const COMPACT_TIMESTAMP = new RegExp(String.raw`^(\d{8})t(\d\d)(\d\d)(\d\d(?:\.\d+)?)?${ZONE}$`);
 
-const certain = (day: number, length = 1): Spelling => ({ "day-first": day, "month-first": day, length });
+const certain = (day: number, length = 1): DateSpelling => ({ "day-first": day, "month-first": day, length });
 const fullYear = (text: string) => +text + (text.length > 2 ? 0 : +text < FIRST_SHORT_YEAR ? 2000 : 1900);
 
-function wholeMonth(year: number, month: number): Spelling {
+function wholeMonth(year: number, month: number): DateSpelling {
   const first = calendarDay(year, month, 1);
   return certain(first, (month === 12 ? calendarDay(year + 1, 1, 1) : calendarDay(year, month + 1, 1)) - first);
 }
 
-function named(year: string, name: string, day?: string): Spelling | undefined {
+function named(year: string, name: string, day?: string): DateSpelling | undefined {
   const month = numberOfName("months", name);
   if (month === 0) return undefined;
   return day === undefined ? wholeMonth(+year, month) : certain(calendarDay(fullYear(year), month, +day));
 }
 
-const FORMS: readonly [RegExp, (...parts: string[]) => Spelling | undefined][] = [
+const FORMS: readonly [RegExp, (...parts: string[]) => DateSpelling | undefined][] = [
   [/^(\d{4})([-/.]) ?(\d\d?)\2 ?(\d\d?)\.?$/, (year, _, month, day) => certain(calendarDay(+year, +month, +day))],
   [/^((?:1[89]|2[01])\d\d)(\d\d)(\d\d)$/, (year, month, day) => certain(calendarDay(+year, +month, +day))],
   [
@@ -66,7 +66,7 @@ const FORMS: readonly [RegExp, (...parts: string[]) => Spelling | undefined][] =
   [/^([a-z]+)\.?,?[-/ ](\d{4})$/, (month, year) => named(year, month)],
 ];
 
-function mapDays(spelling: Spelling, change: (day: number) => number, length = spelling.length): Spelling {
+function mapDays(spelling: DateSpelling, change: (day: number) => number, length = spelling.length): DateSpelling {
   const { yearFirst } = spelling;
   return {
     "day-first": change(spelling["day-first"]),
@@ -77,7 +77,7 @@ function mapDays(spelling: Spelling, change: (day: number) => number, length = s
 }
 
 /** A date with no time of day. A weekday in front of it rules out the readings that fall on another. */
-function spellDay(text: string): Spelling | undefined {
+function spellDay(text: string): DateSpelling | undefined {
   const [, word, rest] = /^([a-z]+)\.?,? (.+)$/.exec(text) ?? [];
   const weekday = word ? numberOfName("weekdays", word) : 0;
   for (const [pattern, read] of FORMS) {
@@ -96,8 +96,8 @@ function fractionOfDay(hour: string, minute = "0", second = "0", half?: string):
 }
 
 /** Makes a reader that remembers the days it has seen. It gives undefined for a text that does not look like a date. */
-export function spellingReader(): (text: string) => Spelling | undefined {
-  const known = new Map<string, Spelling | undefined>();
+export function spellingReader(): (text: string) => DateSpelling | undefined {
+  const known = new Map<string, DateSpelling | undefined>();
   const remembered = (text: string) => {
     if (!known.has(text)) known.set(text, spellDay(text));
     return known.get(text);

@@ -3,17 +3,17 @@
 import { InputError } from "../core/messages/errors.js";
 import { showExcerpt } from "../core/messages/format.js";
 import { isoDate } from "./calendar.js";
-import { spellingReader, type DateOrder, type Spelling } from "./date-spellings.js";
+import { spellingReader, type DateOrder, type DateSpelling } from "./date-spellings.js";
 
 export { isoDate, type DateOrder };
 
 const ORDERS = ["day-first", "month-first"] as const;
 const opposite = (order: DateOrder) => (order === "day-first" ? "month-first" : "day-first");
-const fits = (spelling: Spelling, order: DateOrder) => !Number.isNaN(spelling[order]);
-const needs = (spelling: Spelling | undefined, order: DateOrder) =>
+const fits = (spelling: DateSpelling, order: DateOrder) => !Number.isNaN(spelling[order]);
+const needs = (spelling: DateSpelling | undefined, order: DateOrder) =>
   spelling !== undefined && fits(spelling, order) && !fits(spelling, opposite(order));
 
-export const isRealDate = (spelling: Spelling): boolean => ORDERS.some((order) => fits(spelling, order));
+export const isRealDate = (spelling: DateSpelling): boolean => ORDERS.some((order) => fits(spelling, order));
 
 /** The day of a text that can mean only one, such as 2024-01-07, 2024-W01 or 7 Jan 2024. Otherwise undefined. */
 export function readDate(text: string, order?: DateOrder): number | undefined {
@@ -30,7 +30,7 @@ export function orderShownBy(texts: readonly (string | undefined)[]): DateOrder 
   return shown.length === 1 ? shown[0] : undefined;
 }
 
-export function orderDoubt(place: string, text: string, spelling: Spelling): InputError {
+export function orderDoubt(place: string, text: string, spelling: DateSpelling): InputError {
   return new InputError(
     `${place}: "${text}" may mean ${isoDate(spelling["day-first"])} or ${isoDate(spelling["month-first"])}, ` +
       "and no date in its column settles which. Say so with dates: day-first or dates: month-first.",
@@ -89,7 +89,10 @@ export function readDates(
 }
 
 /** 24/01/07, 24/01/14 and 24/01/21 are sound as day-first dates, but lie far closer together with the year first. */
-function mayBeYearFirst(spellings: readonly (Spelling | undefined)[], days: readonly (number | undefined)[]): boolean {
+function mayBeYearFirst(
+  spellings: readonly (DateSpelling | undefined)[],
+  days: readonly (number | undefined)[],
+): boolean {
   if (spellings.some((spelling) => spelling && !Number.isFinite(spelling.yearFirst))) return false;
   const range = (values: readonly (number | undefined)[]) => {
     const present = values.filter((value) => value !== undefined);

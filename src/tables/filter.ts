@@ -12,7 +12,7 @@ export type FilterValue = string | number | boolean;
 export type Filter = Readonly<Record<string, FilterValue | readonly FilterValue[]>>;
 
 /** Whether a cell matches, or the error to raise if that depends on a doubt and nothing else drops its row. */
-export type Verdict = boolean | ((place: string) => InputError);
+export type CellMatch = boolean | ((place: string) => InputError);
 
 const LISTED_VALUES = 12;
 const SEARCHED_VALUES = 1000;
@@ -23,12 +23,12 @@ const once = <T>(compute: () => T) => {
 };
 
 /** For each value, a test of a cell: text without regard to case and spaces, and numbers and dates by value. */
-export function matchers(column: Column, values: readonly FilterValue[]): ((cell: RawCell) => Verdict)[] {
+export function matchers(column: Column, values: readonly FilterValue[]): ((cell: RawCell) => CellMatch)[] {
   const spell = spellingReader();
   const mark = once(() => column.decimal ?? markShownBy(textsAmong(column.unfiltered())) ?? column.likelyDecimal);
   const order = once(() => column.dates ?? orderShownBy(textsAmong(column.unfiltered())));
 
-  const matchesNumber = (cell: RawCell, wanted: number): Verdict => {
+  const matchesNumber = (cell: RawCell, wanted: number): CellMatch => {
     if (typeof cell === "number") return cell === wanted;
     const readings = MARKS.flatMap((one) => readNumber(cell, one) ?? []);
     if (!readings.includes(wanted)) return false;
@@ -37,7 +37,7 @@ export function matchers(column: Column, values: readonly FilterValue[]): ((cell
     return (place) =>
       new InputError(`${place}: "${cell}" may mean ${readings.join(" or ")}. Set decimal: "." or decimal: ",".`);
   };
-  const matchesDate = (cell: string, isWanted: (day: number) => boolean): Verdict => {
+  const matchesDate = (cell: string, isWanted: (day: number) => boolean): CellMatch => {
     const spelling = spell(cell);
     if (!spelling) return false;
     const readings = [spelling["day-first"], spelling["month-first"]].filter((day) => !Number.isNaN(day));

@@ -5,7 +5,7 @@ import { suggest } from "../core/messages/validation.js";
 import { keysOf, numbersOf, type Column, type Keys } from "./column.js";
 import type { DateOrder } from "./dates.js";
 import { delimitedGrid } from "./delimited.js";
-import { describeValues, matchers, type Filter, type FilterValue, type Verdict } from "./filter.js";
+import { describeValues, matchers, type Filter, type FilterValue, type CellMatch } from "./filter.js";
 import { fold, type Grid, type RawCell } from "./grid.js";
 import type { DecimalMark } from "./numbers.js";
 import { decodeText, readBytes } from "./text.js";
@@ -86,7 +86,7 @@ export class Table {
       const column = this.column(name);
       const values: FilterValue[] = [given].flat();
       const tests = matchers(column, values);
-      const verdicts = new Map<RawCell, Verdict>();
+      const verdicts = new Map<RawCell, CellMatch>();
       const unmatched = new Set(values);
       const candidates = rows.map((row) => column.cells[row]);
       for (const cell of new Set(candidates)) {

@@ -5,7 +5,17 @@ import type { Derived } from "../problem/formulas/derived.js";
 import { variablesIn, writtenOut } from "../problem/formulas/formula.js";
 import { constrain, type ConstrainedSpace } from "../problem/problem.js";
 import { sidesOf, type Scoring, type Sides } from "../problem/formulas/scoring.js";
-import type { NamedObjective } from "./problem.js";
+
+export interface NamedObjective {
+  readonly name: string;
+  /** The search minimizes sign × value. */
+  readonly sign: 1 | -1;
+  readonly formula: string;
+  /** Empty if it follows from the parameters alone. */
+  readonly outputs: readonly string[];
+  /** Its value in one run. */
+  readonly at: Scoring["score"];
+}
 
 /** A simulator that echoes an objective may print it rounded, though not by more than this share. */
 const ECHO_TOLERANCE = 0.01;

@@ -8,7 +8,7 @@ import type { ResponseModel } from "./response-model.js";
 import type { Estimate } from "./scale-fitter.js";
 
 /** One response at one design. */
-export interface Evidence {
+export interface DesignEvidence {
   /** From before the fresh runs. */
   readonly predicted: Estimate;
   /** The variance of one run, by the model. */
@@ -44,9 +44,12 @@ const GRID = { from: -4, step: 0.25, size: 81 };
 export const exactly = (mean: number): Checked => ({ mean, error: 0, interval: [mean, mean], restsOnRuns: true });
 
 /** The variance of one run at each design, and the degrees of freedom behind it. */
-function noiseOf(evidence: readonly Evidence[], hasHeavyTails: boolean): { variances: number[]; degrees: number } {
-  const degreesOf = ({ fresh }: Evidence) => Math.max(0, fresh.count - 1);
-  const squaresOf = (one: Evidence) => degreesOf(one) * one.fresh.deviation ** 2;
+function noiseOf(
+  evidence: readonly DesignEvidence[],
+  hasHeavyTails: boolean,
+): { variances: number[]; degrees: number } {
+  const degreesOf = ({ fresh }: DesignEvidence) => Math.max(0, fresh.count - 1);
+  const squaresOf = (one: DesignEvidence) => degreesOf(one) * one.fresh.deviation ** 2;
   const degrees = MODEL_DEGREES + sum(evidence.map(degreesOf));
   const isModelled = evidence.every(({ noise }) => noise > 0);
   const factor = isModelled
@@ -87,7 +90,7 @@ function misfitOf(tests: readonly { miss: number; variance: number; unit: number
   };
 }
 
-export function checked(evidence: readonly Evidence[], model: ResponseModel): Check {
+export function checked(evidence: readonly DesignEvidence[], model: ResponseModel): Check {
   const { variances, degrees } = noiseOf(evidence, model.hasHeavyTails);
   const ofFresh = evidence.map(({ fresh }, k) => (fresh.count > 0 ? variances[k] / fresh.count : Infinity));
   const misses = evidence.map(({ predicted, fresh }) => (fresh.count > 0 ? fresh.mean - predicted.mean : 0));

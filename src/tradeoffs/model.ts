@@ -12,7 +12,7 @@ import type { Estimate } from "./scale-fitter.js";
 import { responsesOf, type Response } from "./responses.js";
 import { TUNING } from "./tuning.js";
 
-export interface Candidate {
+export interface ModelledDesign {
   readonly x: Point;
   /** Of each response. */
   readonly estimates: readonly Estimate[];
@@ -106,7 +106,7 @@ export class FrontModel {
   }
 
   /** Undefined where an objective has no value. */
-  assess(x: Point): Candidate | undefined {
+  assess(x: Point): ModelledDesign | undefined {
     const input = this.inputOf(x);
     const site = this.archive.find(x);
     const estimates = this.responses.map((response, k): Estimate => {

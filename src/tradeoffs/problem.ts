@@ -7,21 +7,10 @@ import { checkName } from "../problem/parameters.js";
 import { problemOf, type ConstrainedSpace, type Problem } from "../problem/problem.js";
 import { scoringOf, type Scoring } from "../problem/formulas/scoring.js";
 import { RunFailure } from "../run/answers.js";
-import { constrainFront, objectivesNamedIn, refuseLateOutputs } from "./constraints.js";
+import { constrainFront, objectivesNamedIn, refuseLateOutputs, type NamedObjective } from "./constraints.js";
 import type { FrontSettings } from "./schema.js";
 
 const OBJECTIVES = { least: 2, most: 4 };
-
-export interface NamedObjective {
-  readonly name: string;
-  /** The search minimizes sign × value. */
-  readonly sign: 1 | -1;
-  readonly formula: string;
-  /** Empty if it follows from the parameters alone. */
-  readonly outputs: readonly string[];
-  /** Its value in one run. */
-  readonly at: Scoring["score"];
-}
 
 export interface FrontProblem extends Problem {
   readonly objectives: readonly NamedObjective[];

@@ -5,11 +5,11 @@ import type { Interval } from "../core/statistics/summaries.js";
 import { checked, exactly, type Check } from "./estimates.js";
 import { kneeOf } from "./search/front.js";
 import { undominated } from "./search/hypervolume.js";
-import { chanceWithin, type Candidate, type FrontModel } from "./model.js";
+import { chanceWithin, type ModelledDesign, type FrontModel } from "./model.js";
 import type { Basis, Design, FrontResult } from "./types.js";
 import { frontWarnings } from "./warnings.js";
 
-function checkResponse(model: FrontModel, k: number, designs: readonly Candidate[], fresh: Archive): Check {
+function checkResponse(model: FrontModel, k: number, designs: readonly ModelledDesign[], fresh: Archive): Check {
   const [response, fitted] = [model.responses[k], model.models[k]];
   if (!fitted || model.isExact) {
     return { estimates: designs.map(({ estimates }) => exactly(estimates[k].mean)), isContradicted: false };
@@ -26,11 +26,12 @@ function checkResponse(model: FrontModel, k: number, designs: readonly Candidate
 /** A design is left out if its runs all failed, if it more likely breaks a constraint than not, or if another now beats it. */
 export function describeFront(
   model: FrontModel,
-  chosen: readonly Candidate[],
+  chosen: readonly ModelledDesign[],
   fresh: Archive,
 ): Pick<FrontResult<ParameterValues>, "front" | "knee" | "warnings"> {
   const { objectives, limits, space, derived } = model.problem;
-  const runsAt = ({ x }: Pick<Candidate, "x">) => (model.archive.find(x)?.count ?? 0) + (fresh.find(x)?.count ?? 0);
+  const runsAt = ({ x }: Pick<ModelledDesign, "x">) =>
+    (model.archive.find(x)?.count ?? 0) + (fresh.find(x)?.count ?? 0);
   const designs = chosen.filter((design) => runsAt(design) > 0 || !fresh.find(design.x)?.failures);
   const checks = designs.length > 0 ? model.responses.map((_, k) => checkResponse(model, k, designs, fresh)) : [];
   const judged = designs.map(({ x }, j) => {

@@ -7,7 +7,7 @@ import { startOf } from "../problem/parameters.js";
 import { repeatPriorRuns, siftPriorRuns, type Known } from "../problem/prior-recheck.js";
 import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
 import { taskBasics } from "../problem/task.js";
-import type { Identity } from "../run/journal/journal.js";
+import type { Identity } from "../run/journal/identity.js";
 import { haltWarnings, type Task } from "../run/task.js";
 import { inputOf } from "./model.js";
 import type { FrontProblem } from "./problem.js";

@@ -3,7 +3,7 @@
 import { clamp, indexOfLeast } from "../../../src/core/numerics/vectors.js";
 import type { Point, Step } from "../../../src/core/protocol.js";
 import { sample } from "../../../src/core/search.js";
-import { runAt, type Run } from "../runs.js";
+import { runAt, type FitRun } from "../runs.js";
 import type { Fit } from "../state.js";
 
 /** In the unit cube. A plateau that is narrower than this is not looked for. */
@@ -12,8 +12,8 @@ const TEST_STEP = 1e-5;
 const FIRST_STEP = 0.002;
 
 /** The lowest run on the next plateaus along the parameters, if it is lower than the centre. */
-export function* lowerPlateau({ search, loss }: Fit, centre: Run): Step<Point | undefined> {
-  const changed: Run[] = [];
+export function* lowerPlateau({ search, loss }: Fit, centre: FitRun): Step<Point | undefined> {
+  const changed: FitRun[] = [];
   const simulated = centre.outputs.length - (loss.axes?.length ?? 0);
   /** Makes the moves, and gives those that left the outputs as they were. */
   function* unchanged(moves: readonly { axis: number; step: number }[]) {

@@ -6,7 +6,7 @@ import type { Region, Search } from "../../../src/core/search.js";
 import { compare, haveMet, shareBasin } from "./comparison.js";
 import type { ModelFitter } from "../models/local-model.js";
 import { LocalSearch } from "../local-search.js";
-import type { Sampler } from "../sampler.js";
+import type { RunLog } from "../sampler.js";
 import { Starts } from "./starts.js";
 import { TUNING } from "../tuning.js";
 
@@ -43,7 +43,7 @@ export class Multistart {
 
   constructor(
     private readonly search: Search,
-    private readonly sampler: Sampler,
+    private readonly sampler: RunLog,
     region: Region,
     private readonly rules: Rules,
   ) {

@@ -10,7 +10,7 @@ import {
   type Ellipsoid,
   type GaussianProcess,
   type Observation,
-  type Prediction,
+  type Projection,
   type SmoothFunction,
   type Surrogate,
 } from "../../../src/surrogate/index.js";
@@ -28,7 +28,7 @@ export interface LimitModel {
   /** The size of that unit. */
   readonly scale: number;
   /** The variance of one run, where the process does not hold it. */
-  readonly runVarianceAt?: (prediction: Prediction) => number;
+  readonly runVarianceAt?: (prediction: Projection) => number;
 }
 
 /** Where every run gave one value there is no model, and the limit is either met or missed throughout. */

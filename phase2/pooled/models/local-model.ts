@@ -7,7 +7,7 @@ import {
   type GaussianProcess,
   type Link,
   type Observation,
-  type Prediction,
+  type Projection,
   type SmoothFunction,
 } from "../../../src/surrogate/index.js";
 import type { LimitModel } from "./limit-model.js";
@@ -27,11 +27,11 @@ export interface LocalModel {
   readonly levelWeight: number;
   /** The limits on outputs, as the runs nearby show them. */
   readonly limitModels?: readonly LimitModel[];
-  valueAt(prediction: Prediction): number;
+  valueAt(prediction: Projection): number;
   /** The height that sets the noise of a run there. */
-  heightAt(prediction: Prediction, best: Prediction): number;
+  heightAt(prediction: Projection, best: Projection): number;
   /** The variance of one run there, where the process does not hold it. */
-  readonly runVarianceAt?: (prediction: Prediction) => number;
+  readonly runVarianceAt?: (prediction: Projection) => number;
   /** Tells the local model that a run is planned. */
   expectHeight?(x: Point, height: number): void;
 }

@@ -1,6 +1,6 @@
 // Running totals as increments. Totals share all their earlier errors, while increments are independent.
 import { groupedBy } from "../../core/numerics/vectors.js";
-import type { DataPoint } from "./observations.js";
+import type { DataPoint } from "./points.js";
 
 /**
  * The most totals that can be kept so that none falls, and of equally many the lower ones, as a revision corrects what

@@ -1,6 +1,6 @@
 // How a run's outputs are keyed: the time or date, and the group, of each position in its lists.
 import { OptionError } from "../../core/messages/validation.js";
-import { itemsOfOutput, textOf, type Answer } from "../../run/answers.js";
+import { itemsOfOutput, textOf, type RawOutputs } from "../../run/answers.js";
 import { MILLISECONDS_PER_DAY, weekdayOf } from "../../tables/calendar.js";
 import { isoDate, readDate } from "../../tables/dates.js";
 import { fold } from "../../tables/grid.js";
@@ -81,7 +81,7 @@ export class Keying {
   }
 
   /** For each column, the key of each position of a run's lists, in the data's terms. Undefined where it has none. */
-  keysOf(answer: Answer): (Key | undefined)[][] {
+  keysOf(answer: RawOutputs): (Key | undefined)[][] {
     return this.columns.map((column) => {
       const items = itemsOfOutput(answer, column.output).map((item) => textOf(item) ?? item);
       if (column.kind === "text") return asText(items, column);
@@ -92,7 +92,7 @@ export class Keying {
   }
 
   /** For every position of a run's list `output`, observed or not. */
-  labelsOf(answer: Answer, output: string): Label[] {
+  labelsOf(answer: RawOutputs, output: string): Label[] {
     const keys = this.keysOf(answer);
     return itemsOfOutput(answer, output).map((_, position) =>
       this.label(

@@ -1,11 +1,11 @@
 // Why a row of the data has no single place in a run's outputs, with both sides in the user's terms.
 import { listedInPart, showNumber } from "../../core/messages/format.js";
-import { itemsOfOutput, textOf, type Answer } from "../../run/answers.js";
+import { itemsOfOutput, textOf, type RawOutputs } from "../../run/answers.js";
 import { MILLISECONDS_PER_DAY, SERIAL_ZERO, weekdayOf } from "../../tables/calendar.js";
 import { isoDate, readDate } from "../../tables/dates.js";
 import { mayBeGarbled } from "../../tables/grid.js";
 import { idOf, startOf, unitIn, type Key, type KeyColumn, type Keying } from "./keys.js";
-import type { DataRow, Series } from "./observations.js";
+import type { DataRow, Series } from "./points.js";
 
 const MOST_LISTED = 8;
 /** A spreadsheet's numbers for the years 1954 to 2064. */
@@ -45,7 +45,7 @@ export function describeAbsence(
   { keying, place }: Series,
   { keys, row }: DataRow,
   given: readonly (readonly (Key | undefined)[])[],
-  answer: Answer,
+  answer: RawOutputs,
 ): string {
   const { columns, calendar } = keying;
   const has = (list: readonly (Key | undefined)[], k: number) =>
@@ -80,7 +80,7 @@ export function describeAbsence(
   return `${opening} The nearest are ${show(before)} and ${show(after)}.${hint} ${source}`;
 }
 
-export function describeRepeat({ keying: { columns } }: Series, { keys }: DataRow, answer: Answer): string {
+export function describeRepeat({ keying: { columns } }: Series, { keys }: DataRow, answer: RawOutputs): string {
   const outputs = columns.map(({ output }) => output);
   const label = Object.keys(answer).find(
     (name) => !outputs.includes(name) && Array.isArray(answer[name]) && textOf(answer[name][0]) !== undefined,

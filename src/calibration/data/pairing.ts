@@ -1,9 +1,9 @@
 // Finding, in a run's outputs, the value that goes with each observation.
 import { groupedBy } from "../../core/numerics/vectors.js";
-import { itemsOfOutput, numberAt, RunFailure, textOf, type Answer } from "../../run/answers.js";
+import { itemsOfOutput, numberAt, RunFailure, textOf, type RawOutputs } from "../../run/answers.js";
 import { idOf, startOf, type Key } from "./keys.js";
 import { describeAbsence, describeRepeat } from "./mismatch.js";
-import type { DataPoint, DataRow, Observations, Series } from "./observations.js";
+import type { DataPoint, DataRow, Observations, Series } from "./points.js";
 
 /** In place of a position, for keys that several positions have. */
 const REPEATED = -1;
@@ -15,7 +15,7 @@ function positionsById(ids: readonly string[]): Map<string, number> {
 }
 
 /** A journal keeps text only in lists, and a resumed study must pair its runs as it did before. */
-function keyItems(answer: Answer, output: string): unknown[] {
+function keyItems(answer: RawOutputs, output: string): unknown[] {
   const items = itemsOfOutput(answer, output).map((item) => textOf(item) ?? item);
   if (textOf(answer[output]) !== undefined)
     throw new RunFailure(`output "${output}" must be a list, with an item for each value that it labels`);
@@ -23,7 +23,7 @@ function keyItems(answer: Answer, output: string): unknown[] {
 }
 
 /** An ISO week or a month goes with the run's time at its start, or else with the run's only time within it. */
-function keyedFinder(series: Series, answer: Answer): (row: DataRow) => number {
+function keyedFinder(series: Series, answer: RawOutputs): (row: DataRow) => number {
   const { columns } = series.keying;
   const keys = series.keying.keysOf(answer);
   const index = (change: (key: Key | undefined, k: number) => Key | undefined) =>
@@ -50,7 +50,7 @@ class SeriesPairing {
     private readonly points: readonly DataPoint[],
   ) {}
 
-  read(answer: Answer): number[] {
+  read(answer: RawOutputs): number[] {
     const { output } = this.series;
     const items = itemsOfOutput(answer, output);
     return this.positionsIn(answer, items.length).map(
@@ -58,7 +58,7 @@ class SeriesPairing {
     );
   }
 
-  positionsIn(answer: Answer, length: number) {
+  positionsIn(answer: RawOutputs, length: number) {
     const { series, last } = this;
     const { columns } = series.keying;
     const keys = columns.map(({ output }) => keyItems(answer, output));
@@ -107,13 +107,13 @@ export class Pairing {
   }
 
   /** For each of a series' observations, its position in a run's list, and that at which its increment starts. */
-  positionsOf(series: Series, answer: Answer): (readonly [at: number, since?: number])[] {
+  positionsOf(series: Series, answer: RawOutputs): (readonly [at: number, since?: number])[] {
     const part = this.parts.find((one) => one.series === series)!;
     return part.positionsIn(answer, itemsOfOutput(answer, series.output).length);
   }
 
   /** One value for each observation. Of running totals, it is the increment over the same span as the data's. */
-  read(answer: Answer): Float64Array {
+  read(answer: RawOutputs): Float64Array {
     const values = new Float64Array(this.count);
     let filled = 0;
     for (const part of this.parts) {

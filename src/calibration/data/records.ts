@@ -1,6 +1,6 @@
 // The observations as a journal and a result record them.
-import type { DataPoint, Observations, Series } from "./observations.js";
 import type { CalibrationResult, FittedPoint, Label, Observed } from "../types.js";
+import type { DataPoint, Observations, Series } from "./points.js";
 
 /** Whether rows are paired by position, or by one column of numbers and the output of its name. */
 function isPlain({ keying: { columns, calendar }, isCumulative }: Series): boolean {

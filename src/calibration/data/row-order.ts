@@ -5,7 +5,7 @@ import { fold } from "../../tables/grid.js";
 import { isNumber, readNumber } from "../../tables/numbers.js";
 import type { Table } from "../../tables/table.js";
 import { idOf, isTimeName } from "./keys.js";
-import type { DataRow } from "./observations.js";
+import type { DataRow } from "./points.js";
 
 const REPLICATE = /^(rep|repl|replicates?|replicat?ion|repeat|repetition|run|trial|sample|seed)(_?(id|no|nr|number))?$/;
 const MOST_LISTED = 4;

@@ -1,7 +1,7 @@
 // Notices a column of running totals that is matched to an output which is not one.
 import { groupedBy } from "../../core/numerics/vectors.js";
 import { normalCdf } from "../../core/statistics/distributions.js";
-import type { Observations, Series } from "./observations.js";
+import type { Observations, Series } from "./points.js";
 
 /** Fewer steps from row to row may well all rise by chance. */
 const LEAST_STEPS = 7;

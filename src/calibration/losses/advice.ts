@@ -3,7 +3,7 @@ import { showNumber } from "../../core/messages/format.js";
 import { norm, sortedBy, sum, type Vector } from "../../core/numerics/vectors.js";
 import { standardDeviation } from "../../core/statistics/summaries.js";
 import type { Calibration } from "../calibration.js";
-import { rankCorrelation, serialCorrelation, type Finding } from "./residuals.js";
+import { rankCorrelation, serialCorrelation, type Autocorrelation } from "./residuals.js";
 import { leveragesOf, processShare, unexplained, type Regression, type Scatter } from "../uncertainty/scatter.js";
 import {
   hasSlip,
@@ -14,7 +14,7 @@ import {
   valueOf,
   vanishedOutput,
   type Advice,
-  type Subject,
+  type FittedSeries,
 } from "./suspect-rows.js";
 import type { Outliers } from "./outliers.js";
 
@@ -34,7 +34,7 @@ const EXACT = 1e-3;
 const UNLIKE = { ratio: 5, degrees: 5 };
 
 /** Whether the residuals are the data's own errors, and so can be tested as independent ones. */
-function hasOwnErrors(subject: Subject): boolean {
+function hasOwnErrors(subject: FittedSeries): boolean {
   const { regression, rows } = subject;
   const { means, residuals, patterns, spread } = regression;
   const squaresOf = (change: Vector) => {
@@ -51,18 +51,18 @@ function hasOwnErrors(subject: Subject): boolean {
 }
 
 /** The rows of each group, which are in order of time. */
-function sequencesOf({ calibration: { points } }: Subject, rows: readonly number[]): number[][] {
+function sequencesOf({ calibration: { points } }: FittedSeries, rows: readonly number[]): number[][] {
   const starts = [...rows.keys()].filter((k) => k === 0 || points[rows[k]].group !== points[rows[k - 1]].group);
   return starts.map((start, k) => rows.slice(start, starts[k + 1]));
 }
 
-function neverFalls(subject: Subject): boolean {
+function neverFalls(subject: FittedSeries): boolean {
   return sequencesOf(subject, subject.rows).every((one) =>
     one.every((j, k) => k === 0 || valueOf(subject, j) >= valueOf(subject, one[k - 1])),
   );
 }
 
-function unevenAdvice(subject: Subject): Advice {
+function unevenAdvice(subject: FittedSeries): Advice {
   const { series, rows } = subject;
   if (series.loss === "lognormal")
     return {
@@ -80,7 +80,7 @@ function unevenAdvice(subject: Subject): Advice {
 }
 
 /** Whether the residuals of the rows that are no outliers are correlated, or of uneven size. */
-function patternsIn(subject: Subject, { indices, patterns }: Outliers, seriesCount: number) {
+function patternsIn(subject: FittedSeries, { indices, patterns }: Outliers, seriesCount: number) {
   const { regression, scatter, series } = subject;
   const { means, residuals } = regression;
   const { isCount } = scatter.term;
@@ -88,7 +88,7 @@ function patternsIn(subject: Subject, { indices, patterns }: Outliers, seriesCou
   const rows = subject.rows.filter((j) => !indices.includes(j) && (!isCount || means[j] >= 1));
   if (rows.length < LEAST_ROWS) return {};
   const left = unexplained(residuals, patterns);
-  const isPlain = ({ correlation, chance }: Finding, falseAlarms = FALSE_ALARMS) =>
+  const isPlain = ({ correlation, chance }: Autocorrelation, falseAlarms = FALSE_ALARMS) =>
     correlation > LEAST_CORRELATION && chance < falseAlarms / seriesCount;
   const serial = serialCorrelation(left, patterns, sequencesOf(subject, rows));
   const leverages = leveragesOf({ means, patterns });
@@ -102,7 +102,7 @@ function patternsIn(subject: Subject, { indices, patterns }: Outliers, seriesCou
   };
 }
 
-function adviceOn(subject: Subject, seriesCount: number): Advice | undefined {
+function adviceOn(subject: FittedSeries, seriesCount: number): Advice | undefined {
   const plain = missingCode(subject) ?? vanishedOutput(subject);
   if (plain || !hasOwnErrors(subject)) return plain;
   const outliers = outliersOf(subject, FALSE_ALARMS / seriesCount);
@@ -128,7 +128,7 @@ function adviceOn(subject: Subject, seriesCount: number): Advice | undefined {
 }
 
 /** The series of one sum of squares share a scatter. If theirs differ, it is too small for some, and drowns the others. */
-function unlikeAdvice(subjects: readonly Subject[]): Advice[] {
+function unlikeAdvice(subjects: readonly FittedSeries[]): Advice[] {
   const [{ regression, scatter }] = subjects;
   if (subjects.length < 2 || scatter.term.isScatterDeclared) return [];
   const [left, leverages] = [unexplained(regression.residuals, regression.patterns), leveragesOf(regression)];

@@ -4,8 +4,8 @@ import { lineMinimum } from "../../core/numerics/line-minimum.js";
 import { largestMagnitude, type Vector } from "../../core/numerics/vectors.js";
 import { chiSquareQuantile, logGamma } from "../../core/statistics/distributions.js";
 import type { Estimate } from "../../core/statistics/summaries.js";
+import type { DataPoint } from "../data/points.js";
 import { counts } from "./models.js";
-import type { DataPoint } from "../data/observations.js";
 
 /** A count's standard deviation is then 4.5 times its mean. A smaller k would let any model pass, and flatten the loss. */
 const LEAST_DISPERSION = 0.05;

@@ -1,29 +1,29 @@
 // Each loss as a model of one observation, given the simulator's output and the size of the series' errors.
 import { normalCdf } from "../../core/statistics/distributions.js";
 import type { Random } from "../../core/statistics/random.js";
-import type { DataPoint } from "../data/observations.js";
+import type { DataPoint } from "../data/points.js";
 
-type Observation = Pick<DataPoint, "value" | "lower" | "upper" | "weight">;
+type ObservedValue = Pick<DataPoint, "value" | "lower" | "upper" | "weight">;
 
 export interface ObservationModel {
   /** The size of the errors: a scatter, or a count's dispersion. */
   readonly noise: number;
   /** −2 log likelihood, less what it would be if the mean were the observation. */
-  deviance(point: Observation, mean: number): number;
+  deviance(point: ObservedValue, mean: number): number;
   /** Of the deviance, by the mean. */
-  slope(point: Observation, mean: number): number;
+  slope(point: ObservedValue, mean: number): number;
   /** Positive, and as large as a step of the search should take it to be. */
-  curvature(point: Observation, mean: number): number;
-  readonly variance: (point: Observation, mean: number) => number;
+  curvature(point: ObservedValue, mean: number): number;
+  readonly variance: (point: ObservedValue, mean: number) => number;
   /** The working residual, in the output's units: the slope is −2 residual / variance. */
-  residual(point: Observation, mean: number): number;
+  residual(point: ObservedValue, mean: number): number;
   /** An observation such as the model would make. */
-  draw(point: Pick<Observation, "weight">, mean: number, random: Random): number;
+  draw(point: Pick<ObservedValue, "weight">, mean: number, random: Random): number;
 }
 
 /** A weight divides the variance. */
 export function normal(scatter: number): ObservationModel {
-  const variance = ({ weight }: Observation) => scatter ** 2 / weight;
+  const variance = ({ weight }: ObservedValue) => scatter ** 2 / weight;
   return {
     noise: scatter,
     deviance: ({ value, weight }, mean) => (weight * (mean - value!) ** 2) / scatter ** 2,
@@ -40,9 +40,9 @@ export const LEAST_RATIO = 1e-6;
 
 /** The observation's logarithm is normal about the output's, so the output is its median. */
 export function lognormal(scatter: number): ObservationModel {
-  const floored = ({ value }: Observation, mean: number) => Math.max(mean, LEAST_RATIO * value!);
-  const variance = (point: Observation, mean: number) => (scatter * floored(point, mean)) ** 2 / point.weight;
-  const residual = (point: Observation, mean: number) => {
+  const floored = ({ value }: ObservedValue, mean: number) => Math.max(mean, LEAST_RATIO * value!);
+  const variance = (point: ObservedValue, mean: number) => (scatter * floored(point, mean)) ** 2 / point.weight;
+  const residual = (point: ObservedValue, mean: number) => {
     const at = floored(point, mean);
     return at * Math.log(point.value! / at) + (at - mean);
   };
@@ -75,9 +75,9 @@ function huberError(random: Random): number {
 export function huber(scatter: number): ObservationModel {
   const { variance } = normal(scatter);
   /** The share of a residual that lies within the corner. */
-  const share = (point: Observation, mean: number) =>
+  const share = (point: ObservedValue, mean: number) =>
     Math.min(1, (HUBER_CORNER * Math.sqrt(variance(point, mean))) / Math.abs(point.value! - mean));
-  const residual = (point: Observation, mean: number) => share(point, mean) * (point.value! - mean);
+  const residual = (point: ObservedValue, mean: number) => share(point, mean) * (point.value! - mean);
   return {
     noise: scatter,
     deviance(point, mean) {
@@ -99,7 +99,7 @@ const LEAST_MEAN = 0.01;
 /** Negative binomial, and with an infinite dispersion Poisson. A weight multiplies the log likelihood. */
 export function counts(dispersion: number): ObservationModel {
   const exactVariance = (mean: number) => mean + (mean * mean) / dispersion;
-  const variance = ({ weight }: Observation, mean: number) => exactVariance(Math.max(mean, LEAST_MEAN)) / weight;
+  const variance = ({ weight }: ObservedValue, mean: number) => exactVariance(Math.max(mean, LEAST_MEAN)) / weight;
   const floored = (observed: number, mean: number) => Math.max(mean, LEAST_MEAN * Math.min(1, observed));
   const slope = (observed: number, mean: number) => {
     const at = floored(observed, mean);
@@ -126,7 +126,7 @@ export function counts(dispersion: number): ObservationModel {
   };
 }
 
-export const isOutside = ({ lower = -Infinity, upper = Infinity }: Observation, low: number, high = low): boolean =>
+export const isOutside = ({ lower = -Infinity, upper = Infinity }: ObservedValue, low: number, high = low): boolean =>
   high < lower || low > upper;
 
 /** Counts the outputs outside their bands. It has no slope, and a band is taken to reach two standard errors either way. */

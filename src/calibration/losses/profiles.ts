@@ -2,9 +2,9 @@
 // That is a function of the outputs alone. docs/least-squares.md has the equations.
 import { sum, type Vector } from "../../core/numerics/vectors.js";
 import { normalCdf } from "../../core/statistics/distributions.js";
+import type { DataPoint } from "../data/points.js";
 import { profileDispersion } from "./dispersion.js";
 import { counts, huber, HUBER_CORNER, type ObservationModel } from "./models.js";
-import type { DataPoint } from "../data/observations.js";
 
 /** Some observations' model, at the size of errors that goes with the outputs. */
 export interface Profile {

@@ -2,7 +2,7 @@
 import { dot, sortedBy, sum, type Vector } from "../../core/numerics/vectors.js";
 import { normalCdf, studentCdf } from "../../core/statistics/distributions.js";
 
-export interface Finding {
+export interface Autocorrelation {
   readonly correlation: number;
   /** Of a correlation at least so high. */
   readonly chance: number;
@@ -20,7 +20,7 @@ function centredRanks(values: readonly number[]): number[] {
 }
 
 /** Spearman's correlation, which an outlier cannot sway. */
-export function rankCorrelation(one: readonly number[], other: readonly number[]): Finding {
+export function rankCorrelation(one: readonly number[], other: readonly number[]): Autocorrelation {
   const [a, b] = [centredRanks(one), centredRanks(other)];
   const correlation = dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b)) || 0;
   const degrees = one.length - 2;
@@ -38,7 +38,7 @@ export function serialCorrelation(
   residuals: Vector,
   patterns: readonly Vector[],
   sequences: readonly (readonly number[])[],
-): Finding {
+): Autocorrelation {
   const rows = sequences.flat();
   const lagged = (a: Vector, b: Vector) =>
     sum(sequences.flatMap((one) => one.slice(1).map((j, k) => (a[j] * b[one[k]] + b[j] * a[one[k]]) / 2)));

@@ -2,8 +2,8 @@
 import { showNumber, showPercent } from "../../core/messages/format.js";
 import { sortedBy } from "../../core/numerics/vectors.js";
 import type { Calibration } from "../calibration.js";
+import type { Series } from "../data/points.js";
 import { LEAST_RATIO } from "./models.js";
-import type { Series } from "../data/observations.js";
 import { findOutliers, type Outliers } from "./outliers.js";
 import type { Regression, Scatter } from "../uncertainty/scatter.js";
 
@@ -25,7 +25,7 @@ const MISSING_CODE = /^(-99+|999+)(\.9+)?$/;
 const CODE_DISTANCE = 2;
 
 /** One series at the answer. `rows` are the indices of its observations. */
-export interface Subject {
+export interface FittedSeries {
   readonly calibration: Calibration;
   readonly regression: Regression;
   readonly scatter: Scatter;
@@ -33,12 +33,12 @@ export interface Subject {
   readonly rows: readonly number[];
 }
 
-export const valueOf = ({ calibration }: Subject, j: number) => calibration.points[j].value!;
+export const valueOf = ({ calibration }: FittedSeries, j: number) => calibration.points[j].value!;
 
-const rowOf = (subject: Subject, j: number) =>
+const rowOf = (subject: FittedSeries, j: number) =>
   `${subject.calibration.observations.place(j)}: the data ${subject.series.isCumulative ? "rises by" : "has"} ${showNumber(valueOf(subject, j))}`;
 
-export function missingCode(subject: Subject): Advice | undefined {
+export function missingCode(subject: FittedSeries): Advice | undefined {
   const { calibration, rows, series } = subject;
   const isCode = (j: number) => MISSING_CODE.test(String(valueOf(subject, j)));
   const others = Float64Array.from(
@@ -58,7 +58,7 @@ export function missingCode(subject: Subject): Advice | undefined {
   };
 }
 
-export function vanishedOutput(subject: Subject): Advice | undefined {
+export function vanishedOutput(subject: FittedSeries): Advice | undefined {
   const { regression, rows, series } = subject;
   const j = rows.find((row) => regression.means[row] < LEAST_RATIO * valueOf(subject, row));
   if (series.loss !== "lognormal" || j === undefined) return undefined;
@@ -68,7 +68,7 @@ export function vanishedOutput(subject: Subject): Advice | undefined {
   };
 }
 
-export function outliersOf({ regression, scatter: { term }, rows }: Subject, falseAlarms: number): Outliers {
+export function outliersOf({ regression, scatter: { term }, rows }: FittedSeries, falseAlarms: number): Outliers {
   const { means, patterns } = regression;
   const residuals = regression.residuals.slice();
   if (term.isCount) {
@@ -86,7 +86,7 @@ export function outliersOf({ regression, scatter: { term }, rows }: Subject, fal
   });
 }
 
-export function outlierAdvice(subject: Subject, { indices, share }: Outliers): Advice | undefined {
+export function outlierAdvice(subject: FittedSeries, { indices, share }: Outliers): Advice | undefined {
   const isDominated = share > DOMINANT;
   if (!isDominated && indices.length < MANY_OUTLIERS) return undefined;
   const { regression, series, scatter } = subject;
@@ -103,12 +103,12 @@ export function outlierAdvice(subject: Subject, { indices, share }: Outliers): A
 }
 
 /** Whether an outlier is too large for errors that grow with the mean to explain. */
-export function hasSlip(subject: Subject, { indices, share }: Outliers): boolean {
+export function hasSlip(subject: FittedSeries, { indices, share }: Outliers): boolean {
   return share > DOMINANT && indices.some((j) => valueOf(subject, j) / subject.regression.means[j] > SLIP);
 }
 
 /** A value far above all the others. A fit may bend to it so well that only the other rows have residuals. */
-export function spike(subject: Subject): Advice | undefined {
+export function spike(subject: FittedSeries): Advice | undefined {
   const [first, second] = sortedBy(subject.rows, (j) => -Math.abs(valueOf(subject, j)));
   const ratio = Math.abs(valueOf(subject, first) / valueOf(subject, second));
   if (!(ratio > SLIP && ratio < Infinity)) return undefined;

@@ -1,7 +1,7 @@
 // The loss is a sum of terms. Each covers the observations whose errors share one model and one size.
 import { sum, type Vector } from "../../core/numerics/vectors.js";
+import type { DataPoint, Observations, Series } from "../data/points.js";
 import { counts, envelope, huber, lognormal, normal, type ObservationModel } from "./models.js";
-import type { DataPoint, Observations, Series } from "../data/observations.js";
 import {
   fittedDispersion,
   fittedHuberScale,

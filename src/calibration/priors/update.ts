@@ -8,7 +8,7 @@ import type { AxisPrior } from "./axis-prior.js";
 import { PriorGrid, quantilesOfSum, type Normal } from "./tilted.js";
 
 /** What the data alone says, in offsets from the answer in the unit cube. */
-export interface Likelihood {
+export interface NormalLikelihood {
   /** The Gauss–Newton step. */
   readonly mean: Vector;
   /** The covariance at the loss's own weights is the sum of these vectors' outer products. */
@@ -33,7 +33,7 @@ export interface PriorCheck {
   readonly efficiency: number;
 }
 
-interface Observation extends Normal {
+interface AxisNormal extends Normal {
   readonly axis: number;
 }
 
@@ -47,7 +47,7 @@ const LEAST_SHARE = 1e-6;
 const CORNER = 0.02;
 
 /** Kalman's update, in Potter's square-root form, which keeps small variances beside large ones. */
-function observe({ mean, factors, undetermined }: Likelihood, observations: readonly Observation[]) {
+function observe({ mean, factors, undetermined }: NormalLikelihood, observations: readonly AxisNormal[]) {
   let roots: Vector[] = [...factors, ...undetermined.map((move) => combine([move], [UNSEEN]))];
   const gains = observations.map(({ axis, mean: value, variance }) => {
     const row = roots.map((root) => root[axis]);
@@ -70,14 +70,14 @@ export class PriorUpdate {
   readonly skews?: readonly Skew[];
   private readonly priors: readonly AxisPrior[];
   private readonly grids: readonly PriorGrid[];
-  private readonly observations: Observation[];
+  private readonly observations: AxisNormal[];
   private readonly posterior: ReturnType<typeof observe>;
 
   /** Unless the answer `isFree` of bounds and constraints, the data's step says nothing of where the posterior lies. */
   constructor(
     priors: readonly AxisPrior[],
     private readonly x: Point,
-    private readonly likelihood: Likelihood,
+    private readonly likelihood: NormalLikelihood,
     isFree: boolean,
   ) {
     const moves = [...likelihood.factors, ...likelihood.undetermined];
@@ -154,7 +154,7 @@ export class PriorUpdate {
   }
 
   /** Each parameter takes its shape from the one prior, of those that are not normal, that explains most of its variance. */
-  private skewsFrom(skewed: readonly number[], likelihood: Likelihood): Skew[] {
+  private skewsFrom(skewed: readonly number[], likelihood: NormalLikelihood): Skew[] {
     const posterior = observe(likelihood, this.observations);
     const sources = skewed.map((k) => {
       const { index } = this.priors[k];
@@ -177,11 +177,11 @@ export class PriorUpdate {
   }
 
   /** What the data and the other priors say of one prior's parameter. */
-  private cavity(k: number, likelihood: Likelihood): Normal {
+  private cavity(k: number, likelihood: NormalLikelihood): Normal {
     return observe(likelihood, this.observations.toSpliced(k, 1)).at(this.priors[k].index);
   }
 
-  private match(k: number, likelihood: Likelihood): void {
+  private match(k: number, likelihood: NormalLikelihood): void {
     const cavity = this.cavity(k, likelihood);
     const tilted = this.grids[k].tilted(cavity);
     const variance = 1 / Math.max(1 / tilted.variance - 1 / cavity.variance, LEAST_SHARE / cavity.variance);

@@ -21,12 +21,16 @@ import { summarize } from "../summary.js";
 import { printable, printJson, STATUS } from "../terminal.js";
 import { folderOf, type FolderOption } from "../workspace.js";
 
-type Options = FolderOption & { readonly budget?: number; readonly json?: boolean; readonly failed?: string };
+type AskTellOptions = FolderOption & { readonly budget?: number; readonly json?: boolean; readonly failed?: string };
 
 /** Jobs of an array often finish together, so a call waits its turn. */
 const LOCK_ATTEMPTS = 300;
 
-async function withDriver(path: string, options: Options, use: (driver: Driver<AnyResult>, study: Study) => void) {
+async function withDriver(
+  path: string,
+  options: AskTellOptions,
+  use: (driver: Driver<AnyResult>, study: Study) => void,
+) {
   const folder = folderOf(path, options);
   // A budget given once with --budget holds for the calls that follow.
   const current = readJournal(journalIn(folder)).epochs.at(-1)?.budget ?? 0;
@@ -55,7 +59,7 @@ async function withDriver(path: string, options: Options, use: (driver: Driver<A
   }
 }
 
-export function ask(path: string, options: Options): Promise<number> {
+export function ask(path: string, options: AskTellOptions): Promise<number> {
   return withDriver(path, options, (driver, study) => {
     const { model, names: own } = study;
     if (driver.evaluations === 0)
@@ -69,7 +73,12 @@ export function ask(path: string, options: Options): Promise<number> {
   });
 }
 
-export async function tell(path: string, id: number, answer: string | undefined, options: Options): Promise<number> {
+export async function tell(
+  path: string,
+  id: number,
+  answer: string | undefined,
+  options: AskTellOptions,
+): Promise<number> {
   if ((answer === undefined) === (options.failed === undefined))
     throw new InputError("Give either an answer or --failed.");
   const reply: Reply = answer === undefined ? { ok: false, reason: options.failed! } : await replyOf(answer);

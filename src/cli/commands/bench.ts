@@ -20,7 +20,7 @@ import { loadStudy } from "../../study/study.js";
 import { interruption, printJson, showTable, STATUS } from "../terminal.js";
 import { keepingFailures, safeWorkers } from "../workspace.js";
 
-interface Options {
+interface BenchOptions {
   readonly methods: readonly string[];
   readonly problems?: readonly string[];
   readonly seeds: number;
@@ -30,7 +30,7 @@ interface Options {
   readonly json?: boolean;
 }
 
-interface Subject extends Pick<Entry, "problem" | "budget" | "measure"> {
+interface BenchProblem extends Pick<Entry, "problem" | "budget" | "measure"> {
   /** Makes one study and gives its final measure. `watch` gets a way to measure the answer so far. */
   study(method: string, seed: number, watch: (runs: number, measure: () => number) => void): Promise<number>;
 }
@@ -46,7 +46,7 @@ function phasesOf(method: string, noise: Noise): Pick<OptimizeOptions, "phase1" 
   throw new InputError(`"${method}" is no method. Give default, thesis, or both phases, as in direct/vnsp.`);
 }
 
-function testFunction(name: string, options: Options, signal: AbortSignal): Subject {
+function testFunction(name: string, options: BenchOptions, signal: AbortSignal): BenchProblem {
   const all = [...standardSuite(), griewank(), ambulance(), ambulance({ response: "longest" })];
   const found = all.find((candidate) => candidate.name === name);
   if (!found)
@@ -74,7 +74,7 @@ function testFunction(name: string, options: Options, signal: AbortSignal): Subj
 }
 
 /** Each study has a journal of its own, so an interrupted comparison resumes. */
-async function ownStudy(path: string, options: Options, signal: AbortSignal): Promise<Subject> {
+async function ownStudy(path: string, options: BenchOptions, signal: AbortSignal): Promise<BenchProblem> {
   const { task, kind } = await loadStudy(path, { budget: options.budget });
   if (kind === "front") throw new InputError(`bench compares optimizers of one objective, but ${path} has several.`);
   if (kind !== "optimize")
@@ -106,7 +106,12 @@ async function ownStudy(path: string, options: Options, signal: AbortSignal): Pr
   };
 }
 
-async function measureMethod(subject: Subject, method: string, seeds: number, signal: AbortSignal): Promise<Entry> {
+async function measureMethod(
+  subject: BenchProblem,
+  method: string,
+  seeds: number,
+  signal: AbortSignal,
+): Promise<Entry> {
   const { problem, budget, measure } = subject;
   const step = Math.ceil(budget / CHECKPOINTS);
   const curve = sequence(Math.floor(budget / step), (k) => ({ runs: (k + 1) * step, values: [] as number[] }));
@@ -124,7 +129,7 @@ async function measureMethod(subject: Subject, method: string, seeds: number, si
   return { problem, method, budget, measure, finals, curve };
 }
 
-export async function bench(path: string | undefined, options: Options): Promise<number> {
+export async function bench(path: string | undefined, options: BenchOptions): Promise<number> {
   const signal = interruption();
   if (path && options.problems) throw new InputError("Give a study file or --problems, not both.");
   const { problems = ["branin", "rosenbrock-2", "goldstein-price"] } = options;

@@ -4,21 +4,22 @@ import { showDuration } from "../../core/messages/format.js";
 import type { Executor } from "../../run/execute.js";
 import { MachineFault } from "../../run/machine-fault.js";
 import { patternFindings } from "../../study/check/command.js";
-import { CHECK_RUNS, examine, FRESH_RUNS, type Finding } from "../../study/check/examination.js";
+import { CHECK_RUNS, examine, FRESH_RUNS } from "../../study/check/examination.js";
 import { CHECK_PROGRESS } from "../../study/check/parallel.js";
+import type { Remark } from "../../study/check/remark.js";
 import { loadStudy } from "../../study/study.js";
 import { ProgressDisplay } from "../progress.js";
 import { interruption, printable, printJson, STATUS } from "../terminal.js";
 import { folderOf, hasFailed, type FolderOption } from "../workspace.js";
 
-type Options = FolderOption & {
+type CheckOptions = FolderOption & {
   readonly workers?: number;
   readonly budget?: number;
   readonly quiet?: boolean;
   readonly json?: boolean;
 };
 
-function verdictOf(findings: readonly Finding[]): string {
+function verdictOf(findings: readonly Remark[]): string {
   if (findings.some(({ level }) => level === "problem")) return "Mend the problems first.";
   const { length } = findings.filter(({ level }) => level === "warning");
   return length === 0
@@ -26,7 +27,7 @@ function verdictOf(findings: readonly Finding[]): string {
     : `Read the ${length > 1 ? `${length} warnings` : "warning"} before you run it.`;
 }
 
-export async function check(path: string, options: Options): Promise<number> {
+export async function check(path: string, options: CheckOptions): Promise<number> {
   const signal = interruption();
   const study = await loadStudy(path, { budget: options.budget });
   const root = resolve(folderOf(path, options), "check");

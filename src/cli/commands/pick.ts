@@ -15,7 +15,7 @@ import { warningsAbout } from "../../tradeoffs/warnings.js";
 import { printable, STATUS } from "../terminal.js";
 import { findJournal, type FolderOption } from "../workspace.js";
 
-interface Options extends FolderOption {
+interface PickOptions extends FolderOption {
   readonly objective?: string;
   readonly name?: string;
 }
@@ -38,7 +38,7 @@ function writeNew(path: string, text: string): void {
   }
 }
 
-export async function pick(path: string, wanted: number | "knee" | undefined, options: Options): Promise<number> {
+export async function pick(path: string, wanted: number | "knee" | undefined, options: PickOptions): Promise<number> {
   const target = targetOf(path, options.name);
   const { kind, identity, limitedObjectives = [] } = await loadStudy(path, { budget: UNLIMITED });
   if (kind !== "front") throw new InputError(`${path} has no objectives, so there is no front to pick from.`);

@@ -4,14 +4,14 @@ import { loadStudy, UNLIMITED } from "../../study/study.js";
 import { interruption, printable, STATUS } from "../terminal.js";
 import { folderOf, keepingFailures, queueIdentity, safeWorkers, type FolderOption } from "../workspace.js";
 
-interface WorkerOptions extends FolderOption {
+interface WorkerFlags extends FolderOption {
   readonly queue: string;
   readonly workers: number;
   readonly lease: number;
   readonly wait: number;
 }
 
-export async function worker(path: string, options: WorkerOptions): Promise<number> {
+export async function worker(path: string, options: WorkerFlags): Promise<number> {
   const signal = interruption();
   // The budget is the coordinator's business.
   const study = await loadStudy(path, { budget: UNLIMITED });

@@ -2,7 +2,7 @@
 import { stringify } from "yaml";
 import { largestMagnitude } from "../../core/numerics/vectors.js";
 import { isoDate, type DateOrder } from "../../tables/dates.js";
-import type { Layout, Series } from "./layout.js";
+import type { Layout, SeriesColumn } from "./layout.js";
 
 /** How a language writes a model's constants. All three read JSON's strings, so users' text stays text. */
 interface Syntax {
@@ -28,10 +28,10 @@ const SYNTAX = {
   },
 } satisfies Record<string, Syntax>;
 
-export type Language = keyof typeof SYNTAX;
+export type StarterLanguage = keyof typeof SYNTAX;
 
 /** The template with its KEYS and SERIES filled in. */
-export function modelText(template: string, language: Language, { time, groups, series }: Layout): string {
+export function modelText(template: string, language: StarterLanguage, { time, groups, series }: Layout): string {
   const syntax: Syntax = SYNTAX[language];
   const list = (items: readonly unknown[]) => syntax.list(items.map((item) => JSON.stringify(item)).join(", "));
   const [first, second] = time.values;
@@ -50,7 +50,7 @@ export function modelText(template: string, language: Language, { time, groups, 
 }
 
 const rounded = (value: number) => Number(value.toPrecision(2));
-const isCounts = ({ values }: Series) => values.every((value) => Number.isInteger(value) && value >= 0);
+const isCounts = ({ values }: SeriesColumn) => values.every((value) => Number.isInteger(value) && value >= 0);
 
 function parametersOf({ time, series }: Layout) {
   const [first, last] = [time.values[0], time.values.at(-1)!];

@@ -7,7 +7,7 @@ import { quoteWords } from "../../run/command/words.js";
 import type { DateOrder } from "../../tables/dates.js";
 import { readTable } from "../../tables/table.js";
 import { printable, STATUS } from "../terminal.js";
-import { modelText, studyText, type Language } from "./calibration.js";
+import { modelText, studyText, type StarterLanguage } from "./calibration.js";
 import { layoutOf } from "./layout.js";
 
 const LANGUAGES = {
@@ -18,7 +18,7 @@ const LANGUAGES = {
 const SAMPLE = "synthetic-cases.csv";
 
 interface InitOptions {
-  readonly language: Language;
+  readonly language: StarterLanguage;
   readonly calibration?: boolean;
   readonly data?: string;
   readonly dates?: DateOrder;

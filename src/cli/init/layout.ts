@@ -3,26 +3,30 @@ import { InputError } from "../../core/messages/errors.js";
 import { sequence } from "../../core/numerics/vectors.js";
 import type { Keys, Table } from "../../tables/table.js";
 
-interface Named {
+interface NamedColumn {
   readonly column: string;
   /** What the model calls it. */
   readonly output: string;
 }
 
-export interface Series extends Named {
+export interface SeriesColumn extends NamedColumn {
   readonly where?: Readonly<Record<string, string>>;
   readonly values: readonly number[];
 }
 
 export interface Layout {
   /** Without a column, rows are paired by position. Dates count in days from `origin`. */
-  readonly time: Partial<Named> & { readonly output: string; readonly values: number[]; readonly origin?: number };
-  readonly groups: readonly (Named & { readonly values: string[] })[];
-  readonly series: readonly Series[];
+  readonly time: Partial<NamedColumn> & {
+    readonly output: string;
+    readonly values: number[];
+    readonly origin?: number;
+  };
+  readonly groups: readonly (NamedColumn & { readonly values: string[] })[];
+  readonly series: readonly SeriesColumn[];
   readonly unused: readonly string[];
 }
 
-type Column = Keys & { readonly column: string };
+type ColumnProfile = Keys & { readonly column: string };
 
 const TIME = /^(t|time|seconds?|minutes?|hours?|days?|weeks?|months?|years?|step)(?![a-z])/i;
 /** In a long table, the column that says what each row counts. */
@@ -46,7 +50,7 @@ function namer(): (text: string) => string {
   };
 }
 
-function timeColumn(columns: readonly Column[]): Column | undefined {
+function timeColumn(columns: readonly ColumnProfile[]): ColumnProfile | undefined {
   const numeric = columns.filter(({ kind }) => kind === "number");
   const rises = (keys: Keys) => levelsOf(keys).every((value, k, all) => k === 0 || value > all[k - 1]);
   return (
@@ -58,7 +62,7 @@ function timeColumn(columns: readonly Column[]): Column | undefined {
 }
 
 /** The text columns that tell apart rows of one time. Those with few values are tried first, so notes are left out. */
-function groupColumns(columns: readonly Column[], time: Column): Column[] {
+function groupColumns(columns: readonly ColumnProfile[], time: ColumnProfile): ColumnProfile[] {
   let keys = time.values.map(String);
   return columns
     .filter(

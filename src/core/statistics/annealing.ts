@@ -6,7 +6,7 @@ import { dot, sequence, sum } from "../numerics/vectors.js";
 import type { Random } from "./random.js";
 import { momentsOf } from "./summaries.js";
 
-export interface Target {
+export interface TargetDensity {
   /** −∞ where no particle may go. */
   logPrior(place: Float64Array): number;
   logLikelihood(place: Float64Array): number;
@@ -27,7 +27,7 @@ const MOST_SWEEPS_PER_MOVE = 8;
 /** A Student proposal with these degrees of freedom has heavier tails than the population. */
 const PROPOSAL_DEGREES = 12;
 
-export function particleAt(target: Target, place: Float64Array): Particle {
+export function particleAt(target: TargetDensity, place: Float64Array): Particle {
   const logPrior = target.logPrior(place);
   const logLikelihood = logPrior > -Infinity ? target.logLikelihood(place) : -Infinity;
   return { place, logPrior, logLikelihood: Number.isNaN(logLikelihood) ? -Infinity : logLikelihood };
@@ -92,7 +92,7 @@ function proposalOf(particles: readonly Particle[]) {
  * one leaps between modes.
  */
 export function mix(
-  target: Target,
+  target: TargetDensity,
   start: readonly Particle[],
   power: number,
   moves: number,
@@ -138,7 +138,7 @@ const MOST_STEPS = 200;
 
 /** Takes particles of the power `from` to the power `to`. */
 export function anneal(
-  target: Target,
+  target: TargetDensity,
   start: readonly Particle[],
   [from, to]: readonly [number, number],
   moves: number,

@@ -19,7 +19,7 @@ export interface Distribution {
 }
 
 /** A change of variable from the value to t. */
-interface Scale {
+interface ChangeOfVariable {
   readonly to: (value: number) => number;
   readonly from: (t: number) => number;
 }
@@ -31,7 +31,7 @@ export interface Family {
   /** Its derivatives. At a corner, the curvature is that of a parabola which stays below it. */
   readonly slope: (value: number) => number;
   readonly curvature: (value: number) => number;
-  readonly scale: Scale;
+  readonly scale: ChangeOfVariable;
   /** The log density for a unit of t. It is concave. */
   readonly logDensityOfT: (t: number) => number;
   readonly modeOfT: number;
@@ -40,9 +40,12 @@ export interface Family {
 /** As a share of a triangle's base. It keeps the curvature at the corner finite. */
 const LEAST_GAP_TO_CORNER = 1e-4;
 
-const LINEAR: Scale = { to: (value) => value, from: (t) => t };
-const LOG: Scale = { to: Math.log, from: Math.exp };
-const LOGIT: Scale = { to: (value) => Math.log(value) - Math.log1p(-value), from: (t) => Math.exp(-softPlus(-t)) };
+const LINEAR: ChangeOfVariable = { to: (value) => value, from: (t) => t };
+const LOG: ChangeOfVariable = { to: Math.log, from: Math.exp };
+const LOGIT: ChangeOfVariable = {
+  to: (value) => Math.log(value) - Math.log1p(-value),
+  from: (t) => Math.exp(-softPlus(-t)),
+};
 
 /** log(1 + eᵗ) */
 function softPlus(t: number): number {

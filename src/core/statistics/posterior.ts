@@ -9,7 +9,7 @@ import { dot, sum } from "../numerics/vectors.js";
 /** The normal form (1.11), or the exact Student form (1.12). */
 export type PosteriorForm = "normal" | "t";
 
-export interface Posterior {
+export interface PosteriorOfMeans {
   readonly means: readonly number[];
   /** The standard error of each mean; under CRN, of its difference from the anchor. */
   readonly errors: readonly number[];
@@ -22,7 +22,7 @@ export interface Posterior {
 }
 
 /** Under CRN, means are measured against `anchor`, on the replications below `limit`. */
-export function posteriorOf(sites: readonly Site[], noise: Noise, anchor: Site, limit = Infinity): Posterior {
+export function posteriorOf(sites: readonly Site[], noise: Noise, anchor: Site, limit = Infinity): PosteriorOfMeans {
   return noise === "crn" ? pairedPosterior(sites, anchor, limit) : independentPosterior(sites);
 }
 
@@ -30,7 +30,7 @@ function gram(rows: Rows): number[][] {
   return rows.map((row) => rows.map((other) => dot(row, other)));
 }
 
-function independentPosterior(sites: readonly Site[]): Posterior {
+function independentPosterior(sites: readonly Site[]): PosteriorOfMeans {
   const means = sites.map((site) => site.mean);
   const errors = sites.map((site) => site.standardError);
   const counts = sites.map((site) => site.count);
@@ -64,7 +64,7 @@ function loadingOf(columns: readonly number[], values: readonly number[]): Loadi
  * With one normal zᵢ for each replication, μ̄ + Σ zᵢ(sᵢ − μ̄)/√(N(N−1)) has covariance Σ̂/N exactly, even where Σ̂ is
  * singular. Working on differences from the anchor keeps the pairing when sites have unequal or failed runs.
  */
-function pairedPosterior(sites: readonly Site[], anchor: Site, limit: number): Posterior {
+function pairedPosterior(sites: readonly Site[], anchor: Site, limit: number): PosteriorOfMeans {
   const columnOf = new Map<number, number>();
   const anchorValues: number[] = [];
   anchor.replications.forEach((replication, i) => {

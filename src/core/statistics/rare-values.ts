@@ -5,7 +5,7 @@ import type { Noise } from "../protocol.js";
 import { median } from "./summaries.js";
 
 /** The runs at one point that share their seed with no run nearer the answer. */
-export interface Sample {
+export interface IndependentRuns {
   readonly site: Site;
   readonly values: readonly number[];
 }
@@ -19,7 +19,7 @@ export interface RareValue {
 
 export interface RareValues {
   /** Nearest first, from the answer's own. */
-  readonly samples: readonly Sample[];
+  readonly samples: readonly IndependentRuns[];
   /** None, unless runs at one and the same point have shown such a jump. */
   readonly rare: readonly RareValue[];
   /** While there are none: lone runs that stand out, largest first. Only a repeat tells noise from a rough objective. */
@@ -39,8 +39,8 @@ const ADJACENT_POINTS = 3;
 /** Differences below this share of a value are rounding. */
 const ROUNDING = 1e-9;
 
-function independentSamples(answer: Site, sites: readonly Site[], noise: Noise): Sample[] {
-  const samples: Sample[] = answer.count > 0 ? [{ site: answer, values: answer.values }] : [];
+function independentSamples(answer: Site, sites: readonly Site[], noise: Noise): IndependentRuns[] {
+  const samples: IndependentRuns[] = answer.count > 0 ? [{ site: answer, values: answer.values }] : [];
   const seeds = new Set<number>();
   let runs = 0;
   for (const site of sortedBy(sites, ({ x }) => distance(x, answer.x))) {
@@ -55,12 +55,12 @@ function independentSamples(answer: Site, sites: readonly Site[], noise: Noise):
 }
 
 /** The first samples, as many as it takes to hold so many runs. */
-export function holding(samples: readonly Sample[], runs: number): Sample[] {
+export function holding(samples: readonly IndependentRuns[], runs: number): IndependentRuns[] {
   const end = samples.findIndex(({ values }) => (runs -= values.length) <= 0);
   return samples.slice(0, end < 0 ? undefined : end + 1);
 }
 
-function neighboursOf({ x }: Site, samples: readonly Sample[]): Sample[] {
+function neighboursOf({ x }: Site, samples: readonly IndependentRuns[]): IndependentRuns[] {
   const distances = Float64Array.from(samples, ({ site }) => distance(site.x, x));
   const radius = distances.toSorted()[Math.min(NEIGHBOURHOOD.runs, samples.length - 1)];
   const near = samples.filter((_, k) => distances[k] <= radius);
@@ -68,7 +68,7 @@ function neighboursOf({ x }: Site, samples: readonly Sample[]): Sample[] {
 }
 
 /** The usual value of the first of these runs, and the least jump from it that counts as rare. */
-function usualOf(nearestFirst: readonly Sample[]): { level: number; threshold: number } {
+function usualOf(nearestFirst: readonly IndependentRuns[]): { level: number; threshold: number } {
   const values = holding(nearestFirst, NEIGHBOURHOOD.runs).flatMap((sample) => sample.values);
   const level = median(values);
   const scatter = median(values.map((value) => Math.abs(value - level)));
@@ -89,7 +89,7 @@ export function findRareValues(answer: Site, sites: readonly Site[], noise: Nois
   const atAnswer = usualOf(samples);
   const remoteness = ({ x }: Site) => distance(x, answer.x);
 
-  const jumpsAt = ({ site, values }: Sample): RareValue[] => {
+  const jumpsAt = ({ site, values }: IndependentRuns): RareValue[] => {
     const isLone = site.count === 1;
     if ((isLone ? Math.abs(site.mean - atAnswer.level) : site.highest - site.lowest) <= atAnswer.threshold) return [];
     const neighbours = neighboursOf(site, samples);

@@ -6,7 +6,7 @@ import { quadraticTerms, termCount } from "../numerics/quadratic.js";
 import { largestMagnitude, sum } from "../numerics/vectors.js";
 import type { Noise } from "../protocol.js";
 import { chiSquareQuantile, normalQuantile, studentQuantile } from "./distributions.js";
-import { findRareValues, holding, type RareValue, type Sample } from "./rare-values.js";
+import { findRareValues, holding, type RareValue, type IndependentRuns } from "./rare-values.js";
 import { chanceInterval, mean, meanInterval, skewnessOf, standardDeviation, type Interval } from "./summaries.js";
 
 export interface ValueInterval {
@@ -22,7 +22,7 @@ const ENOUGH_EVENTS = 10;
 /** The quadratic that takes the trend out of the runs needs so many for each term, and is given no more than `most`. */
 const TREND_RUNS = { perTerm: 3, most: 200 };
 
-const runsIn = (samples: readonly Sample[]) => sum(samples.map(({ values }) => values.length));
+const runsIn = (samples: readonly IndependentRuns[]) => sum(samples.map(({ values }) => values.length));
 
 /** 1 if every run gave 0 or 1, and −1 if every run gave 0 or −1, as such an output does when it is maximized. */
 export function binaryUnit(sites: readonly Site[], sign: 1 | -1 = 1): 1 | -1 | undefined {
@@ -43,7 +43,7 @@ export function siteIntervals(sites: readonly Site[], sign: 1 | -1 = 1): (site: 
 }
 
 /** The residuals from a quadratic through these runs, or none if they are too few. */
-function residualsOf(samples: readonly Sample[]): number[] {
+function residualsOf(samples: readonly IndependentRuns[]): number[] {
   const runs = samples.flatMap(({ site, values }) => values.map((value) => ({ x: site.x, value })));
   const used = runs.slice(0, TREND_RUNS.most);
   if (used.length === 0 || used.length < TREND_RUNS.perTerm * termCount(used[0].x.length)) return [];

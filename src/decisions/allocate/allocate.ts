@@ -67,9 +67,10 @@ export const allocateShape = {
   ...{ seed, batch, retries, budget: budget.optional() },
 };
 export const itemLimit = wholeNumber(0).max(10_000);
-type Settings = z.output<z.ZodObject<typeof allocateShape>> & Pick<AllocateOptions, "limits" | "weights" | "start">;
+type AllocateSettings = z.output<z.ZodObject<typeof allocateShape>> &
+  Pick<AllocateOptions, "limits" | "weights" | "start">;
 
-function stockOf({ limits, weights = limits.map(() => 1), total, combine, start, method }: Settings): Stock {
+function stockOf({ limits, weights = limits.map(() => 1), total, combine, start, method }: AllocateSettings): Stock {
   for (const [key, list] of Object.entries({ weights, start })) {
     if (list && list.length !== limits.length)
       throw new OptionError([key], `has ${list.length} entries, but there are ${limits.length} players.`);
@@ -91,7 +92,7 @@ function stockOf({ limits, weights = limits.map(() => 1), total, combine, start,
   return { limits, weights, total, isExact, combine };
 }
 
-function methodOf(knowledge: Knowledge, settings: Settings, random: Random): Step<number[]> {
+function methodOf(knowledge: Knowledge, settings: AllocateSettings, random: Random): Step<number[]> {
   const { method, tolerance, batch, direction, start = knowledge.evenAllocation() } = settings;
   if (method === "myopic" || method === "prescient") return greedy(knowledge, method === "prescient", direction);
   return method === "one-opt"
@@ -112,7 +113,7 @@ function* learn(method: Step<number[]>, knowledge: Knowledge, epoch: EpochContex
 
 /** A run's point is its player and items. */
 export function allocation(
-  settings: Settings,
+  settings: AllocateSettings,
   { parameters, score }: Pick<Task<AllocateResult>, "parameters" | "score">,
 ): Decision<AllocateResult> {
   const stock = stockOf(settings);

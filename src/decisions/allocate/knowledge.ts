@@ -4,7 +4,7 @@ import { distinct, indexOfLeast, sum } from "../../core/numerics/vectors.js";
 import { Curve } from "./curve.js";
 import { Programme, type Stock } from "./programme.js";
 
-export type Pair = readonly [player: number, items: number];
+export type Holding = readonly [player: number, items: number];
 
 export class Knowledge {
   readonly curves: readonly Curve[];
@@ -35,7 +35,7 @@ export class Knowledge {
   }
 
   /** Evaluates those that exist and are new. */
-  *evaluate(pairs: readonly Pair[]): Step {
+  *evaluate(pairs: readonly Holding[]): Step {
     const wanted = distinct(pairs, String).filter(([player, items]) => this.curves[player].tried[items] === 0);
     if (wanted.length > 0) yield wanted.map((x) => ({ x, replications: [0] }));
   }
@@ -61,4 +61,4 @@ export class Knowledge {
   }
 }
 
-export const pairsOf = (allocation: readonly number[]): Pair[] => allocation.map((items, player) => [player, items]);
+export const pairsOf = (allocation: readonly number[]): Holding[] => allocation.map((items, player) => [player, items]);

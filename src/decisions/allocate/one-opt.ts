@@ -1,7 +1,7 @@
 // 1-Opt: a local search over moves of one item, which evaluates only where the bounds leave room for a gain.
 import type { Step } from "../../core/protocol.js";
 import { indexOfLeast, sortedBy } from "../../core/numerics/vectors.js";
-import { pairsOf, type Knowledge, type Pair } from "./knowledge.js";
+import { pairsOf, type Knowledge, type Holding } from "./knowledge.js";
 
 /** For each player, the best of the others' scores. */
 function bestOfOthers(scores: readonly number[]): number[] {
@@ -11,7 +11,7 @@ function bestOfOthers(scores: readonly number[]): number[] {
 }
 
 /** Each unevaluated neighbour that could gain, with the most hopeful partner for its item. */
-function promisingMoves({ curves }: Knowledge, allocation: readonly number[]): Pair[] {
+function promisingMoves({ curves }: Knowledge, allocation: readonly number[]): Holding[] {
   const hope = (step: number) =>
     allocation.map((items, player) => curves[player].upper[items] - (curves[player].lower[items + step] ?? Infinity));
   const [taking, giving] = [hope(1), hope(-1)];
@@ -48,7 +48,7 @@ export function* oneOpt(knowledge: Knowledge, start: readonly number[], batch: n
     const next = known.cost < Infinity ? known.allocation : knowledge.cautious.solve().allocation;
     next.forEach((items, player) => items !== allocation[player] && hopeful.touch(player));
     allocation = next;
-    let pairs: Pair[];
+    let pairs: Holding[];
     if (stock.isExact && stock.combine === "sum") pairs = promisingMoves(knowledge, allocation);
     else {
       const hope = hopeful.solve();

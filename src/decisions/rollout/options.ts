@@ -7,7 +7,7 @@ import type { RunContext } from "../../run/function-executor.js";
 import { libraryShape, probability, type DecisionOptions, type DecisionResult } from "../shared.js";
 
 /** One thing that may follow an action. */
-export interface Transition<State> {
+export interface Successor<State> {
   readonly probability: number;
   /** Incurred at once. Default 0. */
   readonly cost?: number;
@@ -16,7 +16,7 @@ export interface Transition<State> {
 
 export interface RolloutOptions<Action, State> extends DecisionOptions {
   readonly actions: readonly Action[];
-  readonly outcomes: (action: Action) => readonly Transition<State>[];
+  readonly outcomes: (action: Action) => readonly Successor<State>[];
   /** The cost of one trajectory from this state to the end, under the base policy. */
   readonly simulate: (state: State, run: RunContext) => number | PromiseLike<number>;
   /** Trajectories. */
@@ -64,4 +64,4 @@ export const schema = strictObject({
   ...{ budget, seed, batch, retries, goal },
   ...libraryShape,
 });
-export type Settings = z.output<typeof schema>;
+export type RolloutSettings = z.output<typeof schema>;

@@ -5,7 +5,7 @@ import { StudyError } from "../../core/messages/errors.js";
 import type { Step } from "../../core/protocol.js";
 import { replicate, type Sampling } from "../../core/search.js";
 import { dot, indexOfLeast, norm, subtract, sum } from "../../core/numerics/vectors.js";
-import type { Settings } from "./options.js";
+import type { RolloutSettings } from "./options.js";
 import type { Tree } from "./tree.js";
 
 /**
@@ -24,7 +24,7 @@ function errorsOf(sites: readonly Site[]): number[] {
   });
 }
 
-export function judge({ costs, chances }: Tree, sites: readonly Site[], { indifference, baseAction }: Settings) {
+export function judge({ costs, chances }: Tree, sites: readonly Site[], { indifference, baseAction }: RolloutSettings) {
   const factors = chances.map(
     (row, a) =>
       costs[a] +
@@ -61,7 +61,7 @@ export function* allocateTrajectories(
   sampling: Sampling,
   tree: Tree,
   sites: readonly Site[],
-  settings: Settings,
+  settings: RolloutSettings,
 ): Step {
   const { scheme, targetPcs, maxReplications } = settings;
   const units = scheme === "by-policy" ? tree.chances.map(statesOf) : sites.map((_, s) => [s]);

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { messageOf } from "../../core/messages/errors.js";
 import { OptionError, strictObject, validate } from "../../core/messages/validation.js";
 import { sum } from "../../core/numerics/vectors.js";
-import type { Settings } from "./options.js";
+import type { RolloutSettings } from "./options.js";
 
 const transitions = z
   .array(strictObject({ probability: z.number().min(0).max(1), cost: z.number().default(0), state: z.unknown() }))
@@ -21,7 +21,7 @@ export interface Tree {
 const contentsOf = (state: unknown) =>
   inspect(state, { depth: null, maxArrayLength: null, maxStringLength: null, sorted: true });
 
-export function treeOf({ actions, outcomes, scheme, stateKey = contentsOf }: Settings, sign: 1 | -1): Tree {
+export function treeOf({ actions, outcomes, scheme, stateKey = contentsOf }: RolloutSettings, sign: 1 | -1): Tree {
   const states: unknown[] = [];
   const positions = new Map<unknown, number>();
   const branches = actions.map((action, a) => {

@@ -7,10 +7,10 @@ import { commonShape } from "../../problem/schema.js";
 import type { RunContext } from "../../run/function-executor.js";
 import { libraryShape, type DecisionOptions, type DecisionResult } from "../shared.js";
 import type { SearchBounds } from "./bounds.js";
-import type { Verdict } from "./sequential-tests.js";
+import type { TestOutcome } from "./sequential-tests.js";
 
 export type Range = readonly [low: number, high: number];
-type Answer<Control> = number | { readonly value: number; readonly derivative?: Control };
+type SizeAnswer<Control> = number | { readonly value: number; readonly derivative?: Control };
 
 /** With a list of ranges for `control`, each control is a list too. */
 export interface SizeOptions<Control extends number | number[] = number> extends DecisionOptions {
@@ -19,7 +19,7 @@ export interface SizeOptions<Control extends number | number[] = number> extends
     resource: number,
     control: Control,
     run: RunContext,
-  ) => Answer<Control> | PromiseLike<Answer<Control>>;
+  ) => SizeAnswer<Control> | PromiseLike<SizeAnswer<Control>>;
   readonly resource: Range;
   readonly control: Control extends number ? Range : readonly Range[];
   /** Feasible means a mean value of at most this. */
@@ -47,7 +47,7 @@ export interface SizeTrial<Control> extends Estimate {
   readonly resource: number;
   /** The best found there, or the first that was surely feasible. */
   readonly control: Control;
-  readonly verdict: Verdict;
+  readonly verdict: TestOutcome;
 }
 
 export interface SizeResult<Control = number> extends DecisionResult, SizeTrial<Control> {
@@ -65,7 +65,7 @@ export const sizeShape = {
   curvature: z.number().gt(0).optional(),
   initialReplications: wholeNumber(2).optional(),
 };
-export type Settings = z.output<z.ZodObject<typeof sizeShape>>;
+export type SizeSettings = z.output<z.ZodObject<typeof sizeShape>>;
 
 const range = z.tuple([z.number(), z.number()], { error: "must be [low, high]." });
 export const schema = strictObject({

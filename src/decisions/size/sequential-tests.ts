@@ -16,7 +16,7 @@ export interface Requirement {
 }
 
 /** "close": within the tolerance of the limit. "undecided": the runs gave out first. */
-export type Verdict = "feasible" | "infeasible" | "close" | "undecided";
+export type TestOutcome = "feasible" | "infeasible" | "close" | "undecided";
 
 const GROWTH = 1.5;
 const PATIENCE = 30;
@@ -123,7 +123,7 @@ export class SequentialTests {
   }
 
   /** Tests a site against the limit. */
-  *judge(site: Site): Step<Verdict> {
+  *judge(site: Site): Step<TestOutcome> {
     const { limit, tolerance } = this.requirement;
     do {
       if (site.next === 0) continue;

@@ -15,8 +15,8 @@ import { runTask } from "../../run/open.js";
 import { haltWarnings, type Task, type Untallied } from "../../run/task.js";
 import { type Decision } from "../shared.js";
 import { boundsOf, iterationsFor } from "./bounds.js";
-import { schema, type Range, type Settings, type SizeOptions, type SizeResult, type SizeTrial } from "./options.js";
-import { CHECK_SHARES, Sizing, type Question, type Trial } from "./sizing.js";
+import { schema, type Range, type SizeSettings, type SizeOptions, type SizeResult, type SizeTrial } from "./options.js";
+import { CHECK_SHARES, Sizing, type SizingProblem, type ResourceTrial } from "./sizing.js";
 
 /** The resource and the controls, as the user names and presents them. */
 interface SizeModel<Control> extends Pick<Task<SizeResult>, "score"> {
@@ -26,7 +26,7 @@ interface SizeModel<Control> extends Pick<Task<SizeResult>, "score"> {
   readonly cost?: (values: ParameterValues) => number;
 }
 
-export function sizing<Control>(model: SizeModel<Control>, settings: Settings): Decision<SizeResult<Control>> {
+export function sizing<Control>(model: SizeModel<Control>, settings: SizeSettings): Decision<SizeResult<Control>> {
   const { noise, seed, budget, batch, retries, limit, tolerance, method, significance, curvature } = settings;
   const [resourceName, resources] = model.resource;
   for (const [name, [low, high]] of [model.resource, ...model.controls]) {
@@ -75,7 +75,7 @@ export function sizing<Control>(model: SizeModel<Control>, settings: Settings): 
       if (!Number.isFinite(price)) throw new InputError(`cost must give a finite number, but gave ${price}.`);
       return price;
     });
-  const question: Question = {
+  const question: SizingProblem = {
     noise,
     batch,
     limit,
@@ -89,7 +89,10 @@ export function sizing<Control>(model: SizeModel<Control>, settings: Settings): 
     cost,
   };
 
-  const present = ({ resource, site, verdict }: Trial, intervalOf: (site: Site) => Interval): SizeTrial<Control> => ({
+  const present = (
+    { resource, site, verdict }: ResourceTrial,
+    intervalOf: (site: Site) => Interval,
+  ): SizeTrial<Control> => ({
     resource,
     control: model.present(parameters([resource, ...site.x])),
     value: site.mean,

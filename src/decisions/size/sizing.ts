@@ -10,12 +10,12 @@ import { archiveOf } from "../../run/archive.js";
 import type { EpochContext, Plan } from "../../run/task.js";
 import { complete } from "../../run/stage.js";
 import { stageOf } from "../shared.js";
-import { SequentialTests, type Requirement, type Verdict } from "./sequential-tests.js";
+import { SequentialTests, type Requirement, type TestOutcome } from "./sequential-tests.js";
 import { goldenSection } from "./golden-section.js";
 import { gradientSearch } from "./gradient.js";
 
 /** A run's point is its resource, followed by its controls in the unit cube. */
-export interface Question extends Requirement {
+export interface SizingProblem extends Requirement {
   readonly noise: Noise;
   readonly batch: number;
   readonly resources: readonly [number, number];
@@ -25,11 +25,11 @@ export interface Question extends Requirement {
   readonly cost?: (resource: number, control: Point) => number;
 }
 
-export interface Trial {
+export interface ResourceTrial {
   readonly resource: number;
   readonly phase: string;
   readonly site: Site;
-  readonly verdict: Verdict;
+  readonly verdict: TestOutcome;
 }
 
 /** The final checks get as many runs as this many steps of the bisection. */
@@ -37,12 +37,12 @@ export const CHECK_SHARES = 2;
 const RETREATS = 4;
 
 export class Sizing {
-  readonly trials: Trial[] = [];
+  readonly trials: ResourceTrial[] = [];
   /** The smallest resource that has passed so far. */
-  answer: Trial | undefined;
+  answer: ResourceTrial | undefined;
 
   constructor(
-    private readonly question: Question,
+    private readonly question: SizingProblem,
     private readonly epoch: EpochContext,
   ) {}
 
@@ -64,7 +64,7 @@ export class Sizing {
   }
 
   /** Where a test leaves it open, the mean decides. */
-  private passes({ site }: Trial): boolean {
+  private passes({ site }: ResourceTrial): boolean {
     return site.count > 0 && site.mean <= this.question.limit;
   }
 
@@ -101,7 +101,7 @@ export class Sizing {
   }
 
   /** Looks for a feasible control at one resource, starting from the one that did best most recently. */
-  private *search(resource: number, phase: string, share: number): Plan<Trial> {
+  private *search(resource: number, phase: string, share: number): Plan<ResourceTrial> {
     const { widths, iterations, usesGradient } = this.question;
     const start = this.trials.findLast(({ site }) => site.count > 0)?.site.x ?? widths.map(() => 0.5);
     const earlier = this.epoch.earlier.filter(
@@ -118,7 +118,7 @@ export class Sizing {
     });
   }
 
-  private *confirm(resource: number, x: Point, share: number): Plan<Trial> {
+  private *confirm(resource: number, x: Point, share: number): Plan<ResourceTrial> {
     const archive = new Archive();
     return yield* this.trial(resource, "estimate", archive, share, function* (tests) {
       // A few rungs first, so that the interval that is reported says something.
@@ -133,7 +133,7 @@ export class Sizing {
     archive: Archive,
     share: number,
     find: (tests: SequentialTests) => Step<Site>,
-  ): Plan<Trial> {
+  ): Plan<ResourceTrial> {
     const { epoch, question } = this;
     const reserve = Math.max(
       0,
@@ -155,7 +155,7 @@ export class Sizing {
   }
 
   /** Problem (1): the pooled method minimizes the cost under the limit. An answer that fails its check retreats. */
-  private *economize({ resource, site: safe }: Trial, cost: NonNullable<Question["cost"]>): Plan {
+  private *economize({ resource, site: safe }: ResourceTrial, cost: NonNullable<SizingProblem["cost"]>): Plan {
     const { epoch, question } = this;
     const { limit, tolerance, widths, noise } = question;
     const confirmationRuns = clamp(((2 * safe.deviation) / tolerance) ** 2, 10, epoch.remaining() / 4);

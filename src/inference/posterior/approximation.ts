@@ -1,11 +1,11 @@
 // The posterior as the runs so far suggest it: a region, an emulator within it, and a likelihood on the emulator.
 import { norm, sortedBy } from "../../core/numerics/vectors.js";
-import type { Target } from "../../core/statistics/annealing.js";
+import type { TargetDensity } from "../../core/statistics/annealing.js";
 import { chiSquareQuantile } from "../../core/statistics/distributions.js";
 import type { DataModel, Trial } from "./data-model.js";
 import { fitEmulator, type Emulator } from "./emulator.js";
 import { ObservationLikelihood } from "./likelihood/observation-likelihood.js";
-import { Region } from "./region.js";
+import { PlausibleRegion } from "./region.js";
 import { fitSuccess } from "./success.js";
 import { SyntheticLikelihood } from "./likelihood/synthetic-likelihood.js";
 import { TUNING } from "./tuning.js";
@@ -36,8 +36,8 @@ export function plausibilities(
   );
 }
 
-export class Approximation implements Target {
-  readonly region: Region;
+export class Approximation implements TargetDensity {
+  readonly region: PlausibleRegion;
   readonly emulator: Emulator;
   readonly likelihood: ObservationLikelihood | SyntheticLikelihood;
   private readonly likelihoodAt: (input: Float64Array, place: Float64Array) => number;
@@ -56,7 +56,7 @@ export class Approximation implements Target {
     const { subject, observed, coordinates, calibration, sources } = model;
     const raw = trials.map(({ place }) => model.inputOf(place));
     const ofSuccesses = weights.map((weight, i) => (trials[i].values ? weight : 0));
-    this.region = new Region(raw, ofSuccesses, coordinates.leastSpreads);
+    this.region = new PlausibleRegion(raw, ofSuccesses, coordinates.leastSpreads);
     const inputs = raw.map((input) => this.region.whiten(input));
     const { radius } = this.region;
     // The region takes in the levels next to the plausible ones, and only their runs, however bad, can rule them out.

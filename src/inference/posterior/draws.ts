@@ -8,7 +8,7 @@ import type { Approximation } from "./approximation.js";
 import type { Learner } from "./learner.js";
 import { TUNING } from "./tuning.js";
 
-export interface Sampling {
+export interface Draws {
   /** In random order. There may be more than were asked for. */
   readonly particles: readonly Particle[];
   readonly rHat: number;
@@ -18,7 +18,7 @@ export interface Sampling {
 export const LARGEST_R_HAT = 1.05;
 const SECOND_EFFORT = 2.5;
 
-function populationsOf(learner: Learner, effort: number): Sampling {
+function populationsOf(learner: Learner, effort: number): Draws {
   const { populations: count, particles, moves } = TUNING.final;
   const populations = sequence(count, () => learner.sample(Math.round(effort * particles), 1, effort * moves));
   const rHats = Array.from(populations[0][0].place).flatMap((_, i) => {
@@ -30,7 +30,7 @@ function populationsOf(learner: Learner, effort: number): Sampling {
   return { particles: populations.flat(), rHat: Math.max(...rHats) };
 }
 
-export function drawPosterior(learner: Learner, count: number, random: Random): Sampling {
+export function drawPosterior(learner: Learner, count: number, random: Random): Draws {
   let { particles, rHat } = populationsOf(learner, 1);
   if (rHat > LARGEST_R_HAT) ({ particles, rHat } = populationsOf(learner, SECOND_EFFORT));
   const copies = sequence(Math.max(count, particles.length), (k) => particles[k % particles.length]);

@@ -4,7 +4,7 @@ import { fitLength, type OutputFit, type SparseProcess } from "../../surrogate/i
 import { scalesFor, type Scale } from "./scales.js";
 import { TUNING } from "./tuning.js";
 
-export interface TrainingSet {
+export interface WeightedRuns {
   /** Whitened by the region. */
   readonly inputs: readonly Float64Array[];
   readonly weights: Float64Array;
@@ -29,7 +29,7 @@ export type Subject = "values" | "runs" | "means";
 const LENGTH_OUTPUTS = 8;
 
 export function fitEmulator(
-  { inputs, weights, rows }: TrainingSet,
+  { inputs, weights, rows }: WeightedRuns,
   observed: Float64Array,
   subject: Subject,
   previous?: Emulator,

@@ -8,7 +8,7 @@ const MARGINS = { typical: 2, farthest: 0.3 };
 /** Beyond the edge, the density falls as a normal one with this standard deviation does. */
 const FALL = 0.4;
 
-export class Region {
+export class PlausibleRegion {
   readonly radius: number;
   private readonly centre: Float64Array;
   private readonly factor: Cholesky;

@@ -1,10 +1,10 @@
 // The runs of all scenarios, output by output, with their values lined up by time and group.
+import type { DataPoint, Series } from "../../calibration/data/points.js";
 import { groupedBy, sequence, sortedBy } from "../../core/numerics/vectors.js";
 import type { Outcome } from "../../core/protocol.js";
-import { itemsOfOutput, type Answer } from "../../run/answers.js";
+import { itemsOfOutput, type RawOutputs } from "../../run/answers.js";
 import type { Calibration } from "../../calibration/calibration.js";
 import { idOf, Keying } from "../../calibration/data/keys.js";
-import type { DataPoint, Series } from "../../calibration/data/observations.js";
 import type { Label } from "../../calibration/types.js";
 
 /** For each place of an output, its value in each run. NaN where a run failed, or has no value there. */
@@ -47,7 +47,7 @@ class Places {
   ) {}
 
   /** None, if the run's keys do not go with its list. */
-  of(answer: Answer): number[] {
+  of(answer: RawOutputs): number[] {
     const { keying, last, output } = this;
     if (!fits(keying, answer, output)) return [];
     const { length } = itemsOfOutput(answer, output);
@@ -69,7 +69,7 @@ class Places {
   }
 }
 
-function fits({ columns }: Keying, answer: Answer, output: string): boolean {
+function fits({ columns }: Keying, answer: RawOutputs, output: string): boolean {
   const lengthOf = (name: string) => (Object.hasOwn(answer, name) ? itemsOfOutput(answer, name).length : NaN);
   const length = lengthOf(output);
   return length >= 0 && columns.every((column) => lengthOf(column.output) === length);
@@ -80,9 +80,9 @@ function groupsOf(labels: readonly Label[]): number[][] {
   return [...groups.values()].map((places) => sortedBy(places, (place) => labels[place].at));
 }
 
-type Answers = readonly (readonly (Answer | undefined)[])[];
+type Answers = readonly (readonly (RawOutputs | undefined)[])[];
 
-function ensembleOf(output: string, example: Answer, answers: Answers, calibration: Calibration): Ensemble {
+function ensembleOf(output: string, example: RawOutputs, answers: Answers, calibration: Calibration): Ensemble {
   const all = calibration.observations.series;
   const series = calibration.points.find((point) => point.output === output)?.series;
   const isList = Array.isArray(example[output]);
@@ -135,8 +135,8 @@ function ensembleOf(output: string, example: Answer, answers: Answers, calibrati
 
 /** One for each output that holds numbers. `outcomes` are by scenario, and some run of the first must have succeeded. */
 export function ensemblesOf(outcomes: readonly (readonly Outcome[])[], calibration: Calibration): Ensemble[] {
-  const answers = outcomes.map((runs) => runs.map((run) => (run.ok ? (run.outputs as Answer) : undefined)));
-  const examples = new Map<string, Answer>();
+  const answers = outcomes.map((runs) => runs.map((run) => (run.ok ? (run.outputs as RawOutputs) : undefined)));
+  const examples = new Map<string, RawOutputs>();
   for (const answer of answers.flat())
     for (const output of Object.keys(answer ?? {}))
       if (!examples.has(output) && itemsOfOutput(answer!, output).some(Number.isFinite)) examples.set(output, answer!);

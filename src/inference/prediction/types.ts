@@ -43,7 +43,7 @@ export interface SeriesDescription {
 }
 
 /** One scenario less another, neither of them the baseline, on the same draws and seeds. */
-export interface Comparison {
+export interface ScenarioComparison {
   readonly scenario: string;
   readonly against: string;
   /** Of the outputs that are single numbers. */
@@ -71,7 +71,7 @@ export interface Prediction {
   readonly totals: Record<string, Record<string, Forecast>>;
   readonly totalDifferences: Record<string, Record<string, Difference>>;
   /** Each scenario against each later one. Of more than 20, the first against the rest, and each against the next. */
-  readonly comparisons: Comparison[];
+  readonly comparisons: ScenarioComparison[];
   /** Only of the scenarios that change times which were already observed. */
   readonly rewrites: Record<string, Rewrite>;
   /** For each output that is a list, except those that only label the others, such as the week. */

@@ -4,7 +4,7 @@ import { sample, type Region } from "../../core/search.js";
 import { complete, StepRunner } from "../../run/stage.js";
 import type { Plan } from "../../run/task.js";
 import { runsToChoose } from "./choice.js";
-import { ELIMINATION_SHARE, race, type LocalSearch } from "./race.js";
+import { ELIMINATION_SHARE, race, type Racer } from "./race.js";
 import { extraConfirmation } from "../confirmation/rare-values.js";
 import { MOST_FINALISTS, runsAtStart } from "../confirmation/rivals.js";
 import { forkSearch, stageOf, type Ending, type SearchState } from "./state.js";
@@ -52,7 +52,7 @@ export function* phase2(
   const budget = Math.floor(runs * (regions.length > 1 ? 1 - ELIMINATION_SHARE / 2 : 1));
 
   // Runs are held back for the choice only if, late in the search, its answer has rivals. Otherwise the search has them.
-  const finish = function* (search: LocalSearch): Plan {
+  const finish = function* (search: Racer): Plan {
     yield* search.runner.advance(remaining() - REVIEW_SHARE * runs);
     if (search.runner.state !== "running") return;
     if (start && runsAtStart(state) > 1)
@@ -64,7 +64,7 @@ export function* phase2(
   };
 
   // The incumbent follows one search, until another has a lower estimate.
-  let followed: LocalSearch | undefined;
+  let followed: Racer | undefined;
   const searches = regions.map((region) => {
     const recommend = (x: Point, estimate: number, worth?: number) => {
       search.x = x;
@@ -76,7 +76,7 @@ export function* phase2(
       local.run({ ...forkSearch(state, reserve), budget, remaining, recommend }, region),
       stage,
     );
-    const search: LocalSearch = { runner, x: region.centre };
+    const search: Racer = { runner, x: region.centre };
     return search;
   });
   const sampling = forkSearch(state, reserve);

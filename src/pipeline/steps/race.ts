@@ -8,7 +8,7 @@ import type { Plan } from "../../run/task.js";
 import { rankOnPairedRuns } from "../confirmation/comparison.js";
 
 /** The search from one start. */
-export interface LocalSearch {
+export interface Racer {
   readonly runner: StepRunner;
   /** Its answer so far. */
   x: Point;
@@ -28,20 +28,20 @@ export function affordableStarts(runs: number, leastRuns: number): number {
 
 /** Gives the searches that ended in distinct basins, best first. `finish` runs a survivor to its end. */
 export function* race(
-  searches: readonly LocalSearch[],
+  searches: readonly Racer[],
   sampling: Sampling,
   stage: Stage,
   limits: readonly Limit[],
-  finish: (search: LocalSearch) => Plan,
-): Plan<LocalSearch[]> {
+  finish: (search: Racer) => Plan,
+): Plan<Racer[]> {
   const roundRuns = (ELIMINATION_SHARE * sampling.remaining()) / roundsFor(searches.length);
   let active = [...searches];
-  const eliminated: LocalSearch[] = [];
+  const eliminated: Racer[] = [];
   while (active.length > 1) {
     for (const { runner } of active) yield* runner.advance(roundRuns / active.length);
     const replications = clamp(Math.floor(roundRuns / active.length / 15), 2, 30);
     const points = active.map(({ x }) => x);
-    const ranked: LocalSearch[] = [];
+    const ranked: Racer[] = [];
     for (const site of yield* rankOnPairedRuns(points, replications, sampling, stage, limits)) {
       const search = active.find(({ x }) => sampling.archive.at(x) === site)!;
       if (!sharesBasin(search, ranked)) ranked.push(search);
@@ -51,7 +51,7 @@ export function* race(
     eliminated.unshift(...ranked.slice(active.length));
   }
   // Runs that the winner leaves go to those that were behind, in case a slow starter has the deeper basin.
-  const finished: LocalSearch[] = [];
+  const finished: Racer[] = [];
   for (const search of [...active, ...eliminated]) {
     if (sharesBasin(search, finished)) continue;
     yield* finish(search);
@@ -60,6 +60,6 @@ export function* race(
   return finished;
 }
 
-function sharesBasin({ x }: LocalSearch, others: readonly LocalSearch[]): boolean {
+function sharesBasin({ x }: Racer, others: readonly Racer[]): boolean {
   return others.some((other) => isSameBasin(other.x, x));
 }

@@ -18,7 +18,7 @@ export interface Formula {
 
 type Operation = (...operands: number[]) => number;
 /** A part of a formula, as a function of its variables. */
-interface Term {
+interface Expression {
   readonly value: (values: readonly Value[]) => Value;
   readonly degree: (degrees: readonly number[]) => number;
 }
@@ -114,9 +114,9 @@ export async function compileFormula(text: string, declared: readonly string[], 
     throw refuse(error instanceof RangeError ? tooDeep : `is not a formula: ${problem}.${hint}`);
   }
 
-  const termOf = (node: MathNode, depth: number): Term => {
+  const termOf = (node: MathNode, depth: number): Expression => {
     if (depth > LIMITS.formulaDepth) throw refuse(tooDeep);
-    const applied = (name: string, operation: Operation, operands: readonly MathNode[]): Term => {
+    const applied = (name: string, operation: Operation, operands: readonly MathNode[]): Expression => {
       const terms = operands.map((operand) => termOf(operand, depth + 1));
       const reduce = terms.length === 1 ? REDUCTIONS.get(name) : undefined;
       const describe = () => restore(node.toString());

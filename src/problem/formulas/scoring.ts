@@ -1,10 +1,10 @@
 // From a run's outputs to the one number that a study optimizes, and to the sides of its constraints.
+import type { LinearConstraint } from "../../core/space/polytope.js";
 import type { ParameterValues, Space } from "../../core/space/space.js";
 import type { Path } from "../../core/messages/validation.js";
 import { indexOfLeast } from "../../core/numerics/vectors.js";
-import { howToReduce, numbersOutput, RunFailure, soleOutput, type Answer } from "../../run/answers.js";
+import { howToReduce, numbersOutput, RunFailure, soleOutput, type RawOutputs } from "../../run/answers.js";
 import type { Tally, Task } from "../../run/task.js";
-import type { Comparison } from "../constraints.js";
 import type { Derived } from "./derived.js";
 import type { Formula } from "./formula.js";
 import { elementAt, elementsOf, elementwise, type Value } from "./lists.js";
@@ -15,16 +15,25 @@ export interface Scoring {
   readonly score: Task<Tally>["score"];
 }
 
+/** lesser ≤ greater. */
+export interface Inequality {
+  readonly text: string;
+  readonly path: Path;
+  readonly lesser: Formula;
+  readonly greater: Formula;
+  readonly relation: LinearConstraint["relation"];
+}
+
 /** How a run stands to a comparison. Both members have the lesser side first. */
 export interface Sides {
   readonly outputs: readonly (readonly string[])[];
   /** Of lists, the elements that come nearest to breaking it, or break it most. */
-  readonly at: (outputs: Answer, parameters: ParameterValues) => number[];
+  readonly at: (outputs: RawOutputs, parameters: ParameterValues) => number[];
 }
 
 const outputsIn = ({ names }: Formula, space: Space) => names.filter((name) => !space.names.includes(name));
 
-function valueOf(formula: Formula, space: Space, outputs: Answer, parameters: ParameterValues): Value {
+function valueOf(formula: Formula, space: Space, outputs: RawOutputs, parameters: ParameterValues): Value {
   const value = formula.evaluate((name) =>
     space.names.includes(name) ? Number(parameters[name]) : numbersOutput(outputs, name, space.names),
   );
@@ -33,7 +42,7 @@ function valueOf(formula: Formula, space: Space, outputs: Answer, parameters: Pa
   return value;
 }
 
-export function sidesOf({ lesser, greater, text }: Comparison, space: Space): Sides {
+export function sidesOf({ lesser, greater, text }: Inequality, space: Space): Sides {
   return {
     outputs: [lesser, greater].map((side) => outputsIn(side, space)),
     at(outputs, parameters) {

@@ -9,7 +9,7 @@ import type { Markup } from "../html.js";
 import { thin, valueScale } from "../search/search.js";
 import { bestIn, better, restsOnModel } from "./wording.js";
 
-type Pair = readonly [across: StatedObjective, up: StatedObjective];
+type ObjectivePair = readonly [across: StatedObjective, up: StatedObjective];
 
 /** From the worst values of a third objective to its best. They differ in lightness, so they need no colour vision. */
 const SHADES = ["#a6cee3", "#5aa2d0", "#1f6fb2", "#0a2f5c"];
@@ -43,7 +43,7 @@ function domainOf(front: readonly NamedDesign[], name: string): [number, number]
 }
 
 /** A rectangle in pixels, by its centre. */
-interface Box {
+interface Frame {
   readonly at: readonly number[];
   readonly size: readonly number[];
 }
@@ -55,7 +55,7 @@ const CORNERS = [
   [-1, 1],
 ];
 
-const overlap = (a: Box, b: Box, gap = 0) =>
+const overlap = (a: Frame, b: Frame, gap = 0) =>
   [0, 1].every((i) => Math.abs(a.at[i] - b.at[i]) < (a.size[i] + b.size[i]) / 2 + gap);
 
 /**
@@ -64,8 +64,8 @@ const overlap = (a: Box, b: Box, gap = 0) =>
  */
 function numberPlaces(centres: readonly (readonly number[])[], order: readonly number[], frame: readonly number[]) {
   const roomOf = (k: number) => (k === order[0] ? KNEE_LABEL : LABEL);
-  const dots = centres.map((at, k): Box => ({ at, size: [2 * roomOf(k).dot, 2 * roomOf(k).dot] }));
-  const placed: (Box & { k: number })[] = [];
+  const dots = centres.map((at, k): Frame => ({ at, size: [2 * roomOf(k).dot, 2 * roomOf(k).dot] }));
+  const placed: (Frame & { k: number })[] = [];
   for (const k of order) {
     const { width, height, dot } = roomOf(k);
     const size = [width, height];
@@ -74,8 +74,8 @@ function numberPlaces(centres: readonly (readonly number[])[], order: readonly n
       size,
       at: centres[k].map((part, i) => part + corner[i] * (size[i] / 2 + dot / 2 + 1)),
     }));
-    const covered = (box: Box) => dots.filter((other, j) => j !== k && overlap(box, other)).length;
-    const isInside = ({ at }: Box) => at[0] > width / 2 && at[0] < frame[0] - width / 2;
+    const covered = (box: Frame) => dots.filter((other, j) => j !== k && overlap(box, other)).length;
+    const isInside = ({ at }: Frame) => at[0] > width / 2 && at[0] < frame[0] - width / 2;
     const box =
       k === order[0]
         ? sortedBy(corners.filter(isInside), covered)[0]
@@ -116,7 +116,7 @@ function dots({ front, knee }: NamedFront, places: readonly (readonly unknown[])
 }
 
 /** Two objectives against each other. Where there is one more, it is shown by shade. */
-export function frontPlot(result: NamedFront, pair: Pair, objectives: readonly StatedObjective[]): Markup {
+export function frontPlot(result: NamedFront, pair: ObjectivePair, objectives: readonly StatedObjective[]): Markup {
   const { front, knee } = result;
   const size = objectives.length <= MOST_DRAWN_LARGE ? SIZES.large : SIZES.usual;
   const others = objectives.filter((one) => !pair.includes(one));
@@ -163,8 +163,8 @@ export function frontPlot(result: NamedFront, pair: Pair, objectives: readonly S
   });
 }
 
-export const pairsOf = (objectives: readonly StatedObjective[]): Pair[] =>
-  objectives.flatMap((up, k) => objectives.slice(k + 1).map((across): Pair => [across, up]));
+export const pairsOf = (objectives: readonly StatedObjective[]): ObjectivePair[] =>
+  objectives.flatMap((up, k) => objectives.slice(k + 1).map((across): ObjectivePair => [across, up]));
 
 /** The choices that have a row to themselves, whether or not the front uses them. */
 const MOST_CHOICES = 6;
@@ -198,7 +198,11 @@ export function parameterPlot(result: NamedFront, space: Space, name: string, ob
 }
 
 /** Single runs, for a study that has no front to show. `values` has each run's value of each objective. */
-export function runsPlot(values: readonly (readonly number[])[], pair: Pair, objectives: readonly StatedObjective[]) {
+export function runsPlot(
+  values: readonly (readonly number[])[],
+  pair: ObjectivePair,
+  objectives: readonly StatedObjective[],
+) {
   const columns = pair.map((objective) => objectives.indexOf(objective));
   const [x, y] = pair.map((objective, i) =>
     valueScale(

@@ -4,7 +4,7 @@ import { clamp, sequence, sortedBy } from "../../core/numerics/vectors.js";
 import { quantile, type Interval } from "../../core/statistics/summaries.js";
 import { BLUE, figure, ORANGE, rowsOf, shorten, tick, whole } from "../figure.js";
 import type { Content } from "../html.js";
-import { transformsOf, type Quantity } from "./quantities.js";
+import { transformsOf, type DrawnValues } from "./quantities.js";
 
 const BINS = 36;
 const MOST_CHOICES = 12;
@@ -22,7 +22,7 @@ export interface Bin {
   readonly prior?: number;
 }
 
-function viewOf(quantity: Quantity): Interval {
+function viewOf(quantity: DrawnValues): Interval {
   const { draws, prior, kind } = quantity;
   const [to, from] = transformsOf(quantity);
   const reach = kind === "real" ? 0 : 0.5;
@@ -36,7 +36,7 @@ function viewOf(quantity: Quantity): Interval {
 }
 
 /** An integer's bins each hold whole levels. */
-export function binsOf(quantity: Quantity): Bin[] {
+export function binsOf(quantity: DrawnValues): Bin[] {
   const { draws, prior, kind, isLog } = quantity;
   const [to, from] = transformsOf(quantity);
   const [first, last] = viewOf(quantity);
@@ -72,7 +72,7 @@ function logTicks(low: number, high: number): number[] {
   return [...new Set(values)].filter((value) => value >= low && value <= high);
 }
 
-function choicePlot({ name, draws, prior, labels = [] }: Quantity): Content {
+function choicePlot({ name, draws, prior, labels = [] }: DrawnValues): Content {
   const all = labels.map((label, level) => ({
     label,
     posterior: draws.filter((value) => value === level).length / draws.length,
@@ -95,7 +95,7 @@ function choicePlot({ name, draws, prior, labels = [] }: Quantity): Content {
   });
 }
 
-export function marginalPlot(quantity: Quantity): Content {
+export function marginalPlot(quantity: DrawnValues): Content {
   const { name, kind, isLog, draws, prior } = quantity;
   if (kind === "choice") return choicePlot(quantity);
   if (kind === "real" && !(quantile(draws, TAIL) < quantile(draws, 1 - TAIL))) return undefined;

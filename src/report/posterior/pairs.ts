@@ -4,7 +4,7 @@ import { Random } from "../../core/statistics/random.js";
 import { momentsOf, quantile, summaryOf } from "../../core/statistics/summaries.js";
 import { BLUE, shorten } from "../figure.js";
 import { markup, paragraph, section, type Content } from "../html.js";
-import { transformsOf, type Quantity } from "./quantities.js";
+import { transformsOf, type DrawnValues } from "./quantities.js";
 import { showEnds } from "./wording.js";
 
 const MOST_PARAMETERS = 16;
@@ -17,13 +17,13 @@ const MOST_NAMED = 5;
 /** In pixels. */
 const [WIDTH, LARGEST_PANEL, GAP, MARGIN_LEFT, NAME_ROOM, LETTER] = [950, 280, 6, 84, 150, 7.5];
 
-interface Scale {
+interface PairAxis {
   /** From 0 to 1, for each draw. Levels are spread a little, so that their dots do not hide each other. */
   readonly positions: readonly number[];
   readonly ticks: readonly (readonly [position: number, label: string])[];
 }
 
-function scaleOf(quantity: Quantity): Scale {
+function scaleOf(quantity: DrawnValues): PairAxis {
   const { draws, kind, labels, name } = quantity;
   const [to] = transformsOf(quantity);
   const random = Random.from("jitter", name);
@@ -41,7 +41,7 @@ function scaleOf(quantity: Quantity): Scale {
 }
 
 /** On the scales that are drawn. Choices have no order, and so no correlation. */
-function correlationsOf(quantities: readonly Quantity[]): number[][] {
+function correlationsOf(quantities: readonly DrawnValues[]): number[][] {
   const transforms = quantities.map((quantity) => transformsOf(quantity)[0]);
   const { covariance } = momentsOf(
     quantities[0].draws.map((_, k) => quantities.map(({ draws, labels }, i) => (labels ? 0 : transforms[i](draws[k])))),
@@ -52,7 +52,7 @@ function correlationsOf(quantities: readonly Quantity[]): number[][] {
   );
 }
 
-function grid(quantities: readonly Quantity[], correlation: (row: number, column: number) => number): Content {
+function grid(quantities: readonly DrawnValues[], correlation: (row: number, column: number) => number): Content {
   const count = quantities.length - 1;
   const step = Math.min(LARGEST_PANEL, Math.floor((WIDTH - MARGIN_LEFT) / Math.max(count, 2 + count / 2)));
   const size = step - GAP;
@@ -103,7 +103,7 @@ function grid(quantities: readonly Quantity[], correlation: (row: number, column
   return markup`<div class="scrolls"><svg viewBox="${-MARGIN_LEFT} ${-top} ${width} ${height}" style="${style}" fill="currentColor" font-size="12">${parts}${names}</svg></div>`;
 }
 
-export function pairsSection(quantities: readonly Quantity[]): Content {
+export function pairsSection(quantities: readonly DrawnValues[]): Content {
   if (quantities.length < 2) return undefined;
   const correlations = correlationsOf(quantities);
   const pairs = quantities.flatMap((_, i) => sequence(i, (j) => ({ i, j, value: correlations[i][j] })));

@@ -4,7 +4,7 @@ import { mean } from "../../core/statistics/summaries.js";
 import { NEGLIGIBLE } from "../../inference/prediction/course/rewrites.js";
 import {
   BASELINE,
-  type Comparison,
+  type ScenarioComparison,
   type Difference,
   type Forecast,
   type Prediction,
@@ -119,7 +119,7 @@ export function describeComparison(
     against,
     differences,
     totalDifferences,
-  }: Pick<Comparison, "against" | "totalDifferences"> & { differences: Prediction["differences"][string] },
+  }: Pick<ScenarioComparison, "against" | "totalDifferences"> & { differences: Prediction["differences"][string] },
 ): string[] {
   const others = headlines(prediction, prediction.scenarios[against], prediction.totals[against]);
   const byTitle = new Map(others.map(({ title, item }) => [title, item]));

@@ -18,7 +18,7 @@ export interface Belief {
   cdf(value: number): number;
 }
 
-export interface Quantity {
+export interface DrawnValues {
   readonly name: string;
   readonly kind: Axis["kind"];
   readonly isLog: boolean;
@@ -42,7 +42,7 @@ function beliefOf(prior: Prior): Belief {
   };
 }
 
-export function parameterQuantities({ draws }: Posterior, space: Space, priors: readonly Prior[]): Quantity[] {
+export function parameterQuantities({ draws }: Posterior, space: Space, priors: readonly Prior[]): DrawnValues[] {
   return space.free.map((name, i) => {
     const parameter = space.parameters[name];
     const choices = "choices" in parameter ? parameter.choices : undefined;
@@ -55,7 +55,7 @@ export function parameterQuantities({ draws }: Posterior, space: Space, priors: 
   });
 }
 
-function realQuantity(name: string, values: readonly number[], prior?: Belief): Quantity {
+function realQuantity(name: string, values: readonly number[], prior?: Belief): DrawnValues {
   const draws = values.filter(Number.isFinite);
   const isLog = draws.every((value) => value > 0) && quantile(draws, 0.975) > WIDE_RATIO * quantile(draws, 0.025);
   return { name, kind: "real", isLog, draws, prior };
@@ -78,7 +78,7 @@ export async function derivedQuantities(
   definition: Definition,
   space: Space,
   priors: readonly Prior[],
-): Promise<Quantity[]> {
+): Promise<DrawnValues[]> {
   const derived = await derivedIn(definition, space);
   if (derived.names.length === 0) return [];
   const random = Random.from(definition.seed, "prior");
@@ -94,9 +94,9 @@ export async function derivedQuantities(
   });
 }
 
-export const errorQuantities = ({ errors }: Posterior): Quantity[] =>
+export const errorQuantities = ({ errors }: Posterior): DrawnValues[] =>
   Object.entries(errors).map(([output, fitted]) => realQuantity(errorName(output, fitted), fitted.draws));
 
 /** To the scale on which a quantity is drawn, and back. */
-export const transformsOf = ({ isLog }: Quantity): [to: (value: number) => number, from: (at: number) => number] =>
+export const transformsOf = ({ isLog }: DrawnValues): [to: (value: number) => number, from: (at: number) => number] =>
   isLog ? [Math.log, Math.exp] : [Number, Number];

@@ -10,12 +10,12 @@ import { markup, paragraph, section, table, type Content } from "../html.js";
 import { own } from "../wording.js";
 import { marginalPlot } from "./marginals.js";
 import { pairsSection } from "./pairs.js";
-import { derivedQuantities, errorQuantities, parameterQuantities, type Quantity } from "./quantities.js";
+import { derivedQuantities, errorQuantities, parameterQuantities, type DrawnValues } from "./quantities.js";
 import { errorName, reservationsOf, showEnds, showShares, verdictWords } from "./wording.js";
 
 const MOST_MARGINALS = 60;
 
-function priorRange({ prior, kind }: Quantity): string {
+function priorRange({ prior, kind }: DrawnValues): string {
   if (!prior) return "";
   const [low, median, high] = [0.025, 0.5, 0.975]
     .map((share) => prior.quantile(share))
@@ -25,7 +25,7 @@ function priorRange({ prior, kind }: Quantity): string {
 
 const showRange = ([, low, high]: readonly string[]) => (low === high ? low : `${low} to ${high}`);
 
-function intervalTable({ summary, shares, errors }: Posterior, quantities: readonly Quantity[]): Content {
+function intervalTable({ summary, shares, errors }: Posterior, quantities: readonly DrawnValues[]): Content {
   const rows = quantities.flatMap((quantity) => {
     if (own(shares, quantity.name)) return [];
     const known = own(summary, quantity.name);
@@ -46,7 +46,7 @@ function intervalTable({ summary, shares, errors }: Posterior, quantities: reado
   ];
 }
 
-function marginalSection(quantities: readonly Quantity[], isConstrained: boolean): Content {
+function marginalSection(quantities: readonly DrawnValues[], isConstrained: boolean): Content {
   const key = [
     ["posterior", BLUE],
     ["prior", ORANGE],

@@ -8,7 +8,7 @@ import { sidesOf } from "../../problem/formulas/scoring.js";
 import { RunFailure } from "../../run/answers.js";
 import type { JournalledRun } from "../../run/journal/records.js";
 
-export interface Reading {
+export interface LimitReading {
   /** The side that holds the outputs, and the other. If both hold some, the lesser less the greater, and zero. */
   readonly level: number;
   readonly bound: number;
@@ -21,7 +21,7 @@ export interface JournalledLimit {
   /** What `level` measures. */
   readonly name: string;
   /** Absent for a run that failed. */
-  readonly readings: ReadonlyMap<JournalledRun, Reading>;
+  readonly readings: ReadonlyMap<JournalledRun, LimitReading>;
   /** Whether the mean of these runs meets it. */
   isMetBy(runs: readonly JournalledRun[]): boolean;
 }
@@ -34,7 +34,7 @@ export async function limitsOf(definition: Definition, runs: readonly Journalled
     const sides = sidesOf(comparison, space);
     const [hasLesser, hasGreater] = sides.outputs.map(({ length }) => length > 0);
     if (!hasLesser && !hasGreater) return [];
-    const readings = new Map<JournalledRun, Reading>();
+    const readings = new Map<JournalledRun, LimitReading>();
     for (const run of runs.filter(({ value }) => value !== undefined)) {
       try {
         const [low, high] = sides.at(run.outputs ?? { value: run.value }, run.parameters);

@@ -11,7 +11,7 @@ import type { Job, Reply } from "../task.js";
 import { discardFolder, moveFolder } from "./folders.js";
 import { answerOnLastLine, lastLinesOf, readMatches, searchedOutput, watchOutputFile, type Pattern } from "./output.js";
 import { fill, percentAdvice, spelled, type PlaceholderValues, type Spelling } from "./placeholders.js";
-import { runProcess, type Ending } from "./process.js";
+import { runProcess, type ProcessEnd } from "./process.js";
 import { quoteWords } from "./words.js";
 
 export interface Template {
@@ -99,7 +99,7 @@ export function commandExecutor(command: Command, workspace: Workspace): Executo
 async function runIn(folder: string, command: Command, job: Job, signal: AbortSignal, workspace: Workspace) {
   const values = placeholderValues(command, job);
   const words = commandWords(command, job);
-  let ending: Ending | undefined;
+  let ending: ProcessEnd | undefined;
   let readers: (readonly [file: string, read: () => string])[] = [];
   let reply: Reply;
   try {
@@ -153,7 +153,11 @@ function furnish(folder: string, { files, templates, studyFolder }: Command, val
   }
 }
 
-export function keepRun(target: string, folder: string | undefined, ending?: Pick<Ending, "output" | "errors">): void {
+export function keepRun(
+  target: string,
+  folder: string | undefined,
+  ending?: Pick<ProcessEnd, "output" | "errors">,
+): void {
   rmSync(target, { recursive: true, force: true });
   mkdirSync(folder ? dirname(target) : target, { recursive: true });
   if (folder) moveFolder(folder, target);

@@ -42,7 +42,7 @@ export interface Invocation {
   readonly outputBytes?: number;
 }
 
-export interface Ending {
+export interface ProcessEnd {
   /** What went wrong, to follow the command in a sentence; absent after exit status 0. */
   readonly fault?: string;
   /** The system's code, such as "ENOENT", if the program could not be started. */
@@ -77,7 +77,7 @@ export function timeoutTimer(seconds: number | undefined, expire: () => void): N
   return seconds === undefined ? undefined : setTimeout(expire, Math.min(LONGEST_TIMER, 1000 * seconds));
 }
 
-export async function runProcess(invocation: Invocation, signal: AbortSignal): Promise<Ending> {
+export async function runProcess(invocation: Invocation, signal: AbortSignal): Promise<ProcessEnd> {
   const { words, folder, input, timeout, outputBytes = LIMITS.answerBytes } = invocation;
   const [output, errors] = [new Tail(outputBytes), new Tail(STANDARD_ERROR_BYTES)];
   // Its own process group lets us end all that it starts. That, or on Windows its own hidden console, also keeps the
@@ -85,7 +85,7 @@ export async function runProcess(invocation: Invocation, signal: AbortSignal): P
   const child = spawn(words[0], words.slice(1), { cwd: folder, detached: !IS_WINDOWS, windowsHide: true });
   let fault: string | undefined;
   let startError: string | undefined;
-  let exit: Ending["exit"];
+  let exit: ProcessEnd["exit"];
   let ending: Promise<void> | undefined;
   const end = (cause?: string) => {
     fault ??= cause;

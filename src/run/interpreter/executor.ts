@@ -7,8 +7,8 @@ import { spelled, type Spelling } from "../command/placeholders.js";
 import type { Simulator } from "../execute.js";
 import { outlastingFaults, type Diagnosis, type Symptoms } from "../machine-fault.js";
 import type { Job, Reply } from "../task.js";
-import { TypedNumber, type Language, type Value } from "./languages.js";
-import { Interpreter, type Response } from "./process.js";
+import { TypedNumber, type Language, type Argument } from "./languages.js";
+import { Interpreter, type InterpreterReply } from "./process.js";
 
 export interface InterpretedFunction {
   readonly language: Language;
@@ -29,15 +29,15 @@ const REASON_LENGTH = 2000;
 const shortened = (text: string) =>
   text.length > REASON_LENGTH ? `${text.slice(0, REASON_LENGTH / 4)} … ${text.slice(-0.75 * REASON_LENGTH)}` : text;
 
-function typed({ types, spellings }: InterpretedFunction, parameters: ParameterValues): Value {
-  const entries = Object.entries(spelled(parameters, spellings)).map(([name, given]): [string, Value] => {
+function typed({ types, spellings }: InterpretedFunction, parameters: ParameterValues): Argument {
+  const entries = Object.entries(spelled(parameters, spellings)).map(([name, given]): [string, Argument] => {
     const { value, text } = typeof given === "object" ? given : { value: given, text: undefined };
     return [name, typeof value === "number" ? new TypedNumber(value, types.get(name) ?? "real", text) : value];
   });
   return Object.fromEntries(entries);
 }
 
-function failureOf(response: Response, { words, errors }: Interpreter): [string, Symptoms] | undefined {
+function failureOf(response: InterpreterReply, { words, errors }: Interpreter): [string, Symptoms] | undefined {
   const { error, exit = 1, fault, ending, startError } = response;
   // Uncaught in a command, the error would have ended it with status 1.
   if (error !== undefined) return [shortened(error), { exit, complaint: error }];

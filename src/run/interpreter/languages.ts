@@ -13,7 +13,7 @@ export class TypedNumber {
   ) {}
 }
 
-export type Value = string | boolean | TypedNumber | { readonly [name: string]: Value };
+export type Argument = string | boolean | TypedNumber | { readonly [name: string]: Argument };
 
 export interface Language {
   readonly name: string;
@@ -22,7 +22,7 @@ export interface Language {
   words(environment: NodeJS.ProcessEnv): string[];
   readonly variables: NodeJS.ProcessEnv;
   /** One line, which the interpreter's side reads back exactly. */
-  encode(value: Value): string;
+  encode(value: Argument): string;
 }
 
 const LARGEST_R_INTEGER = 2 ** 31 - 1;
@@ -45,7 +45,7 @@ function findPython(environment: NodeJS.ProcessEnv): string {
   return inConda(environment, "bin/python", "python.exe") ?? usual;
 }
 
-function pythonJson(value: Value): string {
+function pythonJson(value: Argument): string {
   if (typeof value !== "object") return JSON.stringify(value);
   if (value instanceof TypedNumber) {
     const isInt = value.type !== "real" && Number.isSafeInteger(value.value) && !value.text.includes(".");
@@ -56,7 +56,7 @@ function pythonJson(value: Value): string {
 }
 
 /** R's parser may miss a decimal's nearest double, and reads text by the locale, so both go as whole numbers. */
-function rExpression(value: Value): string {
+function rExpression(value: Argument): string {
   if (typeof value === "boolean") return value ? "TRUE" : "FALSE";
   if (typeof value === "string") return `text(${Array.from(value, (letter) => letter.codePointAt(0)).join()})`;
   if (value instanceof TypedNumber) {

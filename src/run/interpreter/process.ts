@@ -10,7 +10,7 @@ import { exitOf, startFault, Tail, timeoutTimer } from "../command/process.js";
 import type { Symptoms } from "../machine-fault.js";
 import { IS_WINDOWS } from "../platform.js";
 import { Channel } from "./channel.js";
-import type { Language, Value } from "./languages.js";
+import type { Language, Argument } from "./languages.js";
 
 /** An answer, or an error of the model's, with the status if it asked to exit. */
 interface Message {
@@ -20,7 +20,7 @@ interface Message {
 }
 
 /** `fault` is what happened to the process, to follow its name in a sentence. */
-export interface Response extends Message, Pick<Symptoms, "startError"> {
+export interface InterpreterReply extends Message, Pick<Symptoms, "startError"> {
   readonly fault?: string;
   readonly ending?: Symptoms["exit"];
 }
@@ -37,10 +37,10 @@ export class Interpreter {
   private child: ChildProcess | undefined;
   private isConnected = false;
   private firstRequest = "";
-  private death: Response | undefined;
+  private death: InterpreterReply | undefined;
   private ending: Promise<void> | undefined;
   private releaseGuard: (() => void) | undefined;
-  private respond: (response: Response) => void = () => {};
+  private respond: (response: InterpreterReply) => void = () => {};
   private readonly channel = new Channel({
     connected: () => {
       if (!this.isConnected) this.channel.send(this.firstRequest);
@@ -69,9 +69,9 @@ export class Interpreter {
   }
 
   /** The first request starts the process. After a response with a `fault` or an `exit`, its whole tree has ended. */
-  async request(value: Value, signal: AbortSignal, timeout?: number): Promise<Response> {
+  async request(value: Argument, signal: AbortSignal, timeout?: number): Promise<InterpreterReply> {
     [this.output, this.errors] = [new Tail(STREAM_BYTES), new Tail(STREAM_BYTES)];
-    const responded = new Promise<Response>((resolve) => (this.respond = resolve));
+    const responded = new Promise<InterpreterReply>((resolve) => (this.respond = resolve));
     const interrupt = () => this.fail({ fault: "was interrupted" });
     const timer = timeoutTimer(timeout, () => this.fail({ fault: `timed out after ${timeout} s` }));
     signal.addEventListener("abort", interrupt);
@@ -127,7 +127,7 @@ export class Interpreter {
     }
   }
 
-  private fail(death: Response): void {
+  private fail(death: InterpreterReply): void {
     this.death ??= death;
     this.respond(this.death);
     void this.end();

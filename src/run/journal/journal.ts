@@ -6,26 +6,10 @@ import type { Epoch, Store } from "../driver.js";
 import type { Run } from "../task.js";
 import { unusedEnding } from "../whole-files.js";
 import { Appender } from "./appender.js";
+import type { Identity } from "./identity.js";
 import { acquireLock, type Lock } from "./lock.js";
-import type { PriorOrigin } from "./prior-origin.js";
 import { differences, encodeRecord, FORMAT, readJournal } from "./records.js";
-import type { JournalContents, JournalRecord, Json } from "./records.js";
-
-/** What a journal remembers of its study, by how much a change matters. */
-export interface Identity {
-  /** What gives a run its meaning. A change is refused. */
-  readonly definition: Json;
-  /** The same study as an earlier release defined it, when programs did not get numbers as they were typed. */
-  readonly formerDefinition?: Json;
-  /** What steers the search. A change opens an epoch. */
-  readonly strategy: Json;
-  /** Digests of the simulator's files. A change may be a harmless edit, so it only leaves a notice. */
-  readonly sources?: Json;
-  /** Where the names of those files start from. */
-  readonly sourceFolder?: string;
-  /** If the prior runs were read from a journal. It is not stored. */
-  readonly priorOrigin?: PriorOrigin;
-}
+import type { JournalContents, JournalRecord } from "./records.js";
 
 /** An append-only file of a study's runs, held by one writer. */
 export class Journal implements Store {

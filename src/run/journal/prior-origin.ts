@@ -1,14 +1,7 @@
 // The journal that a study's prior runs come from. It must not be the study's own, and should be of the same simulator.
 import { realpathSync } from "node:fs";
-import type { Identity } from "./journal.js";
-import { differences, type Json } from "./records.js";
-
-export interface PriorOrigin {
-  readonly path: string;
-  /** As its definition has it. A journal that the library wrote has none. */
-  readonly simulator?: unknown;
-  readonly sources?: Json;
-}
+import type { Identity } from "./identity.js";
+import { differences } from "./records.js";
 
 const FAULT = "priorRuns names this study's own journal";
 

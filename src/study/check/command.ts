@@ -2,10 +2,10 @@
 import { MISSPELT, suggest } from "../../core/messages/validation.js";
 import { textsOf } from "../../run/command/executor.js";
 import { formatsWithoutPercent, formulasIn, percentAdvice, placeholdersIn } from "../../run/command/placeholders.js";
-import type { Finding } from "./examination.js";
 import type { Study } from "../study.js";
+import type { Remark } from "./remark.js";
 
-export function placeholderFindings({ model, names }: Study): Finding[] {
+export function placeholderFindings({ model, names }: Study): Remark[] {
   if (!model.command) return [];
   const texts = textsOf(model.command);
   const used = new Set(texts.flatMap(placeholdersIn).map(({ name }) => name));
@@ -33,8 +33,8 @@ export function placeholderFindings({ model, names }: Study): Finding[] {
 }
 
 /** `matches` has an entry for each pattern in each run that read it. */
-export function patternFindings({ model }: Study, matches: readonly { output: string; count: number }[]): Finding[] {
-  return Object.entries(model.command?.outputs ?? {}).flatMap(([name, { all }]): Finding[] => {
+export function patternFindings({ model }: Study, matches: readonly { output: string; count: number }[]): Remark[] {
+  return Object.entries(model.command?.outputs ?? {}).flatMap(([name, { all }]): Remark[] => {
     const counts = matches.filter(({ output }) => output === name).map(({ count }) => count);
     if (counts.length === 0) return [];
     const [least, most] = [Math.min(...counts), Math.max(...counts)];

@@ -7,29 +7,12 @@ import { judge } from "../../run/answers.js";
 import type { Executor } from "../../run/execute.js";
 import { seedSequence } from "../../run/seeds.js";
 import { placeholderFindings } from "./command.js";
-import { differing, noiseFindings, type Trial } from "./noise.js";
+import { differing, noiseFindings, type CheckRun } from "./noise.js";
 import { parallelFinding, watchStudyFolder } from "./parallel.js";
+import type { Remark } from "./remark.js";
 import { findLeak, leakMessage } from "./state-leaks.js";
 import type { Study } from "../study.js";
 import { valueFindings } from "./value.js";
-
-export interface Finding {
-  readonly topic:
-    | "study"
-    | "placeholders"
-    | "inputs"
-    | "patterns"
-    | "simulator"
-    | "values"
-    | "state"
-    | "seed"
-    | "noise"
-    | "crn"
-    | "parallel"
-    | "time";
-  readonly level: "ok" | "warning" | "problem";
-  readonly message: string;
-}
 
 const SEEDS = 5;
 /** Each seed at two points, two repeats, and four runs at once. */
@@ -55,7 +38,7 @@ export async function examine(
   const durations: number[] = [];
   const failures: { id: number; error?: string; hasAnswered: boolean }[] = [];
   let runs = 0;
-  const run = async (point: Point, replication: number, execute = executor): Promise<Trial> => {
+  const run = async (point: Point, replication: number, execute = executor): Promise<CheckRun> => {
     if (signal.aborted) return { error: "interrupted" };
     const [id, parameters, began] = [++runs, task.parameters(point), performance.now()];
     const reply = await execute({ id, parameters, seed: seedOf(1 + replication) }, signal);
@@ -69,7 +52,7 @@ export async function examine(
     return keptFolders.has(id) ? `${error}\nThat run's files are in ${keptFolders.get(id)}` : error;
   };
   const series = async (point: Point, replications: readonly number[]) => {
-    const trials: Trial[] = [];
+    const trials: CheckRun[] = [];
     for (const replication of replications) trials.push(await run(point, replication));
     return trials;
   };
@@ -121,7 +104,7 @@ export async function examine(
     return { findings, runs, seconds };
   }
 
-  const changedIn = (trials: readonly Trial[]) =>
+  const changedIn = (trials: readonly CheckRun[]) =>
     differing(
       study,
       trials.map((trial, k) => [originals[k].trial, trial]),
@@ -137,7 +120,7 @@ export async function examine(
 }
 
 /** The study would run, and `predict` would refuse it only once its budget was spent. */
-function predictionFindings({ predictor, asksPrediction }: Study): Finding[] {
+function predictionFindings({ predictor, asksPrediction }: Study): Remark[] {
   try {
     if (asksPrediction) predictor?.checkPossible();
     return [];

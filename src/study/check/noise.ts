@@ -5,15 +5,15 @@ import { sequence } from "../../core/numerics/vectors.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import { mean, median, standardDeviation } from "../../core/statistics/summaries.js";
 import type { Run } from "../../run/task.js";
-import type { Finding } from "./examination.js";
 import type { Study } from "../study.js";
+import type { Remark } from "./remark.js";
 
-export type Trial = Pick<Run, "value" | "outputs" | "error"> & { readonly parameters?: ParameterValues };
+export type CheckRun = Pick<Run, "value" | "outputs" | "error"> & { readonly parameters?: ParameterValues };
 
 /** The objective or an output. A single number is read as a series of one. */
-export interface Quantity {
+export interface Gauge {
   readonly name: string;
-  readonly read: (trial: Trial) => readonly number[] | undefined;
+  readonly read: (trial: CheckRun) => readonly number[] | undefined;
 }
 
 /** The cut in variance from which common random numbers are advised. Five pairs of runs cannot establish less. */
@@ -27,15 +27,15 @@ function seedingAdvice({ model }: Study): string {
     : "Pass {seed} in the command and seed every generator with it";
 }
 
-const finding = (topic: Finding["topic"], level: Finding["level"], message: string): Finding => ({
+const finding = (topic: Remark["topic"], level: Remark["level"], message: string): Remark => ({
   topic,
   level,
   message,
 });
-const namesOf = (quantities: readonly Quantity[]) => quantities.map(({ name }) => name).join(", ");
+const namesOf = (quantities: readonly Gauge[]) => quantities.map(({ name }) => name).join(", ");
 
-export function objectivesOf({ objectives, fitted }: Study): Quantity[] {
-  const read = ({ value }: Trial) => (value === undefined ? undefined : [value]);
+export function objectivesOf({ objectives, fitted }: Study): Gauge[] {
+  const read = ({ value }: CheckRun) => (value === undefined ? undefined : [value]);
   if (!objectives) return [{ name: fitted ? "the loss" : "the objective", read }];
   return objectives.map((objective) => ({
     name: `the objective ${objective.name}`,
@@ -44,25 +44,25 @@ export function objectivesOf({ objectives, fitted }: Study): Quantity[] {
   }));
 }
 
-function quantitiesOf(study: Study): Quantity[] {
+function quantitiesOf(study: Study): Gauge[] {
   const { constrained, fitted } = study;
-  const outputs = [...new Set([...constrained, ...(fitted ?? [])])].map((name): Quantity => ({
+  const outputs = [...new Set([...constrained, ...(fitted ?? [])])].map((name): Gauge => ({
     name: `"${name}"`,
     read: ({ outputs = {} }) => (Object.hasOwn(outputs, name) ? [outputs[name]].flat().map(Number) : undefined),
   }));
   return [...objectivesOf(study), ...outputs];
 }
 
-const seriesOf = (quantity: Quantity, trials: readonly Trial[]) =>
+const seriesOf = (quantity: Gauge, trials: readonly CheckRun[]) =>
   trials.map((trial) => quantity.read(trial)).filter((series) => series !== undefined);
 
-function varies(quantity: Quantity, trials: readonly Trial[]): boolean {
+function varies(quantity: Gauge, trials: readonly CheckRun[]): boolean {
   const [first, ...rest] = seriesOf(quantity, trials).map((series) => series.map((value) => value + 0));
   return rest.some((series) => !isDeepStrictEqual(series, first));
 }
 
 /** The quantities that differ within any of these groups of runs. */
-export function differing(study: Study, groups: readonly (readonly Trial[])[]): Quantity[] {
+export function differing(study: Study, groups: readonly (readonly CheckRun[])[]): Gauge[] {
   return quantitiesOf(study).filter((quantity) => groups.some((trials) => varies(quantity, trials)));
 }
 
@@ -73,7 +73,7 @@ function varianceOf(runs: readonly (readonly number[])[]): number {
 }
 
 /** The size of the noise, and how many times smaller pairing by seed makes the variance of a difference. */
-function measure(quantity: Quantity, here: readonly Trial[], near: readonly Trial[]) {
+function measure(quantity: Gauge, here: readonly CheckRun[], near: readonly CheckRun[]) {
   const repeated = [here, near].map((trials) => seriesOf(quantity, trials)).filter(({ length }) => length > 1);
   const variance = mean(repeated.map(varianceOf));
   const gaps = here.flatMap((trial, k) => {
@@ -89,12 +89,12 @@ function measure(quantity: Quantity, here: readonly Trial[], near: readonly Tria
 }
 type Measure = ReturnType<typeof measure>;
 
-function sizeFinding({ quantity, deviation, level }: Measure, isAlone: boolean): Finding {
+function sizeFinding({ quantity, deviation, level }: Measure, isAlone: boolean): Remark {
   const size = `has a standard deviation of about ${showNumber(deviation, 3)}, at values near ${showNumber(level, 3)}.`;
   return finding("noise", "ok", isAlone ? `One run ${size}` : `In one run, ${quantity.name} ${size}`);
 }
 
-function crnFindings(measures: readonly Measure[], isUsed: boolean, isAlone: boolean): Finding[] {
+function crnFindings(measures: readonly Measure[], isUsed: boolean, isAlone: boolean): Remark[] {
   const gains = measures.filter(({ gain }) => !Number.isNaN(gain)).sort((a, b) => b.gain - a.gain);
   if (gains.length === 0) return [];
   const [{ gain, quantity }] = gains;
@@ -107,7 +107,7 @@ function crnFindings(measures: readonly Measure[], isUsed: boolean, isAlone: boo
   return [finding("crn", isUsed ? "ok" : "warning", isUsed ? effect : `${effect} Set "noise: crn".`)];
 }
 
-function withoutNoise(study: Study, seeds: number): Finding {
+function withoutNoise(study: Study, seeds: number): Remark {
   const scope = quantitiesOf(study).length > 1 ? " of each output in use" : "";
   const message =
     `The simulator always uses one seed, or has no noise: ${seeds} seeds gave one value${scope}. ${seedingAdvice(study)}; ` +
@@ -124,10 +124,10 @@ function withoutNoise(study: Study, seeds: number): Finding {
 /** `here` and `near` are runs at two points with the same seeds. `unrepeatable` changed when a run was repeated. */
 export function noiseFindings(
   study: Study,
-  unrepeatable: readonly Quantity[],
-  here: readonly Trial[],
-  near: readonly Trial[],
-): Finding[] {
+  unrepeatable: readonly Gauge[],
+  here: readonly CheckRun[],
+  near: readonly CheckRun[],
+): Remark[] {
   const { noise } = study.task;
   const all = quantitiesOf(study).filter((quantity) => seriesOf(quantity, here).length > 0);
   const varying = differing(study, [here, near]);
@@ -136,7 +136,7 @@ export function noiseFindings(
   if (varying.length === 0 && isRepeatable) return [withoutNoise(study, seeds)];
 
   const isAlone = all.length === 1;
-  const naming = (quantities: readonly Quantity[]) => (isAlone ? "" : ` in ${namesOf(quantities)}`);
+  const naming = (quantities: readonly Gauge[]) => (isAlone ? "" : ` in ${namesOf(quantities)}`);
   const noisy = all.filter(({ name }) => [...varying, ...unrepeatable].some((other) => other.name === name));
   if (noise === "none") {
     const advice = `Set "noise: ${isRepeatable ? "crn" : "white"}".`;

@@ -3,8 +3,8 @@ import { closeSync, fstatSync, openSync, readdirSync, readSync, statSync } from 
 import { join } from "node:path";
 import { textsOf } from "../../run/command/executor.js";
 import { placeholdersIn } from "../../run/command/placeholders.js";
-import type { Finding } from "./examination.js";
-import type { Model } from "../simulator/setup.js";
+import type { SimulatorSetup } from "../simulator/setup.js";
+import type { Remark } from "./remark.js";
 
 /** How each line of a check's progress begins. */
 export const CHECK_PROGRESS = "checking: run";
@@ -35,7 +35,7 @@ function isOwnLog(path: string): boolean {
 }
 
 /** Call this before some runs. Afterwards, what it gives names the files that they wrote in the study's folder. */
-export function watchStudyFolder({ folder, command }: Model): () => string[] {
+export function watchStudyFolder({ folder, command }: SimulatorSetup): () => string[] {
   const namesFolder = (text: string) => placeholdersIn(text).some(({ name }) => name === "studydir");
   if (command?.isolate && !textsOf(command).some(namesFolder)) return () => [];
   const before = fileStamps(folder);
@@ -46,12 +46,12 @@ export function watchStudyFolder({ folder, command }: Model): () => string[] {
 }
 
 export function parallelFinding(
-  { command, sharedOutputFile }: Model,
+  { command, sharedOutputFile }: SimulatorSetup,
   clashed: boolean,
   isRepeatable: boolean,
   written: readonly string[],
-): Finding {
-  const finding = (level: Finding["level"], message: string): Finding => ({ topic: "parallel", level, message });
+): Remark {
+  const finding = (level: Remark["level"], message: string): Remark => ({ topic: "parallel", level, message });
   const files = [...new Set([...(sharedOutputFile ? [sharedOutputFile] : []), ...written])].join(", ");
   const isolate = !command
     ? "Have each call write to a temporary folder of its own."

@@ -1,27 +1,27 @@
 // Whether a function's answer depends on the runs that its process made before.
-import { differing, type Quantity, type Trial } from "./noise.js";
+import { differing, type CheckRun } from "./noise.js";
 import type { Study } from "../study.js";
 
 /** A run that a long-lived process has made more than once, and the means to make it in a new process. */
-export interface Probe {
-  readonly used: readonly Trial[];
-  fresh(): Promise<Trial>;
+export interface LeakTest {
+  readonly used: readonly CheckRun[];
+  fresh(): Promise<CheckRun>;
 }
 
 export interface Leak {
   /** How the used process differed, if new processes all agree with each other. */
   readonly symptom?: "values" | "failure";
   /** What differs even between new processes, and so comes from a generator that is not seeded. */
-  readonly unseeded: readonly Quantity[];
+  readonly unseeded: readonly Measure[];
 }
 
 /** New processes that must agree before state is blamed. Two draws of an unseeded count are often equal by chance. */
 const AGREEING_RUNS = 5;
 
-const hasFailed = ({ value }: Trial) => value === undefined;
+const hasFailed = ({ value }: CheckRun) => value === undefined;
 
 /** It costs one run for each probe, and more only once something differs. */
-export async function findLeak(study: Study, probes: readonly Probe[]): Promise<Leak> {
+export async function findLeak(study: Study, probes: readonly LeakTest[]): Promise<Leak> {
   for (const probe of probes) {
     const fresh = [await probe.fresh()];
     const failsWhenUsed = probe.used.every(hasFailed);

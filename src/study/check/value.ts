@@ -1,14 +1,14 @@
 // The values that a check's runs gave each objective, by which a user can tell that the wrong number is being read.
 import { isDeepStrictEqual } from "node:util";
 import { digitsFor, showNumber } from "../../core/messages/format.js";
-import type { Finding } from "./examination.js";
-import { objectivesOf, type Trial } from "./noise.js";
+import { objectivesOf, type CheckRun } from "./noise.js";
 import type { Study } from "../study.js";
+import type { Remark } from "./remark.js";
 
 const ADVICE = "Make sure that the right output is read, and that the parameters reach the simulator.";
 
 /** `here` and `near` are runs at two points with the same seeds. */
-export function valueFindings(study: Study, here: readonly Trial[], near: readonly Trial[]): Finding[] {
+export function valueFindings(study: Study, here: readonly CheckRun[], near: readonly CheckRun[]): Remark[] {
   const hasMoved = !isDeepStrictEqual(here[0].parameters, near[0].parameters);
   return objectivesOf(study).map(({ name, read }, k) => {
     const [from, to] = [here, near].map((trials) => trials.map((trial) => read(trial)?.[0]));

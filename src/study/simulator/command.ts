@@ -18,7 +18,7 @@ import type { SimulatorKeys } from "../schema.js";
 import { spellingsUsedBy } from "./spellings.js";
 
 /** What the rest of the study gives its command. */
-interface Context {
+interface CommandContext {
   readonly folder: string;
   /** The names that placeholders may use. */
   readonly inputs: readonly string[];
@@ -40,7 +40,7 @@ export function mustExist(folder: string, file: string, keys: Path): void {
     throw new OptionError(["simulator", ...keys], `there is no ${file} in ${folder}.`);
 }
 
-export function commandOf(keys: SimulatorKeys, context: Context): Command {
+export function commandOf(keys: SimulatorKeys, context: CommandContext): Command {
   const { folder, inputs, derived, spellings } = context;
   const { command, timeout, files = [], outputs } = keys;
   const words = under(["command"], () => (typeof command === "string" ? splitWords(command) : command!.map(String)));
@@ -86,7 +86,7 @@ export function commandOf(keys: SimulatorKeys, context: Context): Command {
   };
 }
 
-function readTemplate(file: string, source: string, { folder, inputs }: Context): Template {
+function readTemplate(file: string, source: string, { folder, inputs }: CommandContext): Template {
   if (leavesFolder(file)) throw new Error("must lie inside the run's own folder.");
   const bytes = readBytes(resolve(folder, source), LIMITS.templateBytes);
   if (utf16Order(bytes) === "utf-16be") throw new Error(`${source} is big-endian UTF-16. Save it as UTF-8.`);

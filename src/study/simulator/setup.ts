@@ -21,7 +21,7 @@ import { withUncertain, type Uncertain } from "../../problem/uncertain.js";
 const KINDS = ["command", ...LANGUAGE_KEYS, "module"] as const;
 const SCRIPT = /\.(py|r|[cm]?[jt]s|jl|sh|m|pl|rb|lua|awk)$/i;
 
-export class Model {
+export class SimulatorSetup {
   /** Absent for a function, and for a study whose runs are made by hand. */
   readonly command: Command | undefined;
   /** A function in Python or R. */

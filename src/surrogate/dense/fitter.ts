@@ -6,7 +6,7 @@ import type { Noise, Point } from "../../core/protocol.js";
 import { median } from "../../core/statistics/summaries.js";
 import type { Ellipsoid } from "./ellipsoid.js";
 import { GaussianProcess, type TrainingPoint } from "./gaussian-process.js";
-import { priorOf, WEIGHT, WIDE, type Prior } from "./kernel.js";
+import { priorOf, WEIGHT, WIDE, type Hyperprior } from "./kernel.js";
 import { likelihoodSlopes } from "./likelihood.js";
 import { LARGEST, type TrainingSet } from "./training-set.js";
 
@@ -60,7 +60,7 @@ export const DEFAULT_RULES: FitRules = {
 };
 
 export class Fitter {
-  private readonly prior: Prior;
+  private readonly prior: Hyperprior;
   private readonly logWeights: Float64Array;
   private scale = 0;
   /** By point, in the objective's units: its height as the other data predict it, and its deviation as an outlier. */

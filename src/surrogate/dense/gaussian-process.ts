@@ -17,7 +17,7 @@ export interface TrainingPoint extends ScaledObservation {
 }
 
 /** A point, with its covariance with the data in the basis where the data are independent. */
-export interface Prediction {
+export interface Projection {
   readonly point: LocalPoint;
   readonly loads: Float64Array;
   readonly mean: number;
@@ -87,14 +87,14 @@ export class GaussianProcess {
     return covariances;
   }
 
-  predict(point: LocalPoint): Prediction {
+  predict(point: LocalPoint): Projection {
     const loads = this.covariancesAt(point);
     const mean = stridedDot(loads, 0, this.coefficients, 0, loads.length);
     return { point, mean, loads: this.factor.whiten(loads) };
   }
 
   /** The posterior covariance of the mean at two points; with `seedShare`, of two new observations in one block. */
-  covariance(a: Prediction, b: Prediction, seedShare = 0): number {
+  covariance(a: Projection, b: Projection, seedShare = 0): number {
     return kernel(this.weights, a.point, b.point, seedShare) - stridedDot(a.loads, 0, b.loads, 0, a.loads.length);
   }
 
@@ -113,7 +113,7 @@ export class GaussianProcess {
   }
 
   /** The posterior standard deviation of the difference between two points. */
-  differenceError(a: Prediction, b: Prediction): number {
+  differenceError(a: Projection, b: Projection): number {
     return Math.sqrt(Math.max(0, this.covariance(a, a) + this.covariance(b, b) - 2 * this.covariance(a, b)));
   }
 }

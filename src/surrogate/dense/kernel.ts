@@ -27,13 +27,13 @@ export const WEIGHT = {
 /** The level, the slope and the bowl that the ellipsoid was shaped on are always present, so theirs are fixed and wide. */
 export const WIDE = 10;
 
-export interface Prior {
+export interface Hyperprior {
   readonly means: readonly number[];
   readonly deviations: readonly number[];
 }
 
 /** Normal priors on the logarithms of the weights. */
-export function priorOf(dimension: number, noise: Noise): Prior {
+export function priorOf(dimension: number, noise: Noise): Hyperprior {
   const quiet = noise === "none" ? 1e-6 : 1;
   // In the order of WEIGHT. Values are in units of a typical rise at the region's edge, and points in its radius.
   const rows: [weight: number, deviation: number][] = [

@@ -10,7 +10,7 @@ import type { Observation } from "./observations.js";
 import { aboutCentre } from "./training-set.js";
 
 /** An observation's mean outputs, and its first few runs, which show its noise. */
-interface Summary {
+interface MeanOutputs {
   count: number;
   readonly mean: Float64Array;
   readonly runs: Float64Array[];
@@ -84,7 +84,7 @@ export class MultiOutputProcess {
 
 export class MultiOutputFitter {
   private readonly fitter: Fitter;
-  private readonly summaries = new WeakMap<Observation, Summary>();
+  private readonly summaries = new WeakMap<Observation, MeanOutputs>();
 
   constructor(
     dimension: number,
@@ -133,7 +133,7 @@ export class MultiOutputFitter {
     return total.map((part, j) => part / length / units[j]);
   }
 
-  private summaryOf(observation: Observation): Summary {
+  private summaryOf(observation: Observation): MeanOutputs {
     const summary = this.summaries.get(observation) ?? {
       count: 0,
       mean: new Float64Array(this.loss.units.length),

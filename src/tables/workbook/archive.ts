@@ -21,7 +21,7 @@ class Done extends Error {}
 
 const localName = (name: string) => name.slice(name.indexOf(":") + 1);
 
-export class Archive {
+export class ZipFile {
   private readonly limit: number;
   private parts: Map<string, UnzipFile>;
   private readonly started = new Map<string, number>();

@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { inMegabytes, LIMITS } from "../../core/messages/size-limits.js";
 import { isoDate, SERIAL_ZERO } from "../calendar.js";
 import type { RawCell } from "../grid.js";
-import { Archive } from "./archive.js";
+import { ZipFile } from "./archive.js";
 
 export interface Sheet {
   readonly name: string;
@@ -58,13 +58,13 @@ class TextCollector {
 
 export class Workbook {
   readonly sheets: Sheet[] = [];
-  private readonly archive: Archive;
+  private readonly archive: ZipFile;
   private readonly sharedTexts: string[] = [];
   private readonly isDateStyle: boolean[] = [];
   private dateSystem: keyof typeof SERIAL_ZERO = 1900;
 
   constructor(bytes: Buffer) {
-    this.archive = new Archive(bytes);
+    this.archive = new ZipFile(bytes);
     const main = this.relationsOf("").find(({ kind }) => kind === "officeDocument")?.part ?? "xl/workbook.xml";
     const relations = this.relationsOf(main);
     this.archive.read(main, {

@@ -5,7 +5,7 @@ import { normalQuantile } from "../../core/statistics/distributions.js";
 import type { Random } from "../../core/statistics/random.js";
 import type { Front } from "./front.js";
 import { blended, cover, evenPoints, gainOver, scaledTo, type Rays } from "./hypervolume.js";
-import type { Candidate, FrontModel } from "../model.js";
+import type { ModelledDesign, FrontModel } from "../model.js";
 import { vary, type Pool } from "./pool.js";
 import { TUNING } from "../tuning.js";
 
@@ -20,7 +20,7 @@ class ExpectedGain {
   private readonly volumes: Float64Array;
 
   constructor(
-    private readonly front: Front<Candidate>,
+    private readonly front: Front<ModelledDesign>,
     private readonly rays: Rays,
     random: Random,
   ) {
@@ -43,7 +43,7 @@ class ExpectedGain {
     }));
   }
 
-  of(candidate: Candidate): number {
+  of(candidate: ModelledDesign): number {
     if (candidate.chance === 0) return 0;
     const gains = this.draws.map(({ errors, covered, ends }) => {
       const scaled = this.drawn(candidate, errors);
@@ -53,7 +53,7 @@ class ExpectedGain {
     return (candidate.chance * sum(gains)) / DRAWS;
   }
 
-  add(candidate: Candidate): void {
+  add(candidate: ModelledDesign): void {
     for (const draw of this.draws) {
       const scaled = this.drawn(candidate, draw.errors);
       cover(draw.covered, this.rays.volumesOf(scaled, this.volumes));
@@ -61,7 +61,7 @@ class ExpectedGain {
     }
   }
 
-  private drawn({ estimates }: Candidate, errors: readonly number[]): number[] {
+  private drawn({ estimates }: ModelledDesign, errors: readonly number[]): number[] {
     return scaledTo(
       this.front.extent,
       errors.map((error, i) => estimates[i].mean + error * estimates[i].error),
@@ -78,7 +78,7 @@ export function choosePoints(model: FrontModel, pool: Pool, rays: Rays, count: n
     return !site || (site.count > 0 && !model.isExact);
   };
   // Until some design is feasible, the chance of that is all that counts.
-  const worthOf = (candidate: Candidate) => gain?.of(candidate) ?? candidate.chance;
+  const worthOf = (candidate: ModelledDesign) => gain?.of(candidate) ?? candidate.chance;
   const rated = (points: readonly Point[]) =>
     pool.assess(points.filter(isOpen)).map((candidate) => ({ candidate, worth: worthOf(candidate) }));
   const variations = (parents: readonly Point[], size: number) =>

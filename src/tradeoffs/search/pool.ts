@@ -5,7 +5,7 @@ import type { Domain } from "../../core/space/domain.js";
 import type { Random } from "../../core/statistics/random.js";
 import { frontOf, leadersOf, type Front } from "./front.js";
 import type { Rays } from "./hypervolume.js";
-import type { Candidate, FrontModel } from "../model.js";
+import type { ModelledDesign, FrontModel } from "../model.js";
 import { TUNING } from "../tuning.js";
 
 /** Steps are spread evenly over the orders of magnitude between these shares of a parameter's range. */
@@ -37,9 +37,9 @@ export function vary(parents: readonly Point[], domain: Domain, random: Random):
 
 export class Pool {
   /** Undefined while no design is likely to be feasible. */
-  front: Front<Candidate> | undefined;
+  front: Front<ModelledDesign> | undefined;
   /** The best designs along the front, or else the nearest to being feasible. */
-  leaders: readonly Candidate[] = [];
+  leaders: readonly ModelledDesign[] = [];
 
   constructor(
     private readonly model: FrontModel,
@@ -50,7 +50,7 @@ export class Pool {
     return this.leaders.map(({ x }) => x);
   }
 
-  assess(points: readonly Point[]): Candidate[] {
+  assess(points: readonly Point[]): ModelledDesign[] {
     return distinct(points, String).flatMap((x) => this.model.assess(x) ?? []);
   }
 
@@ -70,7 +70,7 @@ export class Pool {
     }
   }
 
-  private keepBest(candidates: readonly Candidate[], rays: Rays, leastChance: number): void {
+  private keepBest(candidates: readonly ModelledDesign[], rays: Rays, leastChance: number): void {
     const feasible = candidates.filter(({ chance }) => chance >= leastChance);
     this.front = feasible.length > 0 ? frontOf(feasible, this.leastWidths()) : undefined;
     this.leaders = this.front
@@ -79,7 +79,7 @@ export class Pool {
   }
 
   /** The excesses over the constraints, each as a share of its spread, less the chance, which decides where there are none. */
-  private violationOf({ estimates, chance }: Candidate): number {
+  private violationOf({ estimates, chance }: ModelledDesign): number {
     const { length } = this.model.problem.objectives;
     const spreads = this.model.spreads;
     return estimates.reduce(

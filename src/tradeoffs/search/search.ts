@@ -11,7 +11,7 @@ import type { EpochContext, Plan, Run } from "../../run/task.js";
 import { choosePoints } from "./acquisition.js";
 import { kneeOf, representatives } from "./front.js";
 import { Rays } from "./hypervolume.js";
-import { FrontModel, type Candidate } from "../model.js";
+import { FrontModel, type ModelledDesign } from "../model.js";
 import { Pool } from "./pool.js";
 import type { FrontProblem } from "../problem.js";
 import { TUNING } from "../tuning.js";
@@ -65,7 +65,7 @@ export class FrontSearch {
     this.pool = new Pool(this.model, random);
   }
 
-  *plan(epoch: EpochContext): Plan<Candidate[]> {
+  *plan(epoch: EpochContext): Plan<ModelledDesign[]> {
     const left = epoch.remaining();
     const share = Math.round(Math.min(TUNING.checkShare * (left + epoch.earlier.length), left / 2));
     const checkRuns = Math.min(left, Math.max(LEAST_CHECK, share));
@@ -83,7 +83,7 @@ export class FrontSearch {
   }
 
   /** The designs to report, with the ends first. Where none is surely feasible, those that more likely are than not. */
-  choose(): Candidate[] {
+  choose(): ModelledDesign[] {
     const { pool } = this;
     if (this.archive.successful().length === 0) throw new StudyError("No run of the search succeeded.");
     do this.learn();
@@ -143,7 +143,7 @@ export class FrontSearch {
   }
 
   /** Runs come in pairs at least, which tell noise from the model's error. The knee and the ends are checked first. */
-  private *check(epoch: EpochContext, designs: readonly Candidate[]): Plan {
+  private *check(epoch: EpochContext, designs: readonly ModelledDesign[]): Plan {
     const runs = epoch.remaining();
     if (designs.length === 0) return;
     const points = [...new Set([kneeOf(designs), ...designs])].slice(0, Math.max(1, runs >> 1)).map(({ x }) => x);

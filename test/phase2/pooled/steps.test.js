@@ -4,7 +4,7 @@ import { descend } from "../../../dist/phase2/pooled/descent.js";
 import { iterate, NO_ESTIMATE } from "../../../dist/phase2/pooled/iteration.js";
 import { descendWithin, violationAt, withLimits } from "../../../dist/phase2/pooled/models/limits.js";
 import { valueFitter } from "../../../dist/phase2/pooled/models/local-model.js";
-import { Sampler } from "../../../dist/phase2/pooled/sampler.js";
+import { RunLog } from "../../../dist/phase2/pooled/sampler.js";
 import { Subdomain } from "../../../dist/phase2/pooled/subdomain.js";
 import { growthOf, hasShrunk, initialRegion, reshaped, scaled } from "../../../dist/phase2/pooled/trust-region.js";
 import { TUNING } from "../../../dist/phase2/pooled/tuning.js";
@@ -180,7 +180,7 @@ describe("an iteration", () => {
       { ellipsoid: Ellipsoid.ball(after, 0.1), previous: before, answer: after, estimate: NO_ESTIMATE },
       {
         search,
-        sampler: new Sampler(search, 0),
+        sampler: new RunLog(search, 0),
         fitModel: valueFitter(2, "none", { jump: 0 }),
         subdomain: new Subdomain(search.domain, before),
         rounds: 3,

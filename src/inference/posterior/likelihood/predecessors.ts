@@ -1,7 +1,7 @@
 // Which earlier values of a run foretell each of its outputs, beyond what the parameters do.
+import type { DataPoint } from "../../../calibration/data/points.js";
 import { choleskyOf, stridedDot } from "../../../core/numerics/cholesky.js";
 import { indexOfLeast, sortedBy, sum, type Vector } from "../../../core/numerics/vectors.js";
-import type { DataPoint } from "../../../calibration/data/observations.js";
 
 /** A weighted sum of outputs. */
 export type Blend = readonly (readonly [output: number, weight: number])[];

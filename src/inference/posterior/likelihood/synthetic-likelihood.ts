@@ -1,8 +1,8 @@
 // The likelihood where the data is one run of a stochastic simulator. It is learned from the runs, as the product of each
 // output's distribution given the earlier ones, so errors that persist in time are counted once.
+import type { DataPoint } from "../../../calibration/data/points.js";
 import { dot } from "../../../core/numerics/vectors.js";
 import { predictorOf } from "../../../surrogate/index.js";
-import type { DataPoint } from "../../../calibration/data/observations.js";
 import { countConditional, studentConditional, type Conditional } from "./conditional.js";
 import type { Emulator } from "../emulator.js";
 import { Past } from "./past.js";

@@ -15,7 +15,7 @@ interface Marginals {
   readonly after: readonly number[];
 }
 
-interface Finding {
+interface PriorDoubt {
   readonly name: string;
   readonly warning: string;
 }
@@ -53,7 +53,7 @@ function pilesUpAt(edge: number, { before, after }: Marginals, isWhole: boolean)
   return isPile && middle < BROUGHT * median(gapsOf(before));
 }
 
-function piles({ axes, free }: Space, marginals: readonly Marginals[]): Finding[] {
+function piles({ axes, free }: Space, marginals: readonly Marginals[]): PriorDoubt[] {
   return axes.flatMap((axis, i) => {
     const edge = [0, 1].find((end) => !isSwitch(axis) && pilesUpAt(end, marginals[i], axis.kind === "integer"));
     if (edge === undefined) return [];
@@ -67,7 +67,7 @@ function piles({ axes, free }: Space, marginals: readonly Marginals[]): Finding[
  * On a scale where the prior is standard normal, data that leaves the variance v moves the mean by a normal step with
  * the variance 1 − v. A far longer step says that the data is not such as the prior expects.
  */
-function conflicts(space: Space, marginals: readonly Marginals[]): Finding[] {
+function conflicts(space: Space, marginals: readonly Marginals[]): PriorDoubt[] {
   return axisPriorsOf(space).flatMap((prior) => {
     const { name, index } = prior;
     const { before, after } = marginals[index];

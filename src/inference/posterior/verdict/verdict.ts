@@ -6,7 +6,7 @@ import type { Particle } from "../../../core/statistics/annealing.js";
 import type { Random } from "../../../core/statistics/random.js";
 import { mean, median, quantile, standardDeviation } from "../../../core/statistics/summaries.js";
 import { Approximation } from "../approximation.js";
-import { LARGEST_R_HAT, type Sampling } from "../draws.js";
+import { LARGEST_R_HAT, type Draws } from "../draws.js";
 import { areRunsTooSteady, errorRemedy, isErrorSizeUnknown } from "./error-checks.js";
 import { LEAST_FRESH_RUNS, type Learner } from "../learner.js";
 import { checkPriors } from "./prior-checks.js";
@@ -113,7 +113,7 @@ function isExplained(learner: Learner, particles: readonly Particle[], means: Fl
 /** `runs` are fresh ones at the mode. */
 export function verdictOf(
   learner: Learner,
-  { particles, rHat }: Sampling,
+  { particles, rHat }: Draws,
   space: Space,
   runs: readonly Float64Array[],
   random: Random,

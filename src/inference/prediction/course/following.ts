@@ -7,7 +7,7 @@ import { Adjustment, mostFeatures } from "./adjustment.js";
 import { departuresOf, featuresOf } from "./course.js";
 import { finite, less, type Columns, type Ensemble } from "../ensemble.js";
 import type { SeriesErrors } from "../errors.js";
-import { Range, scaleOf } from "./scales.js";
+import { ValueRange, scaleOf } from "./scales.js";
 
 /** Each free parameter on its own scale, and each choice but one as 0 or 1. Those that never vary are left out. */
 function regressorsOf(space: Space, draws: readonly ParameterValues[]): Float64Array[] {
@@ -52,7 +52,7 @@ export function followOn(
   apart: ReadonlySet<number>,
   random: Random,
 ): Columns[] {
-  const range = new Range(values[0]);
+  const range = new ValueRange(values[0]);
   const { forward, back } = scaleOf(values[0], range);
   const uniforms = values[0].map((column) => column.map(() => random.uniform()));
   const before = values[0].map((column) => column.map(forward));
@@ -69,7 +69,7 @@ export function followOn(
   );
 
   const scenarios = values.slice(1).map((columns, s) => {
-    const own = new Range([...values[0], ...columns]);
+    const own = new ValueRange([...values[0], ...columns]);
     // A scenario may lead below 0, where the baseline's scale does not reach.
     const isOnScale = own.least >= Math.min(0, range.least) || range.least < 0;
     return columns.map((column, place) => {

@@ -22,7 +22,7 @@ const CLEAR_SKEWNESS = 0.3;
 /** An extreme that this share of the runs reach exactly is a limit of the model, such as a capacity. */
 const SHARE_AT_LIMIT = 0.05;
 
-export class Range {
+export class ValueRange {
   readonly least: number = Infinity;
   readonly most: number = -Infinity;
   readonly isWhole: boolean = true;
@@ -55,7 +55,7 @@ export class Range {
 }
 
 /** Counts take the square root, which evens out their variance. Sizes with a long upper tail take the logarithm. */
-export function scaleOf(columns: Columns, { least, most, isWhole } = new Range(columns)): Scale {
+export function scaleOf(columns: Columns, { least, most, isWhole } = new ValueRange(columns)): Scale {
   if (!(least >= 0) || (isWhole && most <= 1)) return PLAIN;
   if (isWhole) return ROOT;
   const skewness = mean(columns.map((column) => skewnessOf([...finite(column)])).filter(Number.isFinite));
