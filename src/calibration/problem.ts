@@ -7,7 +7,7 @@ import type { PenalizedLoss } from "./priors/penalized-loss.js";
 import type { Observed } from "./types.js";
 import { OptionError } from "../core/messages/validation.js";
 import type { Space } from "../core/space/space.js";
-import { parseDerived, type DerivedTexts, type DerivedValues } from "../problem/formulas/derived.js";
+import { parseDerived, type InputOptions } from "../problem/formulas/derived.js";
 import { refusePriors } from "../problem/distributions.js";
 import { constrain, problemOf, type Problem } from "../problem/problem.js";
 import { scoringOf, type Scoring } from "../problem/formulas/scoring.js";
@@ -18,22 +18,20 @@ export interface OptimizationProblem extends Problem {
   readonly penalized?: PenalizedLoss;
 }
 
-interface ProblemOptions {
+interface ProblemOptions extends InputOptions {
   readonly noise: Noise;
   readonly goal: "minimize" | "maximize";
   readonly statistic?: Statistic;
   readonly constraints?: readonly string[];
-  readonly derived?: DerivedTexts;
   readonly observed?: Observed;
 }
 
-/** `formulaKey` is what the formula is called where the user wrote it. `medians` are those of the uncertain inputs. */
+/** `formulaKey` is what the formula is called where the user wrote it. */
 export async function optimizationProblem(
   space: Space,
   settings: ProblemOptions,
   formula: string | undefined,
   formulaKey: string,
-  medians?: DerivedValues,
 ): Promise<OptimizationProblem> {
   const { observed, noise, statistic } = settings;
   if (statistic && noise === "none") throw new OptionError(["statistic"], 'needs noisy runs, but noise is "none".');
@@ -43,11 +41,7 @@ export async function optimizationProblem(
   if (statistic && observed?.fit === "mean")
     throw new OptionError(["statistic"], 'is one of the runs\' own losses, so it needs fit: "each-run".');
 
-  const constrained = await constrain(
-    space,
-    settings.constraints,
-    await parseDerived(settings.derived, space, medians),
-  );
+  const constrained = await constrain(space, settings.constraints, await parseDerived(settings, space));
   const calibration =
     observed &&
     new Calibration(await loadObservations(observed), { ...(statistic && { fit: "each-run" }), ...observed });

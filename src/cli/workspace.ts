@@ -5,6 +5,7 @@ import { InputError } from "../core/messages/errors.js";
 import { judge } from "../run/answers.js";
 import type { Workspace } from "../run/command/executor.js";
 import { quoteWords } from "../run/command/words.js";
+import { definitionOf } from "../run/journal/identity.js";
 import { journalIn, looksLikeJournal, readJournal, type JournalContents, type Json } from "../run/journal/records.js";
 import type { Job, Reply, Tally, Task } from "../run/task.js";
 import { defaultFolder, type Study } from "../study/study.js";
@@ -65,7 +66,7 @@ const QUEUE_FORMAT = 2;
 
 /** What a worker's copy of a study must share with the coordinator's. */
 export function queueIdentity({ identity }: Study): Json {
-  return { ...identity.definition, files: identity.sources, queueFormat: QUEUE_FORMAT };
+  return { ...definitionOf(identity), files: identity.sources, queueFormat: QUEUE_FORMAT };
 }
 
 export function replayCommand(path: string, id: number, { out }: FolderOption): string {

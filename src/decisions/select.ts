@@ -138,7 +138,7 @@ export function selection(field: Field, settings: SelectSettings): Decision<Sele
     },
   };
   const strategy = { batch, retries, method, targetPcs, initialReplications: settings.initialReplications };
-  return { task, identity: { definition: { kind: "select", count, noise, seed, goal }, strategy } };
+  return { task, identity: { meaning: { count, noise, seed }, question: { kind: "select", goal }, strategy } };
 }
 
 const schema = strictObject({
@@ -167,7 +167,11 @@ export async function selectBest<Design>(input: SelectOptions<Design>): Promise<
     },
   };
   const { task, identity } = selection(field, options);
-  const definition = { ...identity.definition, designs: fingerprint(designs), limit };
+  const meaning = { ...identity.meaning, designs: fingerprint(designs) };
   const executor = functionExecutor(({ design }, run) => simulate(designs[design as number], run));
-  return runTask({ task, identity: { ...identity, definition } }, executor, options);
+  return runTask(
+    { task, identity: { ...identity, meaning, question: { ...identity.question, limit } } },
+    executor,
+    options,
+  );
 }

@@ -1,6 +1,6 @@
 import { InputError } from "../core/messages/errors.js";
 import { strictObject, validate } from "../core/messages/validation.js";
-import type { Answer, Box, CheckedParameters, ParameterSet, ValuesOf, WithDerived } from "../problem/types.js";
+import type { Answer, Box, NamedInputs, ParameterSet, ValuesOf, WithDerived } from "../problem/types.js";
 import { openDriver } from "../run/open.js";
 import type { Reply } from "../run/task.js";
 import { libraryShape, prepare } from "./call.js";
@@ -19,12 +19,13 @@ export interface OpenStudy<X = number[], Name extends string = string, Asked = X
 }
 
 /** `optimize` turned inside out: the same options but `objective`, the same runs, and the same result. */
-export function openStudy<const Set extends ParameterSet, DerivedName extends string = never>(
-  options: {
-    readonly parameters: CheckedParameters<Set>;
-    readonly derived?: Readonly<Record<DerivedName, string | number>>;
-  } & NoInfer<StudyOptions<ValuesOf<Set>>>,
-): Promise<OpenStudy<ValuesOf<Set>, keyof Set & string, WithDerived<ValuesOf<Set>, DerivedName>>>;
+export function openStudy<
+  const Set extends ParameterSet,
+  DerivedName extends string = never,
+  UncertainName extends string = never,
+>(
+  options: NamedInputs<Set, DerivedName, UncertainName> & NoInfer<StudyOptions<ValuesOf<Set>>>,
+): Promise<OpenStudy<ValuesOf<Set>, keyof Set & string, WithDerived<ValuesOf<Set>, DerivedName | UncertainName>>>;
 export function openStudy(options: Box & StudyOptions<number[]>): Promise<OpenStudy>;
 export async function openStudy(input: unknown): Promise<OpenStudy<unknown>> {
   const options = validate(strictObject(libraryShape), input);
@@ -48,7 +49,7 @@ export async function openStudy(input: unknown): Promise<OpenStudy<unknown>> {
     ask: () =>
       [...driver.pending()].map(({ id, parameters, seed }) => ({
         id,
-        x: present({ ...parameters, ...derived.at(parameters) }),
+        x: present(derived.inputsOf({ parameters, seed })),
         seed,
       })),
     tell: (id, answer) => record(id, { ok: true, answer }),

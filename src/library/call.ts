@@ -22,7 +22,7 @@ export async function prepare(options: z.output<z.ZodObject<typeof libraryShape>
   const presented = <Item extends { x: ParameterValues }>(item: Item) => ({ ...item, x: present(item.x) });
   return {
     task,
-    identity: { ...identity, definition: { ...identity.definition, objective: options.formula } },
+    identity: { ...identity, question: { ...identity.question, objective: options.formula } },
     derived: problem.derived,
     present,
     presented,

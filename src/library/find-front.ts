@@ -1,5 +1,5 @@
 import { callable, strictObject, validate } from "../core/messages/validation.js";
-import { givingDerived } from "../problem/formulas/derived.js";
+import { givingInputs } from "../problem/formulas/derived.js";
 import { presenter, spaceOf } from "../problem/parameters.js";
 import { callShape, runningShape } from "../problem/schema.js";
 import type { Answer, CheckedAnswer, ParameterSet, ValuesOf } from "../problem/types.js";
@@ -23,7 +23,8 @@ export function findFront<
   Name extends string,
   Given extends CheckedAnswer<Given> = Answer,
   DerivedName extends string = never,
->(options: NamedFrontOptions<Set, Name, Given, DerivedName>): Promise<FrontResult<ValuesOf<Set>, Name>>;
+  UncertainName extends string = never,
+>(options: NamedFrontOptions<Set, Name, Given, DerivedName, UncertainName>): Promise<FrontResult<ValuesOf<Set>, Name>>;
 export function findFront<Name extends string, Given extends CheckedAnswer<Given> = Answer>(
   options: FrontOptions<Name, Given>,
 ): Promise<FrontResult<number[], Name>>;
@@ -31,7 +32,7 @@ export async function findFront(input: unknown): Promise<FrontResult<unknown>> {
   const { objective, ...options } = validate(schema, input);
   const problem = await frontProblem(spaceOf(options), options);
   const present = presenter(problem.space, options);
-  const executor = givingDerived(
+  const executor = givingInputs(
     functionExecutor((values, run) => objective(present(values), run)),
     problem.derived,
   );

@@ -1,6 +1,7 @@
+import type { PosteriorOptions } from "../inference/posterior/types.js";
 import { setAsideOrphanedRuns } from "../inference/prediction/files.js";
 import { callable, strictObject, validate } from "../core/messages/validation.js";
-import { givingDerived } from "../problem/formulas/derived.js";
+import { givingInputs } from "../problem/formulas/derived.js";
 import { runningShape } from "../problem/schema.js";
 import type { Answer, CheckedAnswer, ParameterSet, ValuesOf } from "../problem/types.js";
 import type { Progress } from "../run/execute.js";
@@ -20,7 +21,10 @@ export function optimize<
   const Set extends ParameterSet,
   Given extends CheckedAnswer<Given> = Answer,
   DerivedName extends string = never,
->(options: NamedOptimizeOptions<Set, Given, DerivedName>): Promise<OptimizeResult<ValuesOf<Set>, keyof Set & string>>;
+  UncertainName extends string = never,
+>(
+  options: NamedOptimizeOptions<Set, Given, DerivedName, PosteriorOptions, UncertainName>,
+): Promise<OptimizeResult<ValuesOf<Set>, keyof Set & string>>;
 export function optimize<Given extends CheckedAnswer<Given> = Answer>(
   options: OptimizeOptions<Given>,
 ): Promise<OptimizeResult>;
@@ -28,7 +32,7 @@ export async function optimize(input: unknown): Promise<OptimizeResult<unknown>>
   const { objective, workers, signal, onProgress, ...options } = validate(schema, input);
   const { task, identity, derived, present, presented, presentResult } = await prepare(options);
   if (options.journal !== undefined) setAsideOrphanedRuns(options.journal);
-  const executor = givingDerived(
+  const executor = givingInputs(
     functionExecutor((values, run) => objective(present(values), run)),
     derived,
   );

@@ -5,7 +5,7 @@ import type { Prediction } from "../inference/prediction/types.js";
 import { StudyError } from "../core/messages/errors.js";
 import { callable, strictObject, validate } from "../core/messages/validation.js";
 import type { ParameterValues } from "../core/space/space.js";
-import { givingDerived } from "../problem/formulas/derived.js";
+import { givingInputs } from "../problem/formulas/derived.js";
 import { presenter, spaceOf } from "../problem/parameters.js";
 import { runningShape } from "../problem/schema.js";
 import type { Answer, CheckedAnswer, ParameterSet } from "../problem/types.js";
@@ -49,7 +49,10 @@ export function predict<
   const Set extends ParameterSet,
   Given extends CheckedAnswer<Given> = Answer,
   DerivedName extends string = never,
->(options: NamedOptimizeOptions<Set, Given, DerivedName, PosteriorOptions | Posterior>): Promise<PredictResult>;
+  UncertainName extends string = never,
+>(
+  options: NamedOptimizeOptions<Set, Given, DerivedName, PosteriorOptions | Posterior, UncertainName>,
+): Promise<PredictResult>;
 export function predict<Given extends CheckedAnswer<Given> = Answer>(
   options: OptimizeOptions<Given, PosteriorOptions | Posterior>,
 ): Promise<PredictResult>;
@@ -67,7 +70,7 @@ export async function predict(input: unknown): Promise<PredictResult> {
   const present = presenter(problem.space, options);
   const simulate = functionExecutor((values: ParameterValues, run) => objective(present(values), run));
   const prediction = await predictor.predict(study, options, (runs) =>
-    runs.complete(givingDerived(simulate, problem.derived), { workers, signal, onProgress }),
+    runs.complete(givingInputs(simulate, problem.derived), { workers, signal, onProgress }),
   );
   if (options.journal !== undefined) savePrediction(options.journal, prediction);
   return { ...prediction, posterior: study.posterior };

@@ -7,13 +7,14 @@ import type { OptimizationProblem } from "../calibration/problem.js";
 import type { By } from "../calibration/types.js";
 import { OptionError, strictObject, wholeNumber } from "../core/messages/validation.js";
 import type { Space } from "../core/space/space.js";
-import { statedPriors, withoutPriors } from "../core/statistics/priors.js";
+import { statedPriors } from "../core/statistics/priors.js";
 import { posteriorTask } from "../inference/posterior/task.js";
 import { predictionOptions } from "../inference/prediction/scenarios.js";
 import { searchShape, type SearchSettings } from "../pipeline/schema.js";
 import { optimizationTask } from "../pipeline/task.js";
 import { reportingDerived } from "../problem/formulas/derived.js";
 import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
+import { meaningOf } from "../problem/task.js";
 import type { Identity } from "../run/journal/identity.js";
 import { digest } from "../run/journal/records.js";
 import type { Run, Task } from "../run/task.js";
@@ -30,7 +31,7 @@ export const studyShape = {
 export type StudySettings = z.output<z.ZodObject<typeof studyShape>>;
 
 /** What an optimization's journal says of it. */
-export type Definition = Pick<SearchSettings, "noise" | "seed" | "goal" | "constraints" | "derived"> & {
+export type Definition = Pick<SearchSettings, "noise" | "seed" | "goal" | "constraints" | "derived" | "uncertain"> & {
   readonly kind: "optimize";
   readonly parameters: Space["parameters"];
   readonly order: readonly string[];
@@ -55,7 +56,7 @@ export async function studyTask(
   priorSource?: PriorSource,
 ): Promise<{ task: Task<NamedResult>; identity: Identity }> {
   const { space, domain, calibration, limits, derived } = problem;
-  const { noise, seed, retries, posterior } = settings;
+  const { noise, retries, posterior } = settings;
   if (posterior) refuseSearchOptions(settings);
   const start = settings.start && startOf(space, domain, settings.start);
   const needsOutputs = calibration !== undefined || limits.length > 0;
@@ -67,9 +68,8 @@ export async function studyTask(
 
   const { goal, constraints, batch, statistic, confirmation, phase1, transition, phase2 } = settings;
   const { loss = "least-squares", dispersion, by, fit, scatter } = calibration?.options ?? {};
-  const definition: Definition = {
-    ...{ kind: "optimize", parameters: withoutPriors(space), order: space.names, noise, seed, goal, constraints },
-    derived: settings.derived,
+  const question = {
+    ...{ kind: "optimize", goal, constraints },
     observed: calibration && {
       loss,
       dispersion,
@@ -95,6 +95,6 @@ export async function studyTask(
   };
   return {
     task: reportingDerived({ ...task, doubts }, derived, ({ x }) => x),
-    identity: { definition, strategy, priorOrigin: prior.origin },
+    identity: { meaning: meaningOf(space, settings), question, strategy, priorOrigin: prior.origin },
   };
 }

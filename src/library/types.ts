@@ -6,7 +6,7 @@ import type { Posterior, PosteriorOptions } from "../inference/posterior/types.j
 import type { PredictionOptions } from "../inference/prediction/types.js";
 import type { Phase1, Phase2, SearchResult, Transition } from "../pipeline/types.js";
 import type { RunningOptions, SearchOptions } from "../problem/options.js";
-import type { Answer, Box, CheckedParameters, ParameterSet, ValuesOf, WithDerived } from "../problem/types.js";
+import type { Answer, Box, NamedInputs, ParameterSet, ValuesOf, WithDerived } from "../problem/types.js";
 
 /** What decides a study's runs, whoever makes them. */
 export interface StudyOptions<X, GivenPosterior = PosteriorOptions> extends SearchOptions<X> {
@@ -38,11 +38,10 @@ export type NamedOptimizeOptions<
   Given = Answer,
   DerivedName extends string = never,
   GivenPosterior = PosteriorOptions,
-> = {
-  readonly parameters: CheckedParameters<Set>;
-  readonly derived?: Readonly<Record<DerivedName, string | number>>;
-} & NoInfer<StudyOptions<ValuesOf<Set>, GivenPosterior>> &
-  RunningOptions<NoInfer<ValuesOf<Set>>, Given, NoInfer<WithDerived<ValuesOf<Set>, DerivedName>>>;
+  UncertainName extends string = never,
+> = NamedInputs<Set, DerivedName, UncertainName> &
+  NoInfer<StudyOptions<ValuesOf<Set>, GivenPosterior>> &
+  RunningOptions<NoInfer<ValuesOf<Set>>, Given, NoInfer<WithDerived<ValuesOf<Set>, DerivedName | UncertainName>>>;
 
 export interface OptimizeResult<X = number[], Name extends string = string> extends SearchResult<X, Name> {
   /** With `posterior`, once the study has finished. `uncertainty` and `correlations` then come from its draws. */

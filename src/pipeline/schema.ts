@@ -3,7 +3,7 @@ import { z } from "zod";
 import { CLASSIFIER_NAMES, type Classifier } from "../../phase1/ensemble.js";
 import type { Sampler } from "../core/space/designs.js";
 import { callable, strictObject, wholeNumber } from "../core/messages/validation.js";
-import { commonShape, constraints, derived, goal, start, statistic } from "../problem/schema.js";
+import { commonShape, constraints, derived, goal, start, statistic, uncertain } from "../problem/schema.js";
 import type { Method } from "./methods/user-method.js";
 
 const count = wholeNumber(1);
@@ -95,6 +95,7 @@ export const searchShape = {
   goal,
   start,
   constraints,
+  uncertain,
   derived,
   statistic: statistic.optional(),
   confirmation: wholeNumber(2).optional(),

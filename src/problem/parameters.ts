@@ -10,15 +10,21 @@ export interface SpaceOptions {
   readonly parameters?: Space["parameters"];
   readonly lower?: readonly number[];
   readonly upper?: readonly number[];
+  readonly uncertain?: object;
 }
 
 const MOST_PARAMETERS = 100;
 
 /** With `lower` and `upper`, the parameters are named x1, x2, … */
-export function spaceOf({ parameters, lower, upper }: SpaceOptions): Space {
+export function spaceOf({ parameters, lower, upper, uncertain }: SpaceOptions): Space {
   if (parameters && (lower ?? upper))
     throw new OptionError([], "Give either parameters, or lower and upper; not both.");
   if (!parameters && !(lower && upper)) throw new OptionError([], "Give either parameters, or both lower and upper.");
+  if (uncertain && !parameters)
+    throw new OptionError(
+      ["uncertain"],
+      "its inputs are handed over by name, so give parameters in place of lower and upper.",
+    );
   if (lower && upper && lower.length !== upper.length) {
     throw new OptionError(["upper"], `has ${upper.length} entries, but lower has ${lower.length}.`);
   }

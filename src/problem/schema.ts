@@ -64,6 +64,8 @@ export const derived = z
   .describe("Named formulas over parameters, uncertain inputs and earlier derived values.")
   .optional();
 
+export const uncertain = z.record(z.string(), distribution).describe("Inputs drawn from each run's seed.").optional();
+
 export const statistic = z.union([
   strictObject({ quantile: z.number().min(0.001).max(0.999) }),
   strictObject({ worstOf: wholeNumber(2).max(1000) }),

@@ -1,7 +1,11 @@
 // What the tasks of all questions about a space of parameters have in common.
 import type { z } from "zod";
 import type { Point } from "../core/protocol.js";
+import type { Space } from "../core/space/space.js";
+import { withoutPriors } from "../core/statistics/priors.js";
+import type { Json } from "../run/journal/records.js";
 import type { Tally, Task } from "../run/task.js";
+import { drawing, type InputOptions } from "./formulas/derived.js";
 import type { PriorRuns } from "./prior-runs.js";
 import type { Problem } from "./problem.js";
 import type { commonShape } from "./schema.js";
@@ -15,11 +19,25 @@ export interface Footing {
   readonly prior: PriorRuns;
 }
 
+/** Priors are left out, since they change no run. */
+export function meaningOf(space: Space, { noise, seed, uncertain, derived }: CommonSettings & InputOptions): Json {
+  return { parameters: withoutPriors(space), order: space.names, noise, seed, uncertain, derived };
+}
+
 /** All of a task but its plan. It minimizes. */
-export function taskBasics({ space, domain, scoring }: Problem, settings: CommonSettings, prior: PriorRuns) {
+export function taskBasics(
+  { space, domain, scoring, derived, constraints }: Problem,
+  settings: CommonSettings,
+  prior: PriorRuns,
+) {
   const { noise, seed, budget, retries } = settings;
   return {
     ...{ noise, budget, retries, sign: 1, score: scoring.score },
+    ...drawing(
+      derived,
+      noise,
+      [scoring, ...constraints].flatMap(({ outputs }) => outputs),
+    ),
     // Prior runs may come from a study with this very seed, whose seeds must not be used again.
     seed: prior.digest ? `${seed} after ${prior.digest}` : seed,
     parameters: (point) => space.decode(domain.snap(point)),

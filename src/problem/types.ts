@@ -41,6 +41,14 @@ type KnownWords<Given> = {
 export type CheckedParameters<Set> = Set &
   NoInfer<Readonly<Record<string, Parameter>> | { readonly [Name in keyof Set]: KnownWords<Set[Name]> }>;
 
+/** What gives a run its inputs, where they have names. */
+export interface NamedInputs<Set, DerivedName extends string, UncertainName extends string> {
+  readonly parameters: CheckedParameters<Set>;
+  /** Inputs that are drawn from each run's seed, as in `{ error: { normal: [0, 0.1] } }`. */
+  readonly uncertain?: Readonly<Record<UncertainName, Omit<NonNullable<WidenedRange["prior"]>, "beta" | "gamma">>>;
+  readonly derived?: Readonly<Record<DerivedName, string | number>>;
+}
+
 /** The typed record that the objective gets for these parameters. */
 export type ValuesOf<Set extends ParameterSet> = {
   -readonly [Name in keyof Set]: Set[Name] extends { value: infer Value }
@@ -50,5 +58,5 @@ export type ValuesOf<Set extends ParameterSet> = {
       : number;
 };
 
-/** What a run is given: the parameters, and the derived values of these names. */
+/** What a run is given: the parameters, and the uncertain inputs and derived values of these names. */
 export type WithDerived<Values, Name extends string> = [Name] extends [never] ? Values : Values & Record<Name, number>;

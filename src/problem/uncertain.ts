@@ -1,12 +1,10 @@
 // Inputs drawn from each run's seed, which make a deterministic solver a noisy simulator.
-import type { z } from "zod";
+import type { Distribution } from "../core/statistics/families.js";
 import { Random } from "../core/statistics/random.js";
-import type { Derived, DerivedValues } from "./formulas/derived.js";
 import { checkDistribution } from "./distributions.js";
 import { distribution } from "./schema.js";
-import type { Job, Tally, Task } from "../run/task.js";
 
-export type Uncertain = Readonly<Record<string, z.output<typeof distribution>>>;
+export type Uncertain = Readonly<Record<string, Omit<Distribution, "beta" | "gamma">>>;
 
 function medianOf({ normal, lognormal, uniform, triangular }: Uncertain[string]): number {
   if (normal) return normal[0];
@@ -18,7 +16,7 @@ function medianOf({ normal, lognormal, uniform, triangular }: Uncertain[string])
 }
 
 /** It also checks the distributions. */
-export function mediansOf(uncertain: Uncertain = {}): DerivedValues {
+export function mediansOf(uncertain: Uncertain): Record<string, number> {
   for (const [name, given] of Object.entries(uncertain))
     checkDistribution(given, Object.keys(distribution.shape), ["uncertain", name]);
   return Object.fromEntries(Object.entries(uncertain).map(([name, given]) => [name, medianOf(given)]));
@@ -31,30 +29,6 @@ function draw({ normal, lognormal, uniform, triangular }: Uncertain[string], ran
 }
 
 /** Each input has a stream of its own, so that adding one leaves the others' draws alone. */
-export function withUncertain<Run extends Omit<Job, "id">>(job: Run, uncertain: Uncertain): Run {
-  const drawn = Object.entries(uncertain).map(
-    ([name, given]) => [name, draw(given, Random.from(job.seed, name))] as const,
-  );
-  return { ...job, parameters: { ...job.parameters, ...Object.fromEntries(drawn) } };
-}
-
-/** Records the uncertain values among `names` as outputs of each run, which is how formulas get them. */
-export function recordingDraws<Result extends Tally>(
-  task: Task<Result>,
-  names: readonly string[],
-  uncertain: Uncertain,
-  derived: Derived,
-): Task<Result> {
-  const recorded = names.filter((name) => derived.isUncertain(name));
-  if (recorded.length === 0) return task;
-  const pick = (values: Job["parameters"]) =>
-    Object.fromEntries(Object.entries(values).filter(([name]) => recorded.includes(name)));
-  return {
-    ...task,
-    withDraws(outputs, parameters, seed) {
-      const inputs = withUncertain({ parameters, seed }, uncertain).parameters;
-      // A simulator may give an output the name of an uncertain input.
-      return { ...pick(inputs), ...outputs, ...pick(derived.at(inputs)) };
-    },
-  };
+export function drawsOf(uncertain: Uncertain, seed: number): Record<string, number> {
+  return Object.fromEntries(Object.entries(uncertain).map(([name, one]) => [name, draw(one, Random.from(seed, name))]));
 }

@@ -101,7 +101,8 @@ export class Driver<Result extends Tally> {
     const planned = this.open.get(id);
     if (!planned) throw new InputError(`Run ${id} ${this.runs.has(id) ? "is already recorded" : "was not asked for"}.`);
     const parameters = this.task.parameters(planned.point);
-    const run = { ...planned, ...judge(this.task, reply, parameters, planned.seed), seconds };
+    const uncertain = this.task.draws?.(planned.seed);
+    const run = { ...planned, uncertain, ...judge(this.task, reply, parameters, planned.seed), seconds };
     this.store?.addRun(run, parameters);
     this.count(run);
     this.open.delete(id);

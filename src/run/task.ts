@@ -33,6 +33,8 @@ export interface Run {
   readonly phase: string;
   readonly point: Point;
   readonly seed: number;
+  /** The inputs that were drawn from that seed. Earlier releases did not record them. */
+  readonly uncertain?: Readonly<Record<string, number>>;
   /** In the user's sign; absent if the run failed. */
   readonly value?: number;
   readonly outputs?: StoredOutputs;
@@ -80,6 +82,8 @@ export interface Task<Result extends Tally> {
   readonly isRetry?: (point: Point) => boolean;
   /** The value of a run, from its outputs. A `RunFailure` fails the run alone. */
   score(outputs: Readonly<Record<string, unknown>>, parameters: ParameterValues): number;
+  /** The uncertain inputs of the run with this seed. */
+  readonly draws?: (seed: number) => Readonly<Record<string, number>>;
   /** A run's outputs, with the values that formulas need and that follow from its seed. */
   withDraws?(
     outputs: Readonly<Record<string, unknown>>,

@@ -14,7 +14,6 @@ import { constraints, parameterValue } from "../problem/schema.js";
 import { scoringOf, sidesOf } from "../problem/formulas/scoring.js";
 import type { Question } from "./question.js";
 import { fileShape } from "./schema.js";
-import { mediansOf } from "../problem/uncertain.js";
 
 const name = z.string();
 const fixed = z
@@ -60,7 +59,7 @@ async function namesOf(
   if (clash) throw new OptionError(["parameters", clash], "this name is used twice.");
   const varying = Object.fromEntries(Object.entries(values).map(([key, choices]) => [key, { choices }]));
   const space = new Space({ ...varying, ...parameters });
-  const derived = await parseDerived(keys.derived, space, mediansOf(keys.uncertain));
+  const derived = await parseDerived(keys, space);
   return { space, derived, constants: new Space(parameters).decode([]) };
 }
 
@@ -94,10 +93,11 @@ export async function selectQuestion(keys: z.output<typeof selectFile>): Promise
     return scoring.score(outputs, values);
   };
   const { task, identity } = selection({ count: designs.length, limits, parameters, score }, keys);
-  const definition = { ...identity.definition, designs, constants, constraints: keys.constraints };
+  const meaning = { ...identity.meaning, designs, constants };
+  const question = { ...identity.question, constraints: keys.constraints };
   return {
     task: reportingDerived(task, derived, ({ index }) => parameters([index])),
-    identity: { ...identity, definition },
+    identity: { ...identity, meaning, question },
     names: space.names,
     derived,
     probes: [[0], [designs.length - 1]],
@@ -142,7 +142,8 @@ export async function sizeQuestion(keys: z.output<typeof sizeFile>): Promise<Que
       ({ resource, control }) => ({ [resources[0][0]]: resource, ...control, ...constants }),
     ),
     identity: {
-      definition: { ...identity.definition, constants },
+      ...identity,
+      meaning: { ...identity.meaning, constants },
       strategy: { ...identity.strategy, cost: keys.cost },
     },
     names: space.names,
@@ -175,10 +176,10 @@ export async function allocateQuestion(keys: z.output<typeof allocateFile>): Pro
     parameters: ([player, items]) => ({ player: names[player], items, ...constants }),
     score,
   });
-  const definition = { ...identity.definition, players: names, constants };
+  const meaning = { ...identity.meaning, players: names, constants };
   return {
     task,
-    identity: { ...identity, definition },
+    identity: { ...identity, meaning },
     names: space.names,
     derived,
     numberTypes: new Map([["items", "integer"]]),

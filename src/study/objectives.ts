@@ -1,6 +1,6 @@
 // The objectives of a search for trade-offs, read from its journal's definition.
 import { Space, type ParameterValues } from "../core/space/space.js";
-import { derivedIn } from "../problem/formulas/derived.js";
+import { parseDerived } from "../problem/formulas/derived.js";
 import { scoringOf } from "../problem/formulas/scoring.js";
 import type { JournalledRun, Json } from "../run/journal/records.js";
 import type { Design, FrontResult, Objective } from "../tradeoffs/types.js";
@@ -33,7 +33,7 @@ export type ObjectiveReader = (run: Pick<JournalledRun, "parameters" | "value" |
 
 export async function objectiveReader(definition: Json): Promise<ObjectiveReader> {
   const space = new Space(definition.parameters as Space["parameters"]);
-  const derived = await derivedIn(definition, space);
+  const derived = await parseDerived(definition, space);
   const scorings = await Promise.all(
     objectivesIn(definition).map(({ name, formula }) => scoringOf(formula, { space, derived }, ["objectives", name])),
   );

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { observed } from "../calibration/schema.js";
 import { strictObject } from "../core/messages/validation.js";
 import { studyShape } from "../library/task.js";
-import { derived, distribution, parameterSet, priorFile, tableShape } from "../problem/schema.js";
+import { derived, parameterSet, priorFile, tableShape, uncertain } from "../problem/schema.js";
 import { frontShape } from "../tradeoffs/schema.js";
 
 const text = z.string().min(1);
@@ -35,7 +35,7 @@ export const simulator = strictObject({
 /** The keys of every kind of study file. */
 export const fileShape = {
   $schema: z.string().optional(),
-  uncertain: z.record(z.string(), distribution).describe("Inputs drawn from each run's seed.").optional(),
+  uncertain,
   derived,
   simulator: simulator.optional(),
   objective: text.describe("A formula over outputs and parameters. Not needed with one output.").optional(),
@@ -58,7 +58,6 @@ export const frontFile = strictObject(
   {
     parameters: parameterSet,
     $schema: fileShape.$schema,
-    uncertain: fileShape.uncertain,
     simulator: fileShape.simulator,
     priorRuns,
     ...frontShape,

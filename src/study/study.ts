@@ -4,6 +4,7 @@ import { z } from "zod";
 import { withPaths } from "../calibration/data/series-options.js";
 import { OptionError, validate } from "../core/messages/validation.js";
 import { studyTask } from "../library/task.js";
+import { drawing } from "../problem/formulas/derived.js";
 import { spaceOf, startOf } from "../problem/parameters.js";
 import type { Problem } from "../problem/problem.js";
 import { Predictor } from "../inference/prediction/predictor.js";
@@ -16,7 +17,6 @@ import { SimulatorSetup } from "./simulator/setup.js";
 import type { Kind, Question } from "./question.js";
 import { frontFile, studyFile } from "./schema.js";
 import { spellingsIn, unspelled, withTypedCommand } from "./simulator/spellings.js";
-import { mediansOf, recordingDraws } from "../problem/uncertain.js";
 
 export interface Study extends Question {
   readonly path: string;
@@ -72,13 +72,7 @@ function searchOf({ space, domain, derived, scoring, constraints }: Problem, { s
 async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string): Promise<Question> {
   const space = spaceOf(keys);
   const observed = keys.observed && withPaths(keys.observed, (file) => resolve(folder, file));
-  const problem = await optimizationProblem(
-    space,
-    { ...keys, observed },
-    keys.objective,
-    "objective",
-    mediansOf(keys.uncertain),
-  );
+  const problem = await optimizationProblem(space, { ...keys, observed }, keys.objective, "objective");
   return {
     ...searchOf(problem, keys),
     ...(await studyTask(problem, keys, priorSourceOf(keys, folder))),
@@ -90,7 +84,7 @@ async function optimizeQuestion(keys: z.output<typeof studyFile>, folder: string
 
 async function frontQuestion(keys: z.output<typeof frontFile>, folder: string): Promise<Question> {
   const patterned = Object.keys(keys.simulator?.outputs ?? {});
-  const problem = await frontProblem(spaceOf(keys), keys, mediansOf(keys.uncertain), patterned);
+  const problem = await frontProblem(spaceOf(keys), keys, patterned);
   return {
     ...searchOf(problem, keys),
     ...(await frontTask(problem, keys, priorSourceOf(keys, folder))),
@@ -133,18 +127,7 @@ export async function loadStudy(
     const budget = overrides.budget ?? (raised ? leastBudget : data.budget);
     const { keys, question } = await questionOf(kind, { ...data, ...overrides, budget }, folder);
     const { task, identity, names, derived, outputs, constrained } = question;
-    const model = new SimulatorSetup(
-      folder,
-      keys.simulator,
-      keys.uncertain ?? {},
-      derived,
-      names,
-      spellings,
-      question.numberTypes,
-    );
-    if (task.noise === "none" && Object.keys(model.uncertain).length > 0) {
-      throw new OptionError(["noise"], "uncertain inputs make a simulator noisy. Use crn.");
-    }
+    const model = new SimulatorSetup(folder, keys.simulator, derived, names, spellings, question.numberTypes);
     for (const one of question.objectives ?? []) model.checkOutputs(one.outputs, ["objectives", one.name]);
     model.checkOutputs(outputs, ["observed" in data ? "observed" : "objective"]);
     const objectiveNames = question.objectives?.map(({ name }) => name);
@@ -155,21 +138,23 @@ export async function loadStudy(
     if (outputs.length === 0 && isUnsaid && declared.length > 1 && !declared.includes("value")) {
       throw new OptionError(["simulator", "outputs"], "with several outputs, an objective must say what to optimize.");
     }
-    const definition = {
-      ...identity.definition,
-      ...model.definition,
-      objective,
-      derived: keys.derived,
-    };
-    const formerDefinition = { ...definition, simulator: unspelled(model.definition.simulator, document) };
+    const meaning = { ...identity.meaning, ...model.meaning, derived: keys.derived };
+    const formerMeaning = { ...meaning, simulator: unspelled(model.meaning.simulator, document) };
     return {
       ...question,
-      task: recordingDraws(task, [...outputs, ...constrained], model.uncertain, derived),
+      task: { ...task, ...drawing(derived, task.noise, [...outputs, ...constrained]) },
       path,
       kind,
       model,
       batch: keys.batch,
-      identity: { ...identity, definition, formerDefinition, sources: model.sources, sourceFolder: folder },
+      identity: {
+        ...identity,
+        meaning,
+        formerMeaning,
+        question: { ...identity.question, objective },
+        sources: model.sources,
+        sourceFolder: folder,
+      },
     };
   });
 }

@@ -1,7 +1,7 @@
 // The problem of a front: several objectives over one constrained space.
 import { OptionError } from "../core/messages/validation.js";
 import type { Space } from "../core/space/space.js";
-import { parseDerived, type DerivedValues } from "../problem/formulas/derived.js";
+import { parseDerived } from "../problem/formulas/derived.js";
 import { refusePriors } from "../problem/distributions.js";
 import { checkName } from "../problem/parameters.js";
 import { problemOf, type ConstrainedSpace, type Problem } from "../problem/problem.js";
@@ -40,13 +40,12 @@ async function objectiveOf(
 }
 
 /**
- * `medians` are those of the uncertain inputs, and `knownOutputs` those that the simulator is known to give. A run's
+ * `knownOutputs` are those that the simulator is known to give. A run's
  * value is its first objective, and it fails if it lacks any.
  */
 export async function frontProblem(
   space: Space,
   settings: Pick<FrontSettings, "objectives" | "constraints" | "derived">,
-  medians?: DerivedValues,
   knownOutputs: readonly string[] = [],
 ): Promise<FrontProblem> {
   const given = Object.entries(settings.objectives);
@@ -59,7 +58,7 @@ export async function frontProblem(
     throw refuse(`there are ${given.length}, and the most is ${OBJECTIVES.most}. Turn the others into constraints.`);
   if (space.dimension === 0) throw refuse("a trade-off needs a parameter that is free to vary.");
   refusePriors(space);
-  const derived = await parseDerived(settings.derived, space, medians);
+  const derived = await parseDerived(settings, space);
   const objectives: NamedObjective[] = [];
   for (const [name, objective] of given) objectives.push(await objectiveOf(name, objective, { space, derived }));
   const { constraints = [] } = settings;

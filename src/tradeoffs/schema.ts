@@ -1,7 +1,7 @@
 // The shape of a front's options, in the library and in study files.
 import { z } from "zod";
 import { strictObject } from "../core/messages/validation.js";
-import { commonShape, constraints, derived, start } from "../problem/schema.js";
+import { commonShape, constraints, derived, start, uncertain } from "../problem/schema.js";
 
 const formula = z.string().min(1).optional();
 
@@ -12,6 +12,7 @@ export const frontShape = {
     .describe("Two to four named formulas to trade against each other, as in gain: { maximize: min(forward) }."),
   start,
   constraints,
+  uncertain,
   derived,
 };
 

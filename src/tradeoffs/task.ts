@@ -6,7 +6,7 @@ import { Random } from "../core/statistics/random.js";
 import { startOf } from "../problem/parameters.js";
 import { repeatPriorRuns, siftPriorRuns, type Known } from "../problem/prior-recheck.js";
 import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
-import { taskBasics } from "../problem/task.js";
+import { meaningOf, taskBasics } from "../problem/task.js";
 import type { Identity } from "../run/journal/identity.js";
 import { haltWarnings, type Task } from "../run/task.js";
 import { inputOf } from "./model.js";
@@ -21,7 +21,10 @@ import type { FrontResult } from "./types.js";
 const MOST_INPUTS = 100;
 
 /** What a front's journal says of it. */
-export type FrontDefinition = Pick<FrontSettings, "noise" | "seed" | "objectives" | "constraints" | "derived"> & {
+export type FrontDefinition = Pick<
+  FrontSettings,
+  "noise" | "seed" | "objectives" | "constraints" | "derived" | "uncertain"
+> & {
   readonly kind: "front";
   readonly parameters: Space["parameters"];
   readonly order: readonly string[];
@@ -32,7 +35,7 @@ export async function frontTask(
   settings: FrontSettings,
   priorSource?: PriorSource,
 ): Promise<{ task: Task<FrontResult<ParameterValues>>; identity: Identity }> {
-  const { noise, seed, budget, batch, retries, objectives, constraints, derived } = settings;
+  const { noise, seed, budget, batch, retries, objectives, constraints } = settings;
   const { space, domain } = problem;
   const start = settings.start && startOf(space, domain, settings.start);
   const setup: FrontSetup = { problem, isNoisy: noise !== "none", batch, start };
@@ -87,12 +90,14 @@ export async function frontTask(
       };
     },
   };
-  const definition: FrontDefinition = {
-    ...{ kind: "front", parameters: space.parameters, order: space.names },
-    ...{ noise, seed, objectives, constraints, derived },
-  };
+  const question = { kind: "front", objectives, constraints };
   return {
     task,
-    identity: { definition, strategy: { start, batch, retries, priorRuns: prior.digest }, priorOrigin: prior.origin },
+    identity: {
+      meaning: meaningOf(space, settings),
+      question,
+      strategy: { start, batch, retries, priorRuns: prior.digest },
+      priorOrigin: prior.origin,
+    },
   };
 }

@@ -2,7 +2,7 @@
 import type { Interval } from "../core/statistics/summaries.js";
 import type { DerivedValues } from "../problem/formulas/derived.js";
 import type { RunningOptions, SearchOptions } from "../problem/options.js";
-import type { Answer, Box, CheckedParameters, ParameterSet, ValuesOf, WithDerived } from "../problem/types.js";
+import type { Answer, Box, NamedInputs, ParameterSet, ValuesOf, WithDerived } from "../problem/types.js";
 
 /** A formula over outputs, parameters and derived values, whose mean is to be small or large. */
 export type Objective = { readonly minimize: string } | { readonly maximize: string };
@@ -22,12 +22,11 @@ export type NamedFrontOptions<
   Name extends string = string,
   Given = Answer,
   DerivedName extends string = never,
-> = {
-  readonly parameters: CheckedParameters<Set>;
-  readonly derived?: Readonly<Record<DerivedName, string | number>>;
-} & Objectives<Name> &
+  UncertainName extends string = never,
+> = NamedInputs<Set, DerivedName, UncertainName> &
+  Objectives<Name> &
   NoInfer<SearchOptions<ValuesOf<Set>>> &
-  RunningOptions<NoInfer<ValuesOf<Set>>, Given, NoInfer<WithDerived<ValuesOf<Set>, DerivedName>>>;
+  RunningOptions<NoInfer<ValuesOf<Set>>, Given, NoInfer<WithDerived<ValuesOf<Set>, DerivedName | UncertainName>>>;
 
 /** What an estimate rests on: fresh runs of this design, the surrogate of all the runs, or the parameters alone. */
 export type Basis = "runs" | "model" | "exact";

@@ -71,7 +71,7 @@ export const CURVED = {
 
 export async function domainOf({ parameters, constraints, derived }) {
   const space = new Space(parameters);
-  return constrain(space, constraints, await parseDerived(derived, space));
+  return constrain(space, constraints, await parseDerived({ derived }, space));
 }
 
 /** Whatever the domain gives meets the constraints, and stays where it is when it is snapped again. */

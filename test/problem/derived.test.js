@@ -53,9 +53,9 @@ const load = (keys) => loadStudy(join(folderWith({ "study.yaml": { parameters, b
 
 test("a formula gets the same draw as the simulator", async () => {
   const keys = { uncertain: { u: { normal: [1, 0.1] } }, derived: { real: "a * u" }, objective: "loss + real + u" };
-  const { task, model } = await load(keys);
+  const { task, derived } = await load(keys);
   const job = { parameters: { a: 2, b: 1 }, seed: 5 };
-  const { u, real } = model.completed(job).parameters;
+  const { u, real } = derived.inputsOf(job);
   expect([u === 1, real]).toEqual([false, 2 * u]);
   expect(judge(task, { ok: true, answer: { loss: 3 } }, job.parameters, 5)).toEqual({
     value: 3 + real + u,

@@ -14,7 +14,7 @@ const idsIn = (path) => readJournal(path).runs.map(({ id }) => id);
 const add = (journal, id) => journal.addRun({ id, point: [0], seed: 1, value: id }, {});
 
 function open(path) {
-  const journal = new Journal(path, { definition: { kind: "test" }, strategy: {} });
+  const journal = new Journal(path, { meaning: {}, question: { kind: "test" }, strategy: {} });
   onTestFinished(() => journal.close());
   return journal;
 }

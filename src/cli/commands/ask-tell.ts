@@ -7,6 +7,7 @@ import { commandWords } from "../../run/command/executor.js";
 import { answerOnLastLine, parseAnswer } from "../../run/command/output.js";
 import { Tail } from "../../run/command/process.js";
 import type { Driver } from "../../run/driver.js";
+import { definitionOf } from "../../run/journal/identity.js";
 import { LockedError } from "../../run/journal/lock.js";
 import { namesOwnRuns, OWN_RUNS } from "../../run/journal/prior-origin.js";
 import { journalIn, readJournal } from "../../run/journal/records.js";
@@ -46,7 +47,7 @@ async function withDriver(
         }
         const contents = withResult(path, folder, driver.result);
         await writeResults(path, folder, contents);
-        const summary = summarize(contents.result, study.identity.definition, {}, contents.epochs.at(-1)?.budget);
+        const summary = summarize(contents.result, definitionOf(study.identity), {}, contents.epochs.at(-1)?.budget);
         console.error(`The study has finished.\n${summary}`);
         return STATUS.done;
       } finally {
@@ -64,9 +65,9 @@ export function ask(path: string, options: AskTellOptions): Promise<number> {
     const { model, names: own } = study;
     if (driver.evaluations === 0)
       for (const { message } of placeholderFindings(study)) console.error(`Warning: ${printable(message)}`);
-    const jobs = [...driver.pending()].map((job) => model.completed(job));
+    const jobs = [...driver.pending()].map((job) => ({ ...job, parameters: study.derived.inputsOf(job) }));
     const runs = jobs.map((job) => ({ ...job, command: model.command && commandWords(model.command, job) }));
-    const names = [...own, ...Object.keys(model.uncertain), ...model.derived.names];
+    const names = [...own, ...Object.keys(model.derived.uncertain), ...model.derived.names];
     const rows = jobs.map(({ id, seed, parameters }) => [id, seed, ...names.map((name) => parameters[name])]);
     if (options.json) printJson({ runs, result: driver.result });
     else process.stdout.write([["run", "seed", ...names], ...rows].map(csvLine).join(""));

@@ -5,6 +5,7 @@ import { suggest } from "../../core/messages/validation.js";
 import { writtenOut } from "../../problem/formulas/formula.js";
 import { designLines } from "../../report/front/wording.js";
 import { quoteWords } from "../../run/command/words.js";
+import { definitionOf } from "../../run/journal/identity.js";
 import { differences } from "../../run/journal/records.js";
 import { objectivesIn, type NamedFront } from "../../study/objectives.js";
 import { limitFor, pickedStudy } from "../../study/pick.js";
@@ -43,7 +44,7 @@ export async function pick(path: string, wanted: number | "knee" | undefined, op
   const { kind, identity, limitedObjectives = [] } = await loadStudy(path, { budget: UNLIMITED });
   if (kind !== "front") throw new InputError(`${path} has no objectives, so there is no front to pick from.`);
   const { path: journal, contents } = findJournal(path, options);
-  const changes = differences(contents.definition, identity.definition);
+  const changes = differences(contents.definition, definitionOf(identity));
   if (changes.length > 0)
     throw new InputError(`The study has changed since its front was found: ${changes.join("; ")}. Undo the change.`);
   if (!contents.result)
@@ -54,7 +55,7 @@ export async function pick(path: string, wanted: number | "knee" | undefined, op
   if (number > front.length)
     throw new InputError(`There is no design ${number}. The front's designs go from 1 to ${front.length}.`);
 
-  const objectives = objectivesIn(identity.definition);
+  const objectives = objectivesIn(contents.definition!);
   const names = objectives.map(({ name }) => name);
   const kept = objectives.find(({ name }) => name === (options.objective ?? names[0]));
   if (!kept)
@@ -68,7 +69,7 @@ export async function pick(path: string, wanted: number | "knee" | undefined, op
     ),
   );
   const { constraints, limits } = withoutRepeats(
-    ((identity.definition.constraints ?? []) as string[]).map((constraint) => writtenOut(constraint, formulas)),
+    ((contents.definition!.constraints ?? []) as string[]).map((constraint) => writtenOut(constraint, formulas)),
     new Map(objectives.filter((one) => one !== kept).map((one) => [one.name, limitFor(one, design, front)])),
   );
   const text = pickedStudy(await decodeText(readFileSync(path)), {
@@ -83,7 +84,7 @@ export async function pick(path: string, wanted: number | "knee" | undefined, op
 
   const lines = [
     `Design ${number}${number === knee + 1 ? ", the knee" : ""}:`,
-    ...designLines(design, identity.definition),
+    ...designLines(design, contents.definition!),
     `Wrote ${target}, which starts from this design and will ${kept.goal} ${kept.name} within these limits:`,
     ...[...limits].map(([name, limit]) => `  ${name}: ${limit}`),
     ...(contents.strategy?.priorRuns ? ["It gets the front's own runs, but not the front's prior runs."] : []),

@@ -4,6 +4,7 @@ import type { PredictionRuns } from "../../inference/prediction/runs.js";
 import { describePrediction } from "../../report/posterior/prediction-wording.js";
 import { InputError, StudyError } from "../../core/messages/errors.js";
 import { posteriorIn } from "../../report/posterior/wording.js";
+import { definitionOf } from "../../run/journal/identity.js";
 import { acquireLock } from "../../run/journal/lock.js";
 import { differences, journalIn, readJournal } from "../../run/journal/records.js";
 import { commandFor } from "../../study/question.js";
@@ -23,7 +24,7 @@ async function checkEdits(study: Study, options: RunOptions, signal: AbortSignal
   const runs = contents.runs.filter(({ value }) => value !== undefined);
   const edited = editedIn(contents, folder, study.path);
   // Opening the journal of a study that has changed in other ways gives the better message.
-  const isSameStudy = differences(contents.definition, study.identity.definition).length === 0;
+  const isSameStudy = differences(contents.definition, definitionOf(study.identity)).length === 0;
   if (runs.length === 0 || edited.length + contents.notices.length === 0 || !isSameStudy) return undefined;
 
   const files = edited.join(", ") || "The simulator";
@@ -78,7 +79,7 @@ export async function predict(path: string, options: RunOptions): Promise<number
     );
   };
   try {
-    const keeping = { journal, simulator: model.definition, sources: identity.sources };
+    const keeping = { journal, simulator: model.meaning, sources: identity.sources };
     const made = await predictor.predict({ posterior, warnings }, keeping, complete);
     const prediction = edit ? { ...made, warnings: [edit.warning, ...made.warnings] } : made;
     display.end();

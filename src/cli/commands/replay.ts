@@ -5,6 +5,7 @@ import type { ParameterValues } from "../../core/space/space.js";
 import { judge } from "../../run/answers.js";
 import { commandWords, STANDARD_ERROR_FILE } from "../../run/command/executor.js";
 import { quoteWords } from "../../run/command/words.js";
+import { definitionOf } from "../../run/journal/identity.js";
 import { differences, type Json } from "../../run/journal/records.js";
 import { isFront, objectiveReader, objectivesIn, type ObjectiveReader } from "../../study/objectives.js";
 import { loadStudy, UNLIMITED } from "../../study/study.js";
@@ -23,12 +24,12 @@ export async function replay(path: string, id: number, options: FolderOption & {
   const { folder, contents } = findJournal(path, options);
   const recorded = contents.runs.find((run) => run.id === id);
   if (!recorded) throw new InputError(`The journal has no run ${id}; it holds ${contents.runs.length} runs.`);
-  const changes = differences(contents.definition, identity.definition);
+  const changes = differences(contents.definition, definitionOf(identity));
   if (changes.length > 0) console.error(`The study has changed since that run: ${changes.join("; ")}.`);
 
   const job = { id, parameters: recorded.parameters, seed: recorded.seed };
   const kept = join(resolve(folder), "replayed", `run-${id}`);
-  const full = model.completed(job);
+  const full = { ...job, parameters: model.derived.inputsOf(job) };
   console.error(`Run ${id}: ${showValues(full.parameters, 17).join(", ")}; seed ${job.seed}`);
   if (model.command) console.error(`Command: ${printable(quoteWords(commandWords(model.command, full)))}`);
   const simulator = model.start({ root: resolve(folder), keptFolder: () => kept });
@@ -42,7 +43,7 @@ export async function replay(path: string, id: number, options: FolderOption & {
 
   const now = judge(task, reply, job.parameters, job.seed);
   const [values, recordedValues] = await Promise.all([
-    objectivesAt(identity.definition, { ...job, ...now }),
+    objectivesAt(definitionOf(identity), { ...job, ...now }),
     objectivesAt(contents.definition!, recorded),
   ]);
   const show = ({ value, error }: typeof now, named?: ParameterValues) =>

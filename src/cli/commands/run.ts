@@ -7,6 +7,7 @@ import { discardFolder } from "../../run/command/folders.js";
 import { quoteWords } from "../../run/command/words.js";
 import type { Driver } from "../../run/driver.js";
 import { execute, type Executor, type Simulator } from "../../run/execute.js";
+import { definitionOf } from "../../run/journal/identity.js";
 import { namesOwnRuns, OWN_RUNS } from "../../run/journal/prior-origin.js";
 import { journalIn } from "../../run/journal/records.js";
 import { openDriver } from "../../run/open.js";
@@ -81,7 +82,7 @@ export async function runStudy(
   const summaryOf = ({ result, epochs }: ReturnType<typeof withResult>) => {
     // A prediction ends with the study's warnings.
     const areQuoted = isBeforePrediction && !options.json && !isUnfinished(result);
-    const { definition, strategy } = study.identity;
+    const [definition, { strategy }] = [definitionOf(study.identity), study.identity];
     return summarize(areQuoted ? { ...result, warnings: [] } : result, definition, strategy, epochs.at(-1)?.budget);
   };
   const howToReplay = () => `To repeat the first failed run: ${replayCommand(path, driver.firstFailure!.id, options)}`;

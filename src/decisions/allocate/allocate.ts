@@ -166,7 +166,7 @@ export function allocation(
   };
   const { total, weights, combine, method, start, tolerance, direction, batch } = settings;
   const strategy = { total, weights, combine, costBound, convex, method, start, tolerance, direction, batch, retries };
-  return { task, identity: { definition: { kind: "allocate", limits, seed }, strategy } };
+  return { task, identity: { meaning: { limits, seed }, question: { kind: "allocate" }, strategy } };
 }
 
 const schema = strictObject({

@@ -80,7 +80,7 @@ export async function rollout<Action, State>(input: RolloutOptions<Action, State
     initialReplications,
     maxReplications,
   };
-  const identity = { definition: { kind: "rollout", tree: fingerprint(tree), seed, goal }, strategy };
+  const identity = { meaning: { tree: fingerprint(tree), seed }, question: { kind: "rollout", goal }, strategy };
   return runTask(
     { task, identity },
     functionExecutor(({ state }, run) => settings.simulate(tree.states[state as number], run)),

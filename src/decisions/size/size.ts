@@ -169,7 +169,8 @@ export function sizing<Control>(model: SizeModel<Control>, settings: SizeSetting
   return {
     task,
     identity: {
-      definition: { kind: "size", resource: resourceName, controls: model.controls, noise, seed },
+      meaning: { resource: resourceName, controls: model.controls, noise, seed },
+      question: { kind: "size" },
       strategy,
     },
   };

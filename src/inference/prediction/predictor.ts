@@ -1,6 +1,6 @@
 // A prediction from a study's posterior: what the library and the command share.
 import type { Calibration } from "../../calibration/calibration.js";
-import type { DerivedTexts } from "../../problem/formulas/derived.js";
+import type { InputOptions } from "../../problem/formulas/derived.js";
 import type { CommonSettings } from "../../problem/task.js";
 import type { Posterior } from "../posterior/types.js";
 import { predictionFiles } from "./files.js";
@@ -15,9 +15,8 @@ import { Journal } from "../../run/journal/journal.js";
 import type { Json } from "../../run/journal/records.js";
 import type { OptimizationProblem } from "../../calibration/problem.js";
 
-interface PredictorSettings extends Pick<CommonSettings, "seed" | "retries"> {
+interface PredictorSettings extends Pick<CommonSettings, "seed" | "retries">, InputOptions {
   readonly predict?: Parameters<typeof scenariosOf>[0];
-  readonly derived?: DerivedTexts;
   readonly posterior?: object;
 }
 
@@ -74,10 +73,22 @@ export class Predictor {
     complete: (runs: PredictionRuns) => Promise<void>,
   ): Promise<Prediction> {
     const { space, calibration } = this.problem;
-    const { seed, retries, derived } = this.settings;
+    const { seed, retries, derived, uncertain } = this.settings;
     const draws = posterior.draws.slice(0, this.scenarios.runs).map((draw) => parametersIn(draw, space));
-    const design = { ...this.scenarios, calibration: calibration!, draws, seed, retries, sources: keeping.sources };
-    const identity = { definition: { kind: "predict", seed, derived, ...keeping.simulator }, strategy: {} };
+    const design = {
+      ...this.scenarios,
+      calibration: calibration!,
+      draws,
+      seed,
+      retries,
+      sources: keeping.sources,
+      derived: this.problem.derived,
+    };
+    const identity = {
+      meaning: { seed, derived, uncertain, ...keeping.simulator },
+      question: { kind: "predict" },
+      strategy: {},
+    };
     const journal =
       keeping.journal === undefined ? undefined : new Journal(predictionFiles(keeping.journal).journal, identity);
     try {

@@ -3,6 +3,7 @@ import { StudyError } from "../../core/messages/errors.js";
 import { groupedBy, sum } from "../../core/numerics/vectors.js";
 import type { Outcome, Point } from "../../core/protocol.js";
 import type { ParameterValues } from "../../core/space/space.js";
+import { drawing, type Derived } from "../../problem/formulas/derived.js";
 import { listOutput } from "../../run/answers.js";
 import { Driver, type Store } from "../../run/driver.js";
 import { execute, FAILING_STREAK, type ExecutionOptions, type Executor, type Progress } from "../../run/execute.js";
@@ -19,6 +20,7 @@ export interface RunDesign extends Scenarios {
   readonly calibration: Calibration;
   /** The simulator's parameters, without derived values. They are used in turn, and again if there are more runs. */
   readonly draws: readonly ParameterValues[];
+  readonly derived: Derived;
   readonly seed: number;
   readonly retries: number;
   /** Of the simulator's files. Runs that were made before an edit are not used after it. */
@@ -163,6 +165,7 @@ export class PredictionRuns {
       // The plan makes its own retries, and counts those that the journal has.
       ...{ noise: "crn", seed, budget, retries: 0, sign: 1 },
       parameters: (point) => this.slotAt(point)!.parameters,
+      draws: drawing(this.design.derived, "crn").draws,
       seedAt: ([k]) => seeds(k + 1),
       isRetry: (point) => this.slotAt(point)!.attempts.length > 0,
       score(outputs, parameters) {

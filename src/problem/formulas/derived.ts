@@ -1,8 +1,10 @@
 // Named formulas over parameters, uncertain inputs and earlier derived values.
 import { OptionError, suggest, type Path } from "../../core/messages/validation.js";
+import type { Noise } from "../../core/protocol.js";
 import type { ParameterValues, Space } from "../../core/space/space.js";
 import type { Executor } from "../../run/execute.js";
-import type { Tally, Task, Untallied } from "../../run/task.js";
+import type { Job, Tally, Task, Untallied } from "../../run/task.js";
+import { drawsOf, mediansOf, type Uncertain } from "../uncertain.js";
 import { compileFormula, type Formula } from "./formula.js";
 import type { Value } from "./lists.js";
 import { checkName, checkNumeric } from "../parameters.js";
@@ -12,12 +14,13 @@ export type DerivedTexts = Readonly<Record<string, string>>;
 
 export class Derived {
   readonly names: readonly string[];
+  private readonly medians: DerivedValues;
 
-  /** `medians` are those of the uncertain inputs. */
   constructor(
     private readonly formulas: ReadonlyMap<string, Formula> = new Map(),
-    private readonly medians: DerivedValues = {},
+    readonly uncertain: Uncertain = {},
   ) {
+    this.medians = mediansOf(uncertain);
     this.names = [...formulas.keys()];
   }
 
@@ -30,6 +33,12 @@ export class Derived {
         formula.evaluate((used) => Number(known.get(used))),
       );
     return Object.fromEntries(this.names.map((name) => [name, Number(known.get(name))]));
+  }
+
+  /** What a run is given: its parameters, the uncertain inputs of its seed, and the derived values. */
+  inputsOf({ parameters, seed }: Omit<Job, "id">, draws = drawsOf(this.uncertain, seed)): ParameterValues {
+    const drawn = { ...parameters, ...draws };
+    return { ...drawn, ...this.at(drawn) };
   }
 
   /** These names, and all those that they are derived from. */
@@ -66,8 +75,18 @@ export class Derived {
   }
 }
 
-export async function parseDerived(texts: DerivedTexts | undefined, space: Space, medians: DerivedValues = {}) {
-  const inputs = [...space.names, ...Object.keys(medians)];
+/** The options, or a journal's definition, that give a run more than its parameters. */
+export interface InputOptions {
+  readonly derived?: DerivedTexts;
+  readonly uncertain?: Uncertain;
+}
+
+export async function parseDerived({ derived: texts, uncertain = {} }: InputOptions, space: Space) {
+  for (const name of Object.keys(uncertain)) {
+    checkName(name, ["uncertain", name]);
+    if (space.names.includes(name)) throw new OptionError(["uncertain", name], "this name is used twice.");
+  }
+  const inputs = [...space.names, ...Object.keys(uncertain)];
   const names = Object.keys(texts ?? {});
   const formulas = new Map<string, Formula>();
   for (const [name, text] of Object.entries(texts ?? {})) {
@@ -78,7 +97,7 @@ export async function parseDerived(texts: DerivedTexts | undefined, space: Space
     }
     formulas.set(name, await compileFormula(text, [...inputs, ...names], ["derived", name]));
   }
-  const derived = new Derived(formulas, medians);
+  const derived = new Derived(formulas, uncertain);
   for (const [index, [name, formula]] of [...formulas].entries()) {
     const refuse = (problem: string) => new OptionError(["derived", name], problem);
     checkNumeric(formula.names, space, ["derived", name]);
@@ -97,22 +116,41 @@ export async function parseDerived(texts: DerivedTexts | undefined, space: Space
   return derived;
 }
 
-/** From a journal's definition, for its formulas. The medians are left unknown. */
-export function derivedIn({ derived, uncertain = {} }: { derived?: DerivedTexts; uncertain?: object }, space: Space) {
-  return parseDerived(derived, space, Object.fromEntries(Object.keys(uncertain).map((name) => [name, NaN])));
-}
-
-/** An executor whose jobs carry their derived values. One that is not finite fails the run before it starts. */
-export function givingDerived(executor: Executor, derived: Derived): Executor {
-  if (derived.names.length === 0) return executor;
+/** An executor whose jobs carry all their inputs. A derived value that is not finite fails the run before it starts. */
+export function givingInputs(executor: Executor, derived: Derived): Executor {
+  if (derived.names.length + Object.keys(derived.uncertain).length === 0) return executor;
   return (job, signal) => {
-    const values = derived.at(job.parameters);
+    const values = derived.inputsOf(job);
     const odd = derived.names.find((name) => !Number.isFinite(values[name]));
-    if (odd === undefined) return executor({ ...job, parameters: { ...job.parameters, ...values } }, signal);
-    const sources = derived.withSources([odd]).filter((name) => Object.hasOwn(job.parameters, name));
-    const place = sources.map((name) => `${name} = ${job.parameters[name]}`).join(", ");
+    if (odd === undefined) return executor({ ...job, parameters: values }, signal);
+    const sources = derived.withSources([odd]).filter((name) => !derived.names.includes(name));
+    const place = sources.map((name) => `${name} = ${values[name]}`).join(", ");
     const reason = `the derived value ${odd} is ${values[odd]}, not a finite number${place && `, at ${place}`}`;
     return Promise.resolve({ ok: false, reason });
+  };
+}
+
+/** What a task needs for its uncertain inputs. Those among `names` become outputs, which is how formulas get them. */
+export function drawing(
+  derived: Derived,
+  noise: Noise,
+  names: readonly string[] = [],
+): Pick<Task<Tally>, "draws" | "withDraws"> {
+  if (Object.keys(derived.uncertain).length === 0) return {};
+  if (noise === "none") throw new OptionError(["noise"], "uncertain inputs make a simulator noisy. Use crn.");
+  const recorded = names.filter((name) => derived.isUncertain(name));
+  return {
+    draws: (seed) => drawsOf(derived.uncertain, seed),
+    withDraws(outputs, parameters, seed) {
+      const inputs = Object.entries(derived.inputsOf({ parameters, seed })).filter(([name]) => recorded.includes(name));
+      const isDerived = ([name]: (typeof inputs)[number]) => derived.names.includes(name);
+      // A simulator may give an output the name of an uncertain input.
+      return {
+        ...Object.fromEntries(inputs.filter((one) => !isDerived(one))),
+        ...outputs,
+        ...Object.fromEntries(inputs.filter(isDerived)),
+      };
+    },
   };
 }
 

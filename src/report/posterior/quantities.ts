@@ -9,7 +9,7 @@ import type { Prior } from "../../core/statistics/priors.js";
 import { Random } from "../../core/statistics/random.js";
 import { quantile } from "../../core/statistics/summaries.js";
 import type { Definition } from "../../library/task.js";
-import { derivedIn } from "../../problem/formulas/derived.js";
+import { parseDerived } from "../../problem/formulas/derived.js";
 import { errorName } from "./wording.js";
 
 /** A distribution before the data is seen. */
@@ -79,7 +79,7 @@ export async function derivedQuantities(
   space: Space,
   priors: readonly Prior[],
 ): Promise<DrawnValues[]> {
-  const derived = await derivedIn(definition, space);
+  const derived = await parseDerived(definition, space);
   if (derived.names.length === 0) return [];
   const random = Random.from(definition.seed, "prior");
   const implied = sequence(PRIOR_DRAWS, () => derived.at(drawFrom(space, priors, random)));

@@ -3,7 +3,7 @@ import { groupedBy, indexOfLeast } from "../../core/numerics/vectors.js";
 import { Space } from "../../core/space/space.js";
 import type { Definition } from "../../library/task.js";
 import { comparisonsOf } from "../../problem/constraints.js";
-import { derivedIn } from "../../problem/formulas/derived.js";
+import { parseDerived } from "../../problem/formulas/derived.js";
 import { sidesOf } from "../../problem/formulas/scoring.js";
 import { RunFailure } from "../../run/answers.js";
 import type { JournalledRun } from "../../run/journal/records.js";
@@ -28,7 +28,7 @@ export interface JournalledLimit {
 
 export async function limitsOf(definition: Definition, runs: readonly JournalledRun[]): Promise<JournalledLimit[]> {
   const space = new Space(definition.parameters);
-  const comparisons = await comparisonsOf(definition.constraints ?? [], space, await derivedIn(definition, space));
+  const comparisons = await comparisonsOf(definition.constraints ?? [], space, await parseDerived(definition, space));
   return comparisons.flatMap((comparison) => {
     const { text, relation } = comparison;
     const sides = sidesOf(comparison, space);

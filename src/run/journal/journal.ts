@@ -6,7 +6,7 @@ import type { Epoch, Store } from "../driver.js";
 import type { Run } from "../task.js";
 import { unusedEnding } from "../whole-files.js";
 import { Appender } from "./appender.js";
-import type { Identity } from "./identity.js";
+import { definitionOf, type Identity } from "./identity.js";
 import { acquireLock, type Lock } from "./lock.js";
 import { differences, encodeRecord, FORMAT, readJournal } from "./records.js";
 import type { JournalContents, JournalRecord } from "./records.js";
@@ -85,10 +85,10 @@ export class Journal implements Store {
 
   /** What forbids going on with this journal. A change that is the release's doing only leaves a notice. */
   private changesOfDefinition(): string[] {
-    const { definition, formerDefinition } = this.identity;
+    const { question, formerMeaning: meaning } = this.identity;
     const { definition: stored, notices, sources = {}, sourceFolder, abandoned } = this.contents;
-    const changed = stored ? differences(stored, definition) : [];
-    const isFormer = formerDefinition !== undefined && differences(stored, formerDefinition).length === 0;
+    const changed = stored ? differences(stored, definitionOf(this.identity)) : [];
+    const isFormer = meaning !== undefined && differences(stored, definitionOf({ question, meaning })).length === 0;
     if (changed.length === 0 || !isFormer || abandoned || this.runs.every((run) => run.value === undefined))
       return changed;
     const notice =
@@ -102,21 +102,23 @@ export class Journal implements Store {
   }
 
   private reconcile(): void {
-    const { definition, sources = {} } = this.identity;
+    const { meaning, sources = {} } = this.identity;
     const changed = this.changesOfDefinition();
     if (this.contents.abandoned || (changed.length > 0 && this.runs.every((run) => run.value === undefined)))
       this.setAside();
     else if (changed.length > 0) {
-      const isSameSimulator = differences(this.contents.definition?.simulator, definition.simulator).length === 0;
+      const stored = this.contents.definition!;
+      const doRunsHold = Object.keys(meaning).every((key) => differences(stored[key], meaning[key]).length === 0);
       throw new InputError(
         `The study has changed since ${this.path} was written: ${changed.join("; ")}. ` +
           "Undo the change, or start a new journal (--fresh or --out). " +
-          (isSameSimulator
+          (doRunsHold
             ? "Naming the old one as priorRuns brings its runs in."
             : "If the simulator's outputs are as they were, naming the old one as priorRuns brings its runs in."),
       );
     }
-    if (!this.contents.definition) this.waiting.push({ type: "study", format: FORMAT, definition });
+    if (!this.contents.definition)
+      this.waiting.push({ type: "study", format: FORMAT, definition: definitionOf(this.identity) });
 
     const before = this.contents.sources ?? {};
     if (differences(before, sources).length === 0) return;

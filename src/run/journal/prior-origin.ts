@@ -26,11 +26,11 @@ export function namesOwnRuns({ priorOrigin }: Identity, journal: string): boolea
 }
 
 /** Noise hides a changed simulator from the runs that check prior ones, but the two journals show it. */
-export function otherSimulatorNotices({ priorOrigin, definition, sources = {} }: Identity): string[] {
-  if (!priorOrigin?.simulator || !definition.simulator) return [];
+export function otherSimulatorNotices({ priorOrigin, meaning, sources = {} }: Identity): string[] {
+  if (!priorOrigin?.simulator || !meaning.simulator) return [];
   const before = priorOrigin.sources ?? {};
   const changes = [
-    ...differences(priorOrigin.simulator, definition.simulator, "simulator"),
+    ...differences(priorOrigin.simulator, meaning.simulator, "simulator"),
     ...Object.keys(before).flatMap((name) =>
       name in sources && before[name] !== sources[name] ? `${name} has changed` : [],
     ),

@@ -11,7 +11,7 @@ export function placeholderFindings({ model, names }: Study): Remark[] {
   const used = new Set(texts.flatMap(placeholdersIn).map(({ name }) => name));
   const meant = formatsWithoutPercent(texts, model.inputs).map(({ name }) => name);
   const carried = model.derived.withSources([...used, ...meant]);
-  const unused = [...names, ...Object.keys(model.uncertain)].filter((name) => !carried.includes(name));
+  const unused = [...names, ...Object.keys(model.derived.uncertain)].filter((name) => !carried.includes(name));
   const messages = [...used]
     .filter((name) => !model.inputs.includes(name))
     .map((name) => `{${name}} names nothing, and is passed on as it is. ${suggest(name, model.inputs)}`)

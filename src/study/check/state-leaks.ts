@@ -1,5 +1,5 @@
 // Whether a function's answer depends on the runs that its process made before.
-import { differing, type CheckRun } from "./noise.js";
+import { differing, type CheckRun, type Gauge } from "./noise.js";
 import type { Study } from "../study.js";
 
 /** A run that a long-lived process has made more than once, and the means to make it in a new process. */
@@ -12,7 +12,7 @@ export interface Leak {
   /** How the used process differed, if new processes all agree with each other. */
   readonly symptom?: "values" | "failure";
   /** What differs even between new processes, and so comes from a generator that is not seeded. */
-  readonly unseeded: readonly Measure[];
+  readonly unseeded: readonly Gauge[];
 }
 
 /** New processes that must agree before state is blamed. Two draws of an unseeded count are often equal by chance. */

@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import { InputError } from "../../core/messages/errors.js";
 import { OptionError, suggest, type Path } from "../../core/messages/validation.js";
-import { givingDerived, type Derived } from "../../problem/formulas/derived.js";
+import { givingInputs, type Derived } from "../../problem/formulas/derived.js";
 import { checkName } from "../../problem/parameters.js";
 import { commandExecutor, type Command, type Workspace } from "../../run/command/executor.js";
 import { RESERVED_NAMES, type Spelling } from "../../run/command/placeholders.js";
@@ -10,13 +10,11 @@ import type { Simulator } from "../../run/execute.js";
 import { interpreterSimulator, type InterpretedFunction } from "../../run/interpreter/executor.js";
 import { digest, type Json } from "../../run/journal/records.js";
 import { moduleSimulator } from "../../run/module/executor.js";
-import type { Job } from "../../run/task.js";
 import { commandOf, mustExist } from "./command.js";
 import { LANGUAGE_KEYS, namedFunction } from "./interpreted.js";
 import type { Question } from "../question.js";
 import type { SimulatorKeys } from "../schema.js";
 import { digestSources } from "./sources.js";
-import { withUncertain, type Uncertain } from "../../problem/uncertain.js";
 
 const KINDS = ["command", ...LANGUAGE_KEYS, "module"] as const;
 const SCRIPT = /\.(py|r|[cm]?[jt]s|jl|sh|m|pl|rb|lua|awk)$/i;
@@ -32,25 +30,17 @@ export class SimulatorSetup {
   constructor(
     readonly folder: string,
     private readonly keys: SimulatorKeys | undefined,
-    readonly uncertain: Uncertain,
     readonly derived: Derived,
     parameterNames: readonly string[],
     spellings: readonly Spelling[] = [],
     numberTypes?: Question["numberTypes"],
   ) {
-    this.inputs = [...parameterNames, ...Object.keys(uncertain), ...derived.names, ...RESERVED_NAMES];
-    for (const [section, names] of Object.entries({
-      uncertain: Object.keys(uncertain),
-      parameters: parameterNames,
-      derived: derived.names,
-    })) {
+    const sections = { parameters: parameterNames, uncertain: Object.keys(derived.uncertain), derived: derived.names };
+    this.inputs = [...Object.values(sections).flat(), ...RESERVED_NAMES];
+    for (const [section, names] of Object.entries(sections)) {
       for (const name of names) {
         checkName(name, [section, name]);
-        if (this.inputs.indexOf(name) === this.inputs.lastIndexOf(name)) continue;
-        throw new OptionError(
-          [section, name],
-          RESERVED_NAMES.includes(name) ? "this name is reserved." : "this name is used twice.",
-        );
+        if (RESERVED_NAMES.includes(name)) throw new OptionError([section, name], "this name is reserved.");
       }
     }
     if (!keys) return;
@@ -68,13 +58,13 @@ export class SimulatorSetup {
   }
 
   /** What gives a run its meaning. Where the study's folder lies, and the timeout, do not. */
-  get definition(): Json {
+  get meaning(): Json {
     const { words, templates = {}, outputs, spellings = [] } = this.command ?? {};
     const digests = Object.entries(templates).map(
       ([file, { text }]) => [file, digest(text.replaceAll("\r", ""))] as const,
     );
     return {
-      uncertain: this.uncertain,
+      uncertain: this.derived.uncertain,
       simulator: {
         command: words,
         module: this.keys?.module,
@@ -142,14 +132,7 @@ export class SimulatorSetup {
       : this.interpreted
         ? interpreterSimulator(this.interpreted, workspace)
         : moduleSimulator(resolve(this.folder, this.keys!.module!), this.keys!.timeout, workspace.log);
-    const executor = givingDerived(simulator.executor, this.derived);
-    return { ...simulator, executor: (job, signal) => executor(withUncertain(job, this.uncertain), signal) };
-  }
-
-  /** The job as the simulator gets it: with its uncertain inputs and derived values. */
-  completed(job: Job): Job {
-    const { parameters } = withUncertain(job, this.uncertain);
-    return { ...job, parameters: { ...parameters, ...this.derived.at(parameters) } };
+    return { ...simulator, executor: givingInputs(simulator.executor, this.derived) };
   }
 
   private checkFunction(keys: SimulatorKeys, kind: string, file: string): void {
