@@ -102,6 +102,11 @@ const studies = {
     }),
 };
 
+const inKeyOrder = (_, value) =>
+  value?.constructor === Object
+    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+    : value;
+
 for (const [name, study] of Object.entries(studies)) {
   const runs = [];
   const record =
@@ -112,6 +117,6 @@ for (const [name, study] of Object.entries(studies)) {
     };
   // Findings say what the warnings do, and leaving them out lets a release that has none be compared.
   const result = { ...(await study(record)), findings: undefined };
-  const digest = (value) => createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 12);
+  const digest = (value) => createHash("sha256").update(JSON.stringify(value, inKeyOrder)).digest("hex").slice(0, 12);
   console.log(`${name.padEnd(30)}${String(runs.length).padStart(5)} runs ${digest(runs)}  result ${digest(result)}`);
 }

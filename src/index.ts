@@ -16,6 +16,7 @@ export type { AcceptableSet } from "./calibration/uncertainty/acceptable.js";
 export type { Posterior } from "./inference/posterior/types.js";
 export type { Difference, Forecast, Prediction, PredictionOptions } from "./inference/prediction/types.js";
 export type { Observed } from "./calibration/types.js";
+export type { Finding } from "./core/messages/findings.js";
 export type { Sampler } from "./core/space/designs.js";
 export type { Noise, Outcome, Point, SampleRequest, Step } from "./core/protocol.js";
 export type { Parameter } from "./core/space/space.js";

@@ -1,5 +1,5 @@
 import { spawn, spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
@@ -11,6 +11,17 @@ import { overSeeds } from "../bench/support.js";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
 export const main = join(root, "dist/src/cli/main.js");
+
+/** Each TypeScript file of the source, by its path from the root. */
+export function sourceFiles() {
+  const { include } = JSON.parse(readFileSync(join(root, "tsconfig.json"), "utf8"));
+  const paths = include.flatMap((folder) =>
+    readdirSync(join(root, folder), { recursive: true }).map((path) => `${folder}/${path}`),
+  );
+  return new Map(
+    paths.filter((path) => path.endsWith(".ts")).map((path) => [path, readFileSync(join(root, path), "utf8")]),
+  );
+}
 
 export const box = (dimension, low = -1, high = 1) => ({
   lower: Array(dimension).fill(low),

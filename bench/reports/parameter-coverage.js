@@ -47,7 +47,7 @@ async function study({ name, ranges, world, error, simulate = world, observe }, 
   const random = Random.from(name, "data", seed);
   const each = (pick) => Object.fromEntries(Object.entries(ranges).map(([key, range]) => [key, pick(range)]));
   const truth = each(([, , low, high]) => low + (high - low) * random.uniform());
-  const { uncertainty, warnings } = await optimize({
+  const { uncertainty, findings } = await optimize({
     parameters: each(([min, max]) => ({ min, max })),
     objective: (x) => ({ y: simulate(x) }),
     observed: observe?.(truth, random) ?? { data: { y: world(truth).map((y) => y + error * random.normal()) } },
@@ -56,7 +56,7 @@ async function study({ name, ranges, world, error, simulate = world, observe }, 
     seed,
   });
   // A warning that names a plateau says that the interval holds, so it excuses no miss.
-  const isWarned = warnings.some((warning) => !warning.startsWith("The outputs are the same"));
+  const isWarned = findings.some(({ code }) => code !== "plateau");
   return Object.entries(truth).map(([key, value]) => {
     const [low, high] = uncertainty[key]?.interval ?? [NaN, NaN];
     return { key, isCovered: low <= value && value <= high, isWarned, width: high - low };

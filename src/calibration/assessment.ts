@@ -1,5 +1,6 @@
 // What a calibration adds to a result: the fit to each observation, and how well the parameters are known.
 import type { Archive, Site } from "../core/archive.js";
+import { finding, type Finding } from "../core/messages/findings.js";
 import type { Domain } from "../core/space/domain.js";
 import type { Noise } from "../core/protocol.js";
 import type { Space } from "../core/space/space.js";
@@ -7,7 +8,7 @@ import { norm } from "../core/numerics/vectors.js";
 import type { EpochContext, Plan } from "../run/task.js";
 import { adviceOf } from "./losses/advice.js";
 import { fitOf } from "./bands.js";
-import { bindingBounds, boundWarnings, pullsOf } from "./uncertainty/bounds.js";
+import { bindingBounds, fitBoundFindings, pullsOf } from "./uncertainty/bounds.js";
 import type { Calibration } from "./calibration.js";
 import { covarianceOf } from "./uncertainty/covariance.js";
 import { differences } from "./uncertainty/differences.js";
@@ -16,11 +17,11 @@ import { leveragesOf, regressionOf, scatterOf } from "./uncertainty/scatter.js";
 import { directionsOf, holding, plateausOf, regression } from "./uncertainty/sensitivity.js";
 import type { PenalizedLoss } from "./priors/penalized-loss.js";
 import { withinPriors } from "./priors/plateaus.js";
-import { priorWarnings } from "./priors/warnings.js";
+import { priorFindings } from "./priors/warnings.js";
 import { columnsOf } from "./data/records.js";
 import type { CalibrationResult } from "./types.js";
 import { uncertaintyOf } from "./uncertainty/uncertainty.js";
-import { plateauWarnings, scatterWarnings, unmeasuredWarnings } from "./uncertainty/warnings.js";
+import { plateauFindings, scatterFindings, unmeasuredFindings } from "./uncertainty/warnings.js";
 
 export interface FinishedSearch {
   readonly space: Space;
@@ -45,7 +46,7 @@ export function* assess(
   calibration: Calibration,
   evidence: FinishedSearch,
   epoch: EpochContext,
-): Plan<CalibrationResult & { warnings: string[] }> {
+): Plan<CalibrationResult & { findings: Finding[] }> {
   const { space, domain, noise, archive, answer, groupSize, penalized } = evidence;
   const priors = penalized?.priors ?? [];
   const hasPrior = (axis: number) => priors.some(({ index }) => index === axis);
@@ -79,31 +80,41 @@ export function* assess(
   const linear = whole?.regression ?? regressionOf(calibration, runs);
   const scatters = whole?.scatters ?? calibration.terms.map((term) => scatterOf(term, linear, 0));
   const advice = adviceOf(calibration, linear, scatters);
-  const warnings = [...advice.map(({ warning }) => warning), ...boundWarnings(space, x, binding)];
+  const findings = [...advice.map((one) => one.finding), ...fitBoundFindings(space, x, binding)];
   if (isOnOwnConstraint)
-    warnings.push("The answer lies on a constraint. The best fit may lie beyond it, and the intervals ignore it.");
+    findings.push(
+      finding(
+        "on-bound",
+        "study",
+        "The answer lies on a constraint. The best fit may lie beyond it, and the intervals ignore it.",
+      ),
+    );
   const errors = errorsOf(calibration, linear.means, leveragesOf(linear));
   const dispersions = errors.flatMap(({ term, dispersion }) =>
     dispersion ? [[term.series[0].output, dispersion] as const] : [],
   );
   const bare = {
-    ...{ uncertainty: {}, correlations: {}, fit: fitOf(calibration, runs, errors), warnings },
+    ...{ uncertainty: {}, correlations: {}, fit: fitOf(calibration, runs, errors), findings },
     ...(dispersions.length > 0 && { dispersion: Object.fromEntries(dispersions) }),
     ...columnsOf(calibration.observations, calibration.options),
   };
   const values = space.decode(x);
-  const unsized = () => ({ ...bare, warnings: [...warnings, ...priorWarnings(priors, values)] });
+  const unsized = () => ({ ...bare, findings: [...findings, ...priorFindings(priors, values)] });
   if (!hasDirections) return unsized();
   if (!whole || (noise !== "none" && runs.length < 2)) {
-    warnings.push(
-      "The parameters have no standard errors: the runs near the answer were too few, failed, never varied, or were boxed in by constraints.",
+    findings.push(
+      finding(
+        "no-standard-errors",
+        "study",
+        "The parameters have no standard errors: the runs near the answer were too few, failed, never varied, or were boxed in by constraints.",
+      ),
     );
     return unsized();
   }
   const isHeldBack = evidence.hasLimits || isOnConstraint || binding.some((i) => !domain.discrete.includes(i));
   const isStationary = fitsMeans && !isHeldBack;
   const plateaus = plateausOf(sensitivity, x.length);
-  warnings.push(...scatters.flatMap(scatterWarnings), ...unmeasuredWarnings(space, sensitivity));
+  findings.push(...scatters.flatMap(scatterFindings), ...unmeasuredFindings(space, sensitivity));
   // An integer that the data pins to one level is as good as fixed.
   const factors = [...whole.fromData.flatMap(({ factors }) => factors), ...whole.undetermined];
   const pinned = domain
@@ -121,7 +132,7 @@ export function* assess(
     !isOnOwnConstraint;
   const covariance = covarianceOf(calibration, loose, runs, isStationary, penalized && { loss: penalized, x, isFree });
   const ofData = whole.fromData.flatMap(({ factors }) => factors);
-  warnings.push(...priorWarnings(priors, values, covariance.update?.checks(ofData)));
+  findings.push(...priorFindings(priors, values, covariance.update?.checks(ofData)));
   const known = uncertaintyOf(
     space,
     x,
@@ -137,21 +148,31 @@ export function* assess(
     ([name, { fromData, fromSimulation }]) =>
       fromSimulation > Math.max(slack * fromData, 1e-4 * Math.abs(Number(values[name]))),
   );
-  const steps = plateauWarnings(space, x, plateaus, covariance);
+  const steps = plateauFindings(space, x, plateaus, covariance);
   // On a plateau no search can come closer, unless the next one is lower. A standard error adds the scatter² to the loss.
   const isBeaten =
     isStationary &&
     !penalized &&
     calibration.of(linear.means) - (sensitivity.grain?.lowestLoss ?? Infinity) > whole.scatter ** 2;
-  warnings.push(...steps);
+  findings.push(...steps);
   if (steps.length > 0 && isBeaten) {
-    warnings.push("The fit has not settled: a run beside the answer fits better than it does. Raise the budget.");
-  } else if (unsettled && known.warnings.length + steps.length === 0) {
-    warnings.push(
-      `The fit has not settled: the search leaves more doubt about ${unsettled[0]} than the data does. Raise the budget.`,
+    findings.push(
+      finding(
+        "unsettled",
+        "study",
+        "The fit has not settled: a run beside the answer fits better than it does. Raise the budget.",
+      ),
+    );
+  } else if (unsettled && known.findings.length + steps.length === 0) {
+    findings.push(
+      finding(
+        "unsettled",
+        unsettled[0],
+        `The fit has not settled: the search leaves more doubt about ${unsettled[0]} than the data does. Raise the budget.`,
+      ),
     );
   }
   // Where a few rows decide the fit, it is they that hide the parameters, and more data is not the remedy.
   const isDominated = advice.some((one) => one.isDominated);
-  return { ...bare, ...known, warnings: [...warnings, ...(isDominated ? [] : known.warnings)] };
+  return { ...bare, ...known, findings: [...findings, ...(isDominated ? [] : known.findings)] };
 }

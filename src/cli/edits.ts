@@ -2,6 +2,7 @@
 import { existsSync, renameSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { messageOf, StudyError } from "../core/messages/errors.js";
+import { finding, warned } from "../core/messages/findings.js";
 import { acquireLock } from "../run/journal/lock.js";
 import { journalIn, type JournalContents } from "../run/journal/records.js";
 import { unusedEnding } from "../run/whole-files.js";
@@ -31,13 +32,16 @@ export function notingEdits(
 ): JournalContents & { result?: AnyResult } {
   const edited = editedIn(contents, folder, studyPath);
   if (edited.length === 0) return { ...contents, result };
-  const warning =
+  const edit = finding(
+    "simulator-changed",
+    edited.join(", "),
     `${edited.join(", ")} changed after these runs were made, so they describe the simulator as it was. ` +
-    "If that changed the outputs, start again with stillpoint run --fresh, which keeps the old journal.";
+      "If that changed the outputs, start again with stillpoint run --fresh, which keeps the old journal.",
+  );
   return {
     ...contents,
-    notices: [warning, ...contents.notices],
-    result: result && { ...result, warnings: [warning, ...result.warnings] },
+    notices: [edit, ...contents.notices],
+    result: result && { ...result, ...warned([edit, ...result.findings]) },
   };
 }
 

@@ -1,5 +1,6 @@
 // Whether an edited simulator is still the one that was fitted, found by making a few of the study's runs again.
 import type { Calibration } from "../calibration/calibration.js";
+import { finding, type Finding } from "../core/messages/findings.js";
 import type { Outcome } from "../core/protocol.js";
 import { InputError } from "../core/messages/errors.js";
 import { showNumber } from "../core/messages/format.js";
@@ -15,9 +16,9 @@ const REPEATED_RUNS = 6;
 /** Tidying a model's arithmetic changes its last digits: by a share of the value, or near 0 of the largest value. */
 const ROUNDING = { ofValue: 1e-6, ofLargest: 1e-12 };
 
-export interface EditFinding {
+export interface EditVerdict {
   readonly isHarmless: boolean;
-  readonly warning: string;
+  readonly finding: Finding;
 }
 
 /** In words, the first way in which a run's fitted values differ from those that it had `before`. */
@@ -37,7 +38,7 @@ export async function judgeEdit(
   runs: readonly JournalledRun[],
   executor: Executor,
   signal: AbortSignal,
-): Promise<EditFinding | undefined> {
+): Promise<EditVerdict | undefined> {
   const ordered = runs.toSorted((a, b) => a.id - b.id);
   const chosen = [
     ...new Set(sequence(REPEATED_RUNS, (k) => ordered[Math.round((k * (runs.length - 1)) / (REPEATED_RUNS - 1))])),
@@ -60,7 +61,11 @@ export async function judgeEdit(
   if (changed < 0)
     return {
       isHarmless: true,
-      warning: `${fact}. ${chosen.length} of them were made again and gave the same fitted outputs, so the posterior was kept.`,
+      finding: finding(
+        "simulator-changed",
+        files,
+        `${fact}. ${chosen.length} of them were made again and gave the same fitted outputs, so the posterior was kept.`,
+      ),
     };
 
   // A queue takes two jobs with one number for the same job.
@@ -69,9 +74,12 @@ export async function judgeEdit(
   if (first.some((outcome, k) => changeIn(calibration, outcome, second[k])))
     return {
       isHarmless: false,
-      warning:
+      finding: finding(
+        "untrusted",
+        "prediction",
         `${fact}, so this prediction should not be trusted unless the edit left the fitted outputs as they were. ` +
-        "That cannot be tested, since the simulator gives other values each time with the same seed. If in doubt, add --fresh.",
+          "That cannot be tested, since the simulator gives other values each time with the same seed. If in doubt, add --fresh.",
+      ),
     };
   throw new InputError(
     `${fact}, and the posterior is that of the old simulator: with the same parameters and seed, run ${chosen[changed].id} ${changes[changed]}. ` +

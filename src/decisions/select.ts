@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Archive } from "../core/archive.js";
 import { StudyError } from "../core/messages/errors.js";
 import { isFeasible, Limit } from "../core/feasibility.js";
+import { finding } from "../core/messages/findings.js";
 import { showPercent } from "../core/messages/format.js";
 import type { Noise } from "../core/protocol.js";
 import { chanceFeasible, probabilityCorrect, rank } from "../core/statistics/ranking.js";
@@ -16,7 +17,7 @@ import { archiveOf } from "../run/archive.js";
 import { listOutput, RunFailure, soleOutput } from "../run/answers.js";
 import { functionExecutor, type RunContext } from "../run/function-executor.js";
 import { runTask } from "../run/open.js";
-import { haltWarnings, type Task, type Untallied } from "../run/task.js";
+import { haltFindings, type Task, type Untallied } from "../run/task.js";
 import { complete } from "../run/stage.js";
 import { fingerprint, stageOf, libraryShape, probability } from "./shared.js";
 import type { Decision, DecisionOptions, DecisionResult } from "./shared.js";
@@ -86,11 +87,23 @@ function resultOf(
   if (ranking.sites.length === 0) throw new StudyError("No run succeeded.");
   const [pcs, feasible] = [probabilityCorrect(ranking), isFeasible(ranking.sites[0], limits)];
   const unknown = sites.filter((site) => site.count === 0).map(({ x }) => x[0]);
-  const warnings = haltWarnings(stopReason);
+  const findings = haltFindings(stopReason);
   if (!feasible)
-    warnings.push(`No design is feasible, with probability ${showPercent(pcs)}. The one given is the nearest.`);
+    findings.push(
+      finding(
+        "infeasible",
+        "study",
+        `No design is feasible, with probability ${showPercent(pcs)}. The one given is the nearest.`,
+      ),
+    );
   if (unknown.length > 0)
-    warnings.push(`These designs have no successful run, and were left out: ${unknown.join(", ")}.`);
+    findings.push(
+      finding(
+        "failed-runs",
+        unknown.join(", "),
+        `These designs have no successful run, and were left out: ${unknown.join(", ")}.`,
+      ),
+    );
   const intervalOf = siteIntervals(sites, sign);
   const excesses = new Map(ranking.sites.map((site, j) => [site, ranking.excesses[j]]));
   const estimates = sites.map((site) => {
@@ -107,7 +120,7 @@ function resultOf(
     replications: sites.map(({ next }) => next),
     estimates,
     stopReason,
-    warnings,
+    findings,
   };
 }
 
@@ -131,7 +144,13 @@ export function selection(field: Field, settings: SelectSettings): Decision<Sele
         const result = resultOf(archive, field, settings, "budget");
         if (noise === "none" || result.pcs >= rules.target) return { ...result, stopReason: "converged" as const };
         if (targetPcs)
-          result.warnings.push(`The budget ran out at a PCS of ${showPercent(result.pcs)}, short of the target.`);
+          result.findings.push(
+            finding(
+              "needs-budget",
+              "study",
+              `The budget ran out at a PCS of ${showPercent(result.pcs)}, short of the target.`,
+            ),
+          );
         return result;
       }
       return { plan: plan(), best: () => undefined, unfinished: (halt) => resultOf(archive, field, settings, halt) };

@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { AcceptableSet } from "../calibration/uncertainty/acceptable.js";
 import { InputError } from "../core/messages/errors.js";
 import { isFeasible } from "../core/feasibility.js";
+import { finding, warned } from "../core/messages/findings.js";
 import { showNumber } from "../core/messages/format.js";
 import { Random } from "../core/statistics/random.js";
 import { Space } from "../core/space/space.js";
@@ -70,10 +71,16 @@ export async function findAcceptable(options: AcceptanceOptions): Promise<Accept
     simulated: [...members].map(({ x, mean, count }) => ({ x: space.decode(x), value: sign * mean + 0, runs: count })),
     predicted: predicted?.map((x) => space.decode(x)) ?? [],
     suggestions: suggestFixings(examples, space),
-    warnings: predicted
-      ? []
-      : [
-          "No classifier could tell acceptable points from the rest, so none is predicted. They learn best from a study with phase1: classification and phase2: none.",
-        ],
+    ...warned(
+      predicted
+        ? []
+        : [
+            finding(
+              "no-classifier",
+              "study",
+              "No classifier could tell acceptable points from the rest, so none is predicted. They learn best from a study with phase1: classification and phase2: none.",
+            ),
+          ],
+    ),
   };
 }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Finding } from "../core/messages/findings.js";
 import type { Posterior, PosteriorOptions } from "../inference/posterior/types.js";
 import { savePrediction } from "../inference/prediction/files.js";
 import type { Prediction } from "../inference/prediction/types.js";
@@ -34,9 +35,9 @@ const earlierPosterior = z.looseObject({
 const withStudy = strictObject(shape);
 const withDraws = strictObject({ ...shape, posterior: earlierPosterior });
 
-async function studied(options: OptimizeOptions): Promise<{ posterior: Posterior; warnings: string[] }> {
-  const { posterior, warnings, stopReason } = await optimize(options);
-  if (posterior) return { posterior, warnings };
+async function studied(options: OptimizeOptions): Promise<{ posterior: Posterior; findings: Finding[] }> {
+  const { posterior, findings, warnings, stopReason } = await optimize(options);
+  if (posterior) return { posterior, findings };
   const cause = stopReason === "interrupted" ? "was stopped before it had a posterior" : "gave no posterior";
   throw new StudyError([`The study ${cause}, so there is no prediction.`, ...warnings].join(" "));
 }
@@ -65,7 +66,7 @@ export async function predict(input: unknown): Promise<PredictResult> {
   const problem = await optimizationProblem(spaceOf(options), options, options.formula, "formula");
   const predictor = new Predictor(problem, options);
   predictor.checkPossible();
-  const study = hasDraws ? { posterior: given, warnings: [] } : await studied(input as OptimizeOptions);
+  const study = hasDraws ? { posterior: given, findings: [] } : await studied(input as OptimizeOptions);
 
   const present = presenter(problem.space, options);
   const simulate = functionExecutor((values: ParameterValues, run) => objective(present(values), run));

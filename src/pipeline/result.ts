@@ -3,69 +3,88 @@ import { assess } from "../calibration/assessment.js";
 import type { Site } from "../core/archive.js";
 import { StudyError } from "../core/messages/errors.js";
 import { isFeasible } from "../core/feasibility.js";
+import { finding, type Finding } from "../core/messages/findings.js";
 import { showNumber, showPercent } from "../core/messages/format.js";
 import type { ParameterValues } from "../core/space/space.js";
 import type { Estimate } from "../core/statistics/summaries.js";
 import { siteIntervals, valueInterval, type ValueInterval } from "../core/statistics/value-interval.js";
-import { unconfirmedWarning, type Candidate, type StopReason } from "../problem/result.js";
+import { haltedUnconfirmed, type Candidate, type StopReason } from "../problem/result.js";
 import { archiveOf } from "../run/archive.js";
 import type { Halt, EpochContext, Plan, Run, Untallied } from "../run/task.js";
 import { Incumbent } from "./steps/incumbent.js";
 import type { Setup } from "./steps/state.js";
 import type { Conclusion, TwoPhaseSearch } from "./two-phase.js";
 import type { ConstraintResult, SearchResult } from "./types.js";
-import { bindingBoundWarnings, rareValueWarnings, showPoint } from "./warnings.js";
+import { bindingBoundFindings, rareValueFindings, showPoint } from "./warnings.js";
 
 type Result = Untallied<SearchResult>;
-
-export const START_KEPT = "No point was shown to be better than the start, so the answer is the start.";
 
 export class Reporter {
   constructor(
     private readonly setup: Setup,
     private readonly search: TwoPhaseSearch,
-    private readonly inputWarnings: readonly string[],
+    private readonly inputFindings: readonly Finding[],
   ) {}
 
   *plan(epoch: EpochContext): Plan<Result> {
-    const finding = yield* this.search.plan();
-    const { chosen, others, confirmed, stopReason } = finding;
+    const conclusion = yield* this.search.plan();
+    const { chosen, others, confirmed, stopReason } = conclusion;
     const { problem, settings, criterion } = this.setup;
     const { archive } = this.search;
-    const warnings: string[] = [];
+    const findings: Finding[] = [];
     const searched = archive.at(confirmed.x);
     const evidence = [confirmed, chosen, searched].find(({ count }) => count > 0);
     if (!evidence) throw new StudyError(`All ${confirmed.failures} runs at the best point found failed.`);
     if (evidence !== confirmed) {
-      warnings.push("No confirming run succeeded, so the value comes from the search and may flatter.");
+      findings.push(
+        finding(
+          "unconfirmed",
+          "study",
+          "No confirming run succeeded, so the value comes from the search and may flatter.",
+        ),
+      );
     } else if (confirmed.failures + searched.failures > 0) {
       const sites = [...new Set([confirmed, searched])];
       const [failures, count] = (["failures", "count"] as const).map((key) => sites.reduce((n, s) => n + s[key], 0));
-      warnings.push(`${failures} of ${failures + count} runs at the answer failed. The value covers the others only.`);
+      findings.push(
+        finding(
+          "failed-runs",
+          "answer",
+          `${failures} of ${failures + count} runs at the answer failed. The value covers the others only.`,
+        ),
+      );
     }
     if (stopReason === "flat") {
-      warnings.push(
-        "The output never varied, so the answer is arbitrary. Check that the parameters reach the simulator.",
+      findings.push(
+        finding(
+          "flat",
+          "objective",
+          "The output never varied, so the answer is arbitrary. Check that the parameters reach the simulator.",
+        ),
       );
     }
     const mean = criterion ? undefined : this.meanAtAnswer(evidence, archive.sites, this.setup.sign);
-    if (mean) warnings.push(...rareValueWarnings("The objective", mean, evidence.count));
+    if (mean) findings.push(...rareValueFindings("objective", "The objective", mean, evidence.count));
     const candidates = [
       this.candidate(evidence, evidence === confirmed, mean),
       ...others.map(({ runs, isSingle }) => this.candidate(runs, isSingle === true)),
     ];
-    warnings.push(
-      ...this.startWarnings(finding),
-      ...this.tieWarnings(candidates.slice(1).filter((_, k) => !others[k].isBeaten)),
+    findings.push(
+      ...this.startFindings(conclusion),
+      ...this.tieFindings(candidates.slice(1).filter((_, k) => !others[k].isBeaten)),
     );
     if (settings.statistic && !candidates[0].interval.every(Number.isFinite)) {
-      warnings.push(
-        `A closed interval for this statistic needs ${criterion!.wantedRuns} fresh runs. Raise the budget, or confirmation.`,
+      findings.push(
+        finding(
+          "needs-budget",
+          "statistic",
+          `A closed interval for this statistic needs ${criterion!.wantedRuns} fresh runs. Raise the budget, or confirmation.`,
+        ),
       );
     }
     const hasSearched = stopReason !== "flat" && archive.successful().length > 1;
-    if (hasSearched && !problem.calibration) warnings.push(...bindingBoundWarnings(problem, evidence.x, archive.sites));
-    const result = this.result(evidence, candidates, stopReason, warnings);
+    if (hasSearched && !problem.calibration) findings.push(...bindingBoundFindings(problem, evidence.x, archive.sites));
+    const result = this.result(evidence, candidates, stopReason, findings);
     if (!problem.calibration) return result;
     const context = {
       ...problem,
@@ -76,7 +95,7 @@ export class Reporter {
       hasLimits: problem.limits.length > 0,
     };
     const assessment = yield* assess(problem.calibration, context, epoch);
-    return { ...result, ...assessment, warnings: [...result.warnings, ...assessment.warnings] };
+    return { ...result, ...assessment, findings: [...result.findings, ...assessment.findings] };
   }
 
   unfinished(halt: Halt, runs: readonly Run[]): Result {
@@ -90,7 +109,7 @@ export class Reporter {
       interval: [-Infinity, Infinity],
     };
     const candidate = this.candidate(site, !this.search.hasAnswer, site.count === 0 ? unknown : undefined);
-    return this.result(site, [candidate], halt, [unconfirmedWarning(halt)]);
+    return this.result(site, [candidate], halt, [haltedUnconfirmed(halt)]);
   }
 
   /** The search sees a request's runs only when all are done, and Phase I may be one request. These are single runs. */
@@ -101,17 +120,26 @@ export class Reporter {
     return { archive, incumbent: new Incumbent(archive, settings.noise === "none" ? "none" : "white", problem.limits) };
   }
 
-  private startWarnings({ confirmed, stopReason, tiesWithStart }: Conclusion): string[] {
+  private startFindings({ confirmed, stopReason, tiesWithStart }: Conclusion): Finding[] {
     const { start, problem } = this.setup;
     const { domain } = problem;
     if (!start || stopReason === "flat" || this.search.archive.successful().length < 2) return [];
-    if (String(domain.snap(start)) === String(domain.snap(confirmed.x))) return [START_KEPT];
+    if (String(domain.snap(start)) === String(domain.snap(confirmed.x)))
+      return [
+        finding("start-kept", "start", "No point was shown to be better than the start, so the answer is the start."),
+      ];
     return tiesWithStart
-      ? ["Fresh runs could not show that the answer is better than the start. The start may be as good."]
+      ? [
+          finding(
+            "tie",
+            "start",
+            "Fresh runs could not show that the answer is better than the start. The start may be as good.",
+          ),
+        ]
       : [];
   }
 
-  private tieWarnings(ties: readonly Candidate<ParameterValues>[]): string[] {
+  private tieFindings(ties: readonly Candidate<ParameterValues>[]): Finding[] {
     if (ties.length === 0) return [];
     const places = ties.map(({ x }) => showPoint(x));
     const [judge, kind, kinds] = this.setup.problem.calibration
@@ -119,8 +147,12 @@ export class Reporter {
       : ["runs", "optimum", "optima"];
     const what = ties.length === 1 ? `another ${kind}` : `${ties.length} other ${kinds}`;
     return [
-      `The ${judge} cannot separate the answer from ${what}, at ${places.join(" and ")}. ` +
-        `The answer's intervals cover its own ${kind} only. The summary and the report list the rest under "Other ${kinds}", and the result under candidates.`,
+      finding(
+        "tie",
+        "answer",
+        `The ${judge} cannot separate the answer from ${what}, at ${places.join(" and ")}. ` +
+          `The answer's intervals cover its own ${kind} only. The summary and the report list the rest under "Other ${kinds}", and the result under candidates.`,
+      ),
     ];
   }
 
@@ -128,7 +160,7 @@ export class Reporter {
     answer: Site,
     candidates: Candidate<ParameterValues>[],
     stopReason: StopReason,
-    warnings: string[],
+    findings: Finding[],
   ): Result {
     const { x, value, interval, feasible } = candidates[0];
     const { space, domain } = this.setup.problem;
@@ -138,7 +170,7 @@ export class Reporter {
       value,
       interval,
       stopReason,
-      warnings: [...warnings, ...this.search.priorWarnings, ...this.inputWarnings],
+      findings: [...findings, ...this.search.priorFindings, ...this.inputFindings],
       candidates,
       regions,
     };
@@ -151,7 +183,7 @@ export class Reporter {
         sites.map((site) => measure.at(site)),
         1,
       );
-      result.warnings.push(...rareValueWarnings(`The output of "${text}"`, mean, answer.count));
+      result.findings.push(...rareValueFindings(text, `The output of "${text}"`, mean, answer.count));
       const known = {
         constraint: text,
         value: mean.value,
@@ -159,17 +191,29 @@ export class Reporter {
         probability: limit.assess([answer], this.setup.settings.noise === "none", sites)[0].chance,
       };
       if (outputs.every((name) => this.setup.problem.derived.isUncertain(name)))
-        result.warnings.push(
-          `"${text}" depends on uncertain inputs, so it holds for the mean. Single runs may break it.`,
+        result.findings.push(
+          finding(
+            "limit-on-mean",
+            text,
+            `"${text}" depends on uncertain inputs, so it holds for the mean. Single runs may break it.`,
+          ),
         );
       const found = `"${text}": at the answer it comes to ${showNumber(known.value, 4)}`;
       if (known.probability < 0.01)
-        result.warnings.unshift(
-          `No point was found that meets ${found}. The answer is the nearest point, and is infeasible.`,
+        result.findings.unshift(
+          finding(
+            "infeasible",
+            text,
+            `No point was found that meets ${found}. The answer is the nearest point, and is infeasible.`,
+          ),
         );
       else if (known.probability < 0.5)
-        result.warnings.unshift(
-          `The answer is probably infeasible. It may miss ${found}, and is met with probability ${showPercent(known.probability)}.`,
+        result.findings.unshift(
+          finding(
+            "infeasible",
+            text,
+            `The answer is probably infeasible. It may miss ${found}, and is met with probability ${showPercent(known.probability)}.`,
+          ),
         );
       return known;
     });

@@ -39,14 +39,14 @@ export async function optimizationTask(
   checkBudget(demands, local);
   const priorRuns = priorFit?.penalized(prior.runs) ?? prior.runs;
   const setup: Setup = { ...demands, dimension, sign, start, global, local, priorRuns };
-  const inputWarnings = [...(given.calibration?.observations.warnings ?? []), ...prior.warnings];
+  const inputFindings = [...(given.calibration?.observations.findings ?? []), ...prior.findings];
 
   const task: Task<SearchResult> = {
     ...taskBasics(given, settings, prior),
     sign,
     begin(epoch) {
       const search = new TwoPhaseSearch(setup, epoch);
-      const reporter = new Reporter(setup, search, inputWarnings);
+      const reporter = new Reporter(setup, search, inputFindings);
       return {
         plan: reporter.plan(epoch),
         best() {

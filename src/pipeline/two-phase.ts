@@ -1,5 +1,6 @@
 // One epoch of an optimization, in five steps: Phase I, the transition, Phase II, the choice and the confirmation.
 import { showsNoise, type Archive } from "../core/archive.js";
+import type { Finding } from "../core/messages/findings.js";
 import type { Region } from "../core/search.js";
 import type { StopReason } from "../problem/result.js";
 import type { EpochContext, Plan } from "../run/task.js";
@@ -29,7 +30,7 @@ export class TwoPhaseSearch {
   /** What the transition handed to Phase II. */
   regions: readonly Region[] = [];
   /** Of prior runs that the simulator no longer gives. */
-  priorWarnings: readonly string[] = [];
+  priorFindings: readonly Finding[] = [];
   /** Until Phase I ends, the best run stands for the answer, unless an earlier epoch gave one. */
   hasAnswer = false;
   private readonly state: SearchState;
@@ -74,7 +75,7 @@ export class TwoPhaseSearch {
 
   /** The first four steps, or an enumeration in their place. The stop reason is that of the last search that ran. */
   private *searchAndChoose(): Plan<Choice & Pick<Conclusion, "stopReason">> {
-    this.priorWarnings = yield* checkPriorRuns(this.state);
+    this.priorFindings = yield* checkPriorRuns(this.state);
     const state = { ...this.state, stream: yield* findFirstSuccess(this.state) };
     const { archive, incumbent, previousAnswer, setup } = state;
 

@@ -1,10 +1,11 @@
 // Warnings about the answer that need no runs of their own.
 import type { Site } from "../core/archive.js";
+import { finding, type Finding } from "../core/messages/findings.js";
 import { showNumber, showValue } from "../core/messages/format.js";
 import type { Point } from "../core/protocol.js";
 import type { ParameterValues } from "../core/space/space.js";
 import type { ValueInterval } from "../core/statistics/value-interval.js";
-import { boundsReached } from "../problem/bounds.js";
+import { boundFindings } from "../problem/bounds.js";
 import type { Problem } from "../problem/problem.js";
 
 /** As a share of the range. Some methods approach a bound without ever running on it. */
@@ -16,25 +17,36 @@ export function showPoint(x: ParameterValues): string {
 }
 
 /** A bound binds if the answer is on it, or next to it with no run in between: in a wide range, near is not on. */
-export function bindingBoundWarnings({ space, domain }: Problem, answer: Point, sites: readonly Site[]): string[] {
+export function bindingBoundFindings({ space, domain }: Problem, answer: Point, sites: readonly Site[]): Finding[] {
   const x = domain.snap(answer);
   const values = space.decode(x);
-  const bounds = boundsReached(space, (name, bound, i, edge) => {
+  const binds = (name: string, bound: number, i: number, edge: number) => {
     const gap = Math.abs(x[i] - edge);
     const isNear = space.axes[i].kind === "real" && gap < NEAR_BOUND;
     return values[name] === bound || (isNear && sites.every((site) => Math.abs(site.x[i] - edge) >= gap));
-  });
-  return bounds.length > 0
-    ? [`${bounds.join("; ")}. If the range can be widened, a better answer may lie beyond.`]
-    : [];
+  };
+  return boundFindings(
+    space,
+    binds,
+    (bounds) => `${bounds}. If the range can be widened, a better answer may lie beyond.`,
+  );
 }
 
-export function rareValueWarnings(subject: string, { rareValues }: ValueInterval, freshRuns: number): string[] {
+export function rareValueFindings(
+  subject: string,
+  words: string,
+  { rareValues }: ValueInterval,
+  freshRuns: number,
+): Finding[] {
   if (!rareValues) return [];
   const { count, runs, size } = rareValues;
   return [
-    `${subject} has rare large values: ${count} of ${runs} runs lay far from the usual, by up to ${showNumber(size, 3)}. ` +
-      `The ${freshRuns} runs at the answer are too few to average them. The interval allows for those that were seen, ` +
-      "but the mean is uncertain. Raise the budget, or confirmation.",
+    finding(
+      "rare-values",
+      subject,
+      `${words} has rare large values: ${count} of ${runs} runs lay far from the usual, by up to ${showNumber(size, 3)}. ` +
+        `The ${freshRuns} runs at the answer are too few to average them. The interval allows for those that were seen, ` +
+        "but the mean is uncertain. Raise the budget, or confirmation.",
+    ),
   ];
 }

@@ -1,18 +1,21 @@
 // Which ends of the parameters' ranges an answer has reached.
+import { finding, type Finding } from "../core/messages/findings.js";
 import { showNumber } from "../core/messages/format.js";
 import { isSwitch } from "../core/space/axis.js";
 import type { Space } from "../core/space/space.js";
 
-/** A phrase for each bound that `binds`. `edge` is the bound's place on the cube's `axis`, 0 or 1. */
-export function boundsReached(
+/** Names each bound that `binds`, if any does. `edge` is the bound's place on the cube's `axis`, 0 or 1. */
+export function boundFindings(
   space: Space,
   binds: (name: string, bound: number, axis: number, edge: number) => boolean,
-): string[] {
-  return space.axes.flatMap((axis, i) => {
-    if (isSwitch(axis)) return [];
-    const name = space.free[i];
-    return [axis.min, axis.max].flatMap((bound, edge) =>
-      binds(name, bound, i, edge) ? `${name} is on its ${edge ? "upper" : "lower"} bound, ${showNumber(bound)}` : [],
-    );
-  });
+  sentenceOf: (bounds: string) => string,
+): Finding[] {
+  const reached = space.free.flatMap((name, i) =>
+    [space.axes[i].min, space.axes[i].max].flatMap((bound, edge) =>
+      !isSwitch(space.axes[i]) && binds(name, bound, i, edge) ? { name, bound, end: edge ? "upper" : "lower" } : [],
+    ),
+  );
+  if (reached.length === 0) return [];
+  const phrases = reached.map(({ name, bound, end }) => `${name} is on its ${end} bound, ${showNumber(bound)}`);
+  return [finding("on-bound", reached.map(({ name }) => name).join(", "), sentenceOf(phrases.join("; ")))];
 }

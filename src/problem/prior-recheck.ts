@@ -1,6 +1,7 @@
 // Without noise, a front or a posterior takes each run at its word, so prior runs of a simulator that has changed since
 // would pass for its answers. A few are therefore made again, and unless all of those agree, none is used.
 import type { Site } from "../core/archive.js";
+import { finding, type Finding } from "../core/messages/findings.js";
 import { showNumber } from "../core/messages/format.js";
 import { sequence } from "../core/numerics/vectors.js";
 import type { Point } from "../core/protocol.js";
@@ -22,7 +23,7 @@ export function siftPriorRuns<Prior extends Known>(
   priorRuns: readonly Prior[],
   own: readonly Known[],
   read: Reading,
-): { runs: readonly Prior[]; warnings: string[] } {
+): { runs: readonly Prior[]; findings: Finding[] } {
   const [stated, made] = [archiveOf(priorRuns), archiveOf(own)];
   const readings = stated.sites.map(read);
   // A number that happens to be near 0 is judged by its usual size.
@@ -40,10 +41,23 @@ export function siftPriorRuns<Prior extends Known>(
     return k < 0 ? [] : `in one, ${now[k][0]} was ${showNumber(readings[j][k][1])} and is now ${showNumber(now[k][1])}`;
   });
   if (faults.length === 0 && pointsToRepeat(priorRuns, own).length > 0)
-    return { runs: [], warnings: ["The prior runs are left out until a few of them have been made again."] };
-  if (faults.length === 0) return { runs: priorRuns.filter(({ point }) => !made.find(point)), warnings: [] };
-  const warning = `The simulator disagrees with prior runs that were made again: ${faults[0]}. Has the model changed? All ${priorRuns.length} were left out.`;
-  return { runs: [], warnings: [warning] };
+    return {
+      runs: [],
+      findings: [
+        finding(
+          "prior-runs-left-out",
+          "priorRuns",
+          "The prior runs are left out until a few of them have been made again.",
+        ),
+      ],
+    };
+  if (faults.length === 0) return { runs: priorRuns.filter(({ point }) => !made.find(point)), findings: [] };
+  const doubt = finding(
+    "prior-runs-differ",
+    "priorRuns",
+    `The simulator disagrees with prior runs that were made again: ${faults[0]}. Has the model changed? All ${priorRuns.length} were left out.`,
+  );
+  return { runs: [], findings: [doubt] };
 }
 
 /** Of the first prior run, the last and one between, the points that are not yet among the study's `own`. */

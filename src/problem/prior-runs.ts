@@ -1,6 +1,7 @@
 // Runs made before the study, from a list, a journal or a table. They inform the search and cost no budget.
 import { statSync } from "node:fs";
 import { InputError } from "../core/messages/errors.js";
+import { finding, type Finding } from "../core/messages/findings.js";
 import type { Noise, Point } from "../core/protocol.js";
 import { OptionError } from "../core/messages/validation.js";
 import { sequence, sortedBy } from "../core/numerics/vectors.js";
@@ -43,7 +44,7 @@ export type PriorSource = readonly RawRun[] | ({ readonly file: string } & Table
 
 export interface PriorRuns {
   readonly runs: PriorRun[];
-  readonly warnings: string[];
+  readonly findings: Finding[];
   /** Undefined if there are none. */
   readonly digest?: string;
   readonly origin?: PriorOrigin;
@@ -88,17 +89,26 @@ export async function loadPriorRuns(
       "these runs lack the outputs that this study needs. Give the earlier study's journal.jsonl instead.",
     );
   }
-  const warnings = [...rejected].map(
-    ([kind, places]) => `Left out ${places.length} of ${raw.length} prior runs as ${kind}. The first is ${places[0]}.`,
+  const findings = [...rejected].map(([kind, places]) =>
+    finding(
+      "prior-runs-left-out",
+      "priorRuns",
+      `Left out ${places.length} of ${raw.length} prior runs as ${kind}. The first is ${places[0]}.`,
+    ),
   );
-  if (source && "file" in source && raw.length === 0) warnings.push(`${source.file} holds no prior runs.`);
+  if (source && "file" in source && raw.length === 0)
+    findings.push(finding("prior-runs-left-out", "priorRuns", `${source.file} holds no prior runs.`));
   if (unused.length > 0) {
-    warnings.push(
-      `The study does not use these columns of the prior runs: ${unused.map((name) => `"${name}"`).join(", ")}. ` +
-        "If one was a parameter, those runs may be of another model.",
+    findings.push(
+      finding(
+        "prior-runs-differ",
+        "priorRuns",
+        `The study does not use these columns of the prior runs: ${unused.map((name) => `"${name}"`).join(", ")}. ` +
+          "If one was a parameter, those runs may be of another model.",
+      ),
     );
   }
-  return { runs, warnings, origin, digest: runs.length > 0 ? digest(JSON.stringify(runs)) : undefined };
+  return { runs, findings, origin, digest: runs.length > 0 ? digest(JSON.stringify(runs)) : undefined };
 }
 
 /** A function is given the derived values with its parameters, so a record of its calls has them too. */

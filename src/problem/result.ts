@@ -1,4 +1,5 @@
 // What every question that answers with one point says of it.
+import { finding, type Finding } from "../core/messages/findings.js";
 import type { Interval } from "../core/statistics/summaries.js";
 import { FAILING_STREAK } from "../run/execute.js";
 import type { Halt, Tally } from "../run/task.js";
@@ -34,7 +35,7 @@ export interface PointResult<X> extends Tally {
   readonly regions: { readonly x: X; readonly radius: number }[];
 }
 
-export function unconfirmedWarning(halt: Halt): string {
+export function haltedUnconfirmed(halt: Halt): Finding {
   const cause = halt === "failing" ? `stopped after ${FAILING_STREAK} failed runs in a row` : "was interrupted";
-  return `The study ${cause}. Its value is not confirmed on fresh runs, and may flatter.`;
+  return finding("halted", "study", `The study ${cause}. Its value is not confirmed on fresh runs, and may flatter.`);
 }

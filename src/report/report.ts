@@ -1,6 +1,6 @@
 // report.html, from a journal and any prediction that was made from it.
 import type { Prediction } from "../inference/prediction/types.js";
-import { warningsBeyond } from "../inference/prediction/warnings.js";
+import { findingsBeyond } from "../inference/prediction/warnings.js";
 import { sortedBy } from "../core/numerics/vectors.js";
 import type { Definition } from "../library/task.js";
 import type { NamedResult } from "../library/types.js";
@@ -74,9 +74,9 @@ export async function reportPage(title: string, contents: JournalContents, predi
   const result = contents.result as AnyResult | undefined;
   const { definition = {}, strategy = {}, epochs, notices } = contents;
   const runs = contents.runs.toSorted((a, b) => a.id - b.id);
-  const ofStudy = result?.warnings ?? notices;
-  const warnings = [...ofStudy, ...warningsBeyond(ofStudy, prediction?.warnings ?? [])].map(
-    (warning) => markup`<p class="warning">${shorten(warning, 2000)}</p>`,
+  const ofStudy = result?.findings ?? notices;
+  const warnings = [...ofStudy, ...findingsBeyond(ofStudy, prediction?.findings ?? [])].map(
+    ({ sentence }) => markup`<p class="warning">${shorten(sentence, 2000)}</p>`,
   );
   const tally = paragraph(
     result

@@ -7,7 +7,6 @@ import type { RolloutResult } from "../decisions/rollout/options.js";
 import type { SelectResult } from "../decisions/select.js";
 import type { SizeResult } from "../decisions/size/options.js";
 import type { NamedResult } from "../library/types.js";
-import { START_KEPT } from "../pipeline/result.js";
 import type { StopReason } from "../problem/result.js";
 import type { Json } from "../run/journal/records.js";
 import type { AnyResult } from "../study/question.js";
@@ -37,7 +36,7 @@ export const phaseName = (phase: string): string => PHASES[phase] ?? phase;
 export const isUnfinished = ({ stopReason }: AnyResult): boolean =>
   stopReason === "interrupted" || stopReason === "failing";
 
-export const keptStart = ({ warnings }: AnyResult): boolean => warnings.includes(START_KEPT);
+export const keptStart = ({ findings }: AnyResult): boolean => findings.some(({ code }) => code === "start-kept");
 
 /** How an infeasible answer stands to its limits. Noise may leave that in doubt. */
 export const limitVerdict = ({ constraints = [] }: NamedResult): string =>

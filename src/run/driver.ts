@@ -1,4 +1,5 @@
 import { InputError, StudyError } from "../core/messages/errors.js";
+import { finding, warned, type Finding } from "../core/messages/findings.js";
 import { Random } from "../core/statistics/random.js";
 import type { ParameterValues } from "../core/space/space.js";
 import { judge } from "./answers.js";
@@ -21,7 +22,7 @@ export interface Store {
   readonly result: unknown;
   /** How the settings differ from those of the last epoch. */
   readonly changes: readonly string[];
-  readonly notices: readonly string[];
+  readonly notices: readonly Finding[];
   addEpoch(epoch: Epoch): void;
   addRun(run: Run, parameters: ParameterValues): void;
   addResult(result: unknown): void;
@@ -82,8 +83,9 @@ export class Driver<Result extends Tally> {
     return this.wave.at(0)?.phase ?? "done";
   }
 
-  get notices(): string[] {
-    return [...this.epochs.flatMap(({ notice }) => notice ?? []), ...(this.store?.notices ?? [])];
+  get notices(): Finding[] {
+    const ofEpochs = this.epochs.flatMap(({ notice }) => (notice ? finding("continued", "study", notice) : []));
+    return [...ofEpochs, ...(this.store?.notices ?? [])];
   }
 
   best(): ReturnType<EpochPlan<Result>["best"]> {
@@ -199,10 +201,13 @@ export class Driver<Result extends Tally> {
 
   private tally(result: Untallied<Result>): Result {
     const { evaluations, failures } = this;
-    const failed = failures > 0 ? [`${failures} of ${evaluations} runs failed. ${this.firstError()}`] : [];
+    const failed =
+      failures > 0
+        ? [finding("failed-runs", "study", `${failures} of ${evaluations} runs failed. ${this.firstError()}`)]
+        : [];
     // Doubts come first, as they may explain the rest.
     const doubts = this.task.doubts?.([...this.runs.values()]) ?? [];
-    const warnings = [...doubts, ...(result as Pick<Tally, "warnings">).warnings, ...failed, ...this.notices];
-    return { ...result, evaluations, failures, warnings } as Result;
+    const findings = [...doubts, ...(result as Pick<Tally, "findings">).findings, ...failed, ...this.notices];
+    return { ...result, evaluations, failures, ...warned(findings) } as Result;
   }
 }

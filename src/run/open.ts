@@ -1,4 +1,5 @@
 import { InputError } from "../core/messages/errors.js";
+import { finding } from "../core/messages/findings.js";
 import { Driver } from "./driver.js";
 import { execute, type ExecutionOptions, type Executor } from "./execute.js";
 import type { Identity } from "./journal/identity.js";
@@ -15,7 +16,7 @@ export interface OpenDriver<Result extends Tally> {
 function objectToOwnRuns({ result, epochs, changes, notices }: Journal, budget: number): void {
   const isFinished = result !== undefined && budget <= epochs.at(-1)!.budget;
   if (isFinished && changes.length > 0) throw new InputError(OWN_RUNS.finished);
-  notices.push(OWN_RUNS.warning);
+  notices.push(finding("prior-runs-differ", "priorRuns", OWN_RUNS.warning));
 }
 
 /** A driver for the task, which resumes the journal at `path` if there is one. */

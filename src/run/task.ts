@@ -1,4 +1,5 @@
 // What the driver needs to know of a study, whatever question the study asks.
+import { finding, type Finding, type Warned } from "../core/messages/findings.js";
 import type { Noise, Outcome, Point, SampleRequest } from "../core/protocol.js";
 import type { Random } from "../core/statistics/random.js";
 import type { ParameterValues } from "../core/space/space.js";
@@ -61,10 +62,9 @@ export interface EpochPlan<Result> {
   unfinished(halt: Halt, runs: readonly Run[]): Result;
 }
 
-export interface Tally {
+export interface Tally extends Warned {
   readonly evaluations: number;
   readonly failures: number;
-  readonly warnings: string[];
 }
 
 export interface Task<Result extends Tally> {
@@ -91,16 +91,17 @@ export interface Task<Result extends Tally> {
     seed: number,
   ): Readonly<Record<string, unknown>>;
   /** What looks like a slip in the study's inputs, in the light of these runs. */
-  readonly doubts?: (runs: readonly Partial<Run>[]) => string[];
+  readonly doubts?: (runs: readonly Partial<Run>[]) => Finding[];
   /** The counts in the result are left to the driver. */
   begin(epoch: EpochContext): EpochPlan<Untallied<Result>>;
 }
 
-export type Untallied<Result> = Omit<Result, "evaluations" | "failures">;
+export type Untallied<Result> = Omit<Result, "evaluations" | "failures" | "warnings">;
 
-export function haltWarnings(stopReason: Halt | "budget" | "converged"): string[] {
-  if (stopReason === "interrupted") return ["The study was interrupted. This is its answer so far."];
+export function haltFindings(stopReason: Halt | "budget" | "converged"): Finding[] {
+  if (stopReason === "interrupted")
+    return [finding("halted", "study", "The study was interrupted. This is its answer so far.")];
   return stopReason === "failing"
-    ? ["The study stopped because its runs kept failing. This is its answer so far."]
+    ? [finding("halted", "study", "The study stopped because its runs kept failing. This is its answer so far.")]
     : [];
 }

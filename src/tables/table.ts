@@ -1,5 +1,6 @@
 // The one reader of users' tables. It reads what it can be sure of, and otherwise names the cell.
 import { InputError } from "../core/messages/errors.js";
+import { finding, type Finding } from "../core/messages/findings.js";
 import { LIMITS } from "../core/messages/size-limits.js";
 import { suggest } from "../core/messages/validation.js";
 import { keysOf, numbersOf, type Column, type Keys } from "./column.js";
@@ -32,7 +33,7 @@ export class Table {
     /** The rows of the grid that a filter kept. */
     private readonly kept?: readonly number[],
     /** Names each value of a filter's list that no row has. */
-    readonly warnings: readonly string[] = [],
+    readonly findings: readonly Finding[] = [],
   ) {}
 
   get path(): string {
@@ -79,7 +80,7 @@ export class Table {
 
   /** The rows that have, in each of the filter's columns, one of its values. */
   where(filter: Filter): Table {
-    const warnings = [...this.warnings];
+    const findings = [...this.findings];
     const doubts = new Map<number, () => InputError>();
     let rows = Array.from({ length: this.rowCount }, (_, row) => row);
     for (const [name, given] of Object.entries(filter)) {
@@ -99,7 +100,7 @@ export class Table {
         `${absent.map((value) => JSON.stringify(value)).join(" or ") || "a value from an empty list"} ` +
         `in the column "${name}". ${describeValues(candidates, absent.at(0))}`;
       if (verdicts.size === 0) throw new InputError(absence(values));
-      if (unmatched.size > 0) warnings.push(absence([...unmatched]));
+      if (unmatched.size > 0) findings.push(finding("unmatched-filter", this.path, absence([...unmatched])));
       rows = rows.filter((row) => {
         const verdict = verdicts.get(column.cells[row]);
         if (typeof verdict === "function") doubts.set(row, () => verdict(column.place(row)));
@@ -108,16 +109,16 @@ export class Table {
     }
     const doubtful = rows.find((row) => doubts.has(row));
     if (doubtful !== undefined) throw doubts.get(doubtful)!();
-    return this.select(rows, warnings);
+    return this.select(rows, findings);
   }
 
   /** These rows alone. */
-  select(rows: readonly number[], warnings = this.warnings): Table {
+  select(rows: readonly number[], findings = this.findings): Table {
     return new Table(
       this.grid,
       this.options,
       rows.map((row) => this.kept?.[row] ?? row),
-      warnings,
+      findings,
     );
   }
 

@@ -7,7 +7,7 @@ import { kneeOf } from "./search/front.js";
 import { undominated } from "./search/hypervolume.js";
 import { chanceWithin, type ModelledDesign, type FrontModel } from "./model.js";
 import type { Basis, Design, FrontResult } from "./types.js";
-import { frontWarnings } from "./warnings.js";
+import { frontFindings } from "./warnings.js";
 
 function checkResponse(model: FrontModel, k: number, designs: readonly ModelledDesign[], fresh: Archive): Check {
   const [response, fitted] = [model.responses[k], model.models[k]];
@@ -28,7 +28,7 @@ export function describeFront(
   model: FrontModel,
   chosen: readonly ModelledDesign[],
   fresh: Archive,
-): Pick<FrontResult<ParameterValues>, "front" | "knee" | "warnings"> {
+): Pick<FrontResult<ParameterValues>, "front" | "knee" | "findings"> {
   const { objectives, limits, space, derived } = model.problem;
   const runsAt = ({ x }: Pick<ModelledDesign, "x">) =>
     (model.archive.find(x)?.count ?? 0) + (fresh.find(x)?.count ?? 0);
@@ -65,6 +65,6 @@ export function describeFront(
   return {
     front,
     ...(kept.length > 0 && { knee: kept.indexOf(kneeOf(kept)) }),
-    warnings: frontWarnings(model, { front, checks, dropped, isChecked }),
+    findings: frontFindings(model, { front, checks, dropped, isChecked }),
   };
 }

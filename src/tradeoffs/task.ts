@@ -8,7 +8,7 @@ import { repeatPriorRuns, siftPriorRuns, type Known } from "../problem/prior-rec
 import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
 import { meaningOf, taskBasics } from "../problem/task.js";
 import type { Identity } from "../run/journal/identity.js";
-import { haltWarnings, type Task } from "../run/task.js";
+import { haltFindings, type Task } from "../run/task.js";
 import { inputOf } from "./model.js";
 import type { FrontProblem } from "./problem.js";
 import { readingOf } from "./responses.js";
@@ -55,9 +55,9 @@ export async function frontTask(
   const isRechecked = noise === "none";
   /** The study's own runs come first, so that one of them is the run that is repeated to look for noise. */
   const withPriorRuns = (own: readonly Known[]) => {
-    if (!isRechecked) return { known: [...prior.runs, ...own], warnings: prior.warnings };
-    const { runs, warnings } = siftPriorRuns(prior.runs, own, readingOf(problem));
-    return { known: [...own, ...runs], warnings: [...warnings, ...prior.warnings] };
+    if (!isRechecked) return { known: [...prior.runs, ...own], findings: prior.findings };
+    const { runs, findings } = siftPriorRuns(prior.runs, own, readingOf(problem));
+    return { known: [...own, ...runs], findings: [...findings, ...prior.findings] };
   };
 
   const task: Task<FrontResult<ParameterValues>> = {
@@ -67,24 +67,24 @@ export async function frontTask(
     begin(epoch) {
       function* plan() {
         const repeated = isRechecked ? yield* repeatPriorRuns(prior.runs, epoch) : [];
-        const { known, warnings } = withPriorRuns([...epoch.earlier, ...repeated]);
+        const { known, findings } = withPriorRuns([...epoch.earlier, ...repeated]);
         const search = new FrontSearch(setup, known, epoch.random);
         const found = describeFront(search.model, yield* search.plan(epoch), search.fresh);
         const isFlat = problem.objectives.every((_, k) => search.model.models[k]?.isFlat);
         const stopReason: FrontResult["stopReason"] = isFlat ? "flat" : search.isExhausted ? "converged" : "budget";
-        return { ...found, stopReason, warnings: [...found.warnings, ...warnings] };
+        return { ...found, stopReason, findings: [...found.findings, ...findings] };
       }
       return {
         plan: plan(),
         best: () => undefined,
         unfinished(halt, runs) {
-          const { known, warnings } = withPriorRuns(runs);
+          const { known, findings } = withPriorRuns(runs);
           const search = new FrontSearch(setup, known, Random.from(seed, "unfinished"));
           const found = describeFront(search.model, search.choose(), new Archive());
           return {
             ...found,
             stopReason: halt,
-            warnings: [...haltWarnings(halt), ...found.warnings, ...warnings],
+            findings: [...haltFindings(halt), ...found.findings, ...findings],
           };
         },
       };

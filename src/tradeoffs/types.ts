@@ -2,7 +2,9 @@
 import type { Interval } from "../core/statistics/summaries.js";
 import type { DerivedValues } from "../problem/formulas/derived.js";
 import type { RunningOptions, SearchOptions } from "../problem/options.js";
+import type { StopReason } from "../problem/result.js";
 import type { Answer, Box, NamedInputs, ParameterSet, ValuesOf, WithDerived } from "../problem/types.js";
+import type { Tally } from "../run/task.js";
 
 /** A formula over outputs, parameters and derived values, whose mean is to be small or large. */
 export type Objective = { readonly minimize: string } | { readonly maximize: string };
@@ -45,13 +47,10 @@ export interface Design<X, Name extends string = string> {
   readonly feasibility?: number;
 }
 
-export interface FrontResult<X = number[], Name extends string = string> {
+export interface FrontResult<X = number[], Name extends string = string> extends Tally {
   /** At most 50 designs, none of which beats another in every objective. They go from the best first objective on. */
   readonly front: Design<X, Name>[];
   /** The index in `front` of the best compromise. Absent if the front is empty. */
   readonly knee?: number;
-  readonly evaluations: number;
-  readonly failures: number;
-  readonly stopReason: "budget" | "converged" | "flat" | "interrupted" | "failing";
-  readonly warnings: string[];
+  readonly stopReason: StopReason;
 }

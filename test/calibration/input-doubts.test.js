@@ -1,10 +1,11 @@
 // Priors and data that are valid, and yet probably a slip.
 import { expect, test } from "vitest";
-import { misplacedPriorWarnings } from "../../dist/src/calibration/priors/misplaced.js";
+import { misplacedPriorFindings } from "../../dist/src/calibration/priors/misplaced.js";
 import { optimize } from "../../dist/src/index.js";
 import { spaceOf } from "../../dist/src/problem/parameters.js";
 
-const warningsOf = (min, max, prior) => misplacedPriorWarnings(spaceOf({ parameters: { a: { min, max, prior } } }));
+const warningsOf = (min, max, prior) =>
+  misplacedPriorFindings(spaceOf({ parameters: { a: { min, max, prior } } })).map(({ sentence }) => sentence);
 
 test.each([
   [0.05, 0.9, { normal: [30, 7] }, /above its bounds, 0.05 to 0.9: its median is 30\..*in percent, while/],

@@ -17,7 +17,7 @@ const loadText = (text, keys) => load({ file: fileWith(text), match: { y: "y" },
 /** Each observation, with the run's value that it is compared with. */
 const pairs = (calibration, answer) =>
   [...calibration.read(answer)].map((value, j) => [calibration.points[j].value, value]);
-const warningsOf = ({ observations }) => observations.warnings.join("\n");
+const warningsOf = ({ observations }) => observations.findings.map(({ sentence }) => sentence).join("\n");
 const upTo = (length) => Array.from({ length }, (_, k) => k);
 
 describe("dates", () => {

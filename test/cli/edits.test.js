@@ -8,7 +8,12 @@ import { box, folderWith } from "../support.js";
 
 test("a released journal, which does not say where its script is, is checked against the folder above", () => {
   const folder = folderWith({ "model.sh": "old" });
-  const contents = { runs: [{}], notices: [], sources: { "model.sh": digest("old") }, result: { warnings: [] } };
+  const contents = {
+    runs: [{}],
+    notices: [],
+    sources: { "model.sh": digest("old") },
+    result: { warnings: [], findings: [] },
+  };
   const warnings = () => notingEdits(contents, join(folder, "study.stillpoint")).result.warnings;
   expect(warnings()).toEqual([]);
   writeFileSync(join(folder, "model.sh"), "new");

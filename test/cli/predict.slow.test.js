@@ -2,8 +2,8 @@ import { appendFileSync, existsSync, readFileSync, writeFileSync } from "node:fs
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { startRedis } from "../../bench/redis.js";
-import { BUDGET_WARNING } from "../../dist/src/inference/posterior/verdict/verdict.js";
-import { distrustWarnings, quotedWarnings } from "../../dist/src/inference/prediction/warnings.js";
+import { finding, warned } from "../../dist/src/core/messages/findings.js";
+import { distrustFindings, quotedFindings } from "../../dist/src/inference/prediction/warnings.js";
 import { folderWith, journalPath, linesOf, runsIn, stillpoint, testNeeding } from "../support.js";
 
 const study = {
@@ -110,8 +110,11 @@ test("predict gives each of the study's warnings once", async () => {
 
 test("a prediction asks for more budget in one warning", () => {
   const posterior = { verdict: { explainsData: true, isTrusted: true, needsBudget: true } };
-  const ofStudy = [`${BUDGET_WARNING} It is rough.`, "Some runs failed."];
-  expect([...distrustWarnings(posterior), ...quotedWarnings(ofStudy)]).toEqual([
+  const ofStudy = [
+    finding("needs-budget", "posterior", "It is rough."),
+    finding("failed-runs", "study", "Some runs failed."),
+  ];
+  expect(warned([...distrustFindings(posterior), ...quotedFindings(ofStudy)]).warnings).toEqual([
     expect.stringMatching(/and this prediction with it. Raise the study's budget/),
     "From the study: Some runs failed.",
   ]);

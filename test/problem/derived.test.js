@@ -5,7 +5,7 @@ import { median } from "../../dist/src/core/statistics/summaries.js";
 import { judge } from "../../dist/src/run/answers.js";
 import { formulasIn } from "../../dist/src/run/command/placeholders.js";
 import { loadStudy } from "../../dist/src/study/study.js";
-import { mediansOf, withUncertain } from "../../dist/src/problem/uncertain.js";
+import { drawsOf, mediansOf } from "../../dist/src/problem/uncertain.js";
 import { folderWith, spy } from "../support.js";
 import { real } from "./support.js";
 
@@ -77,10 +77,7 @@ test("each median is that of the draws", () => {
     early: { triangular: [0, 0.5, 4] },
     late: { triangular: [0, 4, 4] },
   };
-  const draws = Array.from(
-    { length: 4000 },
-    (_, seed) => withUncertain({ seed, parameters: {} }, uncertain).parameters,
-  );
+  const draws = Array.from({ length: 4000 }, (_, seed) => drawsOf(uncertain, seed));
   for (const [name, value] of Object.entries(mediansOf(uncertain)))
     expect(Math.abs(median(draws.map((draw) => draw[name])) - value)).toBeLessThan(0.07);
 });

@@ -52,17 +52,18 @@ test("a prediction draws them afresh for each run, and keeps them", async () => 
     ...study,
     objective: ({ built }) => ({ y: [built, 2 * built] }),
     observed: { data: { y: [0.5, 1] } },
+    predict: { runs: 30 },
     posterior: {
       draws: [{ a: 0.3 }],
       errors: {},
-      isStochastic: false,
+      isStochastic: true,
       verdict: { isTrusted: true, needsBudget: false, explainsData: true },
     },
     journal,
   });
-  const [low, high] = scenarios.baseline.y[0].interval;
-  expect([low, high].map((end) => Math.abs(Math.abs(end - 0.5) - 1.96 * 0.02) < 0.01)).toEqual([true, true]);
-  expect(new Set(runsIn(`${journal}.prediction.jsonl`).map(({ uncertain }) => uncertain.error)).size).toBe(400);
+  const errors = runsIn(join(journal, "../prediction.jsonl")).map(({ uncertain }) => uncertain.error);
+  expect(new Set(errors).size).toBe(30);
+  expect(scenarios.baseline.y[0].mean).toBeCloseTo(0.3 + errors.reduce((a, b) => a + b) / 30, 12);
 });
 
 test.each([

@@ -1,4 +1,5 @@
 // The journal of a front that is written down, with every kind of parameter and of basis.
+import { withFindings } from "../../dist/src/core/messages/findings.js";
 import { sequence } from "../../dist/src/core/numerics/vectors.js";
 
 const NASTY = "<script>alert(1)</script>";
@@ -44,7 +45,7 @@ export function frontJournal(objectiveCount, designs) {
     return { id: k + 1, phase: "search", seed: k, parameters: x, ...outcome };
   });
   const front = sequence(designs ?? 0, (k) => designAt(k, designs, names));
-  const tally = { evaluations: 60, failures: 1, stopReason: "budget", warnings: [`Mind ${NASTY}`] };
+  const tally = withFindings({ evaluations: 60, failures: 1, stopReason: "budget", warnings: [`Mind ${NASTY}`] });
   return {
     definition: { kind: "front", parameters: PARAMETERS, order: Object.keys(PARAMETERS), objectives },
     epochs: [{ budget: 100 }],

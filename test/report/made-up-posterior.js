@@ -1,4 +1,5 @@
 // Journals with a posterior whose draws are known, so that what is shown of them can be checked.
+import { withFindings } from "../../dist/src/core/messages/findings.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { summaryOf } from "../../dist/src/core/statistics/summaries.js";
 
@@ -25,10 +26,10 @@ export function journalWith({ parameters, derived, draw, errors = {}, verdict = 
     epochs: [{ budget: 100, firstId: 1 }],
     notices: [],
     runs: [{ id: 1, seed: 1, phase: "posterior", parameters: x, value: 3 }],
-    result: {
+    result: withFindings({
       ...{ x, candidates: [{ x }], evaluations: 100, failures: 0, stopReason: "budget", warnings: [], ...rest },
       posterior: { draws, summary, shares, errors, isStochastic: false, verdict: { ...SOUND, ...verdict } },
-    },
+    }),
   };
 }
 
@@ -110,6 +111,6 @@ export function weeklyPrediction(output = "cases", scenario = "closure", north =
     },
     changes: { baseline: {}, [scenario]: { cut: 0.3 } },
     explained: { [output]: labels.map(({ at }) => 0.6 * 0.3 ** Math.max(0, at - 8)), deaths: 0.2 },
-    ...{ runs: { baseline: 400, [scenario]: 400 }, evaluations: 800, failures: 0, warnings: [] },
+    ...{ runs: { baseline: 400, [scenario]: 400 }, evaluations: 800, failures: 0, warnings: [], findings: [] },
   };
 }

@@ -2,8 +2,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { BUDGET_WARNING } from "../../dist/src/inference/posterior/verdict/verdict.js";
-import { distrustWarnings } from "../../dist/src/inference/prediction/warnings.js";
+import { finding } from "../../dist/src/core/messages/findings.js";
+import { distrustFindings } from "../../dist/src/inference/prediction/warnings.js";
 import { writeResults } from "../../dist/src/cli/result-files.js";
 import { summarize } from "../../dist/src/cli/summary.js";
 import { Space } from "../../dist/src/core/space/space.js";
@@ -167,16 +167,19 @@ test("a study that stopped before its draws names no best parameters", () => {
 
 test("a warning that the prediction quotes from its study is shown once", async () => {
   const journal = small();
-  journal.result.warnings = ["It is rough."];
-  const warnings = ["From the study: It is rough.", "Some runs failed."];
-  const page = await reportPage("test", journal, { ...weeklyPrediction(), warnings });
+  journal.result.findings = [finding("untrusted", "posterior", "It is rough.")];
+  const findings = [
+    finding("untrusted", "posterior", "From the study: It is rough."),
+    finding("failed-runs", "baseline", "Some runs failed."),
+  ];
+  const page = await reportPage("test", journal, { ...weeklyPrediction(), findings });
   expect(page.match(/(?<=class="warning">)[^<]*/g)).toEqual(["It is rough.", "Some runs failed."]);
 });
 
 test("a report with a prediction asks for more budget in one warning", async () => {
   const journal = small();
-  journal.result.warnings = [`${BUDGET_WARNING} It may move.`];
-  const warnings = distrustWarnings({ verdict: { explainsData: true, isTrusted: true, needsBudget: true } });
-  const page = await reportPage("test", journal, { ...weeklyPrediction(), warnings });
-  expect(page.match(/(?<=class="warning">)[^<]*/g)).toEqual(journal.result.warnings);
+  journal.result.findings = [finding("needs-budget", "posterior", "It may move.")];
+  const findings = distrustFindings({ verdict: { explainsData: true, isTrusted: true, needsBudget: true } });
+  const page = await reportPage("test", journal, { ...weeklyPrediction(), findings });
+  expect(page.match(/(?<=class="warning">)[^<]*/g)).toEqual(["It may move."]);
 });

@@ -7,7 +7,7 @@ import { fill } from "../../dist/src/run/command/placeholders.js";
 import { splitWords } from "../../dist/src/run/command/words.js";
 import { mean, standardDeviation } from "../../dist/src/core/statistics/summaries.js";
 import { loadStudy } from "../../dist/src/study/study.js";
-import { withUncertain } from "../../dist/src/problem/uncertain.js";
+import { drawsOf } from "../../dist/src/problem/uncertain.js";
 import {
   AWK_BOWL,
   bowlStudy,
@@ -122,18 +122,14 @@ describe("commands and templates", () => {
       u: { uniform: [2, 8] },
       t: { triangular: [0, 3, 6] },
     };
-    const draws = Array.from(
-      { length: 5000 },
-      (_, seed) => withUncertain({ seed, parameters: {} }, uncertain).parameters,
-    );
+    const draws = Array.from({ length: 5000 }, (_, seed) => drawsOf(uncertain, seed));
     const moments = { n: [43, 4], l: [Math.exp(0.125), 0.6039], u: [5, Math.sqrt(3)], t: [3, Math.sqrt(1.5)] };
     for (const [name, [centre, deviation]] of Object.entries(moments)) {
       const values = draws.map((draw) => draw[name]);
       expect(Math.abs(mean(values) - centre)).toBeLessThan((4 * deviation) / Math.sqrt(5000));
       expect(standardDeviation(values) / deviation).toBeCloseTo(1, 1);
     }
-    expect(withUncertain({ seed: 3, parameters: { a: 1 } }, { u: uncertain.u }).parameters).toEqual({
-      a: 1,
+    expect(drawsOf({ u: uncertain.u }, 3)).toEqual({
       u: draws[3].u,
     });
   });

@@ -2,12 +2,13 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { withFindings } from "../../dist/src/core/messages/findings.js";
 import { parse } from "yaml";
 import { frontTable } from "../../dist/src/cli/front.js";
 import { limitFor, pickedStudy } from "../../dist/src/study/pick.js";
 import { withoutRepeats } from "../../dist/src/study/picked-limits.js";
 import { loadStudy } from "../../dist/src/study/study.js";
-import { warningsAbout } from "../../dist/src/tradeoffs/warnings.js";
+import { findingsAbout } from "../../dist/src/tradeoffs/warnings.js";
 import { tradingFolder } from "../cli/trading.js";
 
 test.each([
@@ -127,8 +128,11 @@ test.each([
 
 test("doubt about the constraints is repeated only for a design that it concerns", () => {
   const warnings = ["Other.", "The chance of meeting the constraints is under 80% for design 3, counting from 1."];
-  expect(warningsAbout({ feasibility: 0.9 }, warnings)).toEqual(["Other."]);
-  expect(warningsAbout({ feasibility: 0.7 }, warnings)).toEqual(["Other.", expect.stringMatching(/for this design/)]);
+  // As a release that gave no findings stored them.
+  const { findings } = withFindings({ warnings });
+  const warningsAbout = (design) => findingsAbout(design, findings).map(({ sentence }) => sentence);
+  expect(warningsAbout({ feasibility: 0.9 })).toEqual(["Other."]);
+  expect(warningsAbout({ feasibility: 0.7 })).toEqual(["Other.", expect.stringMatching(/for this design/)]);
 });
 
 test("a study in JSON is picked as JSON", () => {

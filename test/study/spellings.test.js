@@ -58,7 +58,7 @@ test("a journal whose runs got the rewritten numbers goes on, with one notice", 
   goOn(path, await withCommand('[prog, "7", "{v}"]', "{ choices: [1.1, 2] }"));
   const study = await withCommand('[prog, 007, "{v}"]', "{ choices: [1.10, 2] }");
   for (let time = 0; time < 2; time++)
-    expect(goOn(path, study)).toEqual([expect.stringMatching(/as they are typed.*007.*1\.10/)]);
+    expect(goOn(path, study)).toMatchObject([{ sentence: expect.stringMatching(/as they are typed.*007.*1\.10/) }]);
 });
 
 test("a change of spelling is refused if it reaches the program, and is otherwise no change", async () => {

@@ -31,7 +31,9 @@ test("a value that no row has is named, with those that there are", async () => 
   expect(() => table.where({ region: "Soth" })).toThrow(
     /no row has "Soth".*"North East", "South".*Did you mean "South"/,
   );
-  expect(table.where({ region: ["West", "Soth"] }).warnings).toEqual([expect.stringMatching(/no row has "Soth"/)]);
+  expect(table.where({ region: ["West", "Soth"] }).findings).toMatchObject([
+    { code: "unmatched-filter", sentence: expect.stringMatching(/no row has "Soth"/) },
+  ]);
 });
 
 test("a filter does not guess between day and month", async () => {

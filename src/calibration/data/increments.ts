@@ -1,4 +1,5 @@
 // Running totals as increments. Totals share all their earlier errors, while increments are independent.
+import { finding, type Finding } from "../../core/messages/findings.js";
 import { groupedBy } from "../../core/numerics/vectors.js";
 import type { DataPoint } from "./points.js";
 
@@ -24,7 +25,7 @@ function withoutFalls(totals: readonly DataPoint[]): DataPoint[] {
 }
 
 /** `totals` are one series', group after group and in order of time. The first of a group is its increment from 0. */
-export function incrementsOf(totals: readonly DataPoint[]): { points: DataPoint[]; warnings: string[] } {
+export function incrementsOf(totals: readonly DataPoint[]): { points: DataPoint[]; findings: Finding[] } {
   const { loss, column, output, place } = totals[0].series;
   const groups = groupedBy(totals, ({ group }) => group);
   const mayFall = loss === "least-squares" || loss === "huber";
@@ -39,7 +40,7 @@ export function incrementsOf(totals: readonly DataPoint[]): { points: DataPoint[
   const falls = [...totals.keys()].filter(
     (k) => k > 0 && totals[k].group === totals[k - 1].group && totals[k].value! < totals[k - 1].value!,
   );
-  if (falls.length === 0) return { points, warnings: [] };
+  if (falls.length === 0) return { points, findings: [] };
   const [before, after] = [totals[falls[0] - 1], totals[falls[0]]];
   const kept = new Set(points.map(({ row }) => row));
   const skipped = totals.filter(({ row }) => !kept.has(row));
@@ -49,10 +50,14 @@ export function incrementsOf(totals: readonly DataPoint[]): { points: DataPoint[
       `next increment spans each gap. The first skipped is ${place(skipped[0].row, column)}.`;
   return {
     points,
-    warnings: [
-      `The running total of ${output} falls ${falls.length === 1 ? "once," : `${falls.length} times, first`} from ` +
-        `${before.value} to ${after.value} at ${place(after.row, column)}. ${outcome} ` +
-        "If the column does not hold running totals, remove cumulative.",
+    findings: [
+      finding(
+        "falling-total",
+        output,
+        `The running total of ${output} falls ${falls.length === 1 ? "once," : `${falls.length} times, first`} from ` +
+          `${before.value} to ${after.value} at ${place(after.row, column)}. ${outcome} ` +
+          "If the column does not hold running totals, remove cumulative.",
+      ),
     ],
   };
 }

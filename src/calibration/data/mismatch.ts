@@ -1,4 +1,5 @@
 // Why a row of the data has no single place in a run's outputs, with both sides in the user's terms.
+import { finding, type Finding } from "../../core/messages/findings.js";
 import { listedInPart, showNumber } from "../../core/messages/format.js";
 import { itemsOfOutput, textOf, type RawOutputs } from "../../run/answers.js";
 import { MILLISECONDS_PER_DAY, SERIAL_ZERO, weekdayOf } from "../../tables/calendar.js";
@@ -93,10 +94,14 @@ export function describeRepeat({ keying: { columns } }: Series, { keys }: DataRo
 }
 
 /** Dates that are counted in the wrong unit may all find a value in a long run, and so fail nowhere. */
-export function unitWarnings({ columns, calendar: { origin, unit } }: Keying): string[] {
+export function unitFindings({ columns, calendar: { origin, unit } }: Keying): Finding[] {
   return columns
     .filter(({ kind, output }) => kind === "date" && origin !== undefined && (unitIn(output) ?? unit) !== unit)
-    .map(
-      ({ output }) => `The output "${output}" is taken to count ${unit}s from origin, despite its name. Check unit.`,
+    .map(({ output }) =>
+      finding(
+        "time-unit",
+        output,
+        `The output "${output}" is taken to count ${unit}s from origin, despite its name. Check unit.`,
+      ),
     );
 }

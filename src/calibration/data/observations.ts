@@ -1,15 +1,16 @@
 // The data of a calibration, from tables or from lists, checked cell by cell.
 import { InputError } from "../../core/messages/errors.js";
+import { finding, type Finding } from "../../core/messages/findings.js";
 import { OptionError } from "../../core/messages/validation.js";
-import { sequence } from "../../core/numerics/vectors.js";
+import { distinct, sequence } from "../../core/numerics/vectors.js";
 import type { Table } from "../../tables/table.js";
 import { incrementsOf } from "./increments.js";
 import { readKeyColumns } from "./key-columns.js";
 import { idOf, Keying, type Key } from "./keys.js";
-import { showKeys, unitWarnings } from "./mismatch.js";
+import { showKeys, unitFindings } from "./mismatch.js";
 import type { DataPoint, Observations, Series } from "./points.js";
-import { rowsToSetAside, setAsideWarnings } from "./row-kinds.js";
-import { backwardsWarnings, describeDifference, repeatsAmong } from "./row-order.js";
+import { rowsToSetAside, setAsideFindings } from "./row-kinds.js";
+import { backwardsFindings, describeDifference, repeatsAmong } from "./row-order.js";
 import { seriesOptions, valueColumnsOf, type SeriesOptions } from "./series-options.js";
 import { mapTables, placesIn } from "./sources.js";
 import type { Observed } from "../types.js";
@@ -21,7 +22,7 @@ function pointsOf(
   table: Table,
   rows: readonly number[],
   keys: readonly (readonly (Key | undefined)[])[],
-): { points: DataPoint[]; warnings: string[] } {
+): { points: DataPoint[]; findings: Finding[] } {
   const { output, loss, column, keying } = series;
   const refuse = (position: number, source: string | number | undefined, problem: string) =>
     new InputError(`${typeof source === "string" ? table.place(position, source) : "observed.match"}: ${problem}.`);
@@ -68,13 +69,16 @@ function pointsOf(
     });
   });
   if (points.length === 0) throw new InputError(`${table.path}: the column "${column}" has no values.`);
-  const warnings = missing
+  const findings = missing
     .slice(0, 1)
-    .map(
-      (first) =>
+    .map((first) =>
+      finding(
+        "skipped-rows",
+        output,
         `Skipped ${missing.length} of ${rows.length} observations of ${output} as missing. The first is ${table.place(first, column)}.`,
+      ),
     );
-  return { points, warnings };
+  return { points, findings };
 }
 
 /** Replicates go by their values, so that nothing depends on the order of the rows. */
@@ -92,7 +96,7 @@ function inKeyOrder(points: readonly DataPoint[], { columns, time }: Keying): Da
 }
 
 /** Rows with equal keys are replicates, unless another column tells them apart. Running totals can have none. */
-function poolingWarnings(points: readonly DataPoint[], table: Table, used: readonly string[]): string[] {
+function poolingFindings(points: readonly DataPoint[], table: Table, used: readonly string[]): Finding[] {
   const repeats = repeatsAmong(points);
   if (repeats.length === 0) return [];
   const { output, keying, isCumulative, place } = points[0].series;
@@ -105,7 +109,11 @@ function poolingWarnings(points: readonly DataPoint[], table: Table, used: reado
     );
   if (difference === undefined) return [];
   return [
-    `The fit of ${output} pools rows that may not belong together. ${fact}, and are fitted as replicates. ${difference}`,
+    finding(
+      "pooled-rows",
+      output,
+      `The fit of ${output} pools rows that may not belong together. ${fact}, and are fitted as replicates. ${difference}`,
+    ),
   ];
 }
 
@@ -140,8 +148,8 @@ function loadSeries(options: SeriesOptions, whole: Table, used: readonly string[
     keyColumns.map(({ keys }) => keys),
   );
   const ordered = by.length > 0 ? inKeyOrder(read.points, series.keying) : read.points;
-  const pairing = by.length > 0 ? poolingWarnings(ordered, table, used) : backwardsWarnings(table, used);
-  const compared = series.isCumulative ? incrementsOf(ordered) : { points: ordered, warnings: [] };
+  const pairing = by.length > 0 ? poolingFindings(ordered, table, used) : backwardsFindings(table, used);
+  const compared = series.isCumulative ? incrementsOf(ordered) : { points: ordered, findings: [] };
   const points = compared.points.filter(({ weight }) => weight > 0);
   const nonPositive = points.find((point) => loss === "lognormal" && !(point.value! > 0));
   if (nonPositive) {
@@ -149,8 +157,8 @@ function loadSeries(options: SeriesOptions, whole: Table, used: readonly string[
       `${series.place(nonPositive.row, column)}: the lognormal loss needs values above 0, but this ${series.isCumulative ? "increment " : ""}is ${nonPositive.value}.`,
     );
   }
-  const skipped = [...whole.warnings, ...setAsideWarnings(whole, setAside, file), ...read.warnings];
-  return { series, points, warnings: [...pairing, ...unitWarnings(series.keying), ...skipped, ...compared.warnings] };
+  const skipped = [...whole.findings, ...setAsideFindings(whole, setAside, file), ...read.findings];
+  return { series, points, findings: [...pairing, ...unitFindings(series.keying), ...skipped, ...compared.findings] };
 }
 
 export async function loadObservations(observed: Observed): Promise<Observations> {
@@ -164,6 +172,9 @@ export async function loadObservations(observed: Observed): Promise<Observations
     points,
     place: (j) => points[j].series.place(points[j].row, points[j].series.column),
     areErrorsStated: loaded.every(({ series }) => series.areErrorsStated),
-    warnings: [...new Set(loaded.flatMap(({ warnings }) => warnings))],
+    findings: distinct(
+      loaded.flatMap(({ findings }) => findings),
+      ({ sentence }) => sentence,
+    ),
   };
 }

@@ -1,4 +1,5 @@
 // A calibration's observations, once they have been read.
+import type { Finding } from "../../core/messages/findings.js";
 import type { Loss } from "../types.js";
 import type { Key, Keying } from "./keys.js";
 
@@ -55,5 +56,5 @@ export interface Observations {
   place(j: number): string;
   /** Whether the weights come from stated standard errors, all of them. */
   readonly areErrorsStated: boolean;
-  readonly warnings: readonly string[];
+  readonly findings: readonly Finding[];
 }

@@ -1,4 +1,5 @@
 // Telling a table's observations from its totals, units and notes.
+import { finding, type Finding } from "../../core/messages/findings.js";
 import { listedInPart, showExcerpt } from "../../core/messages/format.js";
 import { sum } from "../../core/numerics/vectors.js";
 import { spellingReader } from "../../tables/date-spellings.js";
@@ -77,7 +78,7 @@ export function rowsToSetAside(table: Table, { keys, value, missing = [] }: RowR
   return found;
 }
 
-export function setAsideWarnings(table: Table, rows: ReadonlyMap<number, string>, file: string | undefined): string[] {
+export function setAsideFindings(table: Table, rows: ReadonlyMap<number, string>, file: string | undefined): Finding[] {
   const all = [
     ...[...rows].map(([row, cell]) => ({ line: table.line(row), what: showExcerpt(cell) })),
     ...table.repeatedHeaders.map((line) => ({ line, what: "the header again" })),
@@ -86,5 +87,11 @@ export function setAsideWarnings(table: Table, rows: ReadonlyMap<number, string>
   const named = all
     .slice(0, MOST_NAMED)
     .map(({ line, what }) => `${file === undefined ? "index" : "line"} ${line} (${what})`);
-  return [`${table.path}: these rows are not observations, and are not fitted: ${listedInPart(named, all.length)}.`];
+  return [
+    finding(
+      "skipped-rows",
+      table.path,
+      `${table.path}: these rows are not observations, and are not fitted: ${listedInPart(named, all.length)}.`,
+    ),
+  ];
 }

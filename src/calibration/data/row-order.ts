@@ -1,4 +1,5 @@
 // Signs that a table's rows are not paired as its owner means them to be.
+import { finding, type Finding } from "../../core/messages/findings.js";
 import { groupedBy } from "../../core/numerics/vectors.js";
 import { spellingReader } from "../../tables/date-spellings.js";
 import { fold } from "../../tables/grid.js";
@@ -25,7 +26,7 @@ function runsBackwards(times: readonly (number | undefined)[]): boolean {
 }
 
 /** For rows that are paired by position. */
-export function backwardsWarnings(table: Table, valueColumns: readonly string[]): string[] {
+export function backwardsFindings(table: Table, valueColumns: readonly string[]): Finding[] {
   const spell = spellingReader();
   const name = columnsBeside(table, valueColumns).find((one) => {
     const cells = table.cells(one);
@@ -38,9 +39,13 @@ export function backwardsWarnings(table: Table, valueColumns: readonly string[])
   if (name === undefined) return [];
   const cells = table.cells(name);
   return [
-    `${table.path}: the ${spell(cells[0]) ? "dates" : "times"} in the column "${name}" run backwards, from ${cells[0]} to ${cells.at(-1)}. ` +
-      "Without by, the first row is compared with the simulator's first value, so the fit may be reversed in time. " +
-      "Pair the rows with by, or put the oldest first.",
+    finding(
+      "reversed-rows",
+      table.path,
+      `${table.path}: the ${spell(cells[0]) ? "dates" : "times"} in the column "${name}" run backwards, from ${cells[0]} to ${cells.at(-1)}. ` +
+        "Without by, the first row is compared with the simulator's first value, so the fit may be reversed in time. " +
+        "Pair the rows with by, or put the oldest first.",
+    ),
   ];
 }
 

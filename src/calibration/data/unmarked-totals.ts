@@ -1,4 +1,5 @@
 // Notices a column of running totals that is matched to an output which is not one.
+import { finding, type Finding } from "../../core/messages/findings.js";
 import { groupedBy } from "../../core/numerics/vectors.js";
 import { normalCdf } from "../../core/statistics/distributions.js";
 import type { Observations, Series } from "./points.js";
@@ -72,14 +73,17 @@ export class UnmarkedTotals {
       if (NAME_OF_TOTAL.test(series.column) ? steps.some(falls) : hasWave(values, steps)) this.mismatched.add(series);
   }
 
-  get warnings(): string[] {
+  get findings(): Finding[] {
     return [...this.suspects.keys()]
       .filter((series) => this.mismatched.has(series))
-      .map(
-        ({ column, output }) =>
+      .map(({ column, output }) =>
+        finding(
+          "unmarked-totals",
+          output,
           `The column "${column}" never falls, as if it held running totals, but the output ${output} is no running total. ` +
-          "If it does hold them, the fit is wrong: give each row's own count, or have the simulator give running totals too and add cumulative: true. " +
-          `If not, add cumulative: false to the match of ${output}.`,
+            "If it does hold them, the fit is wrong: give each row's own count, or have the simulator give running totals too and add cumulative: true. " +
+            `If not, add cumulative: false to the match of ${output}.`,
+        ),
       );
   }
 }

@@ -1,4 +1,5 @@
 // Warnings that a series' residuals call for another loss, or that a row is not what it seems. A series gets one at most.
+import { finding } from "../../core/messages/findings.js";
 import { showNumber } from "../../core/messages/format.js";
 import { norm, sortedBy, sum, type Vector } from "../../core/numerics/vectors.js";
 import { standardDeviation } from "../../core/statistics/summaries.js";
@@ -66,7 +67,11 @@ function unevenAdvice(subject: FittedSeries): Advice {
   const { series, rows } = subject;
   if (series.loss === "lognormal")
     return {
-      warning: `The errors of ${series.output} are not in proportion to its size: its small values miss the fit by larger ratios. Try loss: least-squares, or for counts loss: negative-binomial.`,
+      finding: finding(
+        "uneven-errors",
+        series.output,
+        `The errors of ${series.output} are not in proportion to its size: its small values miss the fit by larger ratios. Try loss: least-squares, or for counts loss: negative-binomial.`,
+      ),
     };
   const values = rows.map((j) => valueOf(subject, j));
   const remedy = values.every((value) => Number.isInteger(value) && value >= 0)
@@ -75,7 +80,11 @@ function unevenAdvice(subject: FittedSeries): Advice {
       ? "Try loss: lognormal."
       : "Give each row a standardError, or try loss: lognormal on the rows above 0.";
   return {
-    warning: `The errors of ${series.output} grow with its size, which loss: ${series.loss} does not expect. The large values then decide the fit, and the intervals may be too narrow. ${remedy}`,
+    finding: finding(
+      "uneven-errors",
+      series.output,
+      `The errors of ${series.output} grow with its size, which loss: ${series.loss} does not expect. The large values then decide the fit, and the intervals may be too narrow. ${remedy}`,
+    ),
   };
 }
 
@@ -111,7 +120,11 @@ function adviceOn(subject: FittedSeries, seriesCount: number): Advice | undefine
 
   const { correlation = 0, isCorrelated, isRunningTotal, isUneven } = patternsIn(subject, outliers, seriesCount);
   const correlated = (cause: string) => ({
-    warning: `The residuals of ${subject.series.output} are correlated from row to row (${showNumber(correlation, 2)}), so the intervals are too narrow. ${cause}`,
+    finding: finding(
+      "correlated-errors",
+      subject.series.output,
+      `The residuals of ${subject.series.output} are correlated from row to row (${showNumber(correlation, 2)}), so the intervals are too narrow. ${cause}`,
+    ),
   });
   // One fault makes residuals fail several tests, so the most telling comes first.
   if (isRunningTotal)
@@ -142,7 +155,11 @@ function unlikeAdvice(subjects: readonly FittedSeries[]): Advice[] {
   if (!least || !most || most.size <= UNLIKE.ratio * least.size) return [];
   return [
     {
-      warning: `The errors of ${most.name} are about ${showNumber(most.size / least.size, 2)} times those of ${least.name}, but the loss takes them to be alike. So ${least.name} counts for too little, and the intervals may be wrong. Give each series a standardError or a weight, or a loss that fits each one's errors: negative-binomial, lognormal or huber.`,
+      finding: finding(
+        "uneven-errors",
+        most.name,
+        `The errors of ${most.name} are about ${showNumber(most.size / least.size, 2)} times those of ${least.name}, but the loss takes them to be alike. So ${least.name} counts for too little, and the intervals may be wrong. Give each series a standardError or a weight, or a loss that fits each one's errors: negative-binomial, lognormal or huber.`,
+      ),
     },
   ];
 }

@@ -1,4 +1,5 @@
 // Says when a prior lies nearly all beyond its parameter's bounds, as one in the wrong units does.
+import { finding, type Finding } from "../../core/messages/findings.js";
 import { showNumber } from "../../core/messages/format.js";
 import { clamp } from "../../core/numerics/vectors.js";
 import type { Space } from "../../core/space/space.js";
@@ -26,7 +27,7 @@ function likelySlip({ lognormal, gamma, beta }: Distribution, median: number, mi
   return "Check its units, and the bounds.";
 }
 
-export function misplacedPriorWarnings(space: Space): string[] {
+export function misplacedPriorFindings(space: Space): Finding[] {
   const stated = new Map(Object.entries(statedPriors(space)));
   return priorsOf(space).flatMap(({ low, high }, i) => {
     const [name, { min, max }] = [space.free[i], space.axes[i]];
@@ -41,9 +42,11 @@ export function misplacedPriorWarnings(space: Space): string[] {
       logConcaveQuantile(logDensityOfT, modeOfT, ...(support.map(scale.to) as [number, number]))(0.5),
     );
     const side = nearest < modeOfT ? "above" : "below";
-    return (
+    return finding(
+      "misplaced-prior",
+      name,
       `Nearly all of the prior of ${name} lies ${side} its bounds, ${min} to ${max}: its median is ${show(median)}. ` +
-      `Only its tail is used, which pushes ${name} ${side === "above" ? "up" : "down"}. ${likelySlip(given, median, min, max)}`
+        `Only its tail is used, which pushes ${name} ${side === "above" ? "up" : "down"}. ${likelySlip(given, median, min, max)}`,
     );
   });
 }

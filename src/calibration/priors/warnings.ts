@@ -1,4 +1,5 @@
 // Says when the data and a prior disagree, and when the loss gives a prior too little weight.
+import { finding, type Finding } from "../../core/messages/findings.js";
 import { listed, showNumber } from "../../core/messages/format.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import type { Prior } from "../../core/statistics/priors.js";
@@ -20,11 +21,11 @@ function tailOf(prior: Prior, value: number): number {
  * A narrow prior keeps the answer out of its tails whatever the data says. So where the slopes are known, the `checks`
  * test the value that the data asks for instead.
  */
-export function priorWarnings(
+export function priorFindings(
   priors: readonly AxisPrior[],
   values: ParameterValues,
   checks: readonly PriorCheck[] = [],
-): string[] {
+): Finding[] {
   const conflicts = priors.flatMap(({ name, prior }) => {
     const value = Number(values[name]);
     const chance = checks.find((check) => check.prior.name === name)?.chanceBelow ?? NaN;
@@ -33,12 +34,20 @@ export function priorWarnings(
       : Number(chance > 1 - FALSE_ALARMS) - Number(chance < FALSE_ALARMS);
     if (side === 0) return [];
     const [low, high] = [0.025, 0.975].map((probability) => showNumber(prior.quantile(probability), 4));
-    return `The data and the prior of ${name} disagree: the prior has 95% of its mass from ${low} to ${high}, and the data asks for a ${side < 0 ? "lower" : "higher"} value. The answer, ${showNumber(value, 4)}, is a compromise that may suit neither. Check the prior, its units, and the model.`;
+    return finding(
+      "prior-conflict",
+      name,
+      `The data and the prior of ${name} disagree: the prior has 95% of its mass from ${low} to ${high}, and the data asks for a ${side < 0 ? "lower" : "higher"} value. The answer, ${showNumber(value, 4)}, is a compromise that may suit neither. Check the prior, its units, and the model.`,
+    );
   });
   const slighted = checks.filter(({ efficiency }) => efficiency < LEAST_EFFICIENCY).map(({ prior }) => prior.name);
   if (slighted.length === 0) return conflicts;
   return [
     ...conflicts,
-    `The data varies more than the loss takes it to, so the fit gives too little weight to what is known beforehand of ${listed(slighted)}. The intervals allow for that, but some of what is known goes unused. To use it, state larger errors, or ask for a posterior.`,
+    finding(
+      "prior-slighted",
+      listed(slighted),
+      `The data varies more than the loss takes it to, so the fit gives too little weight to what is known beforehand of ${listed(slighted)}. The intervals allow for that, but some of what is known goes unused. To use it, state larger errors, or ask for a posterior.`,
+    ),
   ];
 }

@@ -3,6 +3,7 @@
 import type { Example } from "../../../phase1/balance.js";
 import { builtInClassifiers } from "../../../phase1/classifiers.js";
 import { screen } from "../../../phase1/ensemble.js";
+import type { Warned } from "../../core/messages/findings.js";
 import type { Domain } from "../../core/space/domain.js";
 import type { Point } from "../../core/protocol.js";
 import type { Random } from "../../core/statistics/random.js";
@@ -31,14 +32,13 @@ export interface Fixing {
   readonly tradesWith: string[];
 }
 
-export interface AcceptableSet {
+export interface AcceptableSet extends Warned {
   readonly level: number;
   /** The points whose mean value reached the level, best first. */
   readonly simulated: { x: ParameterValues; value: number; runs: number }[];
   /** Points that were never run, and that every sound classifier expects to be acceptable. */
   readonly predicted: ParameterValues[];
   readonly suggestions: Fixing[];
-  readonly warnings: string[];
 }
 
 /** A search finds few points far from its answer, so a parameter counts as free well short of an even spread. */

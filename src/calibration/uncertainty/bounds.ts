@@ -1,4 +1,5 @@
 // Which bounds hold a fit back.
+import { finding, type Finding } from "../../core/messages/findings.js";
 import { showNumber } from "../../core/messages/format.js";
 import { dot, norm, orthonormalize, sum } from "../../core/numerics/vectors.js";
 import type { Point } from "../../core/protocol.js";
@@ -52,9 +53,13 @@ export function bindingBounds({ axes }: Space, x: Point, pulls: readonly (number
   return { binding, pressed: binding.filter((i) => (pulls[i] ?? 0) >= CLEAR_PULL) };
 }
 
-export function boundWarnings({ axes, free }: Space, x: Point, binding: readonly number[]): string[] {
+export function fitBoundFindings({ axes, free }: Space, x: Point, binding: readonly number[]): Finding[] {
   return binding.map((i) => {
     const [end, bound] = x[i] < 0.5 ? ["lower", axes[i].min] : ["upper", axes[i].max];
-    return `${free[i]} is on its ${end} bound, ${showNumber(bound)}. The best fit may lie beyond it, and intervals there are rough.`;
+    return finding(
+      "on-bound",
+      free[i],
+      `${free[i]} is on its ${end} bound, ${showNumber(bound)}. The best fit may lie beyond it, and intervals there are rough.`,
+    );
   });
 }

@@ -1,4 +1,5 @@
 // Names the parameters that the data cannot determine, with one warning for each set that trade against each other.
+import { finding, type Finding } from "../../core/messages/findings.js";
 import { listed } from "../../core/messages/format.js";
 import { symmetricEigen, type Rows } from "../../core/numerics/matrices.js";
 import { norm, sum } from "../../core/numerics/vectors.js";
@@ -25,13 +26,13 @@ export function isUndetermined(undetermined: Rows, axis: number): boolean {
 }
 
 /** `withPriors` are the parameters that have one. It is undefined for a fit that would refuse a prior. */
-export function tradeWarnings(
+export function tradeFindings(
   names: readonly string[],
   covered: readonly number[],
   { matrix, correlation, undetermined }: Doubt,
   areTwinsExpected: boolean,
   withPriors: readonly string[] | undefined,
-): string[] {
+): Finding[] {
   const { values, vectors } = symmetricEigen(matrix);
   const vague = vectors.filter((_, k) => values[k] > VAGUE * VAGUE);
   const isLost = (i: number) => isUndetermined(undetermined, i);
@@ -46,7 +47,7 @@ export function tradeWarnings(
     projection(vague, i, k) > LEAST_SHARE || areLostTogether(i, k) || areTwins(i, k);
 
   const left = new Set(covered.filter((i) => covered.some((k) => areLinked(i, k))));
-  const warnings: string[] = [];
+  const findings: Finding[] = [];
   for (const first of left) {
     // A set also visits the members that are added while it is walked.
     const group = new Set([first]);
@@ -56,11 +57,15 @@ export function tradeWarnings(
     const freedom = Math.round(sum(members.map((i) => projection(vague, i, i))));
     const surplus = Math.max(1, Math.min(freedom, members.length - 1));
     const prior = withPriors && (members.some((i) => withPriors.includes(names[i])) ? "a narrower prior" : "a prior");
-    warnings.push(
-      members.length > 1
-        ? `The data cannot determine ${listed(members.map((i) => names[i]))} separately: a change in one is made up for by the rest. Choose ${surplus} of them to hold fixed${prior ? ` or to give ${prior}` : ""}, or add data.`
-        : `The data cannot determine ${names[first]}: its whole range fits about as well. Give it ${prior ? `${prior} or ` : ""}a value to hold fixed, or add data.`,
+    findings.push(
+      finding(
+        "undetermined",
+        listed(members.map((i) => names[i])),
+        members.length > 1
+          ? `The data cannot determine ${listed(members.map((i) => names[i]))} separately: a change in one is made up for by the rest. Choose ${surplus} of them to hold fixed${prior ? ` or to give ${prior}` : ""}, or add data.`
+          : `The data cannot determine ${names[first]}: its whole range fits about as well. Give it ${prior ? `${prior} or ` : ""}a value to hold fixed, or add data.`,
+      ),
     );
   }
-  return warnings;
+  return findings;
 }

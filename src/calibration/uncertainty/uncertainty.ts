@@ -1,4 +1,5 @@
 // A fit's covariance in the user's parameters, with the warnings that it calls for.
+import type { Finding } from "../../core/messages/findings.js";
 import { rateAt, valueAt } from "../../core/space/axis.js";
 import { studentQuantile } from "../../core/statistics/distributions.js";
 import type { Point } from "../../core/protocol.js";
@@ -6,7 +7,7 @@ import type { Space } from "../../core/space/space.js";
 import { clamp, sum } from "../../core/numerics/vectors.js";
 import { statedPriors } from "../../core/statistics/priors.js";
 import type { Component, Covariance } from "./covariance.js";
-import { isUndetermined, tradeWarnings } from "./trades.js";
+import { isUndetermined, tradeFindings } from "./trades.js";
 import type { Plateau } from "./section.js";
 import type { CalibrationResult, ParameterUncertainty } from "../types.js";
 
@@ -25,7 +26,7 @@ export function uncertaintyOf(
   covariance: Covariance,
   { plateaus, pressed }: { plateaus: readonly Plateau[]; pressed: readonly number[] },
   { hasEquality, takesPriors }: { hasEquality: boolean; takesPriors: boolean },
-): Pick<CalibrationResult, "uncertainty" | "correlations"> & { warnings: string[] } {
+): Pick<CalibrationResult, "uncertainty" | "correlations"> & { findings: Finding[] } {
   const { axes, free } = space;
   const { fromData, fromSimulation, scatters } = covariance;
   const isScatterUnknown = scatters.some(({ isUnknown }) => isUnknown);
@@ -64,7 +65,7 @@ export function uncertaintyOf(
   };
 
   const movable = covered.filter((i) => !pressed.includes(i));
-  const warnings = tradeWarnings(
+  const findings = tradeFindings(
     free,
     movable,
     { matrix, correlation, undetermined },
@@ -72,5 +73,5 @@ export function uncertaintyOf(
     takesPriors ? Object.keys(statedPriors(space)) : undefined,
   );
   const byName = <Value>(value: (i: number) => Value) => Object.fromEntries(covered.map((i) => [free[i], value(i)]));
-  return { uncertainty: byName(ofAxis), correlations: byName((i) => byName((k) => correlation(i, k))), warnings };
+  return { uncertainty: byName(ofAxis), correlations: byName((i) => byName((k) => correlation(i, k))), findings };
 }

@@ -12,7 +12,7 @@ import { limitFor, pickedStudy } from "../../study/pick.js";
 import { withoutRepeats } from "../../study/picked-limits.js";
 import { loadStudy, UNLIMITED } from "../../study/study.js";
 import { decodeText } from "../../tables/text.js";
-import { warningsAbout } from "../../tradeoffs/warnings.js";
+import { findingsAbout } from "../../tradeoffs/warnings.js";
 import { printable, STATUS } from "../terminal.js";
 import { findJournal, type FolderOption } from "../workspace.js";
 
@@ -49,7 +49,7 @@ export async function pick(path: string, wanted: number | "knee" | undefined, op
     throw new InputError(`The study has changed since its front was found: ${changes.join("; ")}. Undo the change.`);
   if (!contents.result)
     throw new StudyError("The study has not finished, so its designs may change. Run it to its end.");
-  const { front, knee, warnings } = contents.result as NamedFront;
+  const { front, knee, warnings, findings } = contents.result as NamedFront;
   if (knee === undefined) throw new StudyError(["The front is empty.", ...warnings].join(" "));
   const number = typeof wanted === "number" ? wanted : knee + 1;
   if (number > front.length)
@@ -88,7 +88,7 @@ export async function pick(path: string, wanted: number | "knee" | undefined, op
     `Wrote ${target}, which starts from this design and will ${kept.goal} ${kept.name} within these limits:`,
     ...[...limits].map(([name, limit]) => `  ${name}: ${limit}`),
     ...(contents.strategy?.priorRuns ? ["It gets the front's own runs, but not the front's prior runs."] : []),
-    ...warningsAbout(design, warnings).map((warning) => `Warning: ${warning}`),
+    ...findingsAbout(design, findings).map(({ sentence }) => `Warning: ${sentence}`),
     `To run it: ${quoteWords(["stillpoint", "run", target])}`,
   ];
   console.log(printable(lines.join("\n")));

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { warned, type Finding } from "../../core/messages/findings.js";
 import { savePrediction } from "../../inference/prediction/files.js";
 import type { PredictionRuns } from "../../inference/prediction/runs.js";
 import { describePrediction } from "../../report/posterior/prediction-wording.js";
@@ -6,19 +7,27 @@ import { InputError, StudyError } from "../../core/messages/errors.js";
 import { posteriorIn } from "../../report/posterior/wording.js";
 import { definitionOf } from "../../run/journal/identity.js";
 import { acquireLock } from "../../run/journal/lock.js";
-import { differences, journalIn, readJournal } from "../../run/journal/records.js";
+import { differences, journalIn, readJournal, type JournalContents } from "../../run/journal/records.js";
 import { commandFor } from "../../study/question.js";
 import { loadStudy, type Study } from "../../study/study.js";
 import { editedIn, notingEdits } from "../edits.js";
 import { ProgressDisplay } from "../progress.js";
-import { judgeEdit, type EditFinding } from "../repeats.js";
+import { judgeEdit, type EditVerdict } from "../repeats.js";
 import { writeResults } from "../result-files.js";
 import { howToResume, runStudy, withSimulator, type RunOptions } from "./run.js";
 import { interruption, printable, printJson, STATUS } from "../terminal.js";
 import { folderOf, keepingFailures } from "../workspace.js";
 
+const isNoticeIn = ({ notices }: JournalContents, { sentence }: Finding) =>
+  notices.some((one) => one.sentence === sentence);
+
 /** If the simulator was edited after any of the study's runs, finds whether that matters, before more runs are spent. */
-async function checkEdits(study: Study, options: RunOptions, signal: AbortSignal): Promise<EditFinding | undefined> {
+async function checkEdits(
+  study: Study,
+  options: RunOptions,
+  signal: AbortSignal,
+  say: (message: string) => void,
+): Promise<EditVerdict | undefined> {
   const folder = folderOf(study.path, options);
   const contents = readJournal(journalIn(folder));
   const runs = contents.runs.filter(({ value }) => value !== undefined);
@@ -28,7 +37,6 @@ async function checkEdits(study: Study, options: RunOptions, signal: AbortSignal
   if (runs.length === 0 || edited.length + contents.notices.length === 0 || !isSameStudy) return undefined;
 
   const files = edited.join(", ") || "The simulator";
-  const { say } = new ProgressDisplay(options.quiet === true);
   say(`${files} has changed, so a few of the study's runs are made again to see whether that matters.`);
   const session = { workspace: keepingFailures(study, folder, "repeated-"), isFinished: () => false, say, signal };
   const subject = { task: study.task, calibration: study.predictor!.calibration, files };
@@ -47,9 +55,10 @@ export async function predict(path: string, options: RunOptions): Promise<number
   if (!predictor) throw new InputError(`${path} is a study for "${commandFor(study.kind)}", and has no posterior.`);
   predictor.checkPossible();
   if (!options.queue) model.checkRunnable();
-  const edit = options.fresh ? undefined : await checkEdits(study, options, signal);
+  const display = new ProgressDisplay(options.quiet === true);
+  const edit = options.fresh ? undefined : await checkEdits(study, options, signal, display.say);
   if (signal.aborted) {
-    new ProgressDisplay(options.quiet === true).say(howToResume());
+    display.say(howToResume());
     return STATUS.interrupted;
   }
   const status = await runStudy(study, options, signal, true);
@@ -60,12 +69,13 @@ export async function predict(path: string, options: RunOptions): Promise<number
   const stored = readJournal(journal) as ReturnType<typeof notingEdits>;
   // What the repeated runs found takes the place of the general warning of an edit.
   const contents = edit ? stored : notingEdits(stored, folder, path);
-  const warnings = contents.result!.warnings.filter((warning) => !(edit && contents.notices.includes(warning)));
+  const { warnings, findings } = warned(
+    contents.result!.findings.filter((one) => !(edit && isNoticeIn(contents, one))),
+  );
   const posterior = posteriorIn(contents.result);
   if (!posterior)
     throw new StudyError(["The study gave no posterior, so there is no prediction.", ...warnings].join(" "));
 
-  const display = new ProgressDisplay(options.quiet === true);
   const complete = async (runs: PredictionRuns) => {
     if (runs.reused > 0) display.say(`${runs.reused} of the prediction's runs were made before.`);
     const { driver } = runs;
@@ -80,8 +90,8 @@ export async function predict(path: string, options: RunOptions): Promise<number
   };
   try {
     const keeping = { journal, simulator: model.meaning, sources: identity.sources };
-    const made = await predictor.predict({ posterior, warnings }, keeping, complete);
-    const prediction = edit ? { ...made, warnings: [edit.warning, ...made.warnings] } : made;
+    const made = await predictor.predict({ posterior, findings }, keeping, complete);
+    const prediction = edit ? { ...made, ...warned([edit.finding, ...made.findings]) } : made;
     display.end();
     const cautions = prediction.warnings.map((warning) => `Warning: ${warning}`);
     const leading = edit && !edit.isHarmless ? cautions.splice(0, 1) : [];

@@ -96,7 +96,7 @@ export async function runStudy(
     else if (driver.evaluations > 0) display.say(`Resuming after ${driver.evaluations} runs.`);
     if (driver.evaluations === 0)
       for (const { message } of placeholderFindings(study)) display.say(`Warning: ${message}`);
-    if (!driver.result) driver.notices.forEach(display.say);
+    if (!driver.result) for (const { sentence } of driver.notices) display.say(sentence);
     const found = driver.result ?? (await simulate(study, driver, options, display, { signal, isFinished }));
     const contents = withResult(path, folder, found);
     const { result } = contents;

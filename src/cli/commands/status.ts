@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import { warned } from "../../core/messages/findings.js";
 import { showDuration, showNumber } from "../../core/messages/format.js";
 import type { Definition } from "../../library/task.js";
 import { bestRunOf, infeasibleRuns, limitsOf } from "../../report/search/limits.js";
@@ -28,7 +29,7 @@ export async function status(target: string, options: FolderOption & { json?: bo
     failures: runs.length - successes.length,
     budget: epochs.at(-1)?.budget,
     bestRun: best && { id: best.id, x: best.parameters, value: best.value },
-    warnings: result?.warnings ?? notices,
+    ...warned(result?.findings ?? notices),
     result,
   };
   if (options.json) printJson(report);
@@ -47,7 +48,7 @@ export async function status(target: string, options: FolderOption & { json?: bo
       bestRun &&
         `Best single run${infeasible.has(best!) ? ", which misses a limit as all do" : luck}: ${showNumber(bestRun.value)} at ${showValues(bestRun.x).join(", ")}`,
       failure && `Latest failure: run ${failure.id}: ${printable(failure.error!)}`,
-      ...notices.map((notice) => `Warning: ${printable(notice)}`),
+      ...report.warnings.map((warning) => `Warning: ${printable(warning)}`),
     ];
     console.log(lines.filter(Boolean).join("\n"));
   }

@@ -1,6 +1,7 @@
 // How should a fixed stock be shared?
 import { z } from "zod";
 import { StudyError } from "../../core/messages/errors.js";
+import { finding } from "../../core/messages/findings.js";
 import { countRuns, type Step } from "../../core/protocol.js";
 import type { Random } from "../../core/statistics/random.js";
 import type { Interval } from "../../core/statistics/summaries.js";
@@ -10,7 +11,7 @@ import { commonShape } from "../../problem/schema.js";
 import { soleOutput } from "../../run/answers.js";
 import { functionExecutor, type RunContext } from "../../run/function-executor.js";
 import { runTask } from "../../run/open.js";
-import { haltWarnings, type EpochContext, type Plan, type Task, type Untallied } from "../../run/task.js";
+import { haltFindings, type EpochContext, type Plan, type Task, type Untallied } from "../../run/task.js";
 import { libraryShape, type Decision, type DecisionOptions, type DecisionResult } from "../shared.js";
 import { greedy } from "./greedy.js";
 import { Knowledge } from "./knowledge.js";
@@ -135,15 +136,23 @@ export function allocation(
             : [];
         });
         const others = violations.length > 1 ? ` ${violations.length - 1} more players break what was declared.` : "";
-        const warnings = violations
+        const findings = violations
           .slice(0, 1)
-          .map((first) => `${first}${others} The bounds may not hold, and the allocation may not be the best.`);
+          .map((first) =>
+            finding(
+              "broken-assumption",
+              "study",
+              `${first}${others} The bounds may not hold, and the allocation may not be the best.`,
+            ),
+          );
         // A greedy method can end on a point that has failed.
         if (knowledge.upperCost(shares) === Infinity) shares = knowledge.cautious.solve().allocation;
         if (knowledge.upperCost(shares) === Infinity)
           throw new StudyError("Every allocation needs a point whose run failed.");
         if (curves.some(({ lower }) => lower.includes(Infinity)))
-          warnings.push("Points whose runs failed were left out of the allocation and its bounds.");
+          findings.push(
+            finding("failed-runs", "study", "Points whose runs failed were left out of the allocation and its bounds."),
+          );
         const high = knowledge.upperCost(shares);
         const low = knowledge.optimistic.solve().cost;
         return {
@@ -151,7 +160,7 @@ export function allocation(
           bounds: [high - low <= 1e-13 * Math.abs(high) ? high : low, high],
           playerBounds: shares.map((items, player) => [curves[player].lower[items], curves[player].upper[items]]),
           stopReason,
-          warnings: [...haltWarnings(stopReason), ...warnings],
+          findings: [...haltFindings(stopReason), ...findings],
         };
       };
       function* plan() {

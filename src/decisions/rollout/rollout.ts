@@ -1,4 +1,5 @@
 // Which action now? Rollout with Bayesian control of the trajectories (Deng 2007, chapter 5).
+import { finding } from "../../core/messages/findings.js";
 import { normalQuantile } from "../../core/statistics/distributions.js";
 import { StudyError } from "../../core/messages/errors.js";
 import { showPercent } from "../../core/messages/format.js";
@@ -9,7 +10,7 @@ import { archiveOf } from "../../run/archive.js";
 import { soleOutput } from "../../run/answers.js";
 import { functionExecutor } from "../../run/function-executor.js";
 import { runTask } from "../../run/open.js";
-import { haltWarnings, type Task, type Untallied } from "../../run/task.js";
+import { haltFindings, type Task, type Untallied } from "../../run/task.js";
 import { complete } from "../../run/stage.js";
 import { fingerprint, stageOf } from "../shared.js";
 import { schema, type RolloutOptions, type RolloutResult } from "./options.js";
@@ -54,7 +55,7 @@ export async function rollout<Action, State>(input: RolloutOptions<Action, State
           qFactors,
           replications,
           stopReason,
-          warnings: haltWarnings(stopReason),
+          findings: haltFindings(stopReason),
         };
       };
       function* plan() {
@@ -64,7 +65,13 @@ export async function rollout<Action, State>(input: RolloutOptions<Action, State
         return {
           ...result,
           stopReason: "budget" as const,
-          warnings: [`The trajectories ran out at a PCS of ${showPercent(result.pcs)}, short of the target.`],
+          findings: [
+            finding(
+              "needs-budget",
+              "study",
+              `The trajectories ran out at a PCS of ${showPercent(result.pcs)}, short of the target.`,
+            ),
+          ],
         };
       }
       return { plan: plan(), best: () => undefined, unfinished: resultOf };

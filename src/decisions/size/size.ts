@@ -1,5 +1,6 @@
 // How little of a resource is enough?
 import type { Site } from "../../core/archive.js";
+import { finding } from "../../core/messages/findings.js";
 import { valueAt } from "../../core/space/axis.js";
 import { InputError, StudyError } from "../../core/messages/errors.js";
 import { showNumber } from "../../core/messages/format.js";
@@ -12,7 +13,7 @@ import { clamp } from "../../core/numerics/vectors.js";
 import { listOutput, RunFailure, soleOutput } from "../../run/answers.js";
 import { functionExecutor } from "../../run/function-executor.js";
 import { runTask } from "../../run/open.js";
-import { haltWarnings, type Task, type Untallied } from "../../run/task.js";
+import { haltFindings, type Task, type Untallied } from "../../run/task.js";
 import { type Decision } from "../shared.js";
 import { boundsOf, iterationsFor } from "./bounds.js";
 import { schema, type Range, type SizeSettings, type SizeOptions, type SizeResult, type SizeTrial } from "./options.js";
@@ -114,23 +115,37 @@ export function sizing<Control>(model: SizeModel<Control>, settings: SizeSetting
         const trials = search.trials.filter(({ site }) => site.count > 0).map((trial) => present(trial, intervalOf));
         const answer = present(search.answer!, intervalOf);
         const below = trials.findLast(({ resource }) => resource === answer.resource - 1);
-        const warnings = [answer, below].flatMap((trial) => {
+        const findings = [answer, below].flatMap((trial) => {
           if (trial?.verdict === "close")
-            return `${resourceName} = ${trial.resource} is within the tolerance of the limit, so it may lie on either side.`;
+            return finding(
+              "tie",
+              resourceName,
+              `${resourceName} = ${trial.resource} is within the tolerance of the limit, so it may lie on either side.`,
+            );
           return trial?.verdict === "undecided"
-            ? `The budget was too small to tell whether ${resourceName} = ${trial.resource} meets the limit.`
+            ? finding(
+                "needs-budget",
+                resourceName,
+                `The budget was too small to tell whether ${resourceName} = ${trial.resource} meets the limit.`,
+              )
             : [];
         });
         if (stopReason === "converged" && [answer, below].some((trial) => trial?.verdict === "undecided"))
           stopReason = "budget";
         if (answer.verdict === "infeasible")
-          warnings.push("The answer failed its final check, and no runs were left to look higher.");
+          findings.push(
+            finding(
+              "infeasible",
+              resourceName,
+              "The answer failed its final check, and no runs were left to look higher.",
+            ),
+          );
         return {
           ...answer,
           trials,
           bounds: boundsOf(iterations, count, significance),
           stopReason,
-          warnings: [...haltWarnings(stopReason), ...warnings],
+          findings: [...haltFindings(stopReason), ...findings],
         };
       };
       function* plan() {

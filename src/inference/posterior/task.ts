@@ -5,7 +5,8 @@ import { columnsOf } from "../../calibration/data/records.js";
 import { adviceOf } from "../../calibration/losses/advice.js";
 import { errorsOf } from "../../calibration/losses/errors.js";
 import type { CalibrationResult } from "../../calibration/types.js";
-import { unconfirmedWarning, type PointResult } from "../../problem/result.js";
+import { finding, type Finding } from "../../core/messages/findings.js";
+import { haltedUnconfirmed, type PointResult } from "../../problem/result.js";
 import { taskBasics, type CommonSettings, type Footing } from "../../problem/task.js";
 import { archiveOf } from "../../run/archive.js";
 import { Coordinates } from "./coordinates.js";
@@ -83,14 +84,14 @@ function describeFit(calibration: Calibration, runs: readonly Float64Array[]) {
   const scatters = calibration.terms.map((term) => scatterOf(term, linear, 0));
   return {
     fit: fitOf(calibration, runs, errorsOf(calibration, linear.means, leveragesOf(linear))),
-    advice: adviceOf(calibration, linear, scatters).map(({ warning }) => warning),
+    advice: adviceOf(calibration, linear, scatters).map((one) => one.finding),
   };
 }
 
 function* posteriorPlan(
   problem: OptimizationProblem,
   settings: PosteriorSettings,
-  { start, prior: { runs: priorRuns, warnings: priorWarnings } }: Footing,
+  { start, prior: { runs: priorRuns, findings: priorFindings } }: Footing,
   epoch: EpochContext,
 ): Plan<Untallied<PosteriorResult>> {
   const { space, domain } = problem;
@@ -116,15 +117,19 @@ function* posteriorPlan(
   const sampling = drawPosterior(learner, count, epoch.random.fork());
   const mode = coordinates.pointOf(modeOf(approximation, sampling.particles));
   const answer = yield* runsAt(mode, reserve(model.isStochastic));
-  const warnings: string[] = [];
+  const findings: Finding[] = [];
   let [point, runs] = [mode, answer.outputs.map((outputs) => calibration.read(outputs))];
   if (runs.length === 0) {
     const best = successes.reduce((one, other) =>
       calibration.of(other.values!) < calibration.of(one.values!) ? other : one,
     );
     [point, runs] = [best.point, [best.values!]];
-    warnings.push(
-      "No run at the posterior's mode succeeded, so the answer is the run that fitted best, and may flatter.",
+    findings.push(
+      finding(
+        "unconfirmed",
+        "study",
+        "No run at the posterior's mode succeeded, so the answer is the run that fitted best, and may flatter.",
+      ),
     );
   }
   const differing = model.isStochastic ? runs : runs.slice(0, 1);
@@ -136,7 +141,13 @@ function* posteriorPlan(
     verdict: { ...judged.verdict, isTrusted: judged.verdict.isTrusted && advice.length === 0 },
   };
   if (advice.length > 0)
-    warnings.push("The draws should not be trusted: the residuals do not suit the loss, as the next warning says.");
+    findings.push(
+      finding(
+        "untrusted",
+        "posterior",
+        "The draws should not be trusted: the residuals do not suit the loss, as the next warning says.",
+      ),
+    );
   const loss = calibration.of(runs[0]);
   const estimate = model.isStochastic
     ? calibration.lossOfRuns(runs)
@@ -146,13 +157,13 @@ function* posteriorPlan(
     x,
     ...estimate,
     stopReason: epoch.remaining() > 0 && coordinates.isDiscrete ? "converged" : "budget",
-    warnings: [
-      ...judged.warnings,
-      ...warnings,
+    findings: [
+      ...judged.findings,
+      ...findings,
       ...advice,
-      ...(prior?.warnings ?? []),
-      ...calibration.observations.warnings,
-      ...priorWarnings,
+      ...(prior?.findings ?? []),
+      ...calibration.observations.findings,
+      ...priorFindings,
     ],
     candidates: [{ x, ...estimate, runs: runs.length }],
     regions: [],
@@ -178,7 +189,7 @@ function bestSoFar(
       : calibration!.lossOfRuns(site.outputs.map((outputs) => calibration!.read(outputs)));
   const answer = { x: space.decode(domain.snap(site.x)), ...estimate };
   const candidates = [{ ...answer, runs: site.count }];
-  return { ...answer, stopReason: halt, warnings: [unconfirmedWarning(halt)], candidates, regions: [] };
+  return { ...answer, stopReason: halt, findings: [haltedUnconfirmed(halt)], candidates, regions: [] };
 }
 
 export function posteriorTask(

@@ -1,6 +1,7 @@
 // Where a prediction is kept: beside its study's journal.
 import { existsSync, readFileSync, renameSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { withFindings } from "../../core/messages/findings.js";
 import { digest, journalIn } from "../../run/journal/records.js";
 import { unusedEnding, writeWhole } from "../../run/whole-files.js";
 import type { Posterior } from "../posterior/types.js";
@@ -37,8 +38,7 @@ export function latestPrediction(journal: string, posterior: Posterior | undefin
   if (!posterior) return undefined;
   try {
     const prediction = JSON.parse(readFileSync(predictionFiles(journal).json, "utf8")) as Prediction;
-    const isWhole = Array.isArray(prediction.comparisons);
-    return isWhole && prediction.posteriorDigest === digestOfPosterior(posterior) ? prediction : undefined;
+    return prediction.posteriorDigest === digestOfPosterior(posterior) ? withFindings(prediction) : undefined;
   } catch {
     return undefined;
   }

@@ -1,5 +1,6 @@
 // From the runs of all scenarios to their forecasts and differences.
 import { StudyError } from "../../core/messages/errors.js";
+import { warned } from "../../core/messages/findings.js";
 import { sum } from "../../core/numerics/vectors.js";
 import type { Space } from "../../core/space/space.js";
 import { Random } from "../../core/statistics/random.js";
@@ -17,12 +18,12 @@ import type { RunDesign, ScenarioRuns } from "./runs.js";
 import { dataByPlace, reportedTotalOf, totalDifferenceOf } from "./totals.js";
 import { BASELINE, type Difference, type Forecast, type Prediction } from "./types.js";
 import {
-  courseWarnings,
-  distrustWarnings,
-  failureWarnings,
-  gapWarnings,
-  idleWarnings,
-  spanWarnings,
+  courseFindings,
+  distrustFindings,
+  failureFindings,
+  gapFindings,
+  idleFindings,
+  spanFindings,
 } from "./warnings.js";
 
 function forecastOf(column: Float64Array): Forecast {
@@ -164,14 +165,14 @@ export function predictionOf(design: RunDesign, space: Space, posterior: Posteri
     runs: byName(names, (name) => [name, outcomes.get(name)!.filter(({ ok }) => ok).length]),
     evaluations,
     failures,
-    warnings: [
-      ...distrustWarnings(posterior),
-      ...failureWarnings(outcomes),
-      ...gapWarnings(ensembles, outcomes),
-      ...spanWarnings(ensembles, names),
-      ...idleWarnings(ensembles, changes),
-      ...(hasCourse ? courseWarnings(runs.length, adjustment) : []),
-    ],
+    ...warned([
+      ...distrustFindings(posterior),
+      ...failureFindings(outcomes),
+      ...gapFindings(ensembles, outcomes),
+      ...spanFindings(ensembles, names),
+      ...idleFindings(ensembles, changes),
+      ...(hasCourse ? courseFindings(runs.length, adjustment) : []),
+    ]),
     posteriorDigest: digestOfPosterior(posterior),
   };
 }

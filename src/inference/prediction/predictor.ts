@@ -1,5 +1,6 @@
 // A prediction from a study's posterior: what the library and the command share.
 import type { Calibration } from "../../calibration/calibration.js";
+import { warned, type Finding } from "../../core/messages/findings.js";
 import type { InputOptions } from "../../problem/formulas/derived.js";
 import type { CommonSettings } from "../../problem/task.js";
 import type { Posterior } from "../posterior/types.js";
@@ -8,7 +9,7 @@ import { predictionOf } from "./prediction.js";
 import { PredictionRuns } from "./runs.js";
 import { scenariosOf, type Scenarios } from "./scenarios.js";
 import type { Prediction } from "./types.js";
-import { quotedWarnings } from "./warnings.js";
+import { quotedFindings } from "./warnings.js";
 import { OptionError } from "../../core/messages/validation.js";
 import type { ParameterValues, Space } from "../../core/space/space.js";
 import { Journal } from "../../run/journal/journal.js";
@@ -66,9 +67,9 @@ export class Predictor {
     throw new OptionError([], `A prediction runs the simulator at draws from a posterior. ${needs} to the study.`);
   }
 
-  /** `complete` makes the runs that are missing. `warnings` are the study's own. */
+  /** `complete` makes the runs that are missing. `findings` are the study's own. */
   async predict(
-    { posterior, warnings }: { readonly posterior: Posterior; readonly warnings: readonly string[] },
+    { posterior, findings }: { readonly posterior: Posterior; readonly findings: readonly Finding[] },
     keeping: Keeping,
     complete: (runs: PredictionRuns) => Promise<void>,
   ): Promise<Prediction> {
@@ -97,7 +98,7 @@ export class Predictor {
       const prediction = predictionOf(design, space, posterior, runs.finished);
       return {
         ...prediction,
-        warnings: [...prediction.warnings, ...quotedWarnings(warnings)],
+        ...warned([...prediction.findings, ...quotedFindings(findings)]),
       };
     } finally {
       journal?.close();

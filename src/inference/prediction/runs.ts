@@ -1,5 +1,6 @@
 // A prediction's runs, as a task for the driver. Run k of every scenario has the posterior's draw k, and one seed.
 import { StudyError } from "../../core/messages/errors.js";
+import type { Finding } from "../../core/messages/findings.js";
 import { groupedBy, sum } from "../../core/numerics/vectors.js";
 import type { Outcome, Point } from "../../core/protocol.js";
 import type { ParameterValues } from "../../core/space/space.js";
@@ -146,13 +147,13 @@ export class PredictionRuns {
     );
   }
 
-  private *plan(): Plan<{ warnings: string[] }> {
+  private *plan(): Plan<{ findings: Finding[] }> {
     for (let open = this.open(); open.length > 0; open = this.open()) {
       const requests = open.map(({ point }) => ({ x: point, replications: [0] }));
       const outcomes = yield { phase: "prediction", stream: "prediction", requests, reserve: 0 };
       open.forEach(({ attempts }, k) => attempts.push(outcomes[k][0]));
     }
-    return { warnings: [] };
+    return { findings: [] };
   }
 
   private task(budget: number): Task<Tally> {

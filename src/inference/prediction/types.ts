@@ -1,4 +1,5 @@
 // The options and result of a prediction. `latestPrediction` in files.ts finds a study's.
+import type { Warned } from "../../core/messages/findings.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import type { Interval, Summary } from "../../core/statistics/summaries.js";
 import type { Label } from "../../calibration/types.js";
@@ -59,7 +60,7 @@ export interface Rewrite {
   readonly leavesCourse: boolean;
 }
 
-export interface Prediction {
+export interface Prediction extends Warned {
   /** By scenario, with "baseline" first. Observed outputs include their observation errors. */
   readonly scenarios: Record<string, ByOutput<Forecast>>;
   /** For each scenario but the baseline. */
@@ -88,7 +89,6 @@ export interface Prediction {
   /** Of the prediction alone, over all its scenarios. */
   readonly evaluations: number;
   readonly failures: number;
-  readonly warnings: string[];
   /** Tells which posterior it was made from. */
   readonly posteriorDigest: string;
 }

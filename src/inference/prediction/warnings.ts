@@ -1,9 +1,9 @@
 // What a reader of a prediction must be told.
+import { finding, type Finding } from "../../core/messages/findings.js";
 import { listed } from "../../core/messages/format.js";
 import type { Outcome } from "../../core/protocol.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import type { Posterior } from "../posterior/types.js";
-import { BUDGET_WARNING } from "../posterior/verdict/verdict.js";
 import { LEAST_RUNS, type Adjustment } from "./course/adjustment.js";
 import { finite, less, type Ensemble } from "./ensemble.js";
 import { spansDiffer } from "./totals.js";
@@ -11,45 +11,66 @@ import { BASELINE } from "./types.js";
 
 type Outcomes = ReadonlyMap<string, readonly Outcome[]>;
 
-const ROUGH = "More runs would change the posterior, and this prediction with it.";
-
-export function distrustWarnings({ verdict }: Posterior): string[] {
+export function distrustFindings({ verdict }: Posterior): Finding[] {
   if (!verdict.explainsData)
     return [
-      "No parameters explain the data, so this prediction should not be trusted. Mend the model or its loss first.",
+      finding(
+        "untrusted",
+        "prediction",
+        "No parameters explain the data, so this prediction should not be trusted. Mend the model or its loss first.",
+      ),
     ];
   const advice = verdict.needsBudget ? "Raise the study's budget." : "The study's own warnings say why.";
   if (!verdict.isTrusted)
-    return [`The posterior failed its checks, so this prediction should not be trusted. ${advice}`];
-  return verdict.needsBudget ? [`${ROUGH} ${advice}`] : [];
+    return [
+      finding(
+        "untrusted",
+        "prediction",
+        `The posterior failed its checks, so this prediction should not be trusted. ${advice}`,
+      ),
+    ];
+  return verdict.needsBudget
+    ? [
+        finding(
+          "needs-budget",
+          "prediction",
+          `More runs would change the posterior, and this prediction with it. ${advice}`,
+        ),
+      ]
+    : [];
 }
 
-/** The study's warnings, but for the one that `distrustWarnings` puts in its own words. */
-export function quotedWarnings(ofStudy: readonly string[]): string[] {
-  return ofStudy.filter((text) => !text.startsWith(BUDGET_WARNING)).map((text) => `From the study: ${text}`);
+/** The study's warnings, but for the one that `distrustFindings` puts in its own words. */
+export function quotedFindings(ofStudy: readonly Finding[]): Finding[] {
+  const quoted = ofStudy.filter(({ code }) => code !== "needs-budget");
+  return quoted.map((one) => ({ ...one, sentence: `From the study: ${one.sentence}` }));
 }
 
-/** For a page that has the study's warnings already: those of its prediction that say something else. */
-export function warningsBeyond(ofStudy: readonly string[], ofPrediction: readonly string[]): string[] {
-  const repeats = (own: string, other: string) =>
-    own.endsWith(other) || (own.startsWith(ROUGH) && other.startsWith(BUDGET_WARNING));
+/** For a page that has the study's findings already: those of its prediction that say something else. */
+export function findingsBeyond(ofStudy: readonly Finding[], ofPrediction: readonly Finding[]): Finding[] {
+  const repeats = (own: Finding, other: Finding) =>
+    own.sentence.endsWith(other.sentence) || (own.code === "needs-budget" && other.code === own.code);
   return ofPrediction.filter((own) => !ofStudy.some((other) => repeats(own, other)));
 }
 
-export function failureWarnings(outcomes: Outcomes): string[] {
+export function failureFindings(outcomes: Outcomes): Finding[] {
   return [...outcomes].flatMap(([name, runs]) => {
     const failed = runs.filter((run) => !run.ok);
     if (failed.length === 0) return [];
     const differences = name === BASELINE ? "every difference" : "its differences";
     return [
-      `${failed.length} of ${runs.length} runs of ${name} failed, and are left out of its forecasts and of ${differences}. ` +
-        `If they failed for their parameters, the rest are biased. The first: ${failed[0].reason}`,
+      finding(
+        "failed-runs",
+        name,
+        `${failed.length} of ${runs.length} runs of ${name} failed, and are left out of its forecasts and of ${differences}. ` +
+          `If they failed for their parameters, the rest are biased. The first: ${failed[0].reason}`,
+      ),
     ];
   });
 }
 
 /** Of values that only some of a scenario's successful runs have. */
-export function gapWarnings(ensembles: readonly Ensemble[], outcomes: Outcomes): string[] {
+export function gapFindings(ensembles: readonly Ensemble[], outcomes: Outcomes): Finding[] {
   const successes = [...outcomes.values()].map((runs) => runs.filter(({ ok }) => ok).length);
   const isPartial = (column: Float64Array, s: number) => ![0, successes[s]].includes(finite(column).length);
   const names = ensembles
@@ -59,24 +80,32 @@ export function gapWarnings(ensembles: readonly Ensemble[], outcomes: Outcomes):
     .map(({ output }) => output);
   if (names.length === 0) return [];
   return [
-    `Some runs lack values of ${names.join(", ")} that others have. Each forecast is of the runs that have its value, ` +
-      "which may not be typical, and a total is unknown unless nearly all have every value. Have every run give a number at the same times.",
+    finding(
+      "missing-values",
+      names.join(", "),
+      `Some runs lack values of ${names.join(", ")} that others have. Each forecast is of the runs that have its value, ` +
+        "which may not be typical, and a total is unknown unless nearly all have every value. Have every run give a number at the same times.",
+    ),
   ];
 }
 
 /** `names` are the scenarios'. */
-export function spanWarnings(ensembles: readonly Ensemble[], names: readonly string[]): string[] {
+export function spanFindings(ensembles: readonly Ensemble[], names: readonly string[]): Finding[] {
   return names.flatMap((name, s) => {
     const outputs = ensembles
       .filter((one) => !one.isKey && spansDiffer(one, one.values[s], one.values[0]))
       .map(({ output }) => output);
     if (outputs.length === 0) return [];
-    return `${name} and the baseline give ${listed(outputs)} at different times. Each total is over its own times, so a change in a total includes those that only one of them has.`;
+    return finding(
+      "missing-values",
+      name,
+      `${name} and the baseline give ${listed(outputs)} at different times. Each total is over its own times, so a change in a total includes those that only one of them has.`,
+    );
   });
 }
 
 /** A scenario that does nothing at all is more often a parameter that the simulator ignores than a finding. */
-export function idleWarnings(ensembles: readonly Ensemble[], changes: ReadonlyMap<string, ParameterValues>): string[] {
+export function idleFindings(ensembles: readonly Ensemble[], changes: ReadonlyMap<string, ParameterValues>): Finding[] {
   return [...changes].flatMap(([name, values], s) => {
     const isSame = ({ values: all }: Ensemble) =>
       all[s].every((column, place) => {
@@ -85,19 +114,33 @@ export function idleWarnings(ensembles: readonly Ensemble[], changes: ReadonlyMa
       });
     const set = Object.keys(values);
     return set.length > 0 && ensembles.every(isSame)
-      ? [`${name} changed no output in any run. Check that the simulator uses ${set.join(", ")}.`]
+      ? [
+          finding(
+            "idle-scenario",
+            name,
+            `${name} changed no output in any run. Check that the simulator uses ${set.join(", ")}.`,
+          ),
+        ]
       : [];
   });
 }
 
-export function courseWarnings(runs: number, adjustment: Adjustment | undefined): string[] {
+export function courseFindings(runs: number, adjustment: Adjustment | undefined): Finding[] {
   if (runs < LEAST_RUNS)
     return [
-      `The forecasts do not follow on from the observed course, which needs ${LEAST_RUNS} successful runs of the baseline.`,
+      finding(
+        "off-course",
+        "prediction",
+        `The forecasts do not follow on from the observed course, which needs ${LEAST_RUNS} successful runs of the baseline.`,
+      ),
     ];
   return adjustment?.isExtrapolated
     ? [
-        "The data is unlike every run of the baseline, so the forecasts that follow on from it are extrapolated, and their bands may be too narrow.",
+        finding(
+          "off-course",
+          "prediction",
+          "The data is unlike every run of the baseline, so the forecasts that follow on from it are extrapolated, and their bands may be too narrow.",
+        ),
       ]
     : [];
 }

@@ -2,6 +2,7 @@
 // The best prior runs are therefore made again before the search, until the best of all is one of the study's own.
 import type { Site } from "../../core/archive.js";
 import { isFeasible } from "../../core/feasibility.js";
+import { finding, type Finding } from "../../core/messages/findings.js";
 import { showNumber } from "../../core/messages/format.js";
 import { sample } from "../../core/search.js";
 import { AGREEMENT, MOST_RECHECKS } from "../../problem/prior-recheck.js";
@@ -12,7 +13,7 @@ import { showPoint } from "../warnings.js";
 import { stageOf, type SearchState } from "./state.js";
 
 /** It takes the prior runs that cannot be trusted out of the archive, and gives the warnings. */
-export function* checkPriorRuns(state: SearchState): Plan<string[]> {
+export function* checkPriorRuns(state: SearchState): Plan<Finding[]> {
   const { archive, incumbent, epoch, reserved, setup } = state;
   const { priorRuns, sign, problem } = setup;
   if (setup.settings.noise !== "none" || priorRuns.length === 0) return [];
@@ -53,9 +54,13 @@ export function* checkPriorRuns(state: SearchState): Plan<string[]> {
   const outcomeOf = (site: Site) =>
     `gives ${showNumber(sign * valueOf(site) + 0)}${isFeasible(site, problem.limits) ? "" : " and breaks a limit"}`;
   return [
-    `The simulator disagrees with ${wrong.length} of the ${checked.size} prior runs that were made again. ` +
-      `At ${showPoint(problem.space.decode(problem.domain.snap(prior.x)))} the prior run ${outcomeOf(prior)}, ` +
-      `but the simulator now ${own.count > 0 ? outcomeOf(own) : "fails"}. Has the model changed?` +
-      (dropped.length > 0 ? ` The other ${dropped.length} were left out.` : ""),
+    finding(
+      "prior-runs-differ",
+      "priorRuns",
+      `The simulator disagrees with ${wrong.length} of the ${checked.size} prior runs that were made again. ` +
+        `At ${showPoint(problem.space.decode(problem.domain.snap(prior.x)))} the prior run ${outcomeOf(prior)}, ` +
+        `but the simulator now ${own.count > 0 ? outcomeOf(own) : "fails"}. Has the model changed?` +
+        (dropped.length > 0 ? ` The other ${dropped.length} were left out.` : ""),
+    ),
   ];
 }

@@ -1,6 +1,7 @@
 import { mkdirSync, renameSync } from "node:fs";
 import { dirname, relative } from "node:path";
 import { InputError, messageOf, StudyError } from "../../core/messages/errors.js";
+import type { Finding } from "../../core/messages/findings.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import type { Epoch, Store } from "../driver.js";
 import type { Run } from "../task.js";
@@ -8,13 +9,13 @@ import { unusedEnding } from "../whole-files.js";
 import { Appender } from "./appender.js";
 import { definitionOf, type Identity } from "./identity.js";
 import { acquireLock, type Lock } from "./lock.js";
-import { differences, encodeRecord, FORMAT, readJournal } from "./records.js";
+import { changeOfSimulator, differences, encodeRecord, FORMAT, readJournal } from "./records.js";
 import type { JournalContents, JournalRecord } from "./records.js";
 
 /** An append-only file of a study's runs, held by one writer. */
 export class Journal implements Store {
   readonly changes: readonly string[];
-  readonly notices: string[];
+  readonly notices: Finding[];
   private contents: JournalContents;
   private appender: Appender | undefined;
   private readonly lock: Lock;
@@ -94,9 +95,9 @@ export class Journal implements Store {
     const notice =
       `The program now gets numbers as they are typed in the study file, which earlier runs did not: ${changed.join("; ")}. ` +
       "If that changes the outputs, start again with --fresh.";
-    if (!notices.includes(notice)) {
+    if (notices.every(({ sentence }) => sentence !== notice)) {
       this.waiting.push({ type: "sources", digests: sources, folder: sourceFolder, notice });
-      notices.push(notice);
+      notices.push(changeOfSimulator(notice));
     }
     return [];
   }
@@ -130,7 +131,7 @@ export class Journal implements Store {
     const { sourceFolder } = this.identity;
     const folder = sourceFolder && relative(dirname(this.path), sourceFolder);
     this.waiting.push({ type: "sources", digests: sources, folder, notice });
-    if (notice) this.contents.notices.push(notice);
+    if (notice) this.contents.notices.push(changeOfSimulator(notice));
   }
 
   private append(record: JournalRecord): void {

@@ -1,5 +1,6 @@
 // The journal that a study's prior runs come from. It must not be the study's own, and should be of the same simulator.
 import { realpathSync } from "node:fs";
+import { finding, type Finding } from "../../core/messages/findings.js";
 import type { Identity } from "./identity.js";
 import { differences } from "./records.js";
 
@@ -26,7 +27,7 @@ export function namesOwnRuns({ priorOrigin }: Identity, journal: string): boolea
 }
 
 /** Noise hides a changed simulator from the runs that check prior ones, but the two journals show it. */
-export function otherSimulatorNotices({ priorOrigin, meaning, sources = {} }: Identity): string[] {
+export function otherSimulatorNotices({ priorOrigin, meaning, sources = {} }: Identity): Finding[] {
   if (!priorOrigin?.simulator || !meaning.simulator) return [];
   const before = priorOrigin.sources ?? {};
   const changes = [
@@ -37,7 +38,11 @@ export function otherSimulatorNotices({ priorOrigin, meaning, sources = {} }: Id
   ];
   if (changes.length === 0) return [];
   return [
-    `The prior runs were made with another simulator: ${changes.join("; ")}. ` +
-      "If that changes the outputs, they may mislead this study, so remove priorRuns and start again.",
+    finding(
+      "prior-runs-differ",
+      "priorRuns",
+      `The prior runs were made with another simulator: ${changes.join("; ")}. ` +
+        "If that changes the outputs, they may mislead this study, so remove priorRuns and start again.",
+    ),
   ];
 }

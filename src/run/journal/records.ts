@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { codeOf, InputError, messageOf } from "../../core/messages/errors.js";
+import { finding, withFindings, type Finding, type Warned } from "../../core/messages/findings.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import type { Epoch } from "../driver.js";
 import type { Run } from "../task.js";
@@ -34,7 +35,7 @@ export interface JournalContents {
   readonly epochs: Epoch[];
   readonly runs: JournalledRun[];
   /** Of changes to the simulator's files. */
-  readonly notices: string[];
+  readonly notices: Finding[];
   result?: unknown;
   /** Whether the study gave up because no run succeeded. */
   abandoned?: boolean;
@@ -111,15 +112,17 @@ export function readJournal(path: string): JournalContents {
   return contents;
 }
 
+export const changeOfSimulator = (notice: string): Finding => finding("simulator-changed", "simulator", notice);
+
 function absorb(contents: JournalContents, record: JournalRecord): void {
   if (record.type === "study") contents.definition = record.definition;
   else if (record.type === "run") contents.runs.push(record);
-  else if (record.type === "result") contents.result = record.result;
+  else if (record.type === "result") contents.result = withFindings(record.result as Partial<Warned>);
   else if (record.type === "abandoned") contents.abandoned = true;
   else if (record.type === "sources") {
     contents.sources = record.digests;
     contents.sourceFolder = record.folder;
-    if (record.notice) contents.notices.push(record.notice);
+    if (record.notice) contents.notices.push(changeOfSimulator(record.notice));
   } else {
     const { budget, firstId, notice, strategy } = record;
     contents.epochs.push({ budget, firstId, notice });

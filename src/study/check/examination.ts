@@ -96,7 +96,8 @@ export async function examine(
   const hasFailed = serial.some(({ value }) => value === undefined);
   const message = hasFailed ? `${failures.length} of ${runs} runs failed: ${firstFailure()}` : "The simulator works.";
   findings.push({ topic: "simulator", level: hasFailed ? "warning" : "ok", message });
-  for (const doubt of task.doubts?.(serial) ?? []) findings.push({ topic: "inputs", level: "warning", message: doubt });
+  for (const doubt of task.doubts?.(serial) ?? [])
+    findings.push({ topic: "inputs", level: "warning", message: doubt.sentence });
 
   if (leak.symptom) {
     // Nothing can be said of noise or of parallel runs until this is mended.

@@ -1,4 +1,5 @@
 // What the draws show of the priors and the bounds: where the data added nothing, and where it asks for what they rule out.
+import { finding, type Finding } from "../../../core/messages/findings.js";
 import { showNumber } from "../../../core/messages/format.js";
 import type { Point } from "../../../core/protocol.js";
 import { isSwitch, levelAt } from "../../../core/space/axis.js";
@@ -6,18 +7,13 @@ import type { Space } from "../../../core/space/space.js";
 import { normalCdf } from "../../../core/statistics/distributions.js";
 import { mean, median, quantile, standardDeviation } from "../../../core/statistics/summaries.js";
 import { axisPriorsOf } from "../../../calibration/priors/axis-prior.js";
-import { priorWarnings } from "../../../calibration/priors/warnings.js";
+import { priorFindings } from "../../../calibration/priors/warnings.js";
 import type { Verdict } from "../types.js";
 
 /** One parameter's positions in the unit cube, drawn before and after the data was seen. */
 interface Marginals {
   readonly before: readonly number[];
   readonly after: readonly number[];
-}
-
-interface PriorDoubt {
-  readonly name: string;
-  readonly warning: string;
 }
 
 /** The largest gap between the distribution functions of prior and posterior at which the data has added nothing. */
@@ -53,13 +49,16 @@ function pilesUpAt(edge: number, { before, after }: Marginals, isWhole: boolean)
   return isPile && middle < BROUGHT * median(gapsOf(before));
 }
 
-function piles({ axes, free }: Space, marginals: readonly Marginals[]): PriorDoubt[] {
+function piles({ axes, free }: Space, marginals: readonly Marginals[]): Finding[] {
   return axes.flatMap((axis, i) => {
     const edge = [0, 1].find((end) => !isSwitch(axis) && pilesUpAt(end, marginals[i], axis.kind === "integer"));
     if (edge === undefined) return [];
     const [end, bound] = edge === 0 ? ["lower", axis.min] : ["upper", axis.max];
-    const warning = `The draws of ${free[i]} pile up against its ${end} bound, ${showNumber(bound)}. If values beyond it are possible, widen the range: the bound cuts this interval short, and may shift the others.`;
-    return { name: free[i], warning };
+    return finding(
+      "on-bound",
+      free[i],
+      `The draws of ${free[i]} pile up against its ${end} bound, ${showNumber(bound)}. If values beyond it are possible, widen the range: the bound cuts this interval short, and may shift the others.`,
+    );
   });
 }
 
@@ -67,7 +66,7 @@ function piles({ axes, free }: Space, marginals: readonly Marginals[]): PriorDou
  * On a scale where the prior is standard normal, data that leaves the variance v moves the mean by a normal step with
  * the variance 1 − v. A far longer step says that the data is not such as the prior expects.
  */
-function conflicts(space: Space, marginals: readonly Marginals[]): PriorDoubt[] {
+function conflicts(space: Space, marginals: readonly Marginals[]): Finding[] {
   return axisPriorsOf(space).flatMap((prior) => {
     const { name, index } = prior;
     const { before, after } = marginals[index];
@@ -77,7 +76,7 @@ function conflicts(space: Space, marginals: readonly Marginals[]): PriorDoubt[] 
     const step = (mean(now) - mean(old)) / spread / Math.sqrt(narrowing);
     const check = { prior, chanceBelow: normalCdf(step || 0), efficiency: 1 };
     const values = { [name]: levelAt(space.axes[index], median(after)) };
-    return priorWarnings([prior], values, [check]).map((warning) => ({ name, warning }));
+    return priorFindings([prior], values, [check]);
   });
 }
 
@@ -86,15 +85,19 @@ export function checkPriors(
   space: Space,
   before: readonly Point[],
   after: readonly Point[],
-): Pick<Verdict, "uninformed" | "atBounds" | "contradicted"> & { warnings: string[] } {
+): Pick<Verdict, "uninformed" | "atBounds" | "contradicted"> & { findings: Finding[] } {
   const marginals = space.free.map((_, i) => ({ before: before.map((x) => x[i]), after: after.map((x) => x[i]) }));
   const uninformed = space.free.filter((_, i) => largestGap(marginals[i]) < UNINFORMED_GAP);
-  const findings = [piles(space, marginals), conflicts(space, marginals)];
-  const [atBounds, contradicted] = findings.map((some) => some.map(({ name }) => name));
-  const warnings = findings.flat().map(({ warning }) => warning);
+  const kinds = [piles(space, marginals), conflicts(space, marginals)];
+  const [atBounds, contradicted] = kinds.map((some) => some.map(({ subject }) => subject));
+  const findings = kinds.flat();
   if (uninformed.length > 0)
-    warnings.push(
-      `The data added nothing to the prior of ${uninformed.join(", ")}. ${uninformed.length > 1 ? "Their intervals are" : "Its interval is"} only what the prior and the bounds say.`,
+    findings.push(
+      finding(
+        "uninformed",
+        uninformed.join(", "),
+        `The data added nothing to the prior of ${uninformed.join(", ")}. ${uninformed.length > 1 ? "Their intervals are" : "Its interval is"} only what the prior and the bounds say.`,
+      ),
     );
-  return { uninformed, atBounds, contradicted, warnings };
+  return { uninformed, atBounds, contradicted, findings };
 }

@@ -1,4 +1,5 @@
 // A posterior's verdict on itself, and the warnings that say it.
+import { finding, type Finding } from "../../../core/messages/findings.js";
 import { showNumber, showPercent } from "../../../core/messages/format.js";
 import { clamp, dot, meanOfVectors, sequence, sum } from "../../../core/numerics/vectors.js";
 import type { Space } from "../../../core/space/space.js";
@@ -26,8 +27,6 @@ const SPLITS = 4;
 const LARGEST_ERROR = 4;
 /** Data that is worse than so many data sets simulated from the fit is not explained by it. */
 const REPLICATES = 1000;
-
-export const BUDGET_WARNING = "More budget would sharpen the posterior.";
 
 /** Of exact runs: the spread of the log likelihood's error at fresh draws. No mean can move by more standard deviations. */
 function errorAtFreshRuns({ lastTest }: Learner): number {
@@ -117,7 +116,7 @@ export function verdictOf(
   space: Space,
   runs: readonly Float64Array[],
   random: Random,
-): { verdict: Verdict; warnings: string[] } {
+): { verdict: Verdict; findings: Finding[] } {
   const { model, coordinates, lastTest, contests, priorPlaces } = learner;
   const approximation = learner.approximation!;
   const judged = particles.slice(0, JUDGED_DRAWS);
@@ -138,7 +137,7 @@ export function verdictOf(
   const [before, after] = [priorPlaces, particles.slice(0, priorPlaces.length).map(({ place }) => place)].map(
     (places) => places.map((place) => coordinates.pointOf(place)),
   );
-  const { warnings: ofPriors, ...named } = checkPriors(space, before, after);
+  const { findings: ofPriors, ...named } = checkPriors(space, before, after);
 
   const moved = `The surrogate's error may move a parameter by ${showNumber(surrogateError, 2)} of its standard deviation.`;
   const faults = [
@@ -158,8 +157,11 @@ export function verdictOf(
       `the sampler did not converge (R-hat is ${showNumber(rHat, 3)}). The posterior may have several modes, whose shares are then unsure.`,
   ].filter((fault) => fault !== false);
   const needsBudget = explainsData && surrogateError > ERRORS.needsBudget;
-  const warnings = faults.map((fault) => `The draws should not be trusted: ${fault}`);
-  if (needsBudget && surrogateError <= ERRORS.untrusted) warnings.push(`${BUDGET_WARNING} ${moved}`);
+  const findings = faults.map((fault) =>
+    finding("untrusted", "posterior", `The draws should not be trusted: ${fault}`),
+  );
+  if (needsBudget && surrogateError <= ERRORS.untrusted)
+    findings.push(finding("needs-budget", "posterior", `More budget would sharpen the posterior. ${moved}`));
   return {
     verdict: {
       isTrusted: faults.length === 0,
@@ -171,6 +173,6 @@ export function verdictOf(
       coverage,
       rHat,
     },
-    warnings: [...warnings, ...ofPriors],
+    findings: [...findings, ...ofPriors],
   };
 }
