@@ -3,7 +3,7 @@ import { symmetricEigen } from "../../src/core/numerics/matrices.js";
 import { projectGradient } from "../../src/core/numerics/subproblem.js";
 import { dot, largestMagnitude, moveInCube, norm, sum, unitVector } from "../../src/core/numerics/vectors.js";
 import type { Projection } from "../../src/surrogate/index.js";
-import type { Target } from "./design.js";
+import type { Target } from "../../src/acquisition/variance-reduction.js";
 import { hidesLimit } from "./models/limits.js";
 import type { LocalModel } from "./models/local-model.js";
 import type { Subdomain } from "./subdomain.js";
@@ -17,7 +17,7 @@ export interface Curvature {
   readonly areHidden: readonly boolean[];
   /** Along each, whether a constraint or rounding bars small moves, so that its rise means nothing. */
   readonly areBarred: readonly boolean[];
-  readonly targets: readonly Target[];
+  readonly targets: readonly Target<Projection>[];
   /** The next levels of the discrete axes. */
   readonly neighbours: readonly Projection[];
   /** The gap that the errors of the slopes leave, in the surface's units. */
@@ -57,7 +57,7 @@ export function curvatureAt(local: LocalModel, best: Projection, noise: number, 
 
   const neighbours = subdomain.neighbours(x).map((at) => model.predict(ellipsoid.locate(at)));
   const targets = neighbours.map((prediction) => contention(local, prediction, best));
-  if (local.levelWeight > 0) targets.push({ prediction: best, weight: local.levelWeight, isLevel: true });
+  if (local.levelWeight > 0) targets.push({ value: best, weight: local.levelWeight });
   const isLimitHidden = hidesLimit(local, best.point);
   const areHidden: boolean[] = [];
   let expectedGap = 0;
@@ -91,7 +91,7 @@ export function curvatureAt(local: LocalModel, best: Projection, noise: number, 
     areHidden.push((signal < HIDDEN.errors * error && signal < HIDDEN.noise * noise) || isLimitHidden(axis));
 
     const near = pair(TARGET_DISTANCE);
-    targets.push(...near.map((prediction) => ({ prediction, weight: 1 / rise })));
+    targets.push(...near.map((value) => ({ value, from: best, weight: 1 / rise })));
     const slope = (sensitivity * model.differenceError(near[0], near[1])) / (2 * TARGET_DISTANCE);
     expectedGap += Math.min(slope, (slope * slope) / (4 * rise));
     return rise;
@@ -100,8 +100,8 @@ export function curvatureAt(local: LocalModel, best: Projection, noise: number, 
 }
 
 /** A rival point matters as far as it may yet prove better. The weight has heavy tails, as the model may be wrong. */
-function contention(local: LocalModel, prediction: Projection, best: Projection): Target {
+function contention(local: LocalModel, prediction: Projection, best: Projection): Target<Projection> {
   const error = 1e-9 + local.sensitivity * local.model.differenceError(prediction, best);
   const score = (local.valueAt(prediction) - local.valueAt(best)) / error;
-  return { prediction, weight: NEIGHBOUR_WEIGHT / (error * (1 + (score * score) / 3) ** 2) };
+  return { value: prediction, from: best, weight: NEIGHBOUR_WEIGHT / (error * (1 + (score * score) / 3) ** 2) };
 }

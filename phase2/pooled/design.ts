@@ -1,6 +1,7 @@
 // Where to run next: the points that most cut the model's uncertainty about the slope at the incumbent.
 // Equation (15): near a minimum the expected gap is Σ Var(slope) / (2 × curvature), so that is what the runs should buy.
-import { dot, indexOfLeast } from "../../src/core/numerics/vectors.js";
+import { choose, type Acquisition } from "../../src/acquisition/choose.js";
+import { VarianceReduction, type Target } from "../../src/acquisition/variance-reduction.js";
 import { JITTER, WEIGHT, type GaussianProcess, type Projection } from "../../src/surrogate/index.js";
 
 export interface PossibleRun {
@@ -11,119 +12,51 @@ export interface PossibleRun {
   readonly chance: number;
 }
 
-/** A point whose value, less the baseline's, should be learned. */
-export interface Target {
-  readonly prediction: Projection;
-  readonly weight: number;
-  /** Whether it is the value itself that should be learned. */
-  readonly isLevel?: boolean;
-}
-
-/** What the runs chosen so far leave unknown: each candidate's variance, and its covariance with each target. */
-class Unknowns {
-  constructor(
-    readonly variances: Float64Array,
-    readonly links: readonly Float64Array[],
-    readonly columns: Float64Array[] = [],
-  ) {}
-
-  copy(): Unknowns {
-    return new Unknowns(
-      this.variances.slice(),
-      this.links.map((link) => link.slice()),
-      [...this.columns],
-    );
-  }
-
-  /** Conditions on a run at candidate `chosen`, of which `before` is the state and `shared` the covariances. */
-  observe(shared: Float64Array, chosen: number, noise: number, before: Unknowns): void {
-    const deviation = Math.sqrt(Math.max(0, before.variances[chosen]) + noise);
-    const learned = before.links[chosen].map((link) => link / deviation);
-    const column = shared.slice();
-    this.columns.forEach((earlier, e) => {
-      const factor = before.columns[e][chosen];
-      for (let c = 0; c < column.length; c++) column[c] -= earlier[c] * factor;
-    });
-    for (let c = 0; c < column.length; c++) {
-      column[c] /= deviation;
-      this.variances[c] -= column[c] * column[c];
-      const link = this.links[c];
-      for (let t = 0; t < link.length; t++) link[t] -= column[c] * learned[t];
-    }
-    this.columns.push(column);
-  }
-}
-
 /** A block ends when its next run would gain less than this share of what its runs have on average. */
 const BLOCK_END = 0.7;
 
-export interface Order {
-  readonly count: number;
-  /** Whether the first candidate is taken regardless. */
-  readonly isFirstForced: boolean;
-  /** Under CRN, one over the replications; otherwise 0. */
-  readonly seedShare: number;
-}
-
 /**
- * Chooses greedily, each point given those before it. The points come in blocks that share their seeds: a block
- * ends when its next run would gain less than its runs have on average, so CRN is used just as far as it helps.
+ * The points come in blocks that share their seeds, so CRN is used just as far as it helps. `seedShare` is one over the
+ * replications under CRN, and otherwise 0. With `isFirstForced`, the first candidate is taken regardless.
  */
-export function chooseRuns(
+export function chooseBlocks(
   model: GaussianProcess,
-  baseline: Projection,
-  targets: readonly Target[],
+  targets: readonly Target<Projection>[],
   candidates: readonly PossibleRun[],
-  { count, isFirstForced, seedShare }: Order,
+  { count, isFirstForced, seedShare }: { count: number; isFirstForced: boolean; seedShare: number },
 ): PossibleRun[][] {
-  const links = candidates.map(({ prediction }) => {
-    const shared = model.covariance(prediction, baseline);
-    return Float64Array.from(
-      targets,
-      (target) =>
-        Math.sqrt(target.weight) * (model.covariance(prediction, target.prediction) - (target.isLevel ? 0 : shared)),
-    );
-  });
-  const covariances = (other: Projection, share: number) =>
-    Float64Array.from(candidates, ({ prediction }) => model.covariance(prediction, other, share));
+  const points = candidates.map(({ prediction }) => prediction);
   const noises = candidates.map(
-    ({ prediction, ownVariance }) => ownVariance + 100 * JITTER * (1 + prediction.point.squaredNorm) ** 2,
+    ({ ownVariance }, c) => ownVariance + 100 * JITTER * (1 + points[c].point.squaredNorm) ** 2,
   );
-  const seedLevel = targets.some(({ isLevel }) => isLevel) ? 0 : seedShare * model.weights[WEIGHT.seedLevel];
-  const inNewBlock = new Unknowns(
-    Float64Array.from(candidates, ({ prediction }) => model.covariance(prediction, prediction, seedShare)),
-    links,
-  );
+  const inNewBlock = VarianceReduction.of(model, points, noises, targets, (a, b) => model.covariance(a, b, seedShare));
+  const seedLevel = targets.every(({ from }) => from) ? seedShare * model.weights[WEIGHT.seedLevel] : 0;
   let inBlock = seedShare > 0 ? inNewBlock.copy() : inNewBlock;
-  const taken = new Set<number>();
-  const blocks: PossibleRun[][] = [[]];
+  const taken: number[] = [];
+  const starts = [0];
   let blockGain = 0;
-
-  while (taken.size < Math.min(count, candidates.length)) {
-    const block = blocks.at(-1)!;
-    const gainOf = (c: number, known = 0) =>
-      (candidates[c].chance * dot(inBlock.links[c], inBlock.links[c])) /
-      (Math.max(0, inBlock.variances[c] - known) + noises[c]);
+  const worthOf = (c: number) => candidates[c].chance * inBlock.gainOf(c);
+  const acquisition: Acquisition<number> = {
     // A block's first run may only fix its level, so it is judged as if that were known.
-    const losses = candidates.map((_, c) =>
-      taken.has(c) ? Infinity : -gainOf(c, block.length === 0 ? seedLevel : 0) || 0,
-    );
-    const best = isFirstForced && taken.size === 0 ? 0 : indexOfLeast(losses);
-    if (
-      seedShare > 0 &&
-      block.length >= 2 &&
-      count - taken.size >= 2 &&
-      gainOf(best) < (BLOCK_END * blockGain) / block.length
-    ) {
+    gainOf: (c) => inBlock.gainOf(c, taken.length === starts.at(-1) ? seedLevel : 0),
+    take(c) {
+      blockGain += worthOf(c);
+      if (seedShare > 0)
+        inNewBlock.take(
+          c,
+          inBlock,
+          Float64Array.from(points, (other) => model.covariance(other, points[c])),
+        );
+      inBlock.take(c);
+      const size = taken.push(c) - starts.at(-1)!;
+      if (seedShare === 0 || size < 2 || count - taken.length < 2) return;
+      if ([...points.keys()].some((k) => !taken.includes(k) && worthOf(k) >= (BLOCK_END * blockGain) / size)) return;
       [inBlock, blockGain] = [inNewBlock.copy(), 0];
-      blocks.push([]);
-      continue;
-    }
-    blockGain += gainOf(best);
-    taken.add(best);
-    block.push(candidates[best]);
-    if (seedShare > 0) inNewBlock.observe(covariances(candidates[best].prediction, 0), best, noises[best], inBlock);
-    inBlock.observe(covariances(candidates[best].prediction, seedShare), best, noises[best], inBlock);
-  }
-  return blocks;
+      starts.push(taken.length);
+    },
+  };
+  const pending = isFirstForced ? [0] : [];
+  const order = { count: count - pending.length, pending, cost: (c: number) => 1 / candidates[c].chance };
+  const runs = [...pending, ...choose(acquisition, [...points.keys()], order)].map((c) => candidates[c]);
+  return starts.map((start, k) => runs.slice(start, starts[k + 1])).filter(({ length }) => length > 0);
 }

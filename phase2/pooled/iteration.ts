@@ -5,16 +5,16 @@ import { distance } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
 import type { Search } from "../../src/core/search.js";
 import {
-  IDENTITY,
+  chanceOfSuccess,
   measuredNoise,
   nearby,
+  PLAIN,
   runVariance,
   type Ellipsoid,
   type LocalPoint,
   type Projection,
 } from "../../src/surrogate/index.js";
 import { curvatureAt } from "./curvature.js";
-import { chanceOfSuccess } from "./failures.js";
 import { nextIncumbent } from "./incumbent.js";
 import { violationAt } from "./models/limits.js";
 import type { ModelFitter } from "./models/local-model.js";
@@ -127,7 +127,7 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
     "the centre lies in the domain",
   );
 
-  const { base, scale, link = IDENTITY } = local;
+  const { base, scale, link = PLAIN } = local;
   const recentGain = Math.max(gain * scale, GAIN_DECAY * state.estimate.recentGain);
   const estimate = {
     level: link.invert(base + seen.surface.value(best.point) * scale),

@@ -12,7 +12,7 @@ import {
   type Projection,
 } from "../../src/surrogate/index.js";
 import type { Curvature } from "./curvature.js";
-import { chooseRuns } from "./design.js";
+import { chooseBlocks } from "./design.js";
 import type { LocalModel } from "./models/local-model.js";
 import type { Subdomain } from "./subdomain.js";
 import { TUNING } from "./tuning.js";
@@ -101,7 +101,7 @@ export function planRound(search: Search, situation: Situation): Round {
     const ownVariance = varianceOfRun(local, prediction, best) / replications + misfitVariance(model.weights, height);
     return { prediction, ownVariance, chance: chance(prediction.point) ** (FAILURE_AVERSION * replications) };
   });
-  const blocks = chooseRuns(model, best, curvature.targets, candidates, {
+  const blocks = chooseBlocks(model, curvature.targets, candidates, {
     count: clamp(Math.floor(search.remaining() / replications), 1, count),
     isFirstForced: mustTry,
     seedShare: search.noise === "crn" ? 1 / replications : 0,

@@ -1,18 +1,16 @@
-// The surrogate: a Gaussian process of a simulator's mean outputs. Other folders import only this file.
-//
-//   const { near } = nearby(observationsOf(archive, noise), ellipsoid);
-//   fitSurrogate(near, ellipsoid, { noise })                             one output: mean, variance, slope
-//   new MultiOutputFitter(dimension, noise, outputs).fit(ellipsoid, near)   many outputs, on one kernel
-//
-// A search that refits after every few runs keeps a Fitter, which starts from its last hyperparameters, and works
-// with the GaussianProcess in its standardized units. docs/architecture.md has more.
+// The model of a simulator's outputs, and the two ways to fit one. docs/model.md describes them.
+// Other folders import only this file.
+export { beliefIn, errorOf, Model, type Belief, type OutputModel, type Quantity } from "./model.js";
 export { ChanceFitter, logistic } from "./dense/chance-fitter.js";
 export { Ellipsoid, ellipsoidOfLateRuns, type LocalPoint } from "./dense/ellipsoid.js";
-export { IDENTITY, type Link } from "./link.js";
+export { PLAIN, scalesFor, type Scale, type ValueScale } from "./scale.js";
 export { LinkedFitter, type LinkedSurrogate } from "./dense/linked-fitter.js";
 export { MultiOutputFitter, type MultiOutputProcess } from "./dense/multi-output.js";
 export { blockOf, measuredNoise, observationsOf, type Observation } from "./dense/observations.js";
-export { fitLength, predictorOf, SparseProcess, type OutputFit, type Sample } from "./sparse/sparse-process.js";
+export { chanceAt, fitLogOdds } from "./sparse/log-odds.js";
+export { SparseModel } from "./sparse/sparse-model.js";
+export { predictorOf, type OutputFit } from "./sparse/sparse-process.js";
+export { chanceOfSuccess } from "./dense/success.js";
 export { fitSurrogate, type Surrogate } from "./dense/surrogate.js";
 export { aboutMinimum, nearby } from "./dense/training-set.js";
 

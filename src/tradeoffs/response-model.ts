@@ -3,7 +3,7 @@ import type { Site } from "../core/archive.js";
 import { clamp, sum } from "../core/numerics/vectors.js";
 import type { Point } from "../core/protocol.js";
 import type { Interval } from "../core/statistics/summaries.js";
-import type { Ellipsoid, Link } from "../surrogate/index.js";
+import type { Ellipsoid, Scale } from "../surrogate/index.js";
 import { logScale, ScaleFitter, type Datum, type Estimate, type ScaleFit } from "./scale-fitter.js";
 import { TUNING } from "./tuning.js";
 
@@ -28,7 +28,7 @@ function rangeOf(sites: readonly Site[]): Interval {
 }
 
 /** Undefined unless the runs all have one sign. */
-function logScaleOf(sites: readonly Site[]): Link | undefined {
+function logScaleOf(sites: readonly Site[]): Scale | undefined {
   const side = ([1, -1] as const).find((sign) =>
     sites.every(({ lowest, highest }) => sign * lowest >= 0 && sign * highest >= 0),
   );
@@ -76,7 +76,7 @@ export class ResponseFitter {
     };
   }
 
-  private better(region: Ellipsoid, data: readonly Datum[], thresholds: readonly number[], log?: Link) {
+  private better(region: Ellipsoid, data: readonly Datum[], thresholds: readonly number[], log?: Scale) {
     const fitOn = (isLogged: boolean) =>
       isLogged ? this.fitters.log.fit(region, data, [], log) : this.fitters.plain.fit(region, data, thresholds);
     this.isLogged &&= log !== undefined;

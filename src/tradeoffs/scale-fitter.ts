@@ -5,11 +5,11 @@ import { clamp } from "../core/numerics/vectors.js";
 import type { Noise, Point } from "../core/protocol.js";
 import {
   DEFAULT_RULES,
-  IDENTITY,
+  PLAIN,
   LinkedFitter,
   runVariance,
   type Ellipsoid,
-  type Link,
+  type Scale,
   type LinkedSurrogate,
   type Observation,
 } from "../surrogate/index.js";
@@ -29,7 +29,7 @@ export interface Datum {
 }
 
 export interface ScaleFit {
-  readonly link: Link;
+  readonly link: Scale;
   /** The log density of each point's mean as the others predict it, summed. */
   readonly score: number;
   readonly hasHeavyTails: boolean;
@@ -48,7 +48,7 @@ interface Levels {
 const MOST_RISE = 3;
 
 /** For a response whose sign is `side`. `offset` keeps zeros finite. */
-export function logScale(side: 1 | -1, offset: number): Link {
+export function logScale(side: 1 | -1, offset: number): Scale {
   return {
     apply: (mean) => side * Math.log(side * mean + offset),
     invert: (linked) => side * (Math.exp(side * linked) - offset),
@@ -75,18 +75,13 @@ export class ScaleFitter {
   }
 
   /** Undefined if the means do not vary. `thresholds` are values that it must be able to predict. */
-  fit(
-    region: Ellipsoid,
-    data: readonly Datum[],
-    thresholds: readonly number[],
-    given = IDENTITY,
-  ): ScaleFit | undefined {
+  fit(region: Ellipsoid, data: readonly Datum[], thresholds: readonly number[], given = PLAIN): ScaleFit | undefined {
     const trend = this.usedTrend;
     const tangents = data.map((datum) => this.tangentAt(datum, given));
     const observations = tangents.map(({ observation }) => observation);
     const fitted = this.likeliest((fitter) => fitter.fit(region, observations, { thresholds }), data.length);
     if (!fitted) return undefined;
-    const link = given === IDENTITY ? fitted.link : given;
+    const link = given === PLAIN ? fitted.link : given;
     const slopes = tangents.map(({ slope, observation }) => slope * fitted.link.slope(observation.mean));
     const score = this.noise === "none" ? 0 : this.leaveEachOut(fitted, link, data, slopes);
 
@@ -132,12 +127,12 @@ export class ScaleFitter {
    * Equation (1). Runs go through the link's tangent at the fitted mean, and not through the link itself, which would
    * model their geometric mean. Each fit is thus a step of iteratively reweighted least squares.
    */
-  private tangentAt({ input, runs }: Datum, link: Link): { observation: Observation; slope: number } {
+  private tangentAt({ input, runs }: Datum, link: Scale): { observation: Observation; slope: number } {
     const { mean, count, deviation, outputs } = runs;
     const known = this.levels.get(runs);
     const expected = known?.leftOut ?? this.last?.at(input).mean ?? mean;
     const [own, fitted] = [link.apply(mean), link.apply(known?.fitted ?? mean)];
-    const linked = link === IDENTITY ? own : clamp(fitted, own - MOST_RISE, own + MOST_RISE) || own;
+    const linked = link === PLAIN ? own : clamp(fitted, own - MOST_RISE, own + MOST_RISE) || own;
     const level = link.invert(linked);
     const slope = link.slope(level);
     const noiseGain = Math.sqrt(this.usedTrend.factorAt(expected));
@@ -155,7 +150,7 @@ export class ScaleFitter {
   }
 
   /** Revises the levels and the noise by each point's residual and its own runs' scatter, and gives the score. */
-  private leaveEachOut({ surrogate }: LinkedSurrogate, link: Link, data: readonly Datum[], slopes: readonly number[]) {
+  private leaveEachOut({ surrogate }: LinkedSurrogate, link: Scale, data: readonly Datum[], slopes: readonly number[]) {
     const { process, base, scale } = surrogate;
     const [inverse, fitted] = [process.factor.inverse(), process.fittedValues()];
     const [residuals, scatters] = [[], []] as (NoiseEvidence & { isNear: boolean })[][];

@@ -4,8 +4,8 @@ import { average } from "../../bench/support.js";
 import { sequence, sum } from "../../dist/src/core/numerics/vectors.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { DEFAULT_RULES } from "../../dist/src/surrogate/dense/fitter.js";
-import { ChanceFitter, Ellipsoid, IDENTITY, LinkedFitter, measuredNoise } from "../../dist/src/surrogate/index.js";
-import { linked, logLink } from "../../dist/src/surrogate/link.js";
+import { ChanceFitter, Ellipsoid, PLAIN, LinkedFitter, measuredNoise } from "../../dist/src/surrogate/index.js";
+import { linked, logLink } from "../../dist/src/surrogate/scale.js";
 import { forSeeds, siteWith } from "../core/support.js";
 
 const SEEDS = [1, 2, 3, 4, 5];
@@ -73,20 +73,20 @@ describe.each([
   test.each(SEEDS)("is a logarithm for a sum of 1/x (seed %d)", (seed) => {
     const truth = (x) => sum(x.map((part) => 1 / part));
     const { link, mean } = learn(sitesOf(truth, seed), "none");
-    expect(link).not.toBe(IDENTITY);
+    expect(link).not.toBe(PLAIN);
     for (const x of PROBES) expect(Math.abs(mean(x) / truth(x) - 1)).toBeLessThan(0.05);
   });
 
   test.each(SEEDS)("is the identity for a linear function (seed %d)", (seed) => {
     const truth = ([a, b]) => 3 * a - 2 * b;
     const { link, mean } = learn(sitesOf(truth, seed), "none");
-    expect(link).toBe(IDENTITY);
+    expect(link).toBe(PLAIN);
     for (const x of PROBES) expect(mean(x)).toBeCloseTo(truth(x), 3);
   });
 
   test.each(SEEDS)("is the identity in loud noise (seed %d)", (seed) => {
     const sites = sitesOf(([a, b], random) => Math.exp(a + b) + 5 * random.normal(), seed, { runs: 3 });
-    expect(learn(sites, "white").link).toBe(IDENTITY);
+    expect(learn(sites, "white").link).toBe(PLAIN);
   });
 
   // A model of the runs' logarithms would give exp(−0.577) of the mean, and one of their median 0.69.

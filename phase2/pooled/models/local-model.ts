@@ -5,7 +5,7 @@ import {
   meanFunctionOf,
   type Ellipsoid,
   type GaussianProcess,
-  type Link,
+  type Scale,
   type Observation,
   type Projection,
   type SmoothFunction,
@@ -18,7 +18,7 @@ export interface LocalModel {
   readonly model: GaussianProcess;
   /** The objective is base + scale × surface. */
   readonly surface: SmoothFunction;
-  readonly link?: Link;
+  readonly link?: Scale;
   readonly base: number;
   readonly scale: number;
   /** The surface's uncertainty for each unit of the model's. */

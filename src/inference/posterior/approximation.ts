@@ -2,11 +2,10 @@
 import { norm, sortedBy } from "../../core/numerics/vectors.js";
 import type { TargetDensity } from "../../core/statistics/annealing.js";
 import { chiSquareQuantile } from "../../core/statistics/distributions.js";
+import { SparseModel } from "../../surrogate/index.js";
 import type { DataModel, Trial } from "./data-model.js";
-import { fitEmulator, type Emulator } from "./emulator.js";
 import { ObservationLikelihood } from "./likelihood/observation-likelihood.js";
 import { PlausibleRegion } from "./region.js";
-import { fitSuccess } from "./success.js";
 import { SyntheticLikelihood } from "./likelihood/synthetic-likelihood.js";
 import { TUNING } from "./tuning.js";
 
@@ -38,12 +37,11 @@ export function plausibilities(
 
 export class Approximation implements TargetDensity {
   readonly region: PlausibleRegion;
-  readonly emulator: Emulator;
+  readonly emulator: SparseModel;
   readonly likelihood: ObservationLikelihood | SyntheticLikelihood;
   private readonly likelihoodAt: (input: Float64Array, place: Float64Array) => number;
   /** Where an exact simulator has only discrete parameters, its runs need no emulator. */
   private readonly known?: ReadonlyMap<string, Trial>;
-  private readonly successAt?: (input: Float64Array) => number;
 
   /** The trials' places have the errors' coordinates. `tempering` is the power that makes the likelihood honest. */
   constructor(
@@ -65,13 +63,13 @@ export class Approximation implements TargetDensity {
     );
     const isNear = (i: number) => counted[i] >= LEAST_WEIGHT && norm(inputs[i]) <= FARTHEST * radius;
     const near = sortedBy([...trials.keys()].filter(isNear).reverse(), (i) => -counted[i]).slice(0, MOST_RUNS);
-    const sampleOf = (kept: readonly number[]) => ({
-      inputs: kept.map((i) => inputs[i]),
-      weights: Float64Array.from(kept, (i) => counted[i]),
-    });
-    const used = near.filter((i) => trials[i].values);
-    const rows = used.map((i) => trials[i].values!);
-    this.emulator = fitEmulator({ ...sampleOf(used), rows }, observed, subject, previous?.emulator);
+    const runs = {
+      inputs: near.map((i) => inputs[i]),
+      weights: Float64Array.from(near, (i) => counted[i]),
+      rows: near.map((i) => trials[i].values),
+    };
+    const rules = { isExact: subject === "values", needsMeans: subject === "means", observed };
+    this.emulator = SparseModel.fit(runs, rules, previous?.emulator);
 
     if (subject === "runs") {
       const likelihood = new SyntheticLikelihood(calibration.points, this.emulator, observed);
@@ -85,10 +83,6 @@ export class Approximation implements TargetDensity {
     }
     if (subject === "values" && coordinates.isDiscrete)
       this.known = new Map(trials.map((one, i) => [String(raw[i]), one]));
-    if (used.length < near.length) {
-      const successes = near.map((i) => trials[i].values !== undefined);
-      this.successAt = fitSuccess({ ...sampleOf(near), count: near.length }, successes);
-    }
   }
 
   inputOf(place: Float64Array): Float64Array {
@@ -104,7 +98,7 @@ export class Approximation implements TargetDensity {
     const known = this.known?.get(String(this.model.inputOf(place)));
     if (known) return known.values ? this.exactly(known.values, place) : -Infinity;
     const input = this.inputOf(place);
-    return this.likelihoodAt(input, place) - this.region.penaltyAt(input) + Math.log(this.successAt?.(input) ?? 1);
+    return this.likelihoodAt(input, place) - this.region.penaltyAt(input) + Math.log(this.emulator.success(input));
   }
 
   /** The log likelihood of an exact run's own values. */

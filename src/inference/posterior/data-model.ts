@@ -2,8 +2,10 @@
 import type { Point } from "../../core/protocol.js";
 import type { Calibration } from "../../calibration/calibration.js";
 import type { Coordinates } from "./coordinates.js";
-import type { Subject } from "./emulator.js";
 import { errorSourcesOf, type ErrorSource } from "./likelihood/observation-errors.js";
+
+/** "values": the runs are exact. "runs": they are noisy, and so is the data. "means": the data is of their mean. */
+export type Subject = "values" | "runs" | "means";
 
 /** One run. A failed one has no values. */
 export interface Trial {

@@ -11,11 +11,6 @@ export const TUNING = {
   leastRuns: { exact: 5, noisy: 12 },
   /** A run beyond the plausible level has the weight (that level's deficit / its own deficit) to this power. */
   decay: 2,
-  /** The emulator's kernels: a base, more for each input, and at most a number and a share of the runs. */
-  centres: {
-    exact: { base: 20, perInput: 30, most: 260, share: 0.8 },
-    noisy: { base: 10, perInput: 15, most: 130, share: 0.4 },
-  },
   /** A run's weight in an output's local regression falls by e at this multiple of the median squared distance. */
   bandwidth: 3,
   /** A count gets a chance, and not a density, if the data's is below this and this share of the runs' are 0. */

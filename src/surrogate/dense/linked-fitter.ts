@@ -3,7 +3,7 @@ import { indexOfLeast, sequence, sum } from "../../core/numerics/vectors.js";
 import type { Noise, Point } from "../../core/protocol.js";
 import type { Ellipsoid } from "./ellipsoid.js";
 import { Fitter, type FitRules } from "./fitter.js";
-import { IDENTITY, linked, linkLikelihood, logLink, type Link } from "../link.js";
+import { PLAIN, linked, linkLikelihood, logLink, type Scale } from "../scale.js";
 import type { Observation } from "./observations.js";
 import { Surrogate } from "./surrogate.js";
 import { aboutCentre, aboutMinimum } from "./training-set.js";
@@ -11,7 +11,7 @@ import { aboutCentre, aboutMinimum } from "./training-set.js";
 export interface LinkedSurrogate {
   /** Of the linked mean. */
   readonly surrogate: Surrogate;
-  readonly link: Link;
+  readonly link: Scale;
   /** The log likelihood of the means in their own units, by which two fits to them compare. */
   readonly evidence: number;
 }
@@ -58,10 +58,10 @@ export class LinkedFitter {
     const [lowest, highest] = [Math.min(...means, ...thresholds), Math.max(...means, ...thresholds)];
     const linkAt = (distance: number) => {
       const pole = (distance > 0 ? lowest : highest) - distance;
-      return Number.isFinite(pole) && (pole < lowest || pole > highest) ? logLink(pole, reference) : IDENTITY;
+      return Number.isFinite(pole) && (pole < lowest || pole > highest) ? logLink(pole, reference) : PLAIN;
     };
     const fitWith = (isLogged: boolean) => {
-      const link = isLogged ? linkAt(this.distance!) : IDENTITY;
+      const link = isLogged ? linkAt(this.distance!) : PLAIN;
       const training = (isObjective ? aboutMinimum : aboutCentre)(linked(observations, link), ellipsoid, rules.jump);
       if (training.scale === 0) return undefined;
       const process = (isLogged ? this.logarithmic : this.plain).fit(ellipsoid, training, measured);

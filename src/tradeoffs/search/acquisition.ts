@@ -1,5 +1,6 @@
 // Chooses the next runs, by the hypervolume that each is expected to add to the front.
-import { indexOfLeast, sequence, sortedBy, sum } from "../../core/numerics/vectors.js";
+import { choose, type Acquisition } from "../../acquisition/choose.js";
+import { sequence, sum } from "../../core/numerics/vectors.js";
 import type { Point } from "../../core/protocol.js";
 import { normalQuantile } from "../../core/statistics/distributions.js";
 import type { Random } from "../../core/statistics/random.js";
@@ -15,7 +16,8 @@ const DRAWS = 16;
 const CANDIDATES = { near: 150, anywhere: 40, refined: 60, parents: 8 };
 
 /** Equation (6). Each draw of the errors has a front of its own, which the points chosen for a round move out. */
-class ExpectedGain {
+class ExpectedGain implements Acquisition<ModelledDesign> {
+  readonly isDiminishing = true;
   private readonly draws: { errors: number[]; covered: Float64Array; ends: number[] }[];
   private readonly volumes: Float64Array;
 
@@ -43,7 +45,7 @@ class ExpectedGain {
     }));
   }
 
-  of(candidate: ModelledDesign): number {
+  gainOf(candidate: ModelledDesign): number {
     if (candidate.chance === 0) return 0;
     const gains = this.draws.map(({ errors, covered, ends }) => {
       const scaled = this.drawn(candidate, errors);
@@ -53,7 +55,7 @@ class ExpectedGain {
     return (candidate.chance * sum(gains)) / DRAWS;
   }
 
-  add(candidate: ModelledDesign): void {
+  take(candidate: ModelledDesign): void {
     for (const draw of this.draws) {
       const scaled = this.drawn(candidate, draw.errors);
       cover(draw.covered, this.rays.volumesOf(scaled, this.volumes));
@@ -72,47 +74,28 @@ class ExpectedGain {
 /** At most `count` different points. Fewer means that few are left to run. */
 export function choosePoints(model: FrontModel, pool: Pool, rays: Rays, count: number, random: Random): Point[] {
   const { domain } = model.problem;
-  const gain = pool.front && new ExpectedGain(pool.front, rays, random);
+  // Until some design is feasible, the chance of that is all that counts.
+  const acquisition: Acquisition<ModelledDesign> = pool.front
+    ? new ExpectedGain(pool.front, rays, random)
+    : { gainOf: ({ chance }) => chance, take() {} };
+  const seen = new Set<string>();
   const isOpen = (x: Point) => {
     const site = model.archive.find(x);
-    return !site || (site.count > 0 && !model.isExact);
+    return seen.size < seen.add(String(x)).size && (!site || (site.count > 0 && !model.isExact));
   };
-  // Until some design is feasible, the chance of that is all that counts.
-  const worthOf = (candidate: ModelledDesign) => gain?.of(candidate) ?? candidate.chance;
-  const rated = (points: readonly Point[]) =>
-    pool.assess(points.filter(isOpen)).map((candidate) => ({ candidate, worth: worthOf(candidate) }));
+  const assessed = (points: readonly Point[]) => pool.assess(points.filter(isOpen));
   const variations = (parents: readonly Point[], size: number) =>
     parents.length > 0 ? sequence(size, () => vary(parents, domain, random)) : [];
 
   const size = Math.max(CANDIDATES.near, 3 * count);
   const listed = domain.enumerate(size + model.archive.sites.length);
-  const first = rated(
-    listed ?? [...variations(pool.points, size), ...domain.scatter(CANDIDATES.anywhere, random.uniform)],
-  );
-  const parents = sortedBy(first, ({ worth }) => -worth).slice(0, CANDIDATES.parents);
-  const second = listed
-    ? []
-    : rated(
-        variations(
-          parents.map(({ candidate }) => candidate.x),
-          CANDIDATES.refined,
-        ),
-      );
-  let open = [...first, ...second];
-
-  const chosen: Point[] = [];
-  while (chosen.length < count && open.length > 0) {
-    const best = open[indexOfLeast(open.map(({ worth }) => -worth))];
-    // Choosing a point only lowers the others' worth, so one that is still the best when rated again is the best.
-    const worth = chosen.length > 0 ? worthOf(best.candidate) : best.worth;
-    if (worth < best.worth) {
-      best.worth = worth;
-      continue;
-    }
-    const { x } = best.candidate;
-    chosen.push(x);
-    gain?.add(best.candidate);
-    open = open.filter(({ candidate }) => String(candidate.x) !== String(x));
-  }
-  return chosen;
+  const first = listed ?? [...variations(pool.points, size), ...domain.scatter(CANDIDATES.anywhere, random.uniform)];
+  const refine = (ranked: readonly ModelledDesign[]) =>
+    assessed(
+      variations(
+        ranked.slice(0, CANDIDATES.parents).map(({ x }) => x),
+        CANDIDATES.refined,
+      ),
+    );
+  return choose(acquisition, assessed(first), { count, refinements: listed ? [] : [refine] }).map(({ x }) => x);
 }

@@ -1,6 +1,6 @@
 // Which runs a local search asks for, and what it makes of their noise.
 import { describe, expect, test } from "vitest";
-import { chooseRuns } from "../../../dist/phase2/pooled/design.js";
+import { chooseBlocks } from "../../../dist/phase2/pooled/design.js";
 import { withIndependentSeeds } from "../../../dist/phase2/pooled/independent-seeds.js";
 import { findJump, twoValuesOf } from "../../../dist/phase2/pooled/noise-kinds.js";
 import { indexOfLeast, sequence, sum } from "../../../dist/src/core/numerics/vectors.js";
@@ -27,21 +27,21 @@ describe.each([1, 2, 3, 4, 5])("the design of a round (seed %d)", (seed) => {
     weights,
   );
   const baseline = model.predict(place());
-  const targets = sequence(3, () => ({ prediction: model.predict(place()), weight: random.uniform() }));
+  const targets = sequence(3, () => ({ value: model.predict(place()), from: baseline, weight: random.uniform() }));
   const candidates = sequence(12, () => ({
     prediction: model.predict(place()),
     ownVariance: 0.05 + random.uniform(),
     chance: 1,
   }));
   const choose = (order, from = candidates) =>
-    chooseRuns(model, baseline, targets, from, { count: 4, isFirstForced: false, seedShare: 0, ...order });
+    chooseBlocks(model, targets, from, { count: 4, isFirstForced: false, seedShare: 0, ...order });
 
   /** The targets' weighted variance, by fitting afresh with these runs. */
   function varianceAfter(runs) {
     const added = runs.map(({ prediction, ownVariance }) => datum(prediction.point, ownVariance));
     const refitted = new GaussianProcess(ellipsoid, [...model.data, ...added], weights);
     const error = ({ point }) => refitted.differenceError(refitted.predict(point), refitted.predict(baseline.point));
-    return sum(targets.map(({ prediction, weight }) => weight * error(prediction) ** 2));
+    return sum(targets.map(({ value, weight }) => weight * error(value) ** 2));
   }
 
   test.each([false, true])("takes the runs that refitting finds best; first forced: %s", (isFirstForced) => {

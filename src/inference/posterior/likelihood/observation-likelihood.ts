@@ -1,8 +1,7 @@
 // The likelihood where the data is the simulator's mean output with errors of its own, as its loss describes them.
 import { combine, dot, norm, type Vector } from "../../../core/numerics/vectors.js";
-import { predictorOf } from "../../../surrogate/index.js";
+import { predictorOf, type SparseModel } from "../../../surrogate/index.js";
 import { dispersionCost } from "../../../calibration/losses/dispersion.js";
-import type { Emulator } from "../emulator.js";
 import type { ErrorSource } from "./observation-errors.js";
 
 /** How many outputs share the emulator's error: the largest eigenvalue of the errors' correlations, by power iteration. */
@@ -29,7 +28,7 @@ export class ObservationLikelihood {
 
   constructor(
     private readonly sources: readonly ErrorSource[],
-    private readonly emulator: Emulator,
+    private readonly emulator: SparseModel,
     observed: Float64Array,
     isNoisy: boolean,
   ) {

@@ -1,8 +1,7 @@
 // What one output of a noisy run has to go on: the emulator's mean, and the run's own earlier outputs.
 import { clamp, dot, sum } from "../../../core/numerics/vectors.js";
 import { median } from "../../../core/statistics/summaries.js";
-import type { OutputFit } from "../../../surrogate/index.js";
-import type { Emulator } from "../emulator.js";
+import type { OutputFit, SparseModel } from "../../../surrogate/index.js";
 import { blendOf, type Blend, type Predecessors } from "./predecessors.js";
 import { TUNING } from "../tuning.js";
 
@@ -36,7 +35,7 @@ export class Past {
   constructor(
     output: number,
     { forecast, parts, previous }: Predecessors,
-    { process, fits }: Emulator,
+    { process, fits }: SparseModel,
     rows: readonly Float64Array[],
     observed: Float64Array,
   ) {

@@ -2,9 +2,8 @@
 // output's distribution given the earlier ones, so errors that persist in time are counted once.
 import type { DataPoint } from "../../../calibration/data/points.js";
 import { dot } from "../../../core/numerics/vectors.js";
-import { predictorOf } from "../../../surrogate/index.js";
+import { predictorOf, type SparseModel } from "../../../surrogate/index.js";
 import { countConditional, studentConditional, type Conditional } from "./conditional.js";
-import type { Emulator } from "../emulator.js";
 import { Past } from "./past.js";
 import { predecessorsOf } from "./predecessors.js";
 import { TUNING } from "../tuning.js";
@@ -21,7 +20,7 @@ export class SyntheticLikelihood {
 
   constructor(
     points: readonly DataPoint[],
-    readonly emulator: Emulator,
+    readonly emulator: SparseModel,
     observed: Float64Array,
   ) {
     const { process, columns, fits, scales } = emulator;

@@ -3,16 +3,19 @@ import { clamp } from "../../../core/numerics/vectors.js";
 import { mean, skewnessOf } from "../../../core/statistics/summaries.js";
 import { finite, type Columns } from "../ensemble.js";
 
-export interface Scale {
+export interface CourseScale {
   readonly forward: (value: number) => number;
   readonly back: (value: number) => number;
 }
 
-const PLAIN: Scale = { forward: (value) => value, back: (value) => value };
-const ROOT: Scale = { forward: (value) => Math.sqrt(Math.max(0, value)), back: (value) => Math.max(0, value) ** 2 };
+const AS_IS: CourseScale = { forward: (value) => value, back: (value) => value };
+const ROOT: CourseScale = {
+  forward: (value) => Math.sqrt(Math.max(0, value)),
+  back: (value) => Math.max(0, value) ** 2,
+};
 
 /** Below the least value that the runs gave, it goes on straight, so that an observation of 0 stays finite. */
-const logarithm = (least: number): Scale => ({
+const logarithm = (least: number): CourseScale => ({
   forward: (value) => (value >= least ? Math.log(value) : Math.log(least) + value / least - 1),
   back: (value) => (value >= Math.log(least) ? Math.exp(value) : least * (1 + value - Math.log(least))),
 });
@@ -55,9 +58,9 @@ export class ValueRange {
 }
 
 /** Counts take the square root, which evens out their variance. Sizes with a long upper tail take the logarithm. */
-export function scaleOf(columns: Columns, { least, most, isWhole } = new ValueRange(columns)): Scale {
-  if (!(least >= 0) || (isWhole && most <= 1)) return PLAIN;
+export function scaleOf(columns: Columns, { least, most, isWhole } = new ValueRange(columns)): CourseScale {
+  if (!(least >= 0) || (isWhole && most <= 1)) return AS_IS;
   if (isWhole) return ROOT;
   const skewness = mean(columns.map((column) => skewnessOf([...finite(column)])).filter(Number.isFinite));
-  return skewness < CLEAR_SKEWNESS ? PLAIN : least > 0 ? logarithm(least) : ROOT;
+  return skewness < CLEAR_SKEWNESS ? AS_IS : least > 0 ? logarithm(least) : ROOT;
 }

@@ -1,7 +1,7 @@
 // The chance that a run succeeds, where some have failed.
 import { dot } from "../../core/numerics/vectors.js";
-import { fitLength, predictorOf, type Sample } from "../../surrogate/index.js";
 import { chanceAt, fitLogOdds } from "./log-odds.js";
+import { fitLength, predictorOf, type Sample } from "./sparse-process.js";
 
 const MOST_CENTRES = 80;
 /** With the first, failures fall at random. The last lets the chance go from 0 to 1 within a short way. */

@@ -1,6 +1,6 @@
-import { distance } from "../../src/core/numerics/vectors.js";
-import type { Point } from "../../src/core/protocol.js";
-import type { Ellipsoid, LocalPoint } from "../../src/surrogate/index.js";
+import { distance } from "../../core/numerics/vectors.js";
+import type { Point } from "../../core/protocol.js";
+import type { Ellipsoid, LocalPoint } from "./ellipsoid.js";
 
 /** The chance that a run at a point gives a usable value, judged from its nearest good and bad neighbours. */
 export function chanceOfSuccess(
