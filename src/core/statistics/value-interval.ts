@@ -1,9 +1,8 @@
 // The interval for the mean at one point. A handful of runs there cannot show the shape of the noise, so the study's
 // other runs supply it: that the output is 0 or 1, that it is skewed, or that it has rare large values.
-import { Matrix, solve } from "ml-matrix";
 import { unseenJump, type Site } from "../archive.js";
 import { quadraticTerms, termCount } from "../numerics/quadratic.js";
-import { largestMagnitude, sum } from "../numerics/vectors.js";
+import { combine, dot, largestMagnitude, orthonormalize, subtract, sum } from "../numerics/vectors.js";
 import type { Noise } from "../protocol.js";
 import { chiSquareQuantile, normalQuantile, studentQuantile } from "./distributions.js";
 import { findRareValues, holding, type RareValue, type IndependentRuns } from "./rare-values.js";
@@ -50,13 +49,15 @@ function residualsOf(samples: readonly IndependentRuns[]): number[] {
   const [centre] = used;
   const widths = centre.x.map((part, i) => largestMagnitude(used.map(({ x }) => x[i] - part)) || 1);
   const height = largestMagnitude(used.map(({ value }) => value - centre.value)) || 1;
-  const terms = new Matrix(
-    used.map(({ x }) => [...quadraticTerms(x.map((part, i) => (part - centre.x[i]) / widths[i]))]),
+  const rows = used.map(({ x }) => quadraticTerms(x.map((part, i) => (part - centre.x[i]) / widths[i])));
+  // The runs may be at far fewer points than there are terms, and on such a matrix ml-matrix's SVD may never return.
+  const basis = orthonormalize(Array.from(rows[0], (_, k) => rows.map((row) => row[k])));
+  const values = used.map(({ value }) => (value - centre.value) / height);
+  const fitted = combine(
+    basis,
+    basis.map((pattern) => dot(pattern, values)),
   );
-  const values = Matrix.columnVector(used.map(({ value }) => (value - centre.value) / height));
-  return Matrix.sub(values, terms.mmul(solve(terms, values, true)))
-    .mul(height)
-    .getColumn(0);
+  return subtract(values, fitted).map((residual) => residual * height);
 }
 
 /**
