@@ -12,26 +12,31 @@ export function pairedEffect(differences) {
 
 /**
  * The effect of each factor, by least squares with a level for each group. A row has the `factors` that apply to it, as
- * 0 or 1, and its `value`. The errors are White's, since some groups scatter far more than others.
+ * 0 or 1, and its `value`. The errors are the jackknife's (HC3), since some groups scatter far more than others.
  */
 export function factorEffects(groups) {
   const rows = groups.flatMap((group) => {
     const means = group[0].factors.map((_, k) => average(group.map(({ factors }) => factors[k])));
     const level = average(group.map(({ value }) => value));
-    return group.map(({ factors, value }) => ({ x: factors.map((one, k) => one - means[k]), y: value - level }));
+    return group.map(({ factors, value }) => ({
+      x: factors.map((one, k) => one - means[k]),
+      y: value - level,
+      size: group.length,
+    }));
   });
   const degrees = rows.length - groups.length - rows[0].x.length;
   if (degrees < 1) return rows[0].x.map(() => ({ mean: NaN, error: NaN, degrees }));
   const design = new Matrix(rows.map(({ x }) => x));
   const weights = inverse(design.transpose().mmul(design), true).mmul(design.transpose());
   const means = weights.mmul(Matrix.columnVector(rows.map(({ y }) => y)));
-  const residuals = design
-    .mmul(means)
-    .to1DArray()
-    .map((fitted, i) => rows[i].y - fitted);
+  // Each as it would be had its row been left out.
+  const residuals = rows.map(({ x, y, size }, i) => {
+    const along = (column) => x.reduce((total, part, k) => total + part * column[k], 0);
+    return (y - along(means.getColumn(0))) / (1 - 1 / size - along(weights.getColumn(i)));
+  });
   return weights.to2DArray().map((row, k) => {
     const squares = row.reduce((total, weight, i) => total + (weight * residuals[i]) ** 2, 0);
-    return { mean: means.get(k, 0), error: Math.sqrt((squares * rows.length) / degrees), degrees };
+    return { mean: means.get(k, 0), error: Math.sqrt(squares), degrees };
   });
 }
 

@@ -72,6 +72,7 @@ export class Pool {
         worker.send({ ...job, selection });
       });
       save(study);
+      this.#kept.set(key, study);
       if (keep && !study.error) appendFileSync(keep, `${encode([key, study])}\n`);
     }
   }
