@@ -72,6 +72,7 @@ export default typescript.config(
       "no-restricted-properties": [
         "error",
         { object: "Math", property: "random", message: "All randomness comes from the study's seed." },
+        { property: "fails", message: "It passes on a crash too. Have a known miss assert today's level." },
       ],
     },
   },

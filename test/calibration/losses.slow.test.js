@@ -94,12 +94,11 @@ test("a process's own correlation gets no warning", async () => {
   expect(warnings).toEqual([]);
 });
 
-describe("with a fitted dispersion, over 200 data sets", () => {
+describe("with a fitted dispersion, over 1,000 data sets", () => {
   const totals = { A: 0, k: 0, warned: 0 };
-  const expectCovered = (name) => expect(Math.abs(totals[name] / 2 - 95)).toBeLessThanOrEqual(3);
   beforeAll(async () => {
     const truth = { A: 10, k: 0.15 };
-    for (let seed = 1; seed <= 200; seed++) {
+    for (let seed = 1; seed <= 1000; seed++) {
       const random = Random.from("coverage", seed);
       const cases = decay(truth, 24).cases.map((mean) => poisson((mean * random.gamma(5)) / 5, random));
       const parameters = { A: real(1, 40), k: real(0.01, 2) };
@@ -110,8 +109,8 @@ describe("with a fitted dispersion, over 200 data sets", () => {
     }
   });
 
-  test("the rate's intervals cover 92–98%", () => expectCovered("k"));
+  test("the rate's intervals cover 92–98%", () => expect(Math.abs(totals.k / 10 - 95)).toBeLessThanOrEqual(3));
   // The size's error is in proportion to it, which a symmetric interval ignores. docs/benchmarks.md has the figures.
-  test.fails("known miss: the size's intervals cover 92–98%", () => expectCovered("A"));
-  test("under 5% of fits are warned of", () => expect(totals.warned).toBeLessThan(10));
+  test("known miss: the size's intervals cover about 92%, not 95%", () => expect(totals.A / 10).toBeGreaterThan(89.5));
+  test("under 5% of fits are warned of", () => expect(totals.warned).toBeLessThan(50));
 });

@@ -38,14 +38,9 @@ describe("against exact posteriors", () => {
   });
 
   // Each of its 40 outputs learns the same correlation and variance by itself, so their errors add up.
-  test.fails("known miss: autoregression", async () => {
+  test("known miss: an autoregression has a gap of about 0.2", async () => {
     const { study, logDensity } = autoregression;
-    expectExact(
-      await optimize({ ...study, budget: 1000, posterior: {} }),
-      study.parameters,
-      logDensity,
-      SAMPLING + LEARNING,
-    );
+    expectExact(await optimize({ ...study, budget: 1000, posterior: {} }), study.parameters, logDensity, 0.35);
   });
 
   test("ten parameters from 300 noisy runs have the widths of the closed form", async () => {

@@ -31,7 +31,7 @@ describe.each(["crn", "white"])("with %s noise", (noise) => {
     test("ends feasible, and better than its start", () => expect(worst).toBeLessThan(1));
 
     // A known miss: the answer keeps well inside the limit. It leaves 18% to 27% under CRN, and 10% to 16% without.
-    test.fails("ends near its optimum", () => expect(worst).toBeLessThan(0.15));
+    test("known miss: ends within 45% of its optimum, not 15%", () => expect(worst).toBeLessThan(0.45));
   });
 });
 
