@@ -16,7 +16,7 @@ export interface ModelledDesign {
   readonly x: Point;
   /** Of each response. */
   readonly estimates: readonly Estimate[];
-  /** The objectives, with caution. Designs are compared by these. */
+  /** The objectives' means, by which designs are compared. */
   readonly values: readonly number[];
   /** That it meets the constraints, and that a run of it succeeds. */
   readonly chance: number;
@@ -77,7 +77,7 @@ export class FrontModel {
     return inputOf(this.problem.space.axes, x);
   }
 
-  /** Fits every response, best where the `front` is so far. Some run must have succeeded. */
+  /** Fits every response. Of too many points, those near the `front` so far are kept. Some run must have succeeded. */
   refit(front: readonly Point[]): void {
     const inputsOf = (sites: readonly Site[]) => sites.map(({ x }) => this.inputOf(x));
     const focus = front.map((x) => this.inputOf(x));
@@ -85,8 +85,7 @@ export class FrontModel {
     const inputs = inputsOf(sites);
     this.succeeded = inputsOf(this.archive.successful());
     this.failed = inputsOf(this.archive.sites.filter(({ count, failures }) => count === 0 && failures > 0));
-    const about = TUNING.followsFront && focus.length > 1 ? focus : inputs;
-    const columns = inputs[0].map((_, i) => about.map((input) => input[i]));
+    const columns = inputs[0].map((_, i) => inputs.map((input) => input[i]));
     const region = Ellipsoid.aligned(
       columns.map(mean),
       columns.map((column) => Math.max(LEAST_EXTENT, 2 * standardDeviation(column) || 0)),
@@ -119,7 +118,7 @@ export class FrontModel {
     return {
       x,
       estimates,
-      values: estimates.slice(0, length).map(({ mean, error }) => mean + TUNING.caution * error),
+      values: estimates.slice(0, length).map(({ mean }) => mean),
       chance: estimates
         .slice(length)
         .reduce(

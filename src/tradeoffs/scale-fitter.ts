@@ -13,7 +13,7 @@ import {
   type LinkedSurrogate,
   type Observation,
 } from "../surrogate/index.js";
-import { hasHeavyTails, NoiseTrend, type NoiseEvidence } from "./noise-trend.js";
+import { hasHeavyTails, type NoiseEvidence } from "./noise-trend.js";
 import { TUNING } from "./tuning.js";
 
 /** Of a mean. */
@@ -60,10 +60,8 @@ export class ScaleFitter {
   private fitter: LinkedFitter;
   /** The number of points at which the fit is next started afresh. */
   private restartAt = 0;
-  private trend = new NoiseTrend();
   private hasHeavyTails = false;
   private levels = new Map<Site, Levels>();
-  private last: ScaleFit | undefined;
 
   /** Where noise is slight, the surrogate learns a link of its own, unless it is given one. */
   constructor(
@@ -76,7 +74,6 @@ export class ScaleFitter {
 
   /** Undefined if the means do not vary. `thresholds` are values that it must be able to predict. */
   fit(region: Ellipsoid, data: readonly Datum[], thresholds: readonly number[], given = PLAIN): ScaleFit | undefined {
-    const trend = this.usedTrend;
     const tangents = data.map((datum) => this.tangentAt(datum, given));
     const observations = tangents.map(({ observation }) => observation);
     const fitted = this.likeliest((fitter) => fitter.fit(region, observations, { thresholds }), data.length);
@@ -95,14 +92,9 @@ export class ScaleFitter {
     const noiseAt = (input: Point) => {
       const { mean } = at(input);
       const usual = runVariance(process.weights, region.squaredNormOf(input));
-      return this.noise === "none" ? 0 : (scale / given.slope(mean)) ** 2 * trend.factorAt(mean) * usual;
+      return this.noise === "none" ? 0 : (scale / given.slope(mean)) ** 2 * usual;
     };
-    return (this.last = { link, score, hasHeavyTails: this.hasHeavyTails, at, noiseAt });
-  }
-
-  /** Where no rare large value has fallen, both the level and the noise look low. A fit must not take that for a trend. */
-  private get usedTrend(): NoiseTrend {
-    return this.hasHeavyTails ? new NoiseTrend() : this.trend;
+    return { link, score, hasHeavyTails: this.hasHeavyTails, at, noiseAt };
   }
 
   private newFitter(startsShort: boolean): LinkedFitter {
@@ -130,12 +122,10 @@ export class ScaleFitter {
   private tangentAt({ input, runs }: Datum, link: Scale): { observation: Observation; slope: number } {
     const { mean, count, deviation, outputs } = runs;
     const known = this.levels.get(runs);
-    const expected = known?.leftOut ?? this.last?.at(input).mean ?? mean;
     const [own, fitted] = [link.apply(mean), link.apply(known?.fitted ?? mean)];
     const linked = link === PLAIN ? own : clamp(fitted, own - MOST_RISE, own + MOST_RISE) || own;
     const level = link.invert(linked);
     const slope = link.slope(level);
-    const noiseGain = Math.sqrt(this.usedTrend.factorAt(expected));
     return {
       observation: {
         x: input,
@@ -143,7 +133,6 @@ export class ScaleFitter {
         count,
         deviation: slope * deviation,
         outputs,
-        noiseGain,
       },
       slope,
     };
@@ -164,15 +153,11 @@ export class ScaleFitter {
       score += Math.log(slopes[i] / scale) - (ratio + Math.log(variance)) / 2;
       // Most of the front lies within this part of the region.
       const isNear = point.squaredNorm < this.dimension / 2;
-      // Tails are judged beside the trend even while it is not used, or a true trend would pass for them ever after.
-      const [unused, share] = [this.hasHeavyTails ? this.trend.factorAt(level) : 1, own / variance];
-      residuals.push({ level, isNear, ratio: ratio / (1 + share * (unused - 1)), degrees: share });
-      if (count > 1)
-        scatters.push({ level, isNear, ratio: sampleVariance / (unused * own * count), degrees: count - 1 });
+      residuals.push({ isNear, ratio, degrees: own / variance });
+      if (count > 1) scatters.push({ isNear, ratio: sampleVariance / (own * count), degrees: count - 1 });
     });
     const near = [...scatters, ...residuals].filter(({ isNear }) => isNear);
     this.hasHeavyTails = hasHeavyTails(scatters, near);
-    this.trend = this.trend.revised([...residuals, ...scatters]);
     return score;
   }
 }

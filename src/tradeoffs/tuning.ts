@@ -14,26 +14,18 @@ export const TUNING = {
   plannedPoints: 250,
   /** The most points in one fit. */
   capacity: 400,
-  /** Whether the models are made most exact around the front so far, and not around all the points. */
-  followsFront: true,
   /** The log scale suits a response only if at most this share of its runs is 0. */
   mostZeros: 0.1,
-  /** The prior standard deviation of each coefficient in equation (2). */
-  noiseTrendSpread: 1,
   /** A fit is also started afresh whenever its points have grown by this factor. */
   restartGrowth: 1.3,
   /** The fresh start takes over if it gains so much log likelihood. */
   restartEvidence: 2,
-  /** A design is judged by its mean plus so many standard errors, so that a guess far from any run does not win. */
-  caution: 0.5,
   /** A design must meet the constraints, and be run without failing, with this chance. */
   leastChance: 0.9,
   /** That chance takes a constraint's error as so many times the model's, since the search seeks out its lucky errors. */
   constraintDoubt: 2,
   /** The power of the distances in equation (3). At 4, a point twice as near a success as a failure succeeds 16 to 1. */
   failureSteepness: 4,
-  /** In shares of the front's extent: gaining less than this in one objective is not worth all of another. */
-  leastTrade: 0.01,
   /** The reference point of the hypervolume lies so far beyond the front's worst values, in shares of its extent. */
   margin: 0.1,
   /** In choosing a run, moving an end of the front out by its whole extent is worth this share of the volume. */
@@ -42,13 +34,9 @@ export const TUNING = {
 
 /** Each switches one heuristic off, when it is assigned to `TUNING`. */
 export const ABLATIONS: Record<string, Partial<typeof TUNING>> = {
-  "models that follow the front": { followsFront: false },
   "the log scale": { mostZeros: -1 },
-  "noise that changes with the level": { noiseTrendSpread: 1e-9 },
   restarts: { restartEvidence: Infinity },
-  "cautious values": { caution: 0 },
   "doubt of constraints": { constraintDoubt: 1 },
   "a steep edge to failures": { failureSteepness: 1 },
-  "blended values": { leastTrade: 0 },
   "reaching for the ends": { endWeight: 0 },
 };

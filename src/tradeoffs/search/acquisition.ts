@@ -5,7 +5,7 @@ import type { Point } from "../../core/protocol.js";
 import { normalQuantile } from "../../core/statistics/distributions.js";
 import type { Random } from "../../core/statistics/random.js";
 import type { Front } from "./front.js";
-import { blended, cover, evenPoints, gainOver, scaledTo, type Rays } from "./hypervolume.js";
+import { cover, evenPoints, gainOver, scaledTo, type Rays } from "./hypervolume.js";
 import type { ModelledDesign, FrontModel } from "../model.js";
 import { vary, type Pool } from "./pool.js";
 import { TUNING } from "../tuning.js";
@@ -28,15 +28,10 @@ class ExpectedGain implements Acquisition<ModelledDesign> {
   ) {
     const { members, extent } = front;
     this.volumes = new Float64Array(rays.count);
-    const scaled = members.map(({ values, estimates }) =>
-      scaledTo(
-        extent,
-        values.map((_, i) => estimates[i].mean),
-      ),
-    );
+    const scaled = members.map(({ values }) => scaledTo(extent, values));
     const covered = new Float64Array(rays.count);
     for (const values of scaled) cover(covered, rays.volumesOf(values, this.volumes));
-    const ends = scaled.map(blended).reduce((least, values) => least.map((end, i) => Math.min(end, values[i])));
+    const ends = scaled.reduce((least, values) => least.map((end, i) => Math.min(end, values[i])));
     const shift = ends.map(() => random.uniform());
     this.draws = evenPoints(ends.length, DRAWS).map((point) => ({
       errors: point.map((part, i) => normalQuantile((part + shift[i]) % 1 || 0.5)),
@@ -49,7 +44,7 @@ class ExpectedGain implements Acquisition<ModelledDesign> {
     if (candidate.chance === 0) return 0;
     const gains = this.draws.map(({ errors, covered, ends }) => {
       const scaled = this.drawn(candidate, errors);
-      const beyond = sum(blended(scaled).map((value, i) => Math.max(0, ends[i] - value)));
+      const beyond = sum(scaled.map((value, i) => Math.max(0, ends[i] - value)));
       return gainOver(covered, this.rays.volumesOf(scaled, this.volumes)) + TUNING.endWeight * beyond;
     });
     return (candidate.chance * sum(gains)) / DRAWS;
@@ -59,7 +54,7 @@ class ExpectedGain implements Acquisition<ModelledDesign> {
     for (const draw of this.draws) {
       const scaled = this.drawn(candidate, draw.errors);
       cover(draw.covered, this.rays.volumesOf(scaled, this.volumes));
-      draw.ends = blended(scaled).map((value, i) => Math.min(value, draw.ends[i]));
+      draw.ends = scaled.map((value, i) => Math.min(value, draw.ends[i]));
     }
   }
 

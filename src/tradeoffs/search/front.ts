@@ -1,6 +1,6 @@
 // The front of a set of candidates, and the few designs that best stand for it.
 import { indexOfLeast, norm, sortedBy } from "../../core/numerics/vectors.js";
-import { blended, cover, gainOver, scaledTo, undominated, type Extent, type Rays } from "./hypervolume.js";
+import { cover, gainOver, scaledTo, undominated, type Extent, type Rays } from "./hypervolume.js";
 
 interface Valued {
   readonly values: readonly number[];
@@ -11,8 +11,6 @@ export interface Front<Item> {
   readonly extent: Extent;
 }
 
-/** Each pass drops the members whose trade is too poor at the last pass's scale. */
-const PASSES = 3;
 /** Exchanges gain little after so many sweeps. */
 const SWEEPS = 3;
 
@@ -24,13 +22,9 @@ function extentOf(members: readonly Valued[], leastWidths: readonly number[] = [
   return { best, widths: best.map((least, i) => Math.max(worst[i] - least, leastWidths[i] ?? 0) || 1) };
 }
 
-/** Equation (5). There must be a candidate. */
+/** There must be a candidate. */
 export function frontOf<Item extends Valued>(candidates: readonly Item[], leastWidths: readonly number[]): Front<Item> {
-  let members = undominated(candidates, ({ values }) => values);
-  for (let pass = 0; pass < PASSES; pass++) {
-    const extent = extentOf(members, leastWidths);
-    members = undominated(members, ({ values }) => blended(scaledTo(extent, values)));
-  }
+  const members = undominated(candidates, ({ values }) => values);
   return { members, extent: extentOf(members, leastWidths) };
 }
 

@@ -1,6 +1,6 @@
 // The volume that designs dominate, as a mean over rays from a reference point. One sum serves any number of
 // objectives, and adding a design only lengthens rays. All objectives are minimized.
-import { norm, sequence, sum, type Vector } from "../../core/numerics/vectors.js";
+import { norm, sequence, type Vector } from "../../core/numerics/vectors.js";
 import { normalQuantile } from "../../core/statistics/distributions.js";
 import { TUNING } from "../tuning.js";
 
@@ -65,12 +65,6 @@ export function gainOver(covered: Float64Array, volumes: Float64Array): number {
 export function cover(covered: Float64Array, volumes: Float64Array): Float64Array {
   for (let ray = 0; ray < covered.length; ray++) if (volumes[ray] > covered[ray]) covered[ray] = volumes[ray];
   return covered;
-}
-
-/** Scaled values, each with a little of the others added. By these, a negligible gain does not excuse a great loss. */
-export function blended(scaled: readonly number[]): number[] {
-  const total = sum(scaled);
-  return scaled.map((value) => value + TUNING.leastTrade * (total - value));
 }
 
 /** The items that no other equals or beats in every value. Of equal ones the first is kept. */
