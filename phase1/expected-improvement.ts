@@ -8,23 +8,21 @@ import { normalCdf } from "../src/core/statistics/distributions.js";
 import {
   Ellipsoid,
   LinkedFitter,
-  measuredNoise,
   nearby,
+  SEARCH_RULES,
   type FitRules,
   type GaussianProcess,
   type Projection,
 } from "../src/surrogate/index.js";
 import { spread } from "./space-filling.js";
 
-export interface ModelledDesignRules extends FitRules {
+export interface ModelledDesignRules extends Pick<FitRules, "thoroughUpTo"> {
   /** The share of the runs that goes to the Latin hypercube. */
   readonly spreadShare: number;
   /** The factor on the model's standard errors, which are too small while it has few runs. */
   readonly optimism: number;
   /** A move goes at most this share of the way to a bound. */
   readonly boundShare: number;
-  /** The runs at the best point of the hypercube, which undo its luck and show the noise. */
-  readonly firstRepeats: number;
 }
 
 /** The model's unit of length, as a share of the domain's diagonal. */
@@ -48,22 +46,19 @@ export function modelledDesign(rules: ModelledDesignRules): GlobalMethod {
     yield* sample(search, spread(search, Math.min(budget, first)));
     const runsPerFit = roundUp(Math.max(1, search.remaining() / MOST_FITS), batch);
     // Under CRN all these runs share one seed, whose sample path has no noise of its own.
-    const fitter = new LinkedFitter(dimension, noise === "crn" ? "none" : noise, true, rules);
+    const fitter = new LinkedFitter(dimension, noise === "crn" ? "none" : noise, true, {
+      ...SEARCH_RULES,
+      thoroughUpTo: rules.thoroughUpTo,
+    });
     while (search.remaining() > 0) {
       const [sites, before] = [archive.successful(), search.remaining()];
       const { x } = sites[indexOfLeast(sites.map(({ mean }) => mean))];
-      if (noise === "white" && batch === 1 && sites.every(({ count }) => count === 1)) {
-        yield* sample(search, [x], rules.firstRepeats);
-        if (archive.at(x).count > 1) continue;
-      }
       const widths = likelyWidths(domain, start, x);
       const ellipsoid = Ellipsoid.aligned(
         x,
         widths.map((width) => width * RADIUS * Math.sqrt(dimension)),
       );
-      const fitted = fitter.fit(ellipsoid, nearby(sites, ellipsoid, { keepsPenalties: true }).near, {
-        measured: measuredNoise(sites, ellipsoid),
-      });
+      const fitted = fitter.fit(ellipsoid, nearby(sites, ellipsoid, { keepsPenalties: true }).near);
       const count = Math.min(search.remaining(), runsPerFit);
       const points = fitted ? choose(fitted.surrogate.process, search, widths, count, rules) : [];
       yield* sample(search, [...points, ...spread(search, count - points.length)]);

@@ -63,20 +63,19 @@ export interface Subproblem {
 
 /**
  * Walks downhill in short steps, so that it follows a curved valley and jumps no ridge.
- * It gives every point on the way, and ends at a minimum, after `length`, or where `isAllowed` bars the way.
+ * It ends at a minimum, after `length`, or where `isAllowed` bars the way.
  */
-export function descend(surface: SmoothFunction, subproblem: Subproblem, from: Point, length: number): LocalPoint[] {
+export function descend(surface: SmoothFunction, subproblem: Subproblem, from: Point, length: number): LocalPoint {
   const { ellipsoid, subdomain, isAllowed } = subproblem;
   const metric = metricOf(ellipsoid);
   const lengthOf = (step: readonly number[]) =>
     Math.sqrt(step.reduce((total, part, i) => total + part * dot(metric[i], step), 0));
-  const path = [ellipsoid.locate(from)];
-  if (subdomain.held.length === from.length) return path;
+  let here = ellipsoid.locate(from);
+  if (subdomain.held.length === from.length) return here;
   const bounds = boundsAbout(from, subproblem);
-  let value = surface.value(path[0]);
+  let value = surface.value(here);
   let [travelled, damping] = [0, 0];
-  while (path.length < 25 && travelled < length) {
-    const here = path.at(-1)!;
+  for (let steps = 1; steps < 25 && travelled < length; steps++) {
     const expansion = surface.expand(here);
     const stride = 0.25 + travelled / 3;
     const least = 1e-3 * largestMagnitude(expansion.gradient);
@@ -86,7 +85,7 @@ export function descend(surface: SmoothFunction, subproblem: Subproblem, from: P
     for (let attempt = 0; attempt < 24 && !next; attempt++) {
       const step = newtonStep(expansion, metric, damping, here.x, subproblem, bounds);
       taken = step ? lengthOf(step) : Infinity;
-      if (taken < 1e-7) return path;
+      if (taken < 1e-7) return here;
       if (step && taken <= stride) {
         const moved = moveInCube(
           here.x,
@@ -99,9 +98,9 @@ export function descend(surface: SmoothFunction, subproblem: Subproblem, from: P
       if (!next) damping = Math.max(least, 2.5 * damping);
     }
     if (!next) break;
-    path.push(next);
+    here = next;
     travelled += taken;
     if (taken < 1e-3 * Math.min(1, travelled)) break;
   }
-  return path;
+  return here;
 }

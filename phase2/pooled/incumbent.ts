@@ -1,11 +1,10 @@
 // Where a local search moves, given its local model.
-import { distance, distinct, indexOfLeast, sortedBy } from "../../src/core/numerics/vectors.js";
+import { distinct, indexOfLeast, sortedBy } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
 import type { Projection } from "../../src/surrogate/index.js";
 import type { Subproblem } from "./descent.js";
 import { descendWithin, violationAt } from "./models/limits.js";
 import type { LocalModel } from "./models/local-model.js";
-import { TUNING } from "./tuning.js";
 
 export interface Move {
   /** With the limits folded into its surface. */
@@ -16,21 +15,9 @@ export interface Move {
 /** Of the rounded points that look best, so many have their continuous axes fitted afresh. */
 const REFITTED = 4;
 
-/** Within half a radius the model is believed; beyond, uncertainty is held against it. */
 function walk(from: Point, length: number, seen: LocalModel, subproblem: Subproblem): Move {
-  const { local, path: localPoints } = descendWithin(seen, subproblem, from, length);
-  const path = localPoints.map((point) => local.model.predict(point));
-  const errors = path.map((stop) => local.sensitivity * local.model.differenceError(stop, path[0]));
-  const excused = Math.max(
-    0,
-    ...errors.filter((_, k) => distance(path[k].point.whitened, path[0].point.whitened) <= 0.5),
-  );
-  return {
-    local,
-    best: path[
-      indexOfLeast(path.map((stop, k) => local.valueAt(stop) + TUNING.caution * Math.max(excused, errors[k])))
-    ],
-  };
+  const { local, end } = descendWithin(seen, subproblem, from, length);
+  return { local, best: local.model.predict(end) };
 }
 
 export function nextIncumbent(local: LocalModel, subproblem: Subproblem, from: Point, length: number): Move {
@@ -53,12 +40,6 @@ export function nextIncumbent(local: LocalModel, subproblem: Subproblem, from: P
     const fixed = subdomain.fixedAt(start);
     return snapped(walk(start, length / 2, local, { ...subproblem, subdomain: fixed }), fixed);
   });
-  const predictions = moves.map(({ best }) => local.model.predict(best.point));
-  const costs = predictions.map(
-    (prediction) =>
-      local.valueAt(prediction) +
-      TUNING.caution * local.sensitivity * local.model.differenceError(prediction, predictions[0]) +
-      1e3 * violationAt(local, prediction.point),
-  );
+  const costs = moves.map(({ best: { point } }) => local.surface.value(point) + 1e3 * violationAt(local, point));
   return moves[indexOfLeast(costs)];
 }

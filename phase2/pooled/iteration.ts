@@ -1,4 +1,4 @@
-// One iteration of a local search: fit the model, judge the last step, move, reshape the region and plan more runs.
+// One iteration of a local search: fit the model, move, reshape the region and plan more runs.
 // It takes a state and gives the next. The equations are numbered as in docs/default-search.md.
 import { assertInvariant } from "../../src/core/invariants.js";
 import { distance } from "../../src/core/numerics/vectors.js";
@@ -6,9 +6,7 @@ import type { Point } from "../../src/core/protocol.js";
 import type { Search } from "../../src/core/search.js";
 import {
   chanceOfSuccess,
-  measuredNoise,
   nearby,
-  PLAIN,
   runVariance,
   type Ellipsoid,
   type LocalPoint,
@@ -41,8 +39,6 @@ export interface Outlook {
 export interface LocalState {
   /** The trust region, about the model's minimum. */
   readonly ellipsoid: Ellipsoid;
-  /** The centre before that, to which the search returns if the runs do not bear the step out. */
-  readonly previous?: Point;
   /** The latest centre that is known to work, or lies far from any failure. */
   readonly answer: Point;
   readonly estimate: Outlook;
@@ -72,8 +68,6 @@ export const NO_ESTIMATE: Outlook = {
 
 /** A step may go where a run is likelier to work than this, and an answer that was never run must be all but sure to. */
 const CHANCE = { toStep: 0.6, toAnswer: 0.99 };
-/** A shorter step, in radii, or a smaller loss, in the model's units, is within the model's ordinary drift. */
-const REFUTABLE = { length: 0.7, loss: 0.1 };
 /** Expected gains are the sum of a series in which each step gains this share of the one before. */
 const GAIN_DECAY = 0.6;
 /** Without a model, a flat region is widened and one full of failures narrowed, for so many rounds at most. */
@@ -87,8 +81,7 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
   const { near, penalties } = nearby(sampler.observations, ellipsoid, {
     keepsPenalties: sampler.jump > 0,
   });
-  const seen =
-    near.length >= 3 ? context.fitModel(ellipsoid, near, measuredNoise(search.archive.sites, ellipsoid)) : undefined;
+  const seen = near.length >= 3 ? context.fitModel(ellipsoid, near) : undefined;
   if (!seen || seen === "infeasible")
     return withoutModel({ ...state, ellipsoid }, context, seen ?? (near.length >= 3 ? "flat" : "failing"));
 
@@ -98,19 +91,8 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
     [...failures, ...penalties.map(({ x }) => x)],
   );
   const subproblem = { ellipsoid, subdomain, isAllowed: (point: LocalPoint) => chance(point) > CHANCE.toStep };
-  const onward = nextIncumbent(seen, subproblem, ellipsoid.centre, TUNING.longestStep);
-  const predictAt = (x: Point) => onward.local.model.predict(ellipsoid.locate(x));
-  const [centre, previous] = [ellipsoid.centre, state.previous ?? ellipsoid.centre].map(predictAt);
-  // Equation (14): the model now holds the runs at and about the centre.
-  const loss = onward.local.valueAt(centre) - onward.local.valueAt(previous);
-  const isRejected =
-    previous.point.squaredNorm > REFUTABLE.length ** 2 &&
-    loss > TUNING.rejectionErrors * onward.local.sensitivity * onward.local.model.differenceError(centre, previous) &&
-    loss > REFUTABLE.loss;
-  const { local, best } = isRejected
-    ? nextIncumbent(seen, subproblem, previous.point.x, Math.sqrt(previous.point.squaredNorm) / 2)
-    : onward;
-  const from = local.model.predict((isRejected ? previous : centre).point);
+  const { local, best } = nextIncumbent(seen, subproblem, ellipsoid.centre, TUNING.longestStep);
+  const from = local.model.predict(ellipsoid.locate(ellipsoid.centre));
 
   const isSafe = ({ point }: Projection) =>
     chance(point) > CHANCE.toAnswer || near.some(({ x }) => distance(x, point.x) === 0);
@@ -120,17 +102,17 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
   const stepLength = distance(from.point.whitened, best.point.whitened);
   const mustTry = (gain > noise && stepLength > 0.01) || !isSafe(best);
   const round = planRound(search, { local, best, curvature, subdomain, mustTry, chance, spent: context.runs });
-  const growth = isRejected ? TUNING.rejectionShrink : growthOf(round.lengths ?? [], stepLength);
+  const growth = growthOf(round.lengths ?? [], stepLength);
   const next = subdomain.keepingNeighbours(withinScale(reshaped(ellipsoid, best.point.x, curvature, growth), search));
   assertInvariant(
     () => next.centre.every((part) => part >= 0 && part <= 1) && search.domain.admits(next.centre),
     "the centre lies in the domain",
   );
 
-  const { base, scale, link = PLAIN } = local;
+  const { base, scale } = local;
   const recentGain = Math.max(gain * scale, GAIN_DECAY * state.estimate.recentGain);
   const estimate = {
-    level: link.invert(base + seen.surface.value(best.point) * scale),
+    level: base + seen.surface.value(best.point) * scale,
     standardError: local.sensitivity * Math.sqrt(Math.max(0, local.model.covariance(best, best))) * scale,
     noise: noise * scale,
     violation: violationAt(local, best.point) * (local.limitModels?.at(0)?.scale ?? 0),
@@ -139,7 +121,6 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
   };
   return {
     ellipsoid: next,
-    previous: from.point.x,
     answer: [best, from].find(isSafe)?.point.x ?? state.answer,
     estimate,
     round,

@@ -6,8 +6,7 @@ import type { ModelFitter } from "./models/local-model.js";
 import type { Round } from "./round.js";
 import type { RunLog } from "./sampler.js";
 import { Subdomain } from "./subdomain.js";
-import { geometricMean, initialRegion } from "./trust-region.js";
-import { TUNING } from "./tuning.js";
+import { initialRegion } from "./trust-region.js";
 
 export class LocalSearch {
   readonly origin: Point;
@@ -15,8 +14,6 @@ export class LocalSearch {
   rounds = 0;
   runs = 0;
   private subdomain: Subdomain;
-  /** The region's size when the noise was last measured by repeating a point. */
-  private checkedSize = Infinity;
 
   constructor(
     private readonly search: Search,
@@ -43,7 +40,7 @@ export class LocalSearch {
   *advance(): Step {
     const before = this.search.remaining();
     const { blocks, replications } = this.state.round ?? this.iterate();
-    yield* this.sampler.sample(this.withNoiseCheck(blocks), replications);
+    yield* this.sampler.sample(blocks, replications);
     const used = before - this.search.remaining();
     this.runs += used;
     this.rounds++;
@@ -57,17 +54,5 @@ export class LocalSearch {
     const next = iterate(this.state, { search, sampler, fitModel, subdomain, rounds, runs });
     this.state = next;
     return next.round;
-  }
-
-  /** A model that mistook noise for signal would shrink the region without end. Repeating a point shows it up. */
-  private withNoiseCheck(blocks: Round["blocks"]): Round["blocks"] {
-    const size = geometricMean(this.state.ellipsoid.radii);
-    const isDue = size < this.checkedSize / TUNING.shrinkPerNoiseCheck;
-    if (this.search.noise !== "white" || blocks.length === 0 || !isDue) return blocks;
-    this.checkedSize = size;
-    const [points] = blocks;
-    // The repeat takes the last point's place, which keeps a batch whole. A lone point has no other to displace.
-    const isLone = points.length === 1 && this.search.batch === 1;
-    return [[...(isLone ? points : points.slice(0, -1)), points[0]]];
   }
 }

@@ -28,8 +28,6 @@ export interface PooledOptions {
 export interface Aims extends LimitRules {
   /** With this, the outputs are modelled instead of the value, and the loss of their mean is minimized. */
   readonly loss?: SmoothLoss;
-  /** Whether high values are usual, as they are in a noisy sum of squares. To discount them would bias the mean. */
-  readonly isSkewed?: boolean;
 }
 
 interface PooledSettings extends Aims {
@@ -71,12 +69,6 @@ function* searchFrom(search: Search, region: Region, settings: PooledSettings): 
   });
   const mayInterpolate = () => areValuesFair && canInterpolate(search);
 
-  // The start is the luckiest of Phase I's runs. Repeating it undoes that, and shows the noise.
-  if (noise !== "none" && search.batch === 1) {
-    const wanted = archive.sites.some(({ count }) => count > 1) ? 2 : TUNING.firstRepeats;
-    for (let runs = archive.at(region.centre).count; runs < Math.min(wanted, TUNING.firstRepeats); runs++)
-      yield* sampler.repeat(region.centre);
-  }
   for (let repeats = 0; search.remaining() > 0;) {
     if (noise === "crn" && TUNING.unpairsChances && hasChanceOutput(search, settings))
       return yield* restart(search, region, settings);

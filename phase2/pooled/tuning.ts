@@ -4,16 +4,9 @@ export const TUNING = {
   modelledRuns: 28,
   spreadShare: 0.6,
   optimism: 2,
-  firstRepeats: 3,
   // The model
   thoroughUpTo: 60,
-  poleClearance: 25,
-  linkEvidence: 2,
-  noiseFloor: 0.7,
-  luckAllowance: 5,
-  outlierErrors: 3.5,
   // Noise
-  shrinkPerNoiseCheck: 4,
   jumpRatio: 10,
   unpairsChances: true,
   // Limits
@@ -24,10 +17,7 @@ export const TUNING = {
   limitSignal: 0.5,
   // The step
   longestStep: 3,
-  caution: 0.5,
   boundShare: 0.7,
-  rejectionErrors: 2,
-  rejectionShrink: 0.6,
   // The region
   usesStartScale: true,
   firstRadius: 0.12,
@@ -50,15 +40,10 @@ export const TUNING = {
 export const ABLATIONS: Record<string, Partial<typeof TUNING>> = {
   "modelled Phase I": { modelledRuns: 0, spreadShare: 1 },
   "thorough small fits": { thoroughUpTo: 0 },
-  "learned link": { linkEvidence: Infinity },
-  "measured noise": { noiseFloor: 0, luckAllowance: 0, firstRepeats: 0, shrinkPerNoiseCheck: Infinity },
-  "discounted outliers": { outlierErrors: Infinity },
   "rare large values": { jumpRatio: Infinity },
   "0/1 outputs": { modelsChances: false, unpairsChances: false },
   "widening to see a limit": { limitSignal: 0 },
-  "cautious steps": { caution: 0 },
   "stopping short of bounds": { boundShare: 1 },
-  "rejecting steps": { rejectionErrors: Infinity },
   "the start's scale": { usesStartScale: false },
   "widening in noise": { hiddenGrowth: 0 },
   "other basins": { exploration: 0 },

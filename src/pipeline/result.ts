@@ -7,7 +7,7 @@ import { finding, type Finding } from "../core/messages/findings.js";
 import { showNumber, showPercent } from "../core/messages/format.js";
 import type { ParameterValues } from "../core/space/space.js";
 import type { Estimate } from "../core/statistics/summaries.js";
-import { siteIntervals, valueInterval, type ValueInterval } from "../core/statistics/value-interval.js";
+import { siteIntervals, valueInterval, type ValueInterval } from "../surrogate/noise/value-interval.js";
 import { haltedUnconfirmed, type Candidate, type StopReason } from "../problem/result.js";
 import { archiveOf } from "../run/archive.js";
 import type { Halt, EpochContext, Plan, Run, Untallied } from "../run/task.js";

@@ -4,7 +4,7 @@ import { finding, type Finding } from "../core/messages/findings.js";
 import { showNumber, showValue } from "../core/messages/format.js";
 import type { Point } from "../core/protocol.js";
 import type { ParameterValues } from "../core/space/space.js";
-import type { ValueInterval } from "../core/statistics/value-interval.js";
+import type { ValueInterval } from "../surrogate/noise/value-interval.js";
 import { boundFindings } from "../problem/bounds.js";
 import type { Problem } from "../problem/problem.js";
 

@@ -6,7 +6,7 @@ export { Ellipsoid, ellipsoidOfLateRuns, type LocalPoint } from "./dense/ellipso
 export { PLAIN, scalesFor, type Scale, type ValueScale } from "./scale.js";
 export { LinkedFitter, type LinkedSurrogate } from "./dense/linked-fitter.js";
 export { MultiOutputFitter, type MultiOutputProcess } from "./dense/multi-output.js";
-export { blockOf, measuredNoise, observationsOf, type Observation } from "./dense/observations.js";
+export { blockOf, observationsOf, type Observation } from "./dense/observations.js";
 export { chanceAt, fitLogOdds } from "./sparse/log-odds.js";
 export { SparseModel } from "./sparse/sparse-model.js";
 export { predictorOf, type OutputFit } from "./sparse/sparse-process.js";
@@ -14,7 +14,7 @@ export { chanceOfSuccess } from "./dense/success.js";
 export { fitSurrogate, type Surrogate } from "./dense/surrogate.js";
 export { aboutMinimum, nearby } from "./dense/training-set.js";
 
-export { DEFAULT_RULES, Fitter, type FitRules } from "./dense/fitter.js";
+export { DEFAULT_RULES, SEARCH_RULES, Fitter, type FitRules } from "./dense/fitter.js";
 export { JITTER, type GaussianProcess, type Projection } from "./dense/gaussian-process.js";
 export { misfitVariance, runVariance, WEIGHT } from "./dense/kernel.js";
 export { meanFunctionOf, metricOf, type SmoothFunction } from "./dense/mean-function.js";

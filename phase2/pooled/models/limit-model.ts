@@ -7,6 +7,7 @@ import {
   LinkedFitter,
   logistic,
   meanFunctionOf,
+  SEARCH_RULES,
   type Ellipsoid,
   type GaussianProcess,
   type Observation,
@@ -39,7 +40,10 @@ const EXACT_VARIANCE = 1e-6;
 
 /** `confirmationRuns` will test the answer, which keeps far enough inside the limit for them to show it. */
 export function limitFitter(limit: Limit, dimension: number, noise: Noise, confirmationRuns: number): LimitFitter {
-  const linkedFitter = new LinkedFitter(dimension, noise, false, TUNING);
+  const linkedFitter = new LinkedFitter(dimension, noise, false, {
+    ...SEARCH_RULES,
+    thoroughUpTo: TUNING.thoroughUpTo,
+  });
   let chanceFitter: ChanceFitter | undefined;
   let values: readonly number[] | undefined;
 

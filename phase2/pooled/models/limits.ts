@@ -28,11 +28,11 @@ export function withLimits(
   { limits, confirmationRuns }: LimitRules,
 ): ModelFitter {
   const fitters = limits.map((limit) => limitFitter(limit, dimension, noise, confirmationRuns));
-  return (ellipsoid, observations, measured) => {
+  return (ellipsoid, observations) => {
     const fits = fitters.map((fit) => fit(ellipsoid, observations));
     if (fits.includes("missed")) return "infeasible";
     const limitModels = fits.filter((fit) => typeof fit === "object");
-    const local = fitModel(ellipsoid, observations, measured);
+    const local = fitModel(ellipsoid, observations);
     if (local === "infeasible") return local;
     if (local || limitModels.length === 0) return local && { ...local, limitModels };
     // The objective is flat here, but the limits still have somewhere to go.
@@ -87,25 +87,24 @@ function lagrangian(
   };
 }
 
-/** The way down within the limits, and the local model in which its end is a free minimum. */
+/** The end of the way down within the limits, and the local model in which that is a free minimum. */
 export function descendWithin(
   local: LocalModel,
   subproblem: Subproblem,
   from: Point,
   length: number,
-): { local: LocalModel; path: LocalPoint[] } {
+): { local: LocalModel; end: LocalPoint } {
   const { limitModels = [] } = local;
-  if (limitModels.length === 0) return { local, path: descend(local.surface, subproblem, from, length) };
+  if (limitModels.length === 0) return { local, end: descend(local.surface, subproblem, from, length) };
   let multipliers = limitModels.map(() => 0);
   for (let update = 1; ; update++) {
     const surface = lagrangian(local.surface, limitModels, multipliers);
-    const path = descend(surface, subproblem, from, length);
-    const end = path.at(-1)!;
+    const end = descend(surface, subproblem, from, length);
     const next = multipliers.map((held, k) => clamp(held + PENALTY * excessAt(limitModels[k], end), 0, 1e3));
     const isSettled = largestMagnitude(next.map((value, k) => value - multipliers[k])) < 1e-3;
     if (isSettled || update === UPDATES) {
       const merited = { ...local, surface, valueAt: ({ point }: { point: LocalPoint }) => surface.value(point) };
-      return { local: withDesignModel(merited, multipliers, end), path };
+      return { local: withDesignModel(merited, multipliers, end), end };
     }
     multipliers = next;
   }

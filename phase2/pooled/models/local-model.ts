@@ -3,9 +3,9 @@ import type { Noise, Point } from "../../../src/core/protocol.js";
 import {
   LinkedFitter,
   meanFunctionOf,
+  SEARCH_RULES,
   type Ellipsoid,
   type GaussianProcess,
-  type Scale,
   type Observation,
   type Projection,
   type SmoothFunction,
@@ -18,7 +18,6 @@ export interface LocalModel {
   readonly model: GaussianProcess;
   /** The objective is base + scale × surface. */
   readonly surface: SmoothFunction;
-  readonly link?: Scale;
   readonly base: number;
   readonly scale: number;
   /** The surface's uncertainty for each unit of the model's. */
@@ -40,27 +39,17 @@ export interface LocalModel {
 export type ModelFitter = (
   ellipsoid: Ellipsoid,
   observations: readonly Observation[],
-  measured: number,
 ) => LocalModel | "infeasible" | undefined;
 
 /** Models the objective's values themselves. */
-export function valueFitter(
-  dimension: number,
-  noise: Noise,
-  { jump, isSkewed }: { jump: number; isSkewed?: boolean },
-): ModelFitter {
-  const fitter = new LinkedFitter(dimension, noise, true, {
-    ...TUNING,
-    jump,
-    ...(isSkewed && { outlierErrors: Infinity }),
-  });
-  return (ellipsoid, observations, measured) => {
-    const fitted = fitter.fit(ellipsoid, observations, { measured });
+export function valueFitter(dimension: number, noise: Noise, { jump }: { jump: number }): ModelFitter {
+  const fitter = new LinkedFitter(dimension, noise, true, { ...SEARCH_RULES, thoroughUpTo: TUNING.thoroughUpTo, jump });
+  return (ellipsoid, observations) => {
+    const fitted = fitter.fit(ellipsoid, observations);
     if (!fitted) return undefined;
     const { process: model, base, scale } = fitted.surrogate;
     return {
       model,
-      link: fitted.link,
       surface: meanFunctionOf(model),
       base,
       scale,

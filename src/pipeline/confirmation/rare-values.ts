@@ -2,8 +2,8 @@
 import { showsNoise, Site } from "../../core/archive.js";
 import type { Point } from "../../core/protocol.js";
 import { replicate } from "../../core/search.js";
-import { findRareValues } from "../../core/statistics/rare-values.js";
-import { binaryUnit } from "../../core/statistics/value-interval.js";
+import { findRareValues } from "../../surrogate/noise/rare-values.js";
+import { binaryUnit } from "../../surrogate/noise/value-interval.js";
 import { complete } from "../../run/stage.js";
 import type { Plan } from "../../run/task.js";
 import { largerConfirmation } from "../budget.js";

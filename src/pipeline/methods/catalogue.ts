@@ -140,7 +140,7 @@ export function localPhase(
       const isSelfStarting = settings.transition.method === "auto" && Object.keys(settings.transition).length === 1;
       const exploration = settings.phase1.method === "none" || !isSelfStarting ? 0 : undefined;
       const loss = usesResiduals(settings, problem) ? (problem.penalized ?? calibration) : undefined;
-      const aims = { limits, confirmationRuns, loss, isSkewed: calibration !== undefined && noise !== "none" };
+      const aims = { limits, confirmationRuns, loss };
       if (loss && usesLeastSquares(settings, problem)) {
         const finish = (shouldExplore: boolean) =>
           pooled(shouldExplore ? { exploration, ...phase2 } : { exploration: 0 }, aims);

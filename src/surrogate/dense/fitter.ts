@@ -39,10 +39,6 @@ export interface FitRules {
   readonly poleClearance: number;
   /** The log likelihood by which the logarithmic link must beat the identity. Infinity keeps the identity. */
   readonly linkEvidence: number;
-  /** The noise is at least this share of what repeats show, so that the process cannot pass it off as signal. */
-  readonly noiseFloor: number;
-  /** So many measured standard deviations of a height may be luck, and do not raise the noise of its run. */
-  readonly luckAllowance: number;
   /** The size of the output's rare large values, if it is known to have some. They are part of its mean. */
   readonly jump?: number;
   /** Whether the weights start from a process that bends within a short way, and not from their prior means. */
@@ -55,9 +51,9 @@ export const DEFAULT_RULES: FitRules = {
   outlierErrors: 3.5,
   poleClearance: 25,
   linkEvidence: 2,
-  noiseFloor: 0.7,
-  luckAllowance: 5,
 };
+
+export const SEARCH_RULES: FitRules = { ...DEFAULT_RULES, outlierErrors: Infinity, linkEvidence: Infinity };
 
 export class Fitter {
   private readonly prior: Hyperprior;
@@ -90,8 +86,7 @@ export class Fitter {
     this.heights.set(x, height);
   }
 
-  /** `measured` is the standard deviation of one run as repeats show it, in the output's units. */
-  fit(ellipsoid: Ellipsoid, training: TrainingSet, measured = 0): GaussianProcess {
+  fit(ellipsoid: Ellipsoid, training: TrainingSet): GaussianProcess {
     const isFirst = this.scale === 0;
     const scale = training.scale || this.scale || 1;
     // Noise keeps its size when the training set's unit changes.
@@ -103,11 +98,7 @@ export class Fitter {
     const effort = isThorough ? STEPS.thorough : isFirst ? STEPS.first : STEPS.later;
     // Equation (7): n runs without a jump leave it a chance of about 1/n.
     const ofJumps = jump / Math.sqrt(sum(training.data.map(({ source }) => source.count)));
-    // Under CRN, repeats also differ by their seeds' level, which is no noise within a block.
-    const runNoise = this.noise === "white" ? measured : 0;
-    const ofRepeats = this.rules.noiseFloor * runNoise;
-    const luck = (this.rules.luckAllowance * runNoise) / scale;
-    const leastNoise = 2 * Math.log(Math.min(LARGEST, Math.max(ofJumps, ofRepeats) / scale));
+    const leastNoise = 2 * Math.log(Math.min(LARGEST, ofJumps / scale));
     // Nor may it pass signal off as noise, such as a narrow well, where repeats show that there is none.
     const isExact = this.isObjective && this.noise === "white" && jump === 0 && repeatsAgree(training);
     for (let steps = 0; ; steps++) {
@@ -117,7 +108,7 @@ export class Fitter {
       // A block that is measured from its own lowest value says nothing of the level.
       if (training.isShifted)
         weights[WEIGHT.seedLevel] = WIDE * Math.max(...training.data.map(({ source }) => source.count));
-      const model = new GaussianProcess(ellipsoid, this.trainingPoints(training, luck), weights);
+      const model = new GaussianProcess(ellipsoid, this.trainingPoints(training), weights);
       if (steps === effort.most || (!isThorough && this.rests-- > 0)) return model;
       const inverse = model.factor.inverse();
       const isSurprised = this.isObjective && this.reviseData(model, inverse);
@@ -127,7 +118,7 @@ export class Fitter {
     }
   }
 
-  private trainingPoints({ data, grain }: TrainingSet, luck: number): TrainingPoint[] {
+  private trainingPoints({ data, grain }: TrainingSet): TrainingPoint[] {
     const { scale, isObjective } = this;
     const heights = data.map(({ source, value }) =>
       Math.min((this.heights.get(source.x) ?? value * scale) / scale, 2 * value + 1),
@@ -139,7 +130,7 @@ export class Fitter {
       source,
       point,
       value,
-      height: isObjective ? (Math.max(0, heights[i] - luck) + rise * point.squaredNorm) / 2 : point.squaredNorm,
+      height: isObjective ? (Math.max(0, heights[i]) + rise * point.squaredNorm) / 2 : point.squaredNorm,
       extraVariance:
         Math.min(LARGEST, (this.outlierDeviations.get(source.x) ?? 0) / scale) ** 2 + rounding / source.count,
       sampleVariance: Math.max(Math.min(LARGEST, source.deviation / scale) ** 2, rounding),

@@ -49,7 +49,7 @@ export class LinkedFitter {
   fit(
     ellipsoid: Ellipsoid,
     observations: readonly Observation[],
-    { thresholds = [], measured = 0 }: { thresholds?: readonly number[]; measured?: number } = {},
+    { thresholds = [] }: { thresholds?: readonly number[] } = {},
   ): LinkedSurrogate | undefined {
     const { isObjective, rules } = this;
     const means = observations.map(({ mean }) => mean);
@@ -64,7 +64,7 @@ export class LinkedFitter {
       const link = isLogged ? linkAt(this.distance!) : PLAIN;
       const training = (isObjective ? aboutMinimum : aboutCentre)(linked(observations, link), ellipsoid, rules.jump);
       if (training.scale === 0) return undefined;
-      const process = (isLogged ? this.logarithmic : this.plain).fit(ellipsoid, training, measured);
+      const process = (isLogged ? this.logarithmic : this.plain).fit(ellipsoid, training);
       const evidence =
         process.logLikelihood() +
         sum(means.map((mean) => Math.log(link.slope(mean) / training.scale))) -
@@ -83,7 +83,7 @@ export class LinkedFitter {
     const deviation =
       this.noise === "none" ? 0 : scale * Math.sqrt(process.runVarianceAt(ellipsoid.locate(ellipsoid.centre)));
     const sizes = sequence(POLE_DISTANCES, (k) => (highest - lowest) / 4 ** k).filter(
-      (size) => size > rules.poleClearance * Math.max(deviation, measured, rules.jump ?? 0),
+      (size) => size > rules.poleClearance * Math.max(deviation, rules.jump ?? 0),
     );
     const distances = [...sizes, ...(isObjective ? [] : sizes.map((size) => -size))];
     if (distances.length === 0 || leading.isShifted || rules.linkEvidence === Infinity) {

@@ -1,9 +1,8 @@
 // Runs, as the observations that a Gaussian process is fitted to.
 import { Site, type Archive } from "../../core/archive.js";
-import { indexOfLeast, sortedBy } from "../../core/numerics/vectors.js";
+import { indexOfLeast } from "../../core/numerics/vectors.js";
 import type { Noise, Outputs, Point } from "../../core/protocol.js";
 import { posteriorOf } from "../../core/statistics/posterior.js";
-import type { Ellipsoid } from "./ellipsoid.js";
 
 /** The mean of some runs at one point. Under CRN, observations of one block share their seeds. */
 export interface Observation {
@@ -49,21 +48,4 @@ export function observationsOf(archive: Archive, noise: Noise): Observation[] {
     });
   }
   return [...blocks.values()].flatMap(blockOf);
-}
-
-/** Repeats are pooled, nearest first, until they have so many degrees of freedom. */
-const MEASURED_DEGREES = 12;
-/** Beyond the nearest repeated point, those further out than so many radii are left out. */
-const MEASURED_RADII = 3;
-
-/** The standard deviation of one run, from repeated runs near the centre. No model enters it. It is 0 if there are none. */
-export function measuredNoise(sites: readonly Site[], ellipsoid: Ellipsoid): number {
-  const repeated = sites.filter(({ count }) => count > 1);
-  let [root, degrees] = [0, 0];
-  for (const { x, count, deviation } of sortedBy(repeated, ({ x }) => ellipsoid.squaredNormOf(x))) {
-    if (degrees >= MEASURED_DEGREES || (degrees > 1 && ellipsoid.squaredNormOf(x) > MEASURED_RADII ** 2)) break;
-    root = Math.hypot(root, deviation * Math.sqrt(count - 1));
-    degrees += count - 1;
-  }
-  return root / Math.sqrt(Math.max(1, degrees));
 }

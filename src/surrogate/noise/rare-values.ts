@@ -1,8 +1,8 @@
 // Finds rare large values among a search's runs: those that lie far from what the runs around them give.
-import type { Site } from "../archive.js";
-import { distance, indexOfLeast, sortedBy } from "../numerics/vectors.js";
-import type { Noise } from "../protocol.js";
-import { median } from "./summaries.js";
+import type { Site } from "../../core/archive.js";
+import { distance, indexOfLeast, sortedBy } from "../../core/numerics/vectors.js";
+import type { Noise } from "../../core/protocol.js";
+import { median } from "../../core/statistics/summaries.js";
 
 /** The runs at one point that share their seed with no run nearer the answer. */
 export interface IndependentRuns {

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { sequence } from "../../dist/src/core/numerics/vectors.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
-import { valueInterval } from "../../dist/src/core/statistics/value-interval.js";
-import { siteWith } from "./support.js";
+import { valueInterval } from "../../dist/src/surrogate/noise/value-interval.js";
+import { siteWith } from "../core/support.js";
 
 // The quadratic that takes out the trend has 28 terms here. A singular value decomposition never ended on these points.
 test("runs at only two points, in six dimensions, give about Student's interval", () => {

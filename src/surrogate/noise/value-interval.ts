@@ -1,12 +1,19 @@
 // The interval for the mean at one point. A handful of runs there cannot show the shape of the noise, so the study's
 // other runs supply it: that the output is 0 or 1, that it is skewed, or that it has rare large values.
-import { unseenJump, type Site } from "../archive.js";
-import { quadraticTerms, termCount } from "../numerics/quadratic.js";
-import { combine, dot, largestMagnitude, orthonormalize, subtract, sum } from "../numerics/vectors.js";
-import type { Noise } from "../protocol.js";
-import { chiSquareQuantile, normalQuantile, studentQuantile } from "./distributions.js";
+import { unseenJump, type Site } from "../../core/archive.js";
+import { quadraticTerms, termCount } from "../../core/numerics/quadratic.js";
+import { combine, dot, largestMagnitude, orthonormalize, subtract, sum } from "../../core/numerics/vectors.js";
+import type { Noise } from "../../core/protocol.js";
+import { chiSquareQuantile, normalQuantile, studentQuantile } from "../../core/statistics/distributions.js";
 import { findRareValues, holding, type RareValue, type IndependentRuns } from "./rare-values.js";
-import { chanceInterval, mean, meanInterval, skewnessOf, standardDeviation, type Interval } from "./summaries.js";
+import {
+  chanceInterval,
+  mean,
+  meanInterval,
+  skewnessOf,
+  standardDeviation,
+  type Interval,
+} from "../../core/statistics/summaries.js";
 
 export interface ValueInterval {
   readonly interval: Interval;
