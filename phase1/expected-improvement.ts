@@ -1,22 +1,26 @@
 // The default Phase I: a Latin hypercube, and then the runs from which a model of the whole domain expects most.
 // The equations are numbered as in docs/default-search.md.
+import { choose, fromModel } from "../src/acquisition/choose.js";
 import { indexOfLeast, moveShortOfBounds, sequence, sortedBy } from "../src/core/numerics/vectors.js";
 import type { Point } from "../src/core/protocol.js";
 import { roundUp, sample, type GlobalMethod, type Search } from "../src/core/search.js";
 import { likelyWidths, scatterAbout } from "../src/core/space/start-scale.js";
 import { normalCdf } from "../src/core/statistics/distributions.js";
 import {
+  chanceOfSuccess,
   Ellipsoid,
-  LinkedFitter,
+  errorOf,
+  Model,
   nearby,
-  SEARCH_RULES,
-  type FitRules,
-  type GaussianProcess,
-  type Projection,
+  OutputFitter,
+  type DenseOutput,
 } from "../src/surrogate/index.js";
 import { spread } from "./space-filling.js";
 
-export interface ModelledDesignRules extends Pick<FitRules, "thoroughUpTo"> {
+export interface ModelledDesignRules {
+  /** Up to so many points a fit is brought to convergence. */
+  readonly thoroughUpTo: number;
+  readonly triesScales: boolean;
   /** The share of the runs that goes to the Latin hypercube. */
   readonly spreadShare: number;
   /** The factor on the model's standard errors, which are too small while it has few runs. */
@@ -46,9 +50,10 @@ export function modelledDesign(rules: ModelledDesignRules): GlobalMethod {
     yield* sample(search, spread(search, Math.min(budget, first)));
     const runsPerFit = roundUp(Math.max(1, search.remaining() / MOST_FITS), batch);
     // Under CRN all these runs share one seed, whose sample path has no noise of its own.
-    const fitter = new LinkedFitter(dimension, noise === "crn" ? "none" : noise, true, {
-      ...SEARCH_RULES,
+    const fitter = new OutputFitter(dimension, noise === "crn" ? "none" : noise, {
+      isObjective: true,
       thoroughUpTo: rules.thoroughUpTo,
+      triesScales: rules.triesScales,
     });
     while (search.remaining() > 0) {
       const [sites, before] = [archive.successful(), search.remaining()];
@@ -60,7 +65,7 @@ export function modelledDesign(rules: ModelledDesignRules): GlobalMethod {
       );
       const fitted = fitter.fit(ellipsoid, nearby(sites, ellipsoid, { keepsPenalties: true }).near);
       const count = Math.min(search.remaining(), runsPerFit);
-      const points = fitted ? choose(fitted.surrogate.process, search, widths, count, rules) : [];
+      const points = fitted ? choosePoints(fitted, search, widths, count, rules) : [];
       yield* sample(search, [...points, ...spread(search, count - points.length)]);
       // A small discrete domain can run out of new points.
       if (search.remaining() === before) return;
@@ -68,69 +73,48 @@ export function modelledDesign(rules: ModelledDesignRules): GlobalMethod {
   };
 }
 
-interface Prospect {
-  readonly prediction: Projection;
-  readonly variance: number;
-}
-
-/** Greedily, each point with the variance that those before it would leave. */
-function choose(
-  process: GaussianProcess,
-  search: Search,
+function choosePoints(
+  output: DenseOutput,
+  { domain, random, archive }: Search,
   widths: readonly number[],
   count: number,
   { optimism, boundShare }: ModelledDesignRules,
 ): Point[] {
-  const { domain, random, archive } = search;
+  const { process, base, unit } = output;
   const { ellipsoid, data } = process;
   const fitted = process.fittedValues();
-  const lowest = Math.min(...fitted);
-  const failures = archive.sites.filter(({ count, failures }) => count === 0 && failures > 0).map(({ x }) => x);
-  const successes = data.map(({ point }) => point.x);
-  const isLikelyToWork = (x: Point) => {
-    if (failures.length === 0) return true;
-    const about = ellipsoid.movedTo(x);
-    const nearest = (others: readonly Point[]) => Math.min(...others.map((other) => about.squaredNormOf(other)));
-    return nearest(successes) < nearest(failures);
-  };
-  const candidatesAt = (points: readonly Point[]) =>
-    points
-      .filter((x) => !archive.find(x)?.next && isLikelyToWork(x))
-      .map((x): Prospect => {
-        const prediction = process.predict(ellipsoid.locate(x));
-        return { prediction, variance: Math.max(0, process.covariance(prediction, prediction)) };
-      });
-  const loss = ({ prediction, variance }: Prospect) =>
-    -expectedImprovement(lowest - prediction.mean, optimism * Math.sqrt(variance));
+  const lowest = base + unit * Math.min(...fitted);
+  const model = new Model(
+    [output],
+    chanceOfSuccess(
+      ellipsoid,
+      data.map(({ point }) => point.x),
+      archive.failing(),
+    ),
+  );
+  const acquisition = fromModel(model, (known, x) => {
+    // On the model's own scale, where its errors are normal.
+    const value = known.outputs[0].at(x);
+    return expectedImprovement(lowest - value.mean, optimism * errorOf(known.outputs[0], value));
+  });
+
+  const seen = new Set<string>();
+  const isNew = (x: Point) => domain.isPlain || (seen.size < seen.add(String(x)).size && !archive.find(x)?.next);
+  const isOpen = (x: Point) => isNew(x) && model.success(x) > 0.5;
   const moved = (x: Point) => {
     const length = CANDIDATES.longestMove * (CANDIDATES.shortestMove / CANDIDATES.longestMove) ** random.uniform();
-    return domain.snap(
-      moveShortOfBounds(
-        x,
-        widths.map((width) => width * length * random.normal()),
-        boundShare,
-      ),
-    );
+    const step = widths.map((width) => width * length * random.normal());
+    return domain.snap(moveShortOfBounds(x, step, boundShare));
   };
-
-  let candidates = candidatesAt(scatterAbout(domain, ellipsoid.centre, widths, CANDIDATES.random, random.uniform));
-  let leaders = sortedBy(data, (_, i) => fitted[i]).map(({ point }) => point.x);
-  for (let pass = 0; pass < CANDIDATES.passes && leaders.length > 0; pass++) {
-    const from = leaders.slice(0, CANDIDATES.leaders);
-    candidates.push(...candidatesAt(sequence(CANDIDATES.moves, (k) => moved(from[k % from.length]))));
-    leaders = sortedBy(candidates, loss).map(({ prediction }) => prediction.point.x);
-  }
-  const chosen: Point[] = [];
-  while (chosen.length < count && candidates.length > 0) {
-    const { prediction: next } = candidates[indexOfLeast(candidates.map(loss))];
-    if (chosen.push(next.point.x) === count) break;
-    const own = process.covariance(next, next);
-    candidates = candidates
-      .filter(({ prediction }) => String(prediction.point.x) !== String(next.point.x))
-      .map(({ prediction, variance }) => {
-        const explained = process.covariance(prediction, next) ** 2 / own / process.covariance(prediction, prediction);
-        return { prediction, variance: variance * Math.max(0, 1 - explained) };
-      });
-  }
-  return chosen;
+  const movesFrom = (ranked: readonly Point[]) => {
+    const leaders = ranked.slice(0, CANDIDATES.leaders);
+    return leaders.length > 0
+      ? sequence(CANDIDATES.moves, (k) => moved(leaders[k % leaders.length])).filter(isOpen)
+      : [];
+  };
+  const candidates = [
+    ...scatterAbout(domain, ellipsoid.centre, widths, CANDIDATES.random, random.uniform).filter(isOpen),
+    ...movesFrom(sortedBy(data, (_, i) => fitted[i]).map(({ point }) => point.x)),
+  ];
+  return choose(acquisition, candidates, { count, refinements: sequence(CANDIDATES.passes - 1, () => movesFrom) });
 }

@@ -1,6 +1,6 @@
 // The surrogate loop of Deng (2007), section 4.1.2: fit a kriging model, minimize it by Nelder–Mead from several starts
 // and on each branch of the discrete parameters, simulate those minimizers, and fit again.
-import type { Site } from "../src/core/archive.js";
+import { isNoiseFree, type Site } from "../src/core/archive.js";
 import { nelderMead } from "../src/core/numerics/nelder-mead.js";
 import { distance, indexOfLeast, moveInCube, sequence, sortedBy } from "../src/core/numerics/vectors.js";
 import type { Point } from "../src/core/protocol.js";
@@ -16,13 +16,18 @@ export interface KrigingOptions {
 
 const STARTS = 3;
 const FINAL_RADIUS = 1e-6;
+/** Normal noise seldom misses the other points' prediction by so many standard errors. */
+const OUTLIER_ERRORS = 3.5;
 
 export function kriging({ replications: stated, maxBranches = 12 }: KrigingOptions): LocalMethod {
   return function* (search, region) {
     const { dimension, domain, noise, archive } = search;
     const replications = stated ?? Math.max(1, Math.min(10, Math.floor(search.budget / (60 * dimension))));
     // Under CRN the surrogate is fitted to one sample path, which has no noise of its own.
-    const fitter = new Fitter(dimension, noise === "crn" ? "none" : noise, true);
+    const fitter = new Fitter(dimension, noise === "crn" ? "none" : noise, {
+      isObjective: true,
+      outlierErrors: OUTLIER_ERRORS,
+    });
     const sites = new Set<Site>();
     const simulate = function* (points: readonly Point[]) {
       for (const site of yield* sample(
@@ -52,7 +57,8 @@ export function kriging({ replications: stated, maxBranches = 12 }: KrigingOptio
       );
       const training = near.length > dimension + 1 ? aboutMinimum(near, ellipsoid) : undefined;
       if (training?.scale) {
-        const model = fitter.fit(ellipsoid, training);
+        const isExact = noise !== "white" || (isNoiseFree(near) && near.some(({ count }) => count > 2));
+        const model = fitter.fit(ellipsoid, training, { isExact });
         const failures = [...sites].filter(({ count }) => count === 0);
         const minima = surrogateMinima(model, search, maxBranches, failures);
         const moved = Math.sqrt(ellipsoid.squaredNormOf(minima[0].x));

@@ -5,7 +5,7 @@ import type { Step } from "../../src/core/protocol.js";
 import { sample } from "../../src/core/search.js";
 import { Neighbourhood } from "./neighbourhood.js";
 import { noiseBiasAt } from "./noise.js";
-import { nextLogEvidence, OutputModel } from "./output-model.js";
+import { nextLogEvidence, InterpolatedOutputs } from "./output-model.js";
 import { runAt, squaredDistance } from "./runs.js";
 import { withRuns, type Descent, type Fit } from "./state.js";
 import { gaussNewton, trialStep } from "./step.js";
@@ -73,8 +73,8 @@ function* takeStep(fit: Fit, descent: Descent, near: Neighbourhood): Step<Descen
   const { region, interpolation, neighbours } = near;
   const isGeometryPoor = near.slopeError > TUNING.poorGeometry;
   if (neighbours.length === 0) return { ...descent, last: "idle", isConverged: true };
-  const plain = new OutputModel(interpolation, centre, neighbours);
-  const logarithmic = new OutputModel(interpolation, centre, neighbours, loss.units);
+  const plain = new InterpolatedOutputs(interpolation, centre, neighbours);
+  const logarithmic = new InterpolatedOutputs(interpolation, centre, neighbours, loss.units);
   const outputs = descent.logEvidence > 0 ? logarithmic : plain;
   const model = gaussNewton(loss, centre.outputs, outputs.jacobian());
   const stepOf = (length: number) => trialStep(loss, model, (offset) => outputs.predict(offset), region, length);
@@ -100,7 +100,8 @@ function* takeStep(fit: Fit, descent: Descent, near: Neighbourhood): Step<Descen
   const { widths } = region;
   const sensitivity = model.hessian.map((row, i) => row.map((entry, k) => entry / 2 / widths[i] / widths[k]));
   const { curvatures } = loss.derivatives(centre.outputs);
-  const errorOf = (one: OutputModel) => squaredDistance(one.predict(region.offsetOf(trial)), run.outputs, curvatures);
+  const errorOf = (one: InterpolatedOutputs) =>
+    squaredDistance(one.predict(region.offsetOf(trial)), run.outputs, curvatures);
   return {
     ...moved,
     radius: clamp(radius * radiusFactor(ratio, length, isGeometryPoor), Math.min(near.leastRadius, 2 * radius), 1),

@@ -7,7 +7,7 @@ import { TUNING } from "./tuning.js";
 /** An exact or an overflowing prediction must not settle the scale for ever. */
 const STRONGEST_EVIDENCE = 20;
 
-export class OutputModel {
+export class InterpolatedOutputs {
   private readonly base: Float64Array;
   private readonly changes: readonly Float64Array[];
 

@@ -3,10 +3,10 @@
 import { assertInvariant } from "../../src/core/invariants.js";
 import { distance } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
-import type { Search } from "../../src/core/search.js";
 import {
   chanceOfSuccess,
   nearby,
+  PLAIN,
   runVariance,
   type Ellipsoid,
   type LocalPoint,
@@ -48,8 +48,7 @@ export interface LocalState {
 }
 
 export interface RoundContext {
-  readonly search: Search;
-  readonly sampler: RunLog;
+  readonly log: RunLog;
   readonly fitModel: ModelFitter;
   readonly subdomain: Subdomain;
   /** What this local search has used. */
@@ -74,12 +73,12 @@ const GAIN_DECAY = 0.6;
 const BLIND = { widening: 1.5, narrowing: 0.7, rounds: 10 };
 
 export function iterate(state: LocalState, context: RoundContext): LocalState & { round: Round } {
-  const { search, sampler, subdomain } = context;
-  const { failures } = sampler;
+  const { log, subdomain } = context;
+  const { search, failures, observations, diagnoses } = log;
   const hasFailed = failures.some((x) => distance(x, state.ellipsoid.centre) === 0);
   const ellipsoid = hasFailed ? state.ellipsoid.movedTo(state.answer) : state.ellipsoid;
-  const { near, penalties } = nearby(sampler.observations, ellipsoid, {
-    keepsPenalties: sampler.jump > 0,
+  const { near, penalties } = nearby(observations, ellipsoid, {
+    keepsPenalties: diagnoses.objective.hasTails,
   });
   const seen = near.length >= 3 ? context.fitModel(ellipsoid, near) : undefined;
   if (!seen || seen === "infeasible")
@@ -87,21 +86,22 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
 
   const chance = chanceOfSuccess(
     ellipsoid,
-    seen.model.data.map(({ point }) => point),
+    seen.model.data.map(({ point }) => point.x),
     [...failures, ...penalties.map(({ x }) => x)],
   );
-  const subproblem = { ellipsoid, subdomain, isAllowed: (point: LocalPoint) => chance(point) > CHANCE.toStep };
+  const subproblem = { ellipsoid, subdomain, isAllowed: (point: LocalPoint) => chance(point.x) > CHANCE.toStep };
   const { local, best } = nextIncumbent(seen, subproblem, ellipsoid.centre, TUNING.longestStep);
   const from = local.model.predict(ellipsoid.locate(ellipsoid.centre));
 
   const isSafe = ({ point }: Projection) =>
-    chance(point) > CHANCE.toAnswer || near.some(({ x }) => distance(x, point.x) === 0);
+    chance(point.x) > CHANCE.toAnswer || near.some(({ x }) => distance(x, point.x) === 0);
   const gain = local.valueAt(from) - local.valueAt(best);
   const noise = local.sensitivity * Math.sqrt(runVariance(local.model.weights, 0));
   const curvature = curvatureAt(local, best, noise, subdomain);
   const stepLength = distance(from.point.whitened, best.point.whitened);
   const mustTry = (gain > noise && stepLength > 0.01) || !isSafe(best);
-  const round = planRound(search, { local, best, curvature, subdomain, mustTry, chance, spent: context.runs });
+  const isExact = diagnoses.objective.isExact && !local.limitModels;
+  const round = planRound(search, { local, best, curvature, subdomain, mustTry, chance, spent: context.runs, isExact });
   const growth = growthOf(round.lengths ?? [], stepLength);
   const next = subdomain.keepingNeighbours(withinScale(reshaped(ellipsoid, best.point.x, curvature, growth), search));
   assertInvariant(
@@ -109,10 +109,10 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
     "the centre lies in the domain",
   );
 
-  const { base, scale } = local;
+  const { base, scale, link = PLAIN } = local;
   const recentGain = Math.max(gain * scale, GAIN_DECAY * state.estimate.recentGain);
   const estimate = {
-    level: base + seen.surface.value(best.point) * scale,
+    level: link.invert(base + seen.surface.value(best.point) * scale),
     standardError: local.sensitivity * Math.sqrt(Math.max(0, local.model.covariance(best, best))) * scale,
     noise: noise * scale,
     violation: violationAt(local, best.point) * (local.limitModels?.at(0)?.scale ?? 0),
@@ -131,7 +131,7 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
 /** Runs in random directions, while the runs nearby are too few, all alike, or all miss a limit by the same amount. */
 function withoutModel(
   state: LocalState,
-  { search, subdomain, rounds }: RoundContext,
+  { log: { search }, subdomain, rounds }: RoundContext,
   cause: "failing" | "flat" | "infeasible",
 ) {
   const count = pointsPerRound(search);

@@ -1,6 +1,6 @@
 // A trust-region search from one start, which can be advanced a round at a time.
 import type { Point, Step } from "../../src/core/protocol.js";
-import type { Region, Search } from "../../src/core/search.js";
+import type { Region } from "../../src/core/search.js";
 import { iterate, NO_ESTIMATE, type LocalState } from "./iteration.js";
 import type { ModelFitter } from "./models/local-model.js";
 import type { Round } from "./round.js";
@@ -16,12 +16,12 @@ export class LocalSearch {
   private subdomain: Subdomain;
 
   constructor(
-    private readonly search: Search,
-    private readonly sampler: RunLog,
-    private readonly fitModel: ModelFitter,
+    private readonly log: RunLog,
+    private fitModel: ModelFitter,
     region: Region,
     held: readonly number[] = [],
   ) {
+    const { search } = log;
     this.origin = search.domain.snap(region.centre);
     this.subdomain = new Subdomain(search.domain, this.origin, held);
     const ellipsoid = this.subdomain.keepingNeighbours(initialRegion(search, { ...region, centre: this.origin }));
@@ -34,14 +34,23 @@ export class LocalSearch {
 
   /** Lets the axes that were held move again. */
   release(): void {
-    this.subdomain = new Subdomain(this.search.domain, this.centre);
+    this.subdomain = new Subdomain(this.log.search.domain, this.centre);
+  }
+
+  /** Goes on from its centre with a new model, in a region of this size. */
+  widen(region: Region, fitModel: ModelFitter): void {
+    const ellipsoid = this.subdomain.keepingNeighbours(
+      initialRegion(this.log.search, { ...region, centre: this.centre }),
+    );
+    this.state = { ellipsoid, answer: this.state.answer, estimate: NO_ESTIMATE, isConverged: false };
+    [this.fitModel, this.rounds] = [fitModel, 0];
   }
 
   *advance(): Step {
-    const before = this.search.remaining();
+    const before = this.log.search.remaining();
     const { blocks, replications } = this.state.round ?? this.iterate();
-    yield* this.sampler.sample(blocks, replications);
-    const used = before - this.search.remaining();
+    yield* this.log.sample(blocks, replications);
+    const used = before - this.log.search.remaining();
     this.runs += used;
     this.rounds++;
     this.iterate();
@@ -50,8 +59,8 @@ export class LocalSearch {
   }
 
   private iterate(): Round {
-    const { search, sampler, fitModel, subdomain, rounds, runs } = this;
-    const next = iterate(this.state, { search, sampler, fitModel, subdomain, rounds, runs });
+    const { log, fitModel, subdomain, rounds, runs } = this;
+    const next = iterate(this.state, { log, fitModel, subdomain, rounds, runs });
     this.state = next;
     return next.round;
   }

@@ -1,16 +1,9 @@
 // The runs of one round: which points, and how often each.
-import { isNoiseFree } from "../../src/core/archive.js";
 import { clamp, distinct, moveShortOfBounds, norm, sequence } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
 import type { Search } from "../../src/core/search.js";
 import { median } from "../../src/core/statistics/summaries.js";
-import {
-  misfitVariance,
-  runVariance,
-  type Ellipsoid,
-  type LocalPoint,
-  type Projection,
-} from "../../src/surrogate/index.js";
+import { misfitVariance, runVariance, type Ellipsoid, type Projection } from "../../src/surrogate/index.js";
 import type { Curvature } from "./curvature.js";
 import { chooseBlocks } from "./design.js";
 import type { LocalModel } from "./models/local-model.js";
@@ -32,9 +25,11 @@ export interface Situation {
   readonly subdomain: Subdomain;
   /** Whether the incumbent itself must be run. */
   readonly mustTry: boolean;
-  readonly chance: (point: LocalPoint) => number;
+  readonly chance: (x: Point) => number;
   /** The runs that this local search has made. */
   readonly spent: number;
+  /** Whether the runs have shown that there is no noise. */
+  readonly isExact?: boolean;
 }
 
 /** Beyond this, a larger batch is filled with replications, since choosing points takes the square of their number. */
@@ -99,7 +94,7 @@ export function planRound(search: Search, situation: Situation): Round {
   const candidates = predictions.map((prediction) => {
     const height = local.heightAt(prediction, best);
     const ownVariance = varianceOfRun(local, prediction, best) / replications + misfitVariance(model.weights, height);
-    return { prediction, ownVariance, chance: chance(prediction.point) ** (FAILURE_AVERSION * replications) };
+    return { prediction, ownVariance, chance: chance(prediction.point.x) ** (FAILURE_AVERSION * replications) };
   });
   const blocks = chooseBlocks(model, curvature.targets, candidates, {
     count: clamp(Math.floor(search.remaining() / replications), 1, count),
@@ -122,16 +117,12 @@ export function planRound(search: Search, situation: Situation): Round {
 /** Equation (16): replication pays once one run is much noisier than the posterior that it is to sharpen. */
 function replicationsFor(
   search: Search,
-  { local, best, spent }: Situation,
+  { local, best, spent, isExact }: Situation,
   predictions: readonly Projection[],
   count: number,
 ): number {
   if (search.noise === "none") return 1;
   const { model } = local;
-  const isExact =
-    model.data.some(({ source }) => source.count > 1) &&
-    isNoiseFree(search.archive.sites) &&
-    local.limitModels === undefined;
   const isPaired = search.noise === "crn";
   const ratios = predictions.map((prediction) => {
     const ofSeeds = isPaired ? model.seedVariance(prediction.point, best.point) : 0;

@@ -6,11 +6,9 @@ export const TUNING = {
   optimism: 2,
   // The model
   thoroughUpTo: 60,
-  // Noise
-  jumpRatio: 10,
-  unpairsChances: true,
+  triesScales: true,
+  heedsDiagnosis: true,
   // Limits
-  modelsChances: true,
   modelMargin: 2,
   confirmationMargin: 1.5,
   marginCap: 1.5,
@@ -40,8 +38,8 @@ export const TUNING = {
 export const ABLATIONS: Record<string, Partial<typeof TUNING>> = {
   "modelled Phase I": { modelledRuns: 0, spreadShare: 1 },
   "thorough small fits": { thoroughUpTo: 0 },
-  "rare large values": { jumpRatio: Infinity },
-  "0/1 outputs": { modelsChances: false, unpairsChances: false },
+  "learned scale": { triesScales: false },
+  "diagnosis of the noise": { heedsDiagnosis: false },
   "widening to see a limit": { limitSignal: 0 },
   "stopping short of bounds": { boundShare: 1 },
   "the start's scale": { usesStartScale: false },

@@ -113,6 +113,11 @@ export class Archive {
   successful(): Site[] {
     return this.sites.filter((site) => site.count > 0);
   }
+
+  /** The points at which every run has failed. */
+  failing(): Point[] {
+    return this.sites.filter(({ count, failures }) => count === 0 && failures > 0).map(({ x }) => x);
+  }
 }
 
 /** Whether the runs at some point differed. Where no point was repeated, this says nothing about the noise. */

@@ -18,22 +18,24 @@ export interface Excess {
   readonly chance: number;
 }
 
-/** It is met where the mean excess is at most 0. */
-export class Limit {
+/** A formula that is worked out in each run. Its mean is then modelled as an output of its own. */
+export class RunFormula {
   private readonly known = new WeakMap<Runs, Site>();
 
-  constructor(private readonly excessOf: (outputs: Outputs, x: Point) => number) {}
+  constructor(private readonly formula: (outputs: Outputs, x: Point) => number) {}
 
-  /** The runs, with their excesses for values. */
+  /** The same runs, with the formula's values. */
   at(runs: Runs): Site {
     const site = this.known.get(runs) ?? new Site(runs.x);
     this.known.set(runs, site);
-    for (const outputs of runs.outputs.slice(site.count)) {
-      site.add({ ok: true, replication: site.count, value: this.excessOf(outputs, runs.x), outputs });
-    }
+    for (let k = site.count; k < runs.outputs.length; k++)
+      site.add({ ok: true, replication: k, value: this.formula(runs.outputs[k], runs.x), outputs: runs.outputs[k] });
     return site;
   }
+}
 
+/** The formula is an excess, and the limit is met where its mean is at most 0. */
+export class Limit extends RunFormula {
   /** At each of these points, and knowing of the `others`. */
   assess(points: readonly Runs[], isExact: boolean, others: readonly Runs[] = []): Excess[] {
     const jump = unseenJump([...points, ...others].map((runs) => this.at(runs)));

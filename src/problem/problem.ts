@@ -1,6 +1,6 @@
 // What a study asks: where it may run, what it optimizes, and what its outputs must keep to.
 import type { Domain } from "../core/space/domain.js";
-import { Limit } from "../core/feasibility.js";
+import { Limit, RunFormula } from "../core/feasibility.js";
 import type { Outputs, Point } from "../core/protocol.js";
 import type { Space } from "../core/space/space.js";
 import type { Path } from "../core/messages/validation.js";
@@ -15,7 +15,7 @@ export interface OutputConstraint {
   readonly sides: Sides;
   readonly limit: Limit;
   /** The side of the comparison that holds the outputs; if both do, the lesser side less the greater. */
-  readonly measure: Limit;
+  readonly measure: RunFormula;
 }
 
 /** The parameters with their constraints. Those on parameters alone make the domain; the rest are on outputs. */
@@ -52,7 +52,7 @@ export async function constrain(
       outputs: sides.outputs.flat(),
       sides,
       limit: new Limit((outputs, x) => excess(outputs, x) || (relation === "<" ? 1e-300 : 0)),
-      measure: new Limit(hasLesser && hasGreater ? excess : (outputs, x) => at(outputs, x)[hasLesser ? 0 : 1]),
+      measure: new RunFormula(hasLesser && hasGreater ? excess : (outputs, x) => at(outputs, x)[hasLesser ? 0 : 1]),
     };
   });
 

@@ -58,12 +58,12 @@ export function faultKind({ startError = "", exit, complaint }: Symptoms): Fault
 }
 
 /** Resolves if a failed run is to count as one, or `signal` has aborted. Otherwise it throws a `MachineFault`. */
-export type Diagnosis = (reason: string, symptoms: Symptoms) => Promise<void>;
+export type FaultCheck = (reason: string, symptoms: Symptoms) => Promise<void>;
 
 /** An executor that has each of its failures diagnosed before it replies. */
-export type Attempt = (job: Job, signal: AbortSignal, diagnose: Diagnosis) => Promise<Reply>;
+export type Attempt = (job: Job, signal: AbortSignal, diagnose: FaultCheck) => Promise<Reply>;
 
-function diagnosis(signal: AbortSignal, wasSignalled: boolean): Diagnosis {
+function faultCheck(signal: AbortSignal, wasSignalled: boolean): FaultCheck {
   const began = performance.now();
   return async (reason, symptoms) => {
     const kind = faultKind(symptoms);
@@ -87,7 +87,7 @@ export function outlastingFaults(attempt: Attempt, log?: (message: string) => vo
       running++;
       try {
         if (signal.aborted) return { ok: false, reason: "interrupted" };
-        return await attempt(job, signal, diagnosis(signal, wasSignalled));
+        return await attempt(job, signal, faultCheck(signal, wasSignalled));
       } catch (error) {
         if (!(error instanceof MachineFault) || error.kind === "lack") throw error;
         if (error.kind === "signal") wasSignalled = true;

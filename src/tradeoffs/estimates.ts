@@ -1,16 +1,16 @@
 // The values that a front reports. The model's word on the chosen designs is tested on fresh runs, which played no part
 // in choosing them, and each design's own fresh runs are weighed against it, by the Fay–Herriot estimator.
 import type { Site } from "../core/archive.js";
-import { largestMagnitude, sequence, sum } from "../core/numerics/vectors.js";
+import { clamp, largestMagnitude, sequence, sum } from "../core/numerics/vectors.js";
 import { studentQuantile } from "../core/statistics/distributions.js";
 import { median, type Interval } from "../core/statistics/summaries.js";
-import type { ResponseModel } from "./response-model.js";
-import type { Estimate } from "./scale-fitter.js";
+import { PLAIN, type Belief } from "../surrogate/index.js";
+import type { Response } from "./model.js";
 
 /** One response at one design. */
 export interface DesignEvidence {
   /** From before the fresh runs. */
-  readonly predicted: Estimate;
+  readonly predicted: Belief;
   /** The variance of one run, by the model. */
   readonly noise: number;
   readonly fresh: Site;
@@ -18,7 +18,7 @@ export interface DesignEvidence {
   readonly isKnown: boolean;
 }
 
-export interface Checked extends Estimate {
+export interface Checked extends Belief {
   readonly interval: Interval;
   /** Whether the design's own runs count for more than the model. */
   readonly restsOnRuns: boolean;
@@ -44,10 +44,7 @@ const GRID = { from: -4, step: 0.25, size: 81 };
 export const exactly = (mean: number): Checked => ({ mean, error: 0, interval: [mean, mean], restsOnRuns: true });
 
 /** The variance of one run at each design, and the degrees of freedom behind it. */
-function noiseOf(
-  evidence: readonly DesignEvidence[],
-  hasHeavyTails: boolean,
-): { variances: number[]; degrees: number } {
+function noiseOf(evidence: readonly DesignEvidence[], hasTails = false): { variances: number[]; degrees: number } {
   const degreesOf = ({ fresh }: DesignEvidence) => Math.max(0, fresh.count - 1);
   const squaresOf = (one: DesignEvidence) => degreesOf(one) * one.fresh.deviation ** 2;
   const degrees = MODEL_DEGREES + sum(evidence.map(degreesOf));
@@ -61,13 +58,13 @@ function noiseOf(
   );
   // A few runs that missed the rare large values say nothing against them.
   return {
-    variances: variances.map((variance, k) => Math.max(variance, hasHeavyTails ? evidence[k].noise : 0)),
+    variances: variances.map((variance, k) => Math.max(variance, hasTails ? evidence[k].noise : 0)),
     degrees,
   };
 }
 
 /**
- * Equation (7): the posterior mean of the variance that the model's errors have beyond what it claims, in units of each
+ * Equation (3): the posterior mean of the variance that the model's errors have beyond what it claims, in units of each
  * test's `unit` squared. Its root has a half-Cauchy prior. A `miss` is a fresh mean less the model's.
  */
 function misfitOf(tests: readonly { miss: number; variance: number; unit: number }[]) {
@@ -90,8 +87,24 @@ function misfitOf(tests: readonly { miss: number; variance: number; unit: number
   };
 }
 
-export function checked(evidence: readonly DesignEvidence[], model: ResponseModel): Check {
-  const { variances, degrees } = noiseOf(evidence, model.hasHeavyTails);
+/** So many standard errors to each side, on the output's scale where that reaches the mean. */
+function intervalOf(
+  { mean, error }: Belief,
+  errors: number,
+  { output, range: [low, high] }: Omit<Response, "formula">,
+): Interval {
+  const { apply, invert, slope } = output?.scale ?? PLAIN;
+  const isOnScale = Math.abs(invert(apply(mean)) - mean) < 1e-6 * error && Number.isFinite(slope(mean));
+  const endAt = (step: number) => (isOnScale ? invert(apply(mean) + step * slope(mean)) : mean + step);
+  return [
+    clamp(endAt(-errors * error), Math.min(low, mean), mean),
+    clamp(endAt(errors * error), mean, Math.max(high, mean)),
+  ];
+}
+
+export function checked(evidence: readonly DesignEvidence[], response: Omit<Response, "formula">): Check {
+  const { diagnosis, output } = response;
+  const { variances, degrees } = noiseOf(evidence, diagnosis.hasTails);
   const ofFresh = evidence.map(({ fresh }, k) => (fresh.count > 0 ? variances[k] / fresh.count : Infinity));
   const misses = evidence.map(({ predicted, fresh }) => (fresh.count > 0 ? fresh.mean - predicted.mean : 0));
   // A model that claims no error at all is measured by its misses.
@@ -105,16 +118,16 @@ export function checked(evidence: readonly DesignEvidence[], model: ResponseMode
   const estimates = evidence.map(({ predicted, fresh, isKnown }, k): Checked => {
     if (isKnown && variances[k] === 0 && misses[k] === 0) return exactly(predicted.mean);
     // Runs that never varied, and that no fresh run has tested, set no limit to the noise.
-    if (model.isFlat && !model.isExact && evidence.every((one) => one.fresh.count === 0))
+    if (!output && !diagnosis.isExact && evidence.every((one) => one.fresh.count === 0))
       return { ...exactly(predicted.mean), interval: [-Infinity, Infinity] };
-    // Equation (8).
+    // Equation (4).
     const ofModel = predicted.error ** 2 + misfit * units[k] ** 2;
     const weight = fresh.count === 0 ? 0 : ofFresh[k] === 0 ? 1 : ofModel / (ofModel + ofFresh[k]);
     const mean = weight === 1 ? fresh.mean : predicted.mean + weight * misses[k];
     const error = Math.sqrt(weight > 0 ? weight * ofFresh[k] : ofModel);
     const restsOnRuns = weight > 0.5;
     const errors = studentQuantile(0.975, restsOnRuns ? Math.min(degrees, MOST_DEGREES) : MOST_DEGREES);
-    return { mean, error, interval: model.intervalOf({ mean, error }, errors), restsOnRuns };
+    return { mean, error, interval: intervalOf({ mean, error }, errors, response), restsOnRuns };
   });
   return { estimates, isContradicted };
 }

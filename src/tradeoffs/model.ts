@@ -1,35 +1,44 @@
 // What the runs so far say of any design: its objectives, and whether it is feasible and can be run.
-import { isNoiseFree, showsNoise, type Archive, type Site } from "../core/archive.js";
-import { distance, sequence, sortedBy } from "../core/numerics/vectors.js";
+import type { Archive, Site } from "../core/archive.js";
+import { Limit, type RunFormula } from "../core/feasibility.js";
+import { clamp, distance, sequence, sortedBy } from "../core/numerics/vectors.js";
 import type { Point } from "../core/protocol.js";
 import { levelAt, type Axis } from "../core/space/axis.js";
 import { normalCdf } from "../core/statistics/distributions.js";
-import { mean, quantile, standardDeviation } from "../core/statistics/summaries.js";
-import { Ellipsoid } from "../surrogate/index.js";
+import { mean, quantile, standardDeviation, type Interval } from "../core/statistics/summaries.js";
+import {
+  beliefIn,
+  chanceOfSuccess,
+  diagnose,
+  Ellipsoid,
+  Model,
+  OutputFitter,
+  PLAIN,
+  type Belief,
+  type DenseOutput,
+  type Diagnosis,
+  type OutputModel,
+  type Quantity,
+} from "../surrogate/index.js";
 import type { FrontProblem } from "./problem.js";
-import { ResponseFitter, type ResponseModel } from "./response-model.js";
-import type { Estimate } from "./scale-fitter.js";
-import { responsesOf, type Response } from "./responses.js";
+import { responsesOf } from "./responses.js";
 import { TUNING } from "./tuning.js";
 
 export interface ModelledDesign {
   readonly x: Point;
-  /** Of each response. */
-  readonly estimates: readonly Estimate[];
+  /** Of each objective, and then of each constraint's excess. */
+  readonly estimates: readonly Belief[];
   /** The objectives' means, by which designs are compared. */
   readonly values: readonly number[];
   /** That it meets the constraints, and that a run of it succeeds. */
   readonly chance: number;
 }
 
-/** The least half width of the surrogate's region, which keeps the whole domain within a few of its radii. */
+/** The least half width of the model's region, which keeps the whole domain within a few of its radii. */
 const LEAST_EXTENT = 0.3;
 
 /** Beyond the capacity, this share of a fit's points is taken from all over, and the rest from near the front. */
 const FAR_SHARE = 0.25;
-
-/** A response comes in steps if fewer than this share of the points have a value of their own. */
-const LEAST_DISTINCT = 0.75;
 
 /** Choices have no order, so each gets a coordinate of its own, with any two a distance of 1 apart. */
 export function inputOf(axes: readonly Axis[], x: Point): Point {
@@ -41,22 +50,40 @@ export function inputOf(axes: readonly Axis[], x: Point): Point {
   );
 }
 
-export function chanceWithin({ mean, error }: Estimate): number {
+export function chanceWithin({ mean, error }: Belief): number {
   return error > 0 ? normalCdf(-mean / error) : Number(mean <= 0);
 }
 
-const nearest = (input: Point, others: readonly Point[]) =>
-  others.reduce((least, other) => Math.min(least, distance(input, other)), Infinity);
+/** What the runs say of one output. */
+export interface Response {
+  readonly formula: RunFormula;
+  readonly diagnosis: Diagnosis;
+  /** Undefined if all the points gave the same mean. */
+  readonly output?: DenseOutput;
+  /** The values that its mean can have. */
+  readonly range: Interval;
+}
+
+/** Where several runs gave exactly 0 and none less, as a count may, the mean is not below 0 either. Likewise for ±1. */
+function rangeOf(sites: readonly Site[]): Interval {
+  const endOf = (ends: readonly number[], end: number, none: number) =>
+    [0, 1, -1].includes(end) && ends.filter((one) => one === end).length > 1 ? end : none;
+  const [lows, highs] = [sites.map(({ lowest }) => lowest), sites.map(({ highest }) => highest)];
+  return [endOf(lows, Math.min(...lows), -Infinity), endOf(highs, Math.max(...highs), Infinity)];
+}
+
+const constant = (mean: number): OutputModel => ({ scale: PLAIN, at: () => ({ mean, noise: 0 }), covariance: () => 0 });
 
 export class FrontModel {
-  readonly responses: readonly Response[];
-  /** Undefined for a response that follows from the parameters. */
-  models: readonly (ResponseModel | undefined)[] = [];
-  /** Of each response, the interquartile range of the points' means. */
+  /** The objectives, and then the constraints' excesses. */
+  readonly quantities: readonly Quantity[];
+  /** Of each quantity, the interquartile range of the points' means. */
   spreads: readonly number[] = [];
-  private readonly fitters: readonly (ResponseFitter | undefined)[];
-  private succeeded: readonly Point[] = [];
-  private failed: readonly Point[] = [];
+  private model = new Model([]);
+  private responses: readonly Response[] = [];
+  private readonly modelled: readonly RunFormula[];
+  private readonly fitters: readonly OutputFitter[];
+  private readonly inputs = new WeakMap<Point, Point>();
 
   constructor(
     readonly problem: FrontProblem,
@@ -64,82 +91,108 @@ export class FrontModel {
     readonly isSaidNoisy: boolean,
   ) {
     const { length } = this.inputOf(problem.space.axes.map(() => 0));
-    this.responses = responsesOf(problem);
-    this.fitters = this.responses.map(({ exact }) => (exact ? undefined : new ResponseFitter(length)));
+    const { triesScales, restartGrowth } = TUNING;
+    ({ quantities: this.quantities, modelled: this.modelled } = responsesOf(problem));
+    this.fitters = this.modelled.map(
+      (formula) =>
+        new OutputFitter(length, "white", {
+          triesScales,
+          restartGrowth,
+          threshold: formula instanceof Limit ? 0 : undefined,
+        }),
+    );
   }
 
   /** Whether one run tells all about its point. */
   get isExact(): boolean {
-    return this.models.every((model) => model?.isExact ?? true);
+    return this.responses.every(({ diagnosis }) => diagnosis.isExact);
   }
 
-  inputOf(x: Point): Point {
-    return inputOf(this.problem.space.axes, x);
+  /** Undefined for a quantity that follows from the parameters. */
+  responseOf(quantity: number): Response | undefined {
+    return this.responses[this.quantities[quantity].outputs[0]];
   }
 
-  /** Fits every response. Of too many points, those near the `front` so far are kept. Some run must have succeeded. */
+  isFlat(quantity: number): boolean {
+    return this.quantities[quantity].outputs.length > 0 && !this.responseOf(quantity)?.output;
+  }
+
+  /** The variance of one run of that quantity. */
+  noiseAt(quantity: number, x: Point): number {
+    return this.model.at(this.inputOf(x))[this.quantities[quantity].outputs[0]].noise ** 2;
+  }
+
+  /** Fits every output. Of too many points, those near the `front` so far are kept. Some run must have succeeded. */
   refit(front: readonly Point[]): void {
-    const inputsOf = (sites: readonly Site[]) => sites.map(({ x }) => this.inputOf(x));
-    const focus = front.map((x) => this.inputOf(x));
-    const sites = this.trainingSites(focus);
-    const inputs = inputsOf(sites);
-    this.succeeded = inputsOf(this.archive.successful());
-    this.failed = inputsOf(this.archive.sites.filter(({ count, failures }) => count === 0 && failures > 0));
+    const all = this.archive.successful();
+    const sites = this.trainingSites(front.map((x) => this.inputOf(x)));
+    const inputs = sites.map(({ x }) => this.inputOf(x));
     const columns = inputs[0].map((_, i) => inputs.map((input) => input[i]));
     const region = Ellipsoid.aligned(
       columns.map(mean),
       columns.map((column) => Math.max(LEAST_EXTENT, 2 * standardDeviation(column) || 0)),
     );
-    this.spreads = this.responses.map((response) => {
-      const means = sites.map((site) => response.at(site).mean);
-      return quantile(means, 0.75) - quantile(means, 0.25);
+    this.responses = this.modelled.map((formula, k) => {
+      const diagnosis = diagnose({
+        sites: all.map((site) => formula.at(site)),
+        noise: this.isSaidNoisy ? "white" : "none",
+        scatter: this.responses.at(k)?.output?.scatter(),
+      });
+      const runs = sites.map((site) => formula.at(site));
+      const observations = runs.map(({ mean, count, deviation, outputs }, j) => ({
+        x: inputs[j],
+        mean,
+        count,
+        deviation,
+        outputs,
+      }));
+      const range: Interval = diagnosis.isExact ? [-Infinity, Infinity] : rangeOf(runs);
+      return { formula, diagnosis, output: this.fitters[k].fit(region, observations, diagnosis), range };
     });
-    this.models = this.responses.map((response, k) =>
-      this.fitters[k]?.fit(
+    this.model = new Model(
+      this.responses.map(({ output, formula }) => output ?? constant(formula.at(sites[0]).mean)),
+      chanceOfSuccess(
         region,
-        sites.map((site, j) => ({ input: inputs[j], runs: response.at(site) })),
-        this.isDeterministic(response),
-        k < this.problem.objectives.length ? undefined : 0,
+        inputs,
+        this.archive.failing().map((x) => this.inputOf(x)),
       ),
     );
+    const means = sites.map((site) => this.modelled.map((formula) => formula.at(site).mean));
+    this.spreads = this.quantities.map((quantity) => {
+      const values = sites.map(({ x }, j) => quantity.of(means[j], x));
+      return quantile(values, 0.75) - quantile(values, 0.25);
+    });
   }
 
   /** Undefined where an objective has no value. */
   assess(x: Point): ModelledDesign | undefined {
-    const input = this.inputOf(x);
     const site = this.archive.find(x);
-    const estimates = this.responses.map((response, k): Estimate => {
-      const model = this.models[k];
-      if (!model) return { mean: response.exact!(x), error: 0 };
-      return model.isExact && site?.count ? { mean: response.at(site).mean, error: 0 } : model.at(input);
+    const beliefs = this.model.at(this.inputOf(x)).map(({ mean, error }, k) => {
+      const { formula, diagnosis, range } = this.responses[k];
+      return diagnosis.isExact && site?.count
+        ? { mean: formula.at(site).mean, error: 0 }
+        : { mean: clamp(mean, ...range), error };
     });
+    const estimates = this.quantities.map((quantity) => beliefIn(quantity, beliefs, x));
     if (!estimates.every(({ mean, error }) => Number.isFinite(mean + error))) return undefined;
     const { length } = this.problem.objectives;
+    const doubted = ({ mean, error }: Belief) => chanceWithin({ mean, error: TUNING.constraintDoubt * error });
     return {
       x,
       estimates,
       values: estimates.slice(0, length).map(({ mean }) => mean),
-      chance: estimates
-        .slice(length)
-        .reduce(
-          (chance, { mean, error }) => chance * chanceWithin({ mean, error: TUNING.constraintDoubt * error }),
-          this.successAt(x),
-        ),
+      chance: estimates.slice(length).reduce((chance, excess) => chance * doubted(excess), this.successAt(x)),
     };
   }
 
-  /** Equation (3): even halfway between the nearest success and the nearest failure, and steep there. */
   successAt(x: Point): number {
-    if (this.failed.length === 0 || this.archive.find(x)?.count) return 1;
-    const input = this.inputOf(x);
-    return 1 / (1 + (nearest(input, this.succeeded) / nearest(input, this.failed)) ** TUNING.failureSteepness);
+    return this.archive.find(x)?.count ? 1 : this.model.success(this.inputOf(x));
   }
 
-  /** Counts can agree by chance, so to overrule a user who expects noise, the points must also differ from each other. */
-  private isDeterministic(response: Response): boolean {
-    const sites = this.archive.successful().map((site) => response.at(site));
-    if (!this.isSaidNoisy) return !showsNoise(sites);
-    return isNoiseFree(sites) && new Set(sites.map((site) => site.mean)).size > LEAST_DISTINCT * sites.length;
+  /** A point keeps its input, by which a fit knows it again. */
+  private inputOf(x: Point): Point {
+    const input = inputOf(this.problem.space.axes, x);
+    return input === x ? x : (this.inputs.get(x) ?? this.inputs.set(x, input).get(x)!);
   }
 
   /** Beyond the capacity, points are kept for where they are and never for their values, which would keep the lucky ones. */

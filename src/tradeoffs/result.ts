@@ -10,17 +10,17 @@ import type { Basis, Design, FrontResult } from "./types.js";
 import { frontFindings } from "./warnings.js";
 
 function checkResponse(model: FrontModel, k: number, designs: readonly ModelledDesign[], fresh: Archive): Check {
-  const [response, fitted] = [model.responses[k], model.models[k]];
-  if (!fitted || model.isExact) {
+  const response = model.responseOf(k);
+  if (!response || model.isExact) {
     return { estimates: designs.map(({ estimates }) => exactly(estimates[k].mean)), isContradicted: false };
   }
   const evidence = designs.map(({ x, estimates }) => ({
     predicted: estimates[k],
-    noise: fitted.noiseAt(model.inputOf(x)),
-    fresh: response.at(fresh.find(x) ?? new Site(x)),
-    isKnown: fitted.isExact && Boolean(model.archive.find(x)?.count),
+    noise: response.diagnosis.isExact ? 0 : model.noiseAt(k, x),
+    fresh: response.formula.at(fresh.find(x) ?? new Site(x)),
+    isKnown: Boolean(response.diagnosis.isExact && model.archive.find(x)?.count),
   }));
-  return checked(evidence, fitted);
+  return checked(evidence, response);
 }
 
 /** A design is left out if its runs all failed, if it more likely breaks a constraint than not, or if another now beats it. */
@@ -33,7 +33,7 @@ export function describeFront(
   const runsAt = ({ x }: Pick<ModelledDesign, "x">) =>
     (model.archive.find(x)?.count ?? 0) + (fresh.find(x)?.count ?? 0);
   const designs = chosen.filter((design) => runsAt(design) > 0 || !fresh.find(design.x)?.failures);
-  const checks = designs.length > 0 ? model.responses.map((_, k) => checkResponse(model, k, designs, fresh)) : [];
+  const checks = designs.length > 0 ? model.quantities.map((_, k) => checkResponse(model, k, designs, fresh)) : [];
   const judged = designs.map(({ x }, j) => {
     const estimates = checks.map((check) => check.estimates[j]);
     const feasibility = estimates.slice(objectives.length).reduce((chance, one) => chance * chanceWithin(one), 1);
@@ -55,7 +55,7 @@ export function describeFront(
         const [low, high] = estimates[i].interval;
         return sign > 0 ? [low + 0, high + 0] : [0 - high, 0 - low];
       }),
-      basis: byName((i): Basis => (model.responses[i].exact ? "exact" : estimates[i].restsOnRuns ? "runs" : "model")),
+      basis: byName((i): Basis => (!model.responseOf(i) ? "exact" : estimates[i].restsOnRuns ? "runs" : "model")),
       runs: runsAt(design),
       ...(limits.length > 0 && { feasibility }),
     };

@@ -70,7 +70,7 @@ export async function frontTask(
         const { known, findings } = withPriorRuns([...epoch.earlier, ...repeated]);
         const search = new FrontSearch(setup, known, epoch.random);
         const found = describeFront(search.model, yield* search.plan(epoch), search.fresh);
-        const isFlat = problem.objectives.every((_, k) => search.model.models[k]?.isFlat);
+        const isFlat = problem.objectives.every((_, k) => search.model.isFlat(k));
         const stopReason: FrontResult["stopReason"] = isFlat ? "flat" : search.isExhausted ? "converged" : "budget";
         return { ...found, stopReason, findings: [...found.findings, ...findings] };
       }

@@ -14,18 +14,14 @@ export const TUNING = {
   plannedPoints: 250,
   /** The most points in one fit. */
   capacity: 400,
-  /** The log scale suits a response only if at most this share of its runs is 0. */
-  mostZeros: 0.1,
+  /** Whether an objective is also fitted by its root and its logarithm. */
+  triesScales: true,
   /** A fit is also started afresh whenever its points have grown by this factor. */
   restartGrowth: 1.3,
-  /** The fresh start takes over if it gains so much log likelihood. */
-  restartEvidence: 2,
   /** A design must meet the constraints, and be run without failing, with this chance. */
   leastChance: 0.9,
   /** That chance takes a constraint's error as so many times the model's, since the search seeks out its lucky errors. */
   constraintDoubt: 2,
-  /** The power of the distances in equation (3). At 4, a point twice as near a success as a failure succeeds 16 to 1. */
-  failureSteepness: 4,
   /** The reference point of the hypervolume lies so far beyond the front's worst values, in shares of its extent. */
   margin: 0.1,
   /** In choosing a run, moving an end of the front out by its whole extent is worth this share of the volume. */
@@ -34,9 +30,8 @@ export const TUNING = {
 
 /** Each switches one heuristic off, when it is assigned to `TUNING`. */
 export const ABLATIONS: Record<string, Partial<typeof TUNING>> = {
-  "the log scale": { mostZeros: -1 },
-  restarts: { restartEvidence: Infinity },
+  "other scales": { triesScales: false },
+  restarts: { restartGrowth: 0 },
   "doubt of constraints": { constraintDoubt: 1 },
-  "a steep edge to failures": { failureSteepness: 1 },
   "reaching for the ends": { endWeight: 0 },
 };

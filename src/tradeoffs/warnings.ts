@@ -54,7 +54,7 @@ function noiseFindings(model: FrontModel): Finding[] {
         'noise is "none", but two runs with the same parameters differed. The simulator was treated as noisy.',
       ),
     ];
-  if (!model.isSaidNoisy || !model.isExact || model.models.every((one) => !one)) return [];
+  if (!model.isSaidNoisy || !model.isExact || model.quantities.every((_, k) => !model.responseOf(k))) return [];
   return [
     finding(
       "no-noise",
@@ -70,8 +70,8 @@ function responseFindings(model: FrontModel, { front, checks }: CheckedFront): F
   const { objectives, constraints } = model.problem;
   return [...objectives.map(({ name }) => name), ...constraints.map(({ text }) => text)].flatMap((name, k) => {
     const subject = k < objectives.length ? name : `the constraint ${name}`;
-    const fitted = model.models[k];
-    if (fitted?.isFlat)
+    const response = model.responseOf(k);
+    if (model.isFlat(k))
       return k < objectives.length
         ? finding(
             "flat",
@@ -85,7 +85,7 @@ function responseFindings(model: FrontModel, { front, checks }: CheckedFront): F
         name,
         `Fresh runs disagreed with the model of ${subject}. The intervals were widened to match, but the designs may not be the best. Raise the budget.`,
       );
-    if (fitted?.hasHeavyTails)
+    if (response?.diagnosis.hasTails)
       return finding(
         "rare-values",
         name,

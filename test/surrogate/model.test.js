@@ -1,82 +1,77 @@
-import fc from "fast-check";
+// What every model offers, against the closed forms of a normal distribution.
 import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, test } from "vitest";
-import { Ellipsoid } from "../../dist/src/surrogate/dense/ellipsoid.js";
-import { priorOf } from "../../dist/src/surrogate/dense/kernel.js";
-import { likelihoodSlopes } from "../../dist/src/surrogate/dense/likelihood.js";
-import { GaussianProcess } from "../../dist/src/surrogate/dense/gaussian-process.js";
-import { meanFunctionOf } from "../../dist/src/surrogate/dense/mean-function.js";
-import { choleskyOf, rowStart } from "../../dist/src/core/numerics/cholesky.js";
+import { sequence } from "../../dist/src/core/numerics/vectors.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
-import { dot, sequence, sum } from "../../dist/src/core/numerics/vectors.js";
+import { mean } from "../../dist/src/core/statistics/summaries.js";
+import { beliefIn, Model, PLAIN } from "../../dist/src/surrogate/index.js";
+import { forSeeds } from "../core/support.js";
 
-const forSeeds = (check) =>
-  fc.assert(
-    fc.property(fc.nat(), (seed) => check(Random.from(seed))),
-    { seed: 1, numRuns: 15 },
+/** Brownian motion with a drift of 3, on this scale. */
+const walk = (noise, scale = PLAIN) => ({
+  scale,
+  at: (time) => ({ mean: 3 * time, noise, time }),
+  covariance: (a, b) => Math.min(a.time, b.time),
+});
+
+test("means, errors and noise leave a scale by its slope", () => {
+  const model = new Model([walk(0.09, { apply: Math.log, invert: Math.exp, slope: (value) => 1 / value })]);
+  const [belief] = model.at(0.25);
+  expect([belief.mean, belief.error, belief.noise].map((value) => value / Math.exp(0.75))).toEqual(
+    [1, 0.5, 0.3].map((value) => expect.closeTo(value, 12)),
   );
+  expect(model.covariance(0.25, 1, 0)).toBeCloseTo(0.25 * Math.exp(3.75), 10);
+});
 
-function randomModel(random) {
-  const axes = sequence(3, () => sequence(3, () => random.normal()));
-  const ellipsoid = Ellipsoid.ball([0.5, 0.5, 0.5], 0.1).reshaped(axes);
-  const data = sequence(25, (k) => ({
-    source: { count: 1 + (k % 4 > 1), block: k % 4 },
-    point: ellipsoid.locate(ellipsoid.offsetOf(sequence(3, () => random.normal())).map((part) => 0.5 + part)),
-    ...{ value: random.normal(), height: random.uniform(), extraVariance: 0, sampleVariance: 0, pooledShare: 1 },
-  }));
-  const weights = Float64Array.from(priorOf(3, "crn").means, () => 0.1 + random.uniform());
-  return new GaussianProcess(ellipsoid, data, weights);
-}
-
-describe("the model", () => {
-  test("its Cholesky inverse matches ml-matrix's", () =>
+describe("given pending runs", () => {
+  test("the covariance is the Schur complement, the means stay, and the first model is as it was", () =>
     forSeeds((random) => {
-      const rows = sequence(9, () => sequence(14, () => random.normal()));
-      const gram = rows.map((row) => rows.map((other) => dot(row, other)));
-      const [ours, theirs] = [choleskyOf(9, (i, j) => gram[i][j]).inverse(), inverse(new Matrix(gram))];
-      rows.forEach((_, i) => sequence(i + 1, (j) => expect(ours[rowStart(i) + j]).toBeCloseTo(theirs.get(i, j), 9)));
+      const [pending, [a, b]] = [4, 2].map((count) => sequence(count, random.uniform));
+      const model = new Model([walk(0.1)]);
+      const given = model.given(pending.slice(0, 1)).given(pending.slice(1));
+      const between = (ones, others) => new Matrix(ones.map((one) => others.map((other) => Math.min(one, other))));
+      const precision = inverse(between(pending, pending).add(Matrix.eye(4).mul(0.1)));
+      const explained = between([a], pending)
+        .mmul(precision)
+        .mmul(between(pending, [b]))
+        .get(0, 0);
+      expect(given.covariance(a, b, 0)).toBeCloseTo(Math.min(a, b) - explained, 10);
+      expect(given.at(a)[0].mean).toBe(3 * a);
+      expect(model.covariance(a, b, 0)).toBe(Math.min(a, b));
     }));
 
-  test("its surface's derivatives match finite differences", () =>
-    forSeeds((random) => {
-      const model = randomModel(random);
-      const { ellipsoid } = model;
-      const surface = meanFunctionOf(model);
-      const x = [0.52, 0.47, 0.51];
-      const { gradient, hessian } = surface.expand(ellipsoid.locate(x));
-      x.forEach((value, i) => {
-        const [ahead, behind] = [1e-4, -1e-4].map((step) =>
-          ellipsoid.locate(x.with(i, value + step * ellipsoid.extents[i])),
-        );
-        const near = (ours, difference) =>
-          expect(Math.abs(ours - difference / 2e-4)).toBeLessThan(1e-3 * (1 + Math.abs(ours)));
-        near(gradient[i], surface.value(ahead) - surface.value(behind));
-        near(hessian[i][0], surface.expand(ahead).gradient[0] - surface.expand(behind).gradient[0]);
-      });
-    }));
+  test("an exact run leaves a Brownian bridge, and its repeat adds nothing", () => {
+    const given = new Model([walk(0)]).given([1, 1]);
+    expect([0.5, 1].map((time) => given.at(time)[0].error)).toEqual([0.5, 0]);
+  });
+});
 
-  test("its likelihood's slopes match finite differences", () =>
-    forSeeds((random) => {
-      const model = randomModel(random);
-      const { ellipsoid, data, weights } = model;
-      const logLikelihood = ({ factor, coefficients }) => {
-        // The last entry of L⁻¹eᵢ is 1/Lᵢᵢ.
-        const logDeterminant = -sum(
-          data.map((_, i) => Math.log(factor.whiten(new Float64Array(25).fill(1, i, i + 1))[i])),
-        );
-        return (
-          -0.5 *
-            dot(
-              coefficients,
-              data.map(({ value }) => value),
-            ) -
-          logDeterminant
-        );
-      };
-      likelihoodSlopes(model, model.factor.inverse()).gradient.forEach((slope, p) => {
-        const at = (step) =>
-          logLikelihood(new GaussianProcess(ellipsoid, data, weights.with(p, weights[p] * Math.exp(step))));
-        expect(slope).toBeCloseTo((at(1e-4) - at(-1e-4)) / 2e-4, 3);
-      });
-    }));
+describe("a path", () => {
+  const model = new Model([walk(5), walk(5)]);
+
+  test("gives one value at an input, however often it is asked", () => {
+    const path = model.path(Random.from(1));
+    const [first] = [0.4, 0.9, 0.1].map(path);
+    expect(path(0.4)).toEqual(first.map((value) => expect.closeTo(value, 9)));
+  });
+
+  test("has the model's means and covariances, and no noise", () => {
+    const random = Random.from("paths");
+    const paths = sequence(4000, () => [1, 0.25].map(model.path(random)));
+    const [late, early, other] = [
+      paths.map((path) => path[0][0] - 3),
+      paths.map((path) => path[1][0] - 0.75),
+      paths.map((path) => path[0][1] - 3),
+    ];
+    const product = (ones, others) => mean(ones.map((one, k) => one * others[k]));
+    const moments = [mean(late), product(late, late), product(late, early), product(late, other)];
+    // Each has a standard error of at most √(2 / 4000) = 0.022.
+    [0, 1, 0.25, 0].forEach((truth, k) => expect(Math.abs(moments[k] - truth)).toBeLessThan(0.09));
+  });
+});
+
+test("a weighted sum of outputs has the error of a sum of independent ones", () => {
+  const quantity = { outputs: [0, 1], of: ([a, b], [x]) => 3 * a - 2 * b + x };
+  const beliefs = [1, 2, 9].map((value) => ({ mean: value, error: value }));
+  expect(beliefIn(quantity, beliefs, [10])).toEqual({ mean: 9, error: 5 });
 });

@@ -4,10 +4,7 @@ import { Site } from "../../dist/src/core/archive.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { checked } from "../../dist/src/tradeoffs/estimates.js";
 
-const model = {
-  hasHeavyTails: false,
-  intervalOf: ({ mean, error }, errors) => [mean - errors * error, mean + errors * error],
-};
+const response = { diagnosis: {}, range: [-Infinity, Infinity] };
 
 /** Thirty designs whose true means are 0. The model claims an error of 0.2, and the first `tested` get `runs` each. */
 function checks({ actual, tested, runs, noise = 1, claimedNoise = noise }) {
@@ -19,7 +16,7 @@ function checks({ actual, tested, runs, noise = 1, claimedNoise = noise }) {
         fresh.add({ ok: true, replication: run, value: noise * random.normal(), outputs: {} });
       return { predicted: { mean: actual(random), error: 0.2 }, noise: claimedNoise ** 2, fresh, isKnown: false };
     });
-    return checked(evidence, model);
+    return checked(evidence, response);
   });
 }
 

@@ -3,6 +3,7 @@ import type { Step } from "../../../src/core/protocol.js";
 import { sample, type Search } from "../../../src/core/search.js";
 import { posteriorOf } from "../../../src/core/statistics/posterior.js";
 import type { LocalSearch } from "../local-search.js";
+import type { RunLog } from "../sampler.js";
 
 /** A ridge is looked for off the middle, where a third minimum may well be. */
 const RIDGE_POSITION = 0.62;
@@ -18,14 +19,16 @@ export function haveMet(leader: LocalSearch, challenger: LocalSearch): boolean {
 }
 
 /** Whether no ridge lies between the two. */
-export function* shareBasin(search: Search, one: LocalSearch, other: LocalSearch): Step<boolean> {
+export function* shareBasin(log: RunLog, one: LocalSearch, other: LocalSearch): Step<boolean> {
+  const { search } = log;
   const between = search.domain.snap(one.centre.map((value, i) => value + RIDGE_POSITION * (other.centre[i] - value)));
   if (search.noise === "crn") {
     const sites = yield* sample(search, [one.centre, other.centre, between], PAIRS.least);
     const { means } = posteriorOf(sites, "crn", sites[0]);
     return sites.every(({ count }) => count > 0) && means[2] <= Math.max(means[0], means[1]);
   }
-  const [site] = yield* sample(search, [between], 2);
+  const site = search.archive.at(between);
+  if (site.count + site.failures < 2) yield* log.sample([[between]], 2 - site.count - site.failures);
   const [a, b] = [one.state.estimate, other.state.estimate];
   return site.count > 0 && site.mean <= Math.max(a.level, b.level) + Math.max(a.noise, b.noise) / Math.sqrt(site.count);
 }

@@ -42,13 +42,12 @@ export class Multistart {
   private readonly firstRemaining: number;
 
   constructor(
-    private readonly search: Search,
-    private readonly sampler: RunLog,
+    private readonly log: RunLog,
     region: Region,
     private readonly rules: Rules,
   ) {
-    this.firstRemaining = search.remaining();
-    this.starts = new Starts(search, rules.limits);
+    this.firstRemaining = log.search.remaining();
+    this.starts = new Starts(log.search, rules.limits);
     this.leader = this.open(region);
   }
 
@@ -61,6 +60,16 @@ export class Multistart {
     const { answer, estimate } = this.leader.state;
     if (Number.isFinite(estimate.level)) this.search.recommend(answer, estimate.level);
     return true;
+  }
+
+  /** The noise is wilder than the searches took it to be, so the leader's region is as wide again as `first`. */
+  widen(first: Region): void {
+    this.rivals.clear();
+    this.leader.widen(first, this.rules.makeFitter());
+  }
+
+  private get search(): Search {
+    return this.log.search;
   }
 
   /** The runs that have not gone to the leader, comparisons included. */
@@ -78,7 +87,7 @@ export class Multistart {
   }
 
   private open(region: Region, held?: readonly number[]): LocalSearch {
-    const opened = new LocalSearch(this.search, this.sampler, this.rules.makeFitter(), region, held);
+    const opened = new LocalSearch(this.log, this.rules.makeFitter(), region, held);
     this.searches.push(opened);
     return opened;
   }
@@ -116,7 +125,7 @@ export class Multistart {
       const { gap, error } = yield* compare(search, leader, challenger, rules.areValuesFair);
       const hasWon = gap < -(this.isLate ? CLEAR_GAP + 1 : TUNING.takeoverErrors) * error;
       if (hasWon) (this.leader = challenger).release();
-      if (isCheckDue && canMerge && rules.areValuesFair && (yield* shareBasin(search, leader, challenger)))
+      if (isCheckDue && canMerge && rules.areValuesFair && (yield* shareBasin(this.log, leader, challenger)))
         return void this.merges++;
       const isHopeless = gap - 2 * challenger.state.estimate.expectedGain > CLEAR_GAP * error;
       if (!hasWon && !isHopeless && !this.isSettled(challenger) && this.explored < OVERDRAFT * rules.allowance)

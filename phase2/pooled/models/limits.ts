@@ -1,11 +1,11 @@
 // Limits on outputs. Each has a model of its own, and enters the surface as a term of an augmented Lagrangian.
 import type { Limit } from "../../../src/core/feasibility.js";
 import { clamp, dot, indexOfLeast, largestMagnitude, norm, sum } from "../../../src/core/numerics/vectors.js";
-import type { Noise, Point } from "../../../src/core/protocol.js";
+import type { Point } from "../../../src/core/protocol.js";
 import type { LocalPoint, SmoothFunction } from "../../../src/surrogate/index.js";
 import { descend, type Subproblem } from "../descent.js";
 import { limitFitter, type LimitModel } from "./limit-model.js";
-import type { LocalModel, ModelFitter } from "./local-model.js";
+import type { LocalModel, ModelFitter, NoiseSource } from "./local-model.js";
 import { TUNING } from "../tuning.js";
 
 export interface LimitRules {
@@ -23,11 +23,10 @@ const DESIGN_WEIGHT = { least: 0.3, most: 3 };
 
 export function withLimits(
   fitModel: ModelFitter,
-  dimension: number,
-  noise: Noise,
+  source: NoiseSource,
   { limits, confirmationRuns }: LimitRules,
 ): ModelFitter {
-  const fitters = limits.map((limit) => limitFitter(limit, dimension, noise, confirmationRuns));
+  const fitters = limits.map((limit) => limitFitter(limit, source, confirmationRuns));
   return (ellipsoid, observations) => {
     const fits = fitters.map((fit) => fit(ellipsoid, observations));
     if (fits.includes("missed")) return "infeasible";

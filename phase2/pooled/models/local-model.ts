@@ -1,23 +1,25 @@
 // What a local search sees of the objective in one round.
-import type { Noise, Point } from "../../../src/core/protocol.js";
+import type { Point } from "../../../src/core/protocol.js";
 import {
-  LinkedFitter,
   meanFunctionOf,
-  SEARCH_RULES,
+  OutputFitter,
   type Ellipsoid,
   type GaussianProcess,
   type Observation,
   type Projection,
+  type Scale,
   type SmoothFunction,
 } from "../../../src/surrogate/index.js";
+import type { RunLog } from "../sampler.js";
 import type { LimitModel } from "./limit-model.js";
 import { TUNING } from "../tuning.js";
 
 export interface LocalModel {
   /** It plans the runs, and says how much is in uncertainty. */
   readonly model: GaussianProcess;
-  /** The objective is base + scale × surface. */
+  /** The objective is base + scale × surface, on the scale `link` if there is one. */
   readonly surface: SmoothFunction;
+  readonly link?: Scale;
   readonly base: number;
   readonly scale: number;
   /** The surface's uncertainty for each unit of the model's. */
@@ -41,16 +43,21 @@ export type ModelFitter = (
   observations: readonly Observation[],
 ) => LocalModel | "infeasible" | undefined;
 
+/** What a fit must know of the runs' noise. */
+export type NoiseSource = Pick<RunLog, "search" | "diagnoses">;
+
 /** Models the objective's values themselves. */
-export function valueFitter(dimension: number, noise: Noise, { jump }: { jump: number }): ModelFitter {
-  const fitter = new LinkedFitter(dimension, noise, true, { ...SEARCH_RULES, thoroughUpTo: TUNING.thoroughUpTo, jump });
+export function valueFitter({ search: { dimension, noise }, diagnoses }: NoiseSource): ModelFitter {
+  const { thoroughUpTo, triesScales } = TUNING;
+  const fitter = new OutputFitter(dimension, noise, { isObjective: true, thoroughUpTo, triesScales });
   return (ellipsoid, observations) => {
-    const fitted = fitter.fit(ellipsoid, observations);
+    const fitted = fitter.fit(ellipsoid, observations, diagnoses.objective);
     if (!fitted) return undefined;
-    const { process: model, base, scale } = fitted.surrogate;
+    const { process: model, base, unit: scale } = fitted;
     return {
       model,
       surface: meanFunctionOf(model),
+      link: fitted.scale,
       base,
       scale,
       sensitivity: 1,

@@ -3,11 +3,11 @@
 import { isNoiseFree, type Site } from "../../core/archive.js";
 import { sortedBy, sum } from "../../core/numerics/vectors.js";
 import type { Point } from "../../core/protocol.js";
-import { median, quantile } from "../../core/statistics/summaries.js";
 import type { Plan } from "../../run/task.js";
+import { diagnose } from "../../surrogate/index.js";
 import type { Comparison } from "./comparison.js";
 import { equalFitMargin } from "./optima.js";
-import { BEATEN, nearestSites, type Rival } from "./rivals.js";
+import { BEATEN, type Rival } from "./rivals.js";
 import type { SearchState } from "../steps/state.js";
 
 /** How sure a rival must be of being better. The lowest run was picked for its luck, and the start is the user's own. */
@@ -15,27 +15,16 @@ const CERTAINTY_TO_WIN = { start: 0.8, previous: 0.8, optimum: 0.9, lowest: 0.99
 /** A lowest run gets further runs only while it is this likely to be better: nothing is learnt from a tie with it. */
 const CERTAINTY_TO_GO_ON = 0.75;
 const FIRST_RUNS = 4;
-/** A site whose runs span this many times the usual range has met a rare event. */
-const RARE_RANGE = 10;
-/** The share of the search's runs, and their least number, that count as a rival's surroundings. */
-const SURROUNDINGS = { share: 0.25, least: 30 };
 
-/** The largest rare cost that the search met around a rival, at points that otherwise looked as good as the answer. */
-function rareCostNear(state: SearchState, { x, role }: Rival, fresh: Site, answer: Site): number {
-  const total = sum(state.archive.sites.map(({ count }) => count));
-  const near = nearestSites(state, x, Math.max(SURROUNDINGS.least, SURROUNDINGS.share * total));
-  const repeated = near.filter(({ count }) => count > 1);
-  if (isNoiseFree([fresh, answer, ...repeated])) return 0;
-  const rangeOf = ({ lowest, highest }: Site) => highest - lowest;
-  const usual = median([fresh, ...repeated].map(rangeOf));
-  const costs = repeated.filter(({ lowest }) => lowest <= answer.highest).map(rangeOf);
-  const largest = costs.reduce((most, cost) => Math.max(most, cost), 0);
-  if (largest > RARE_RANGE * usual) return largest;
-  if (role !== "lowest") return 0;
-  // A search may repeat no point. A rare cost then shows as a run far above those around it.
-  const values = near.map(({ mean }) => mean);
-  const [least, middle, most] = [0, 0.5, 1].map((share) => quantile(values, share));
-  return most - middle > RARE_RANGE * Math.max(middle - least, usual) ? most - middle : 0;
+/** The largest rare cost that the search met around a rival. A search may repeat no point, so for a lucky run a suspect counts. */
+function rareCostNear({ archive, setup }: SearchState, { role }: Rival, fresh: Site, answer: Site): number {
+  const sites = [fresh, answer, ...archive.sites];
+  const { isExact, rare, suspects } = diagnose({
+    sites,
+    noise: setup.settings.noise,
+    about: { site: fresh, near: archive.sites },
+  });
+  return isExact ? 0 : Math.max(0, ...[...rare, ...(role === "lowest" ? suspects : [])].map(({ size }) => size));
 }
 
 /** Gives the winner, if a rival has displaced the answer, and the rivals with their fresh runs. */

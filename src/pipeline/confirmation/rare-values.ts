@@ -2,8 +2,7 @@
 import { showsNoise, Site } from "../../core/archive.js";
 import type { Point } from "../../core/protocol.js";
 import { replicate } from "../../core/search.js";
-import { findRareValues } from "../../surrogate/noise/rare-values.js";
-import { binaryUnit } from "../../surrogate/noise/value-interval.js";
+import { diagnose } from "../../surrogate/index.js";
 import { complete } from "../../run/stage.js";
 import type { Plan } from "../../run/task.js";
 import { largerConfirmation } from "../budget.js";
@@ -19,9 +18,8 @@ export function extraConfirmation(state: SearchState, x: Point, fresh = new Site
   const { archive, confirmationRuns, setup } = state;
   if (!estimatesMean(state) || setup.settings.confirmation !== undefined) return 0;
   const sites = [fresh, ...archive.sites];
-  const isNeeded = binaryUnit(sites)
-    ? showsNoise(sites)
-    : findRareValues(fresh, archive.sites, setup.settings.noise).rare.length > 0;
+  const { isErratic, hasTails } = diagnose({ sites, noise: setup.settings.noise, about: { site: fresh } });
+  const isNeeded = (isErratic ?? hasTails) && showsNoise(sites);
   return isNeeded ? Math.max(0, largerConfirmation(setup.settings) - confirmationRuns) : 0;
 }
 
@@ -33,7 +31,7 @@ export function* repeatSuspects(state: SearchState, fresh: Site): Plan {
   const spare = epoch.remaining() - Math.max(0, confirmation - fresh.next);
   const count = Math.min(Math.ceil(spare / REPEATS.runsEach), REPEATS.most);
   if (count <= 0) return;
-  const { suspects } = findRareValues(fresh, archive.sites, noise);
+  const { suspects } = diagnose({ sites: archive.sites, noise, about: { site: fresh } });
   const sites = suspects.map(({ site }) => site).filter((site) => site !== fresh);
   const repeats = replicate({ noise, batch: 1 }, sites.slice(0, count), ({ next }) => Math.max(next, 0) + 1);
   yield* complete(repeats, { ...stageOf(state, "choice", 0), stream: "suspects" });

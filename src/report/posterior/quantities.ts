@@ -13,7 +13,7 @@ import { parseDerived } from "../../problem/formulas/derived.js";
 import { errorName } from "./wording.js";
 
 /** A distribution before the data is seen. */
-export interface Belief {
+export interface Marginal {
   quantile(probability: number): number;
   cdf(value: number): number;
 }
@@ -25,7 +25,7 @@ export interface DrawnValues {
   /** Of a choice, its place in `labels`. */
   readonly draws: readonly number[];
   readonly labels?: readonly string[];
-  readonly prior?: Belief;
+  readonly prior?: Marginal;
 }
 
 /** Enough for a smooth outline of the prior of a derived value. */
@@ -35,7 +35,7 @@ const WIDE_RATIO = 30;
 const BISECTIONS = 40;
 
 /** The distribution function is found by bisection, since a density may be infinite at a bound. */
-function beliefOf(prior: Prior): Belief {
+function beliefOf(prior: Prior): Marginal {
   return {
     quantile: (probability) => prior.quantile(probability),
     cdf: (value) => bisect((share) => prior.quantile(share) < value, [0, 1], { steps: BISECTIONS }),
@@ -55,7 +55,7 @@ export function parameterQuantities({ draws }: Posterior, space: Space, priors: 
   });
 }
 
-function realQuantity(name: string, values: readonly number[], prior?: Belief): DrawnValues {
+function realQuantity(name: string, values: readonly number[], prior?: Marginal): DrawnValues {
   const draws = values.filter(Number.isFinite);
   const isLog = draws.every((value) => value > 0) && quantile(draws, 0.975) > WIDE_RATIO * quantile(draws, 0.025);
   return { name, kind: "real", isLog, draws, prior };
@@ -85,7 +85,7 @@ export async function derivedQuantities(
   const implied = sequence(PRIOR_DRAWS, () => derived.at(drawFrom(space, priors, random)));
   return derived.names.map((name) => {
     const sample = implied.map((values) => values[name]);
-    const prior: Belief = {
+    const prior: Marginal = {
       quantile: (probability) => quantile(sample, probability),
       cdf: (value) => sample.filter((one) => one < value).length / sample.length,
     };

@@ -2,7 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import { clamp, distinct, sequence } from "../../core/numerics/vectors.js";
 import { Domain } from "../../core/space/domain.js";
-import { ellipsoidOfLateRuns, fitSurrogate, nearby, observationsOf } from "../../surrogate/index.js";
+import { ellipsoidOfLateRuns, Model, nearby, observationsOf, OutputFitter } from "../../surrogate/index.js";
 import { BLUE, figure, figures, ORANGE, shorten } from "../figure.js";
 import { paragraph, section, type Content } from "../html.js";
 import type { SearchRecord } from "./search.js";
@@ -23,14 +23,16 @@ export function effects(record: SearchRecord): Content {
       ? distinct(observations, ({ x }) => String(x.map((part) => Math.round((8 * part) / LEAST_RADIUS))))
       : observations;
   const { near } = nearby(spaced, ellipsoid);
-  const surrogate =
-    near.length > 2 * space.dimension + 2 ? fitSurrogate(near, ellipsoid, { noise, isObjective: true }) : undefined;
-  if (!surrogate)
+  const fitter = new OutputFitter(space.dimension, noise, { isObjective: true });
+  const output = near.length > 2 * space.dimension + 2 ? fitter.fit(ellipsoid, near) : undefined;
+  if (!output)
     return section(
       "Each parameter's effect",
       paragraph("There are too few runs near the answer, or they never varied."),
     );
 
+  const model = new Model([output]);
+  const [best] = model.at(answer);
   const slices = answer.map((at, i) => {
     const isReal = space.axes[i].kind === "real";
     const width = Math.max(
@@ -43,8 +45,9 @@ export function effects(record: SearchRecord): Content {
       (x) => String(x[i]),
     );
     return points.map((x) => {
-      const { mean, standardError } = surrogate.difference(x, answer);
-      const [change, margin] = [sign * mean, 2 * standardError];
+      const [{ mean, error }] = model.at(x);
+      const variance = error ** 2 + best.error ** 2 - 2 * model.covariance(x, answer, 0);
+      const [change, margin] = [sign * (mean - best.mean), 2 * Math.sqrt(Math.max(0, variance))];
       return { at: record.coordinate(i, x[i]), change, low: change - margin, high: change + margin };
     });
   });

@@ -5,7 +5,7 @@ import type { ParameterValues } from "../../core/space/space.js";
 import { keepRun, type Workspace } from "../command/executor.js";
 import { spelled, type Spelling } from "../command/placeholders.js";
 import type { Simulator } from "../execute.js";
-import { outlastingFaults, type Diagnosis, type Symptoms } from "../machine-fault.js";
+import { outlastingFaults, type FaultCheck, type Symptoms } from "../machine-fault.js";
 import type { Job, Reply } from "../task.js";
 import { TypedNumber, type Language, type Argument } from "./languages.js";
 import { Interpreter, type InterpreterReply } from "./process.js";
@@ -54,7 +54,7 @@ export function interpreterSimulator(model: InterpretedFunction, workspace: Work
   let isClosed = false;
 
   /** Undefined if it was interrupted. */
-  async function load(signal: AbortSignal, diagnose: Diagnosis): Promise<Interpreter | undefined> {
+  async function load(signal: AbortSignal, diagnose: FaultCheck): Promise<Interpreter | undefined> {
     const interpreter = new Interpreter(language, studyFolder);
     const limit = timeout && Math.max(timeout, LEAST_LOADING_SECONDS);
     const response = await interpreter.request({ file: resolve(studyFolder, file), name }, signal, limit);

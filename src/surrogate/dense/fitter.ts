@@ -1,9 +1,9 @@
 // Learns the kernel's weights as the search goes, by Newton steps on their posterior with average information.
-import { isNoiseFree } from "../../core/archive.js";
-import { choleskyOf, rowStart } from "../../core/numerics/cholesky.js";
+import { choleskyOf } from "../../core/numerics/cholesky.js";
 import { clamp, dot, largestMagnitude, sum } from "../../core/numerics/vectors.js";
 import type { Noise, Point } from "../../core/protocol.js";
 import { median } from "../../core/statistics/summaries.js";
+import type { Traits } from "../noise/diagnosis.js";
 import type { Ellipsoid } from "./ellipsoid.js";
 import { GaussianProcess, type TrainingPoint } from "./gaussian-process.js";
 import { priorOf, WEIGHT, WIDE, type Hyperprior } from "./kernel.js";
@@ -24,36 +24,19 @@ const SHORT = { axes: 16, smooth: 0.1 };
 const NOISE_WEIGHTS = [WEIGHT.noise, WEIGHT.noiseByHeight, WEIGHT.noiseBySquare];
 const EXACT_LOG_NOISE = Math.log(1e-6);
 
-/** Whether no point's runs differ, and some point has at least three. */
-function repeatsAgree({ data }: Pick<TrainingSet, "data">): boolean {
-  const sources = data.map(({ source }) => source).filter(({ block }) => block === undefined);
-  return isNoiseFree(sources) && sources.some(({ count }) => count > 2);
-}
-
 export interface FitRules {
-  /** Up to so many observations a fit is cheap, so its hyperparameters are brought to convergence. */
-  readonly thoroughUpTo: number;
-  /** An objective's observation that the others miss by so many standard errors counts for less. */
-  readonly outlierErrors: number;
-  /** The pole keeps so many standard deviations of a run from every mean, so that noise cannot bias a linked mean. */
-  readonly poleClearance: number;
-  /** The log likelihood by which the logarithmic link must beat the identity. Infinity keeps the identity. */
-  readonly linkEvidence: number;
-  /** The size of the output's rare large values, if it is known to have some. They are part of its mean. */
-  readonly jump?: number;
+  /**
+   * Whether the region lies about the output's minimum, so that noise may grow with the height above it. That would bias
+   * the level of a skewed output, so it is false wherever the level matters.
+   */
+  readonly isObjective?: boolean;
+  /** Up to so many observations a fit is cheap, so its weights are brought to convergence. Default 60. */
+  readonly thoroughUpTo?: number;
+  /** An objective's observation that the others miss by so many standard errors counts for less. By default none does. */
+  readonly outlierErrors?: number;
   /** Whether the weights start from a process that bends within a short way, and not from their prior means. */
   readonly startsShort?: boolean;
 }
-
-/** What a fit uses where no search has tuned it. */
-export const DEFAULT_RULES: FitRules = {
-  thoroughUpTo: 60,
-  outlierErrors: 3.5,
-  poleClearance: 25,
-  linkEvidence: 2,
-};
-
-export const SEARCH_RULES: FitRules = { ...DEFAULT_RULES, outlierErrors: Infinity, linkEvidence: Infinity };
 
 export class Fitter {
   private readonly prior: Hyperprior;
@@ -64,15 +47,10 @@ export class Fitter {
   private outlierDeviations = new Map<Point, number>();
   private rests = 0;
 
-  /**
-   * For the objective, noise may grow with height and outliers are discounted. Both would bias the level of a skewed
-   * output, so for any other series, whose level matters, `isObjective` is false.
-   */
   constructor(
     dimension: number,
     private readonly noise: Noise,
-    private readonly isObjective: boolean,
-    private readonly rules = DEFAULT_RULES,
+    private readonly rules: FitRules = {},
   ) {
     this.prior = priorOf(dimension, noise);
     this.logWeights = Float64Array.from(this.prior.means);
@@ -86,40 +64,43 @@ export class Fitter {
     this.heights.set(x, height);
   }
 
-  fit(ellipsoid: Ellipsoid, training: TrainingSet): GaussianProcess {
+  fit(ellipsoid: Ellipsoid, training: TrainingSet, { jump = 0, isExact = false }: Traits = {}): GaussianProcess {
     const isFirst = this.scale === 0;
     const scale = training.scale || this.scale || 1;
     // Noise keeps its size when the training set's unit changes.
     const shift = isFirst ? 0 : 2 * Math.log(this.scale / scale);
     this.logWeights[WEIGHT.noise] = clamp(this.logWeights[WEIGHT.noise] + shift, -28, 8);
     this.scale = scale;
-    const { thoroughUpTo, jump = 0 } = this.rules;
+    const { thoroughUpTo = 60, isObjective } = this.rules;
     const isThorough = training.data.length <= thoroughUpTo;
     const effort = isThorough ? STEPS.thorough : isFirst ? STEPS.first : STEPS.later;
-    // Equation (7): n runs without a jump leave it a chance of about 1/n.
+    // Equation (4): n runs without a jump leave it a chance of about 1/n.
     const ofJumps = jump / Math.sqrt(sum(training.data.map(({ source }) => source.count)));
     const leastNoise = 2 * Math.log(Math.min(LARGEST, ofJumps / scale));
-    // Nor may it pass signal off as noise, such as a narrow well, where repeats show that there is none.
-    const isExact = this.isObjective && this.noise === "white" && jump === 0 && repeatsAgree(training);
     for (let steps = 0; ; steps++) {
-      if (isExact) for (const p of NOISE_WEIGHTS) this.logWeights[p] = Math.min(this.logWeights[p], EXACT_LOG_NOISE);
+      // Where there is no noise, the fit may not pass signal off as some, such as a narrow well.
+      if (isExact && this.noise === "white")
+        for (const p of NOISE_WEIGHTS) this.logWeights[p] = Math.min(this.logWeights[p], EXACT_LOG_NOISE);
       this.logWeights[WEIGHT.noise] = Math.max(this.logWeights[WEIGHT.noise], leastNoise);
       const weights = this.logWeights.map(Math.exp);
       // A block that is measured from its own lowest value says nothing of the level.
       if (training.isShifted)
         weights[WEIGHT.seedLevel] = WIDE * Math.max(...training.data.map(({ source }) => source.count));
-      const model = new GaussianProcess(ellipsoid, this.trainingPoints(training), weights);
+      const model = new GaussianProcess(ellipsoid, this.trainingPoints(training, jump), weights);
       if (steps === effort.most || (!isThorough && this.rests-- > 0)) return model;
       const inverse = model.factor.inverse();
-      const isSurprised = this.isObjective && this.reviseData(model, inverse);
+      const isSurprised = isObjective && this.reviseData(model, inverse, isExact);
       const gain = this.step(model, inverse);
       this.rests = gain < 1.5 && !isSurprised && !isFirst ? REST : 0;
       if (gain < effort.gain && !isSurprised && !(isFirst && steps < 2)) return model;
     }
   }
 
-  private trainingPoints({ data, grain }: TrainingSet): TrainingPoint[] {
-    const { scale, isObjective } = this;
+  private trainingPoints({ data, grain }: TrainingSet, jump: number): TrainingPoint[] {
+    const {
+      scale,
+      rules: { isObjective },
+    } = this;
     const heights = data.map(({ source, value }) =>
       Math.min((this.heights.get(source.x) ?? value * scale) / scale, 2 * value + 1),
     );
@@ -135,30 +116,26 @@ export class Fitter {
         Math.min(LARGEST, (this.outlierDeviations.get(source.x) ?? 0) / scale) ** 2 + rounding / source.count,
       sampleVariance: Math.max(Math.min(LARGEST, source.deviation / scale) ** 2, rounding),
       pooledShare:
-        isObjective && !this.rules.jump && source.block === undefined
-          ? POOLED_RUNS / (POOLED_RUNS + source.count - 1)
-          : 1,
+        isObjective && !jump && source.block === undefined ? POOLED_RUNS / (POOLED_RUNS + source.count - 1) : 1,
     }));
   }
 
   /** Judges each datum by what the others predict of it, and says whether a new outlier has turned up. */
-  private reviseData(process: GaussianProcess, inverse: Float64Array): boolean {
-    const { data, coefficients } = process;
+  private reviseData(process: GaussianProcess, inverse: Float64Array, isExact: boolean): boolean {
+    const { data } = process;
+    const leftOut = process.leftOut(inverse);
     const fitted = process.fittedValues();
     const lowest = Math.min(...fitted);
-    // Under CRN an odd seed moves a whole block, and discounting single points of it would bias the slope.
-    const limit = this.rules.jump ? Infinity : this.rules.outlierErrors * (this.noise === "crn" ? 3 : 1);
+    const limit = this.rules.outlierErrors ?? Infinity;
     [this.heights, this.outlierDeviations] = [new Map<Point, number>(), new Map<Point, number>()];
-    const isExact = this.noise === "none" || repeatsAgree(process);
     let isSurprised = false;
     data.forEach(({ source, value, extraVariance, sampleVariance }, i) => {
-      const variance = 1 / inverse[rowStart(i) + i];
-      const residual = coefficients[i] * variance;
+      const { residual, variance } = leftOut[i];
       const height = fitted[i] - lowest;
       this.heights.set(source.x, clamp(value - residual - lowest, height / 2, 2 * height + 1) * this.scale);
       const excess = (residual / limit) ** 2 - (variance - extraVariance);
       // A low value is a discovery, never an outlier, if there is no noise or its own repeats bear it out.
-      const isBorneOut = source.count > 2 && source.block === undefined && residual * residual > 9 * sampleVariance;
+      const isBorneOut = source.count > 2 && residual * residual > 9 * sampleVariance;
       if (excess <= 0 || (residual < 0 && (isExact || isBorneOut))) return;
       this.outlierDeviations.set(source.x, Math.sqrt(excess) * this.scale);
       if (excess - extraVariance > 2 * variance) isSurprised = true;
@@ -166,7 +143,7 @@ export class Fitter {
     return isSurprised;
   }
 
-  /** Equation (6): one damped step, without a line search. It gives the gain in log posterior that it expects. */
+  /** Equation (3): one damped step, without a line search. It gives the gain in log posterior that it expects. */
   private step(model: GaussianProcess, inverse: Float64Array): number {
     const { logWeights, prior } = this;
     const { gradient, information } = likelihoodSlopes(model, inverse);

@@ -49,11 +49,8 @@ export class GaussianProcess {
       const datum = data[i];
       for (let j = 0; j <= i; j++)
         packed[entry++] = kernel(weights, datum.point, data[j].point, seedShare(datum, data[j]));
-      const {
-        pooledShare: share,
-        source: { noiseGain = 1 },
-      } = datum;
-      const ofRun = share * noiseGain ** 2 * runVariance(weights, datum.height) + (1 - share) * datum.sampleVariance;
+      const share = datum.pooledShare;
+      const ofRun = share * runVariance(weights, datum.height) + (1 - share) * datum.sampleVariance;
       const unexplained = misfitVariance(weights, datum.height) + datum.extraVariance + JITTER * packed[entry - 1];
       packed[entry - 1] += this.ownVariances[i] = ofRun / datum.source.count + unexplained;
     }
@@ -64,6 +61,14 @@ export class GaussianProcess {
   /** The posterior mean of each datum, without its own noise. */
   fittedValues(): number[] {
     return this.data.map(({ value }, i) => value - this.ownVariances[i] * this.coefficients[i]);
+  }
+
+  /** Each datum less what the others predict of it, and the variance of that. */
+  leftOut(inverse = this.factor.inverse()): { residual: number; variance: number }[] {
+    return this.data.map((_, i) => {
+      const variance = 1 / inverse[rowStart(i) + i];
+      return { residual: this.coefficients[i] * variance, variance };
+    });
   }
 
   /** Of the data, up to a constant. */

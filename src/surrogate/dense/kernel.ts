@@ -1,4 +1,4 @@
-// The model's covariance, as a sum of parts whose weights are learned. See docs/default-search.md.
+// The model's covariance, as a sum of parts whose weights are learned. See docs/model.md.
 //
 // The mean of the simulator: a quadratic trend, plus a smooth and a rough Gaussian process in a learned metric.
 // Under CRN, each block of seeds adds its own level, slope and rough process.
@@ -56,7 +56,7 @@ export function priorOf(dimension: number, noise: Noise): Hyperprior {
 }
 
 /**
- * Equation (4): the covariance of the simulator's mean at two points. With `seedShare` = 1/count, that of two observations in one
+ * Equation (1): the covariance of the simulator's mean at two points. With `seedShare` = 1/count, that of two observations in one
  * block, but for their own noise. `slopes` receives its derivative by the logarithm of each weight.
  */
 export function kernel(
@@ -115,7 +115,7 @@ export function kernel(
   return total;
 }
 
-/** Equation (5): the variance of one run at this height above the optimum. */
+/** Equation (2): the variance of one run at this height above the optimum. */
 export function runVariance(weights: Float64Array, height: number): number {
   return weights[WEIGHT.noise] + height * (weights[WEIGHT.noiseByHeight] + height * weights[WEIGHT.noiseBySquare]);
 }

@@ -31,9 +31,8 @@ export function likelihoodSlopes({ data, weights, coefficients, factor }: Gaussi
 
     kernel(weights, datum.point, datum.point, seedShare(datum, datum), slopes);
     const { height, source } = datum;
-    const gain = (source.noiseGain ?? 1) ** 2;
     const noiseTerms = [WEIGHT.noise, WEIGHT.noiseByHeight, WEIGHT.noiseBySquare].map(
-      (p, power) => [p, gain * weights[p] * height ** power] as const,
+      (p, power) => [p, weights[p] * height ** power] as const,
     );
     for (const [p, term] of noiseTerms) slopes[p] = (datum.pooledShare * term) / source.count;
     slopes[WEIGHT.misfit] = misfitVariance(weights, datum.height);
@@ -45,7 +44,7 @@ export function likelihoodSlopes({ data, weights, coefficients, factor }: Gaussi
 
     // The scatter of a point's own runs. Its say is capped, since noise also varies in ways that the model lacks.
     if (source.block !== undefined || source.count < 2) continue;
-    const [variance, degrees] = [gain * runVariance(weights, height), Math.min(5, source.count - 1)];
+    const [variance, degrees] = [runVariance(weights, height), Math.min(5, source.count - 1)];
     const excess = Math.min(10, datum.sampleVariance / variance) - 1;
     for (const [p, term] of noiseTerms) {
       gradient[p] += (0.5 * degrees * excess * term) / variance;

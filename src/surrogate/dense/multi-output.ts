@@ -91,7 +91,7 @@ export class MultiOutputFitter {
     noise: Noise,
     private readonly loss: Pick<SmoothLoss, "read" | "units">,
   ) {
-    this.fitter = new Fitter(dimension, noise, false);
+    this.fitter = new Fitter(dimension, noise);
   }
 
   /** Undefined if the outputs do not vary. */

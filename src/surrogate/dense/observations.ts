@@ -12,8 +12,6 @@ export interface Observation {
   readonly deviation: number;
   readonly outputs: readonly Outputs[];
   readonly block?: number;
-  /** The noise of its runs as a multiple of the noise model's, as when a link has stretched it. Default 1. */
-  readonly noiseGain?: number;
 }
 
 /** The observations of sites that were run on the same seeds. A failed run does not upset the pairing. */

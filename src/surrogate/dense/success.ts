@@ -1,24 +1,26 @@
-import { distance } from "../../core/numerics/vectors.js";
+// Where runs fail.
+import { distance, type Vector } from "../../core/numerics/vectors.js";
 import type { Point } from "../../core/protocol.js";
-import type { Ellipsoid, LocalPoint } from "./ellipsoid.js";
+import type { Ellipsoid } from "./ellipsoid.js";
 
-/** The chance that a run at a point gives a usable value, judged from its nearest good and bad neighbours. */
+/** Failures further out than so many radii, or before the latest so many, are left out. */
+const FAILURES = { radii: 10, most: 300 };
+
+/** Equation (7) of docs/model.md: the chance that a run gives its outputs, by the `good` and `bad` points around it. */
 export function chanceOfSuccess(
   ellipsoid: Ellipsoid,
-  good: readonly LocalPoint[],
+  good: readonly Point[],
   bad: readonly Point[],
-): (point: LocalPoint) => number {
-  const failing = bad
-    .filter((x) => ellipsoid.squaredNormOf(x) < 100)
-    .slice(-300)
-    .map((x) => ellipsoid.locate(x));
-  if (failing.length === 0) return () => 1;
+): (x: Point) => number {
+  const whitened = (x: Point) => ellipsoid.locate(x).whitened;
+  const near = bad.filter((x) => ellipsoid.squaredNormOf(x) < FAILURES.radii ** 2).slice(-FAILURES.most);
+  if (near.length === 0) return () => 1;
+  const [working, failing] = [good.map(whitened), near.map(whitened)];
   // Weights that fall steeply with distance put the edge of a failing region midway between the two kinds.
-  const pull = (localPoints: readonly LocalPoint[], { whitened }: LocalPoint) => {
-    let total = 0;
-    for (const other of localPoints)
-      total += (0.01 + distance(other.whitened, whitened) ** 2) ** -(1 + ellipsoid.dimension / 2);
-    return total;
+  const pull = (others: readonly Vector[], place: Vector) =>
+    others.reduce((total, other) => total + (0.01 + distance(other, place) ** 2) ** -(1 + ellipsoid.dimension / 2), 0);
+  return (x) => {
+    const place = whitened(x);
+    return 1 / (1 + (pull(failing, place) / pull(working, place) || 0));
   };
-  return (point) => 1 / (1 + (pull(failing, point) / pull(good, point) || 0));
 }

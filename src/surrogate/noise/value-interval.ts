@@ -5,7 +5,8 @@ import { quadraticTerms, termCount } from "../../core/numerics/quadratic.js";
 import { combine, dot, largestMagnitude, orthonormalize, subtract, sum } from "../../core/numerics/vectors.js";
 import type { Noise } from "../../core/protocol.js";
 import { chiSquareQuantile, normalQuantile, studentQuantile } from "../../core/statistics/distributions.js";
-import { findRareValues, holding, type RareValue, type IndependentRuns } from "./rare-values.js";
+import { diagnose, fewValuesOf } from "./diagnosis.js";
+import { holding, type IndependentRuns, type RareValue } from "./rare-values.js";
 import {
   chanceInterval,
   mean,
@@ -31,10 +32,9 @@ const TREND_RUNS = { perTerm: 3, most: 200 };
 const runsIn = (samples: readonly IndependentRuns[]) => sum(samples.map(({ values }) => values.length));
 
 /** 1 if every run gave 0 or 1, and −1 if every run gave 0 or −1, as such an output does when it is maximized. */
-export function binaryUnit(sites: readonly Site[], sign: 1 | -1 = 1): 1 | -1 | undefined {
-  const isBinary = (unit: number) =>
-    sites.every(({ values }) => values.every((value) => value === 0 || value === unit));
-  return ([sign, -sign] as (1 | -1)[]).find(isBinary);
+function binaryUnit(sites: readonly Site[], sign: 1 | -1 = 1): 1 | -1 | undefined {
+  const values = fewValuesOf(sites);
+  return ([sign, -sign] as (1 | -1)[]).find((unit) => values?.every((value) => value === 0 || value === unit));
 }
 
 /** For any of these sites, from its own runs. Of the others it asks only whether they are all 0 or 1, and how far they jump. */
@@ -101,7 +101,7 @@ function contribution(near: readonly number[], all: readonly number[], runs: num
 export function valueInterval(answer: Site, sites: readonly Site[], noise: Noise, sign: 1 | -1 = 1): ValueInterval {
   const everywhere = [answer, ...sites];
   if (answer.count < 2 || binaryUnit(everywhere, sign)) return { interval: siteIntervals(everywhere, sign)(answer) };
-  const { samples, rare } = findRareValues(answer, sites, noise);
+  const { samples, rare } = diagnose({ sites: everywhere, noise, about: { site: answer } });
   const near = holding(samples, Math.max(NEAR.least, NEAR.share * runsIn(samples)));
   const usual = near.map(({ site, values }) => {
     const own = new Set(rare.filter((one) => one.site === site).map(({ value }) => value));

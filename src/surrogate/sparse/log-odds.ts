@@ -1,7 +1,7 @@
 // Logistic regression, for the chance of an event in a run.
 import { Ridge } from "../../core/numerics/ridge.js";
 import { clamp, dot, sum } from "../../core/numerics/vectors.js";
-import { logistic } from "../dense/chance-fitter.js";
+import { logistic } from "../scale.js";
 
 /** No event is taken to be surer than these log odds, which few runs could not bear out. */
 const LARGEST_LOG_ODDS = 9;

@@ -2,7 +2,7 @@
 import { stridedDot } from "../../core/numerics/cholesky.js";
 import { dot, indexOfLeast, sum } from "../../core/numerics/vectors.js";
 import { Model, type Latent, type OutputModel } from "../model.js";
-import { scalesFor, type Scale, type ValueScale } from "../scale.js";
+import { scalesFor, type Scale } from "../scale.js";
 import { fitLength, type OutputFit, type SparseProcess } from "./sparse-process.js";
 import { fitSuccess } from "./success.js";
 
@@ -48,7 +48,7 @@ export class SparseModel extends Model<Float64Array> {
   /** `choices` say where each scale stands among `scalesFor`, and `columns` have each output's values on its scale. */
   private constructor(
     readonly process: SparseProcess,
-    readonly scales: readonly ValueScale[],
+    readonly scales: readonly Scale[],
     private readonly choices: readonly number[],
     readonly columns: readonly Float64Array[],
     readonly fits: readonly OutputFit[],

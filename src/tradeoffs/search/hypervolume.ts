@@ -37,7 +37,7 @@ export class Rays {
     );
   }
 
-  /** Equation (4): for each ray, its share of the volume that a design with these scaled values dominates. */
+  /** Equation (1): for each ray, its share of the volume that a design with these scaled values dominates. */
   volumesOf(scaled: Vector, volumes: Float64Array = new Float64Array(this.count)): Float64Array {
     const { inverses, objectives, count } = this;
     const room = Float64Array.from(scaled, (value) => 1 + TUNING.margin - value);

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { geometryRuns } from "../../../dist/phase2/least-squares/geometry.js";
 import { Interpolation } from "../../../dist/phase2/least-squares/interpolation.js";
 import { lossDeviation, noiseBiasAt, semiAxesFor } from "../../../dist/phase2/least-squares/noise.js";
-import { nextLogEvidence, OutputModel } from "../../../dist/phase2/least-squares/output-model.js";
+import { nextLogEvidence, InterpolatedOutputs } from "../../../dist/phase2/least-squares/output-model.js";
 import { runAt } from "../../../dist/phase2/least-squares/runs.js";
 import { areAllMinimaFound, mostPromising } from "../../../dist/phase2/least-squares/restarts/starts.js";
 import { gaussNewton, levenbergMarquardt, trialStep } from "../../../dist/phase2/least-squares/step.js";
@@ -79,7 +79,7 @@ describe("the output model", () => {
   const loss = squares([0, 0]);
   const outputsAt = ([s]) => [1e6 * Math.exp(2 * s), 1e4 * Math.exp(-s)];
   const runOf = (x) => runAt({ x, mean: 0, outputs: [{ y: outputsAt(x) }] }, loss);
-  const modelOn = (units) => new OutputModel(new Interpolation(1, [[1]]), runOf([0]), [runOf([1])], units);
+  const modelOn = (units) => new InterpolatedOutputs(new Interpolation(1, [[1]]), runOf([0]), [runOf([1])], units);
 
   test("is exact for exponentials on the logarithmic scale, in the outputs' own units", () => {
     const model = modelOn(loss.units);

@@ -1,15 +1,12 @@
 // Which runs a local search asks for, and what it makes of their noise.
 import { describe, expect, test } from "vitest";
 import { chooseBlocks } from "../../../dist/phase2/pooled/design.js";
-import { withIndependentSeeds } from "../../../dist/phase2/pooled/independent-seeds.js";
-import { findJump, twoValuesOf } from "../../../dist/phase2/pooled/noise-kinds.js";
+import { RunLog } from "../../../dist/phase2/pooled/sampler.js";
 import { indexOfLeast, sequence, sum } from "../../../dist/src/core/numerics/vectors.js";
-import { sample } from "../../../dist/src/core/search.js";
 import { Random } from "../../../dist/src/core/statistics/random.js";
 import { GaussianProcess } from "../../../dist/src/surrogate/dense/gaussian-process.js";
 import { Ellipsoid } from "../../../dist/src/surrogate/index.js";
 import { priorOf } from "../../../dist/src/surrogate/dense/kernel.js";
-import { siteWith } from "../../core/support.js";
 import { searchOf } from "./support.js";
 
 describe.each([1, 2, 3, 4, 5])("the design of a round (seed %d)", (seed) => {
@@ -67,69 +64,33 @@ describe.each([1, 2, 3, 4, 5])("the design of a round (seed %d)", (seed) => {
   });
 });
 
-test("an output has two values only if all its runs, past and present, have", () => {
-  expect(twoValuesOf([siteWith([10, 2]), siteWith([2])])).toEqual([2, 10]);
-  expect(twoValuesOf([siteWith([0, 0])], [0, 1])).toEqual([0, 1]);
-  for (const values of [[], [0, 0], [0, 1, 2]]) expect(twoValuesOf([siteWith(values)])).toBeUndefined();
-  expect(twoValuesOf([siteWith([0, 2])], [0, 1])).toBeUndefined();
-});
-
-describe("a rare large value", () => {
-  const ordinary = sequence(11, (k) => siteWith([0.01 * k], [0.45 + 0.01 * k]));
-  const judge = (values, x = [0.505], others = ordinary) => {
-    const sites = [...others, siteWith(values, x)];
-    return findJump(sites, Ellipsoid.ball([0.5], 0.05), (at) => sites.find((site) => site.x === at));
-  };
-
-  test("is only suspected from one run", () => expect(judge([20])).toEqual({ suspect: [0.505] }));
-  test("is shown by an ordinary repeat", () => expect(judge([20.05, 0.05]).jump).toBeCloseTo(20, 12));
-  test("is a bad point if the repeat is high too", () => expect(judge([20, 20.1])).toEqual({}));
-  test("is not suspected in ordinary noise", () => expect(judge([0.15])).toEqual({}));
-  test("is not suspected far from the region", () => expect(judge([20], [0.99])).toEqual({}));
-  test("is not suspected among too few runs", () => expect(judge([20], [0.505], ordinary.slice(0, 3))).toEqual({}));
-});
-
-describe("independent seeds", () => {
-  /** Three points on the same two seeds, and the first on one more. A run's value is its seed. */
-  function pairedSearch() {
+describe("under CRN, the seeds of new runs", () => {
+  /** After three points on the same two seeds, and the first on one more. */
+  function seedsAfter(valueOf) {
     const search = searchOf({ noise: "crn" });
-    const run = (x, replication) => search.archive.at(x).add({ ok: true, replication, value: replication });
+    const outcomeOf = (x, replication) => ({ ok: true, replication, value: valueOf(x, replication), outputs: {} });
+    const run = (x, replication) => search.archive.at(x).add(outcomeOf(x, replication));
     for (const x of [[0.1], [0.2], [0.3]]) for (const replication of [0, 1]) run(x, replication);
     run([0.1], 7);
-    return search;
-  }
-  function seedsAskedBy(step) {
-    const seeds = [];
-    for (let next = step.next(); !next.done;) {
-      seeds.push(...next.value.flatMap(({ replications }) => replications));
-      next = step.next(
-        next.value.map(({ replications }) =>
-          replications.map((replication) => ({ ok: true, replication, value: replication })),
-        ),
-      );
-    }
-    return seeds;
+    const log = new RunLog(search);
+    const { isWilder } = log.diagnose([]);
+    const seedsHeld = () => log.search.archive.sites.flatMap(({ replications }) => replications);
+    const kept = seedsHeld();
+    const step = log.sample([[[0.1], [0.2], [0.9]]], 4);
+    const requests = step.next().value;
+    step.next(requests.map(({ x, replications }) => replications.map((replication) => outcomeOf(x, replication))));
+    return { log, isWilder, kept, asked: requests.flatMap(({ replications }) => replications), held: seedsHeld() };
   }
 
-  test("one old run is kept for each seed, and no seed is used twice", () => {
-    let inner, kept;
-    const seedsHeld = () => inner.archive.sites.flatMap(({ values }) => values).sort((a, b) => a - b);
-    const asked = seedsAskedBy(
-      withIndependentSeeds(pairedSearch(), function* (search) {
-        inner = search;
-        kept = seedsHeld();
-        yield* sample(search, [[0.1], [0.2], [0.9]], 4);
-        yield* sample(search, [[0.2], [0.9]], 6);
-      }),
-    );
-    expect(inner.noise).toBe("white");
-    expect(kept).toEqual([0, 1, 7]);
-    expect(new Set([...kept, ...asked]).size).toBe(4 + 6 + 6);
-    expect(seedsHeld()).toEqual([...kept, ...asked]);
+  test("are shared within a block", () => {
+    const { log, isWilder, asked } = seedsAfter(([x], replication) => x + replication);
+    expect([isWilder, log.search.noise, asked.length, new Set(asked).size]).toEqual([false, "crn", 12, 4]);
   });
 
-  test("a search without CRN goes on as it is", () => {
-    const search = searchOf({ noise: "white" });
-    expect(seedsAskedBy(withIndependentSeeds(search, (same) => sample(same, [[0.1], [0.2]], 2)))).toEqual([0, 1, 0, 1]);
+  test("all differ once the output is seen to be 0 or 1, and one old run is kept for each seed", () => {
+    const { log, isWilder, kept, asked, held } = seedsAfter((_, replication) => replication % 2);
+    expect([isWilder, log.search.noise, kept]).toEqual([true, "white", [0, 1, 7]]);
+    expect(new Set([...kept, ...asked]).size).toBe(3 + 12);
+    expect(held.toSorted()).toEqual([...kept, ...asked].toSorted());
   });
 });

@@ -26,7 +26,7 @@ describe("a descent", () => {
   const endOf = (shape, options, length = 10) => {
     const subproblem = subproblemOf(options);
     const { ellipsoid } = subproblem;
-    return descend(surfaceOf(ellipsoid, shape), subproblem, ellipsoid.centre, length).at(-1).x;
+    return descend(surfaceOf(ellipsoid, shape), subproblem, ellipsoid.centre, length).x;
   };
 
   test("ends at a minimum nearby, whatever the region's shape", () =>
@@ -72,13 +72,14 @@ describe("limits", () => {
       .scatter(30, random.uniform)
       .map((x) => siteWith([cost(x)], x));
     const rules = { limits: [limit], confirmationRuns: 0 };
-    return withLimits(valueFitter(2, "none", { jump: 0 }), 2, "none", rules)(region, sites, 0);
+    const log = new RunLog(searchOf());
+    return withLimits(valueFitter(log), log, rules)(region, sites);
   }
 
   test.each([0, 1, 2, 3, 4, 5])("a linear cost at an angle of %d is least where it touches a disc", (angle) => {
     const slope = [Math.cos(angle), Math.sin(angle)];
     const local = modelOf(([a, b]) => slope[0] * a + slope[1] * b, disc(0.2));
-    const end = descendWithin(local, subproblemOf(), MIDDLE, 3).path.at(-1);
+    const end = descendWithin(local, subproblemOf(), MIDDLE, 3).end;
     expect(end.x).toEqual(closeTo([0.5 - 0.2 * slope[0], 0.5 - 0.2 * slope[1]], 2));
     expect(distance(end.x, MIDDLE)).toBeLessThanOrEqual(0.2);
     expect(violationAt(local, region.locate(MIDDLE))).toBe(0);
@@ -87,17 +88,17 @@ describe("limits", () => {
 
   test("a slack limit leaves the minimum alone", () => {
     const local = modelOf((x) => distance(x, [0.55, 0.4]) ** 2, disc(0.3));
-    expect(descendWithin(local, subproblemOf(), MIDDLE, 3).path.at(-1).x).toEqual(closeTo([0.55, 0.4], 3));
+    expect(descendWithin(local, subproblemOf(), MIDDLE, 3).end.x).toEqual(closeTo([0.55, 0.4], 3));
   });
 
   test("with a flat cost, the search still moves inside the limit", () => {
-    const { path } = descendWithin(
+    const { end } = descendWithin(
       modelOf(() => 1, disc(0.1)),
       subproblemOf(),
       [0.7, 0.6],
       3,
     );
-    expect(distance(path.at(-1).x, MIDDLE)).toBeLessThanOrEqual(0.1);
+    expect(distance(end.x, MIDDLE)).toBeLessThanOrEqual(0.1);
   });
 
   test("a constant limit is dropped only if it is met", () => {
@@ -164,46 +165,18 @@ describe("the trust region", () => {
   });
 });
 
-describe("an iteration", () => {
-  const [before, after] = [
-    [0.3, 0.5],
-    [0.5, 0.5],
-  ];
-  /** The state that follows a step from `before` to `after`, given runs about both. */
-  function stateAfter(truth) {
-    const search = searchOf();
-    for (const [a, b] of cube(2).scatter(50, search.random.uniform)) {
-      const x = [0.15 + 0.55 * a, 0.4 + 0.2 * b];
-      search.archive.at(x).add({ ok: true, replication: 0, value: truth(x), outputs: {} });
-    }
-    return iterate(
-      { ellipsoid: Ellipsoid.ball(after, 0.1), previous: before, answer: after, estimate: NO_ESTIMATE },
-      {
-        search,
-        sampler: new RunLog(search, 0),
-        fitModel: valueFitter(2, "none", { jump: 0 }),
-        subdomain: new Subdomain(search.domain, before),
-        rounds: 3,
-        runs: 50,
-      },
-    );
+test("an iteration goes down its own well, and jumps no ridge to a deeper one", () => {
+  const search = searchOf();
+  for (const [a, b] of cube(2).scatter(50, search.random.uniform)) {
+    const x = [0.15 + 0.55 * a, 0.4 + 0.2 * b];
+    const value = -Math.cos(10 * Math.PI * (x[0] - 0.3)) + 5 * x[0] + 30 * (x[1] - 0.5) ** 2;
+    search.archive.at(x).add({ ok: true, replication: 0, value, outputs: {} });
   }
-  /** No descent leads from one well to the other. */
-  const wells =
-    (tilt) =>
-    ([a, b]) =>
-      -Math.cos(10 * Math.PI * (a - 0.3)) + tilt * a + 30 * (b - 0.5) ** 2;
-
-  test("takes back a step that the runs refute, and narrows the region", () => {
-    const { ellipsoid, answer, previous } = stateAfter(wells(5));
-    expect(previous).toEqual(before);
-    expect(distance(answer, before)).toBeLessThan(0.02);
-    expect(ellipsoid.radii[0] * ellipsoid.radii[1]).toBeLessThan(0.1 * 0.1);
-  });
-
-  test("keeps a step that the runs bear out", () => {
-    const { answer, previous } = stateAfter(wells(-5));
-    expect(previous).toEqual(after);
-    expect(distance(answer, after)).toBeLessThan(0.02);
-  });
+  const [log, centre] = [new RunLog(search), [0.53, 0.47]];
+  const { answer, round } = iterate(
+    { ellipsoid: Ellipsoid.ball(centre, 0.1), answer: centre, estimate: NO_ESTIMATE },
+    { log, fitModel: valueFitter(log), subdomain: new Subdomain(search.domain, centre), rounds: 3, runs: 50 },
+  );
+  expect(distance(answer, [0.5 - Math.asin(0.5 / Math.PI) / (10 * Math.PI), 0.5])).toBeLessThan(0.01);
+  expect(round.blocks[0][0]).toEqual(answer);
 });

@@ -3,7 +3,7 @@
 import { Ridge } from "../../../core/numerics/ridge.js";
 import { clamp, dot, indexOfLeast, sum } from "../../../core/numerics/vectors.js";
 import { logGamma } from "../../../core/statistics/distributions.js";
-import { chanceAt, fitLogOdds, type ValueScale } from "../../../surrogate/index.js";
+import { chanceAt, fitLogOdds, type Scale } from "../../../surrogate/index.js";
 import type { Past } from "./past.js";
 
 /** Adds a value's log likelihood up to a constant, and its misfit: how far that is below the most that it could be. */
@@ -60,7 +60,7 @@ export function studentConditional(
   output: number,
   past: Past,
   inputs: readonly Float64Array[],
-  scale: ValueScale,
+  scale: Scale,
 ): Conditional {
   const { sample, means, states, fit } = past;
   const ridgeOf = (isCurved: boolean, penalties: readonly number[]) => {

@@ -4,7 +4,14 @@ import { Archive } from "../../dist/src/core/archive.js";
 import { sequence } from "../../dist/src/core/numerics/vectors.js";
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { GaussianProcess } from "../../dist/src/surrogate/dense/gaussian-process.js";
-import { Ellipsoid, fitSurrogate, MultiOutputFitter, observationsOf } from "../../dist/src/surrogate/index.js";
+import {
+  Ellipsoid,
+  meanFunctionOf,
+  Model,
+  MultiOutputFitter,
+  observationsOf,
+  OutputFitter,
+} from "../../dist/src/surrogate/index.js";
 import { priorOf, WEIGHT, WIDE } from "../../dist/src/surrogate/dense/kernel.js";
 
 const ball = Ellipsoid.ball([0.5, 0.5], 0.2);
@@ -20,6 +27,9 @@ function observe(points, simulate, { noise = "white", replications = 1 } = {}) {
     }
   return observationsOf(archive, noise);
 }
+
+const fit = (observations, noise) => new OutputFitter(2, noise).fit(ball, observations);
+const beliefAt = (output, x) => new Model([output]).at(x)[0];
 
 describe("against closed forms", () => {
   test("with only its trend, the process is Bayesian linear regression", () => {
@@ -51,13 +61,16 @@ describe("against closed forms", () => {
     const random = Random.from("exact");
     const mean = ([a, b]) => 5000 + 300 * Math.sin(3 * a) + 200 * a * b;
     const observations = observe(scattered(40, random), (x) => ({ value: mean(x) }));
-    const surrogate = fitSurrogate(observations, ball, { noise: "none" });
+    const output = fit(observations, "none");
     const [a, b] = [0.52, 0.46];
-    expect(surrogate.mean([a, b])).toBeCloseTo(mean([a, b]), 0);
-    surrogate.slope([a, b]).forEach((slope, i) => {
-      expect(Math.abs(slope - [900 * Math.cos(3 * a) + 200 * b, 200 * a][i])).toBeLessThan(2);
-    });
-    expect(surrogate.variance([0.9, 0.9])).toBeGreaterThan(100 * surrogate.variance([a, b]));
+    expect(beliefAt(output, [a, b]).mean).toBeCloseTo(mean([a, b]), 0);
+    meanFunctionOf(output.process)
+      .expand(ball.locate([a, b]))
+      .gradient.forEach((part, i) => {
+        const slope = (output.unit * part) / ball.extents[i];
+        expect(Math.abs(slope - [900 * Math.cos(3 * a) + 200 * b, 200 * a][i])).toBeLessThan(2);
+      });
+    expect(beliefAt(output, [0.9, 0.9]).error).toBeGreaterThan(10 * beliefAt(output, [a, b]).error);
   });
 
   test("its errors are as large as it says", () => {
@@ -65,8 +78,9 @@ describe("against closed forms", () => {
     const scores = sequence(60, (seed) => {
       const random = Random.from("errors", seed);
       const observations = observe(scattered(50, random), (x) => ({ value: mean(x) + 0.1 * random.normal() }));
-      const surrogate = fitSurrogate(observations, ball, { noise: "white" });
-      return (surrogate.mean([0.55, 0.5]) - mean([0.55, 0.5])) ** 2 / surrogate.variance([0.55, 0.5]);
+      const output = fit(observations, "white");
+      const belief = beliefAt(output, [0.55, 0.5]);
+      return ((belief.mean - mean([0.55, 0.5])) / belief.error) ** 2;
     });
     // χ² on 60 degrees of freedom lies between 30 and 103 in 999 cases of 1,000.
     const chiSquared = scores.reduce((total, score) => total + score);
@@ -79,8 +93,8 @@ describe("against closed forms", () => {
     const shifts = sequence(3, () => 50 * random.normal());
     const simulate = ([a, b], replication) => ({ value: a * a + b + shifts[replication] });
     const observations = observe(scattered(30, random), simulate, { noise: "crn", replications: 3 });
-    const surrogate = fitSurrogate(observations, ball, { noise: "crn" });
-    expect(surrogate.difference([0.6, 0.5], [0.4, 0.45]).mean).toBeCloseTo(0.25, 2);
+    const output = fit(observations, "crn");
+    expect(beliefAt(output, [0.6, 0.5]).mean - beliefAt(output, [0.4, 0.45]).mean).toBeCloseTo(0.25, 2);
   });
 
   test("many outputs share one kernel, and each keeps its own mean and slope", () => {
@@ -98,6 +112,6 @@ describe("against closed forms", () => {
 
   test("outputs that never vary give no model", () => {
     const observations = observe(scattered(10, Random.from("flat")), () => ({ value: 7 }));
-    expect(fitSurrogate(observations, ball, { noise: "white" })).toBeUndefined();
+    expect(fit(observations, "white")).toBeUndefined();
   });
 });
