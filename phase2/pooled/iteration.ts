@@ -1,4 +1,4 @@
-// One iteration of a local search: fit the model, move, reshape the region and plan more runs.
+// One iteration of a local search: fit the model, judge the last step, move, reshape the region and plan more runs.
 // It takes a state and gives the next. The equations are numbered as in docs/default-search.md.
 import { assertInvariant } from "../../src/core/invariants.js";
 import { distance } from "../../src/core/numerics/vectors.js";
@@ -39,6 +39,8 @@ export interface Outlook {
 export interface LocalState {
   /** The trust region, about the model's minimum. */
   readonly ellipsoid: Ellipsoid;
+  /** The centre before that, to which the search returns if the runs do not bear the step out. */
+  readonly previous?: Point;
   /** The latest centre that is known to work, or lies far from any failure. */
   readonly answer: Point;
   readonly estimate: Outlook;
@@ -67,6 +69,8 @@ export const NO_ESTIMATE: Outlook = {
 
 /** A step may go where a run is likelier to work than this, and an answer that was never run must be all but sure to. */
 const CHANCE = { toStep: 0.6, toAnswer: 0.99 };
+/** A shorter step, in radii, or a smaller loss, in the model's units, is within the model's ordinary drift. */
+const REFUTABLE = { length: 0.7, loss: 0.1 };
 /** Expected gains are the sum of a series in which each step gains this share of the one before. */
 const GAIN_DECAY = 0.6;
 /** Without a model, a flat region is widened and one full of failures narrowed, for so many rounds at most. */
@@ -77,24 +81,27 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
   const { search, failures, observations, diagnoses } = log;
   const hasFailed = failures.some((x) => distance(x, state.ellipsoid.centre) === 0);
   const ellipsoid = hasFailed ? state.ellipsoid.movedTo(state.answer) : state.ellipsoid;
-  const { near, penalties } = nearby(observations, ellipsoid, {
-    keepsPenalties: diagnoses.objective.hasTails,
-  });
+  const { near, penalties } = nearby(observations, ellipsoid, { keepsPenalties: diagnoses.objective.hasTails });
   const seen = near.length >= 3 ? context.fitModel(ellipsoid, near) : undefined;
   if (!seen || seen === "infeasible")
     return withoutModel({ ...state, ellipsoid }, context, seen ?? (near.length >= 3 ? "flat" : "failing"));
 
-  const chance = chanceOfSuccess(
-    ellipsoid,
-    seen.model.data.map(({ point }) => point.x),
-    [...failures, ...penalties.map(({ x }) => x)],
-  );
+  const working = near.map(({ x }) => x);
+  const chance = chanceOfSuccess(ellipsoid, working, [...failures, ...penalties.map(({ x }) => x)]);
   const subproblem = { ellipsoid, subdomain, isAllowed: (point: LocalPoint) => chance(point.x) > CHANCE.toStep };
-  const { local, best } = nextIncumbent(seen, subproblem, ellipsoid.centre, TUNING.longestStep);
-  const from = local.model.predict(ellipsoid.locate(ellipsoid.centre));
+  const onward = nextIncumbent(seen, subproblem, ellipsoid.centre, TUNING.longestStep);
+  const predictAt = (x: Point) => onward.local.model.predict(ellipsoid.locate(x));
+  const [centre, previous] = [ellipsoid.centre, state.previous ?? ellipsoid.centre].map(predictAt);
+  // Equation (14): the model now holds the runs at and about the centre.
+  const loss = onward.local.valueAt(centre) - onward.local.valueAt(previous);
+  const error = onward.local.sensitivity * onward.local.model.differenceError(centre, previous);
+  const length = Math.sqrt(previous.point.squaredNorm);
+  const isRejected = length > REFUTABLE.length && loss > Math.max(TUNING.rejectionErrors * error, REFUTABLE.loss);
+  const { local, best } = isRejected ? nextIncumbent(seen, subproblem, previous.point.x, length / 2) : onward;
+  const from = local.model.predict((isRejected ? previous : centre).point);
 
   const isSafe = ({ point }: Projection) =>
-    chance(point.x) > CHANCE.toAnswer || near.some(({ x }) => distance(x, point.x) === 0);
+    chance(point.x) > CHANCE.toAnswer || working.some((x) => distance(x, point.x) === 0);
   const gain = local.valueAt(from) - local.valueAt(best);
   const noise = local.sensitivity * Math.sqrt(runVariance(local.model.weights, 0));
   const curvature = curvatureAt(local, best, noise, subdomain);
@@ -102,7 +109,7 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
   const mustTry = (gain > noise && stepLength > 0.01) || !isSafe(best);
   const isExact = diagnoses.objective.isExact && !local.limitModels;
   const round = planRound(search, { local, best, curvature, subdomain, mustTry, chance, spent: context.runs, isExact });
-  const growth = growthOf(round.lengths ?? [], stepLength);
+  const growth = isRejected ? TUNING.rejectionShrink : growthOf(round.lengths ?? [], stepLength);
   const next = subdomain.keepingNeighbours(withinScale(reshaped(ellipsoid, best.point.x, curvature, growth), search));
   assertInvariant(
     () => next.centre.every((part) => part >= 0 && part <= 1) && search.domain.admits(next.centre),
@@ -121,6 +128,7 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
   };
   return {
     ellipsoid: next,
+    previous: from.point.x,
     answer: [best, from].find(isSafe)?.point.x ?? state.answer,
     estimate,
     round,

@@ -47,6 +47,9 @@ export function pooled({ exploration = TUNING.exploration, initialRadius }: Pool
     const multistart = new Multistart(log, region, { makeFitter, allowance, limits, areValuesFair });
     const mayInterpolate = () => areValuesFair && canInterpolate(search);
 
+    // The start is the luckiest of Phase I's runs. Repeating it undoes that, and shows the noise.
+    const unmade = noise === "none" || batch > 1 ? 0 : TUNING.firstRuns - search.archive.at(region.centre).count;
+    if (unmade > 0) yield* log.sample([[region.centre]], unmade);
     for (let [repeats, diagnoseAt] = [0, 0]; search.remaining() > 0;) {
       const spent = budget - search.remaining();
       if (noise !== "none" && spent >= diagnoseAt && TUNING.heedsDiagnosis) {

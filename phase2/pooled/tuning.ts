@@ -8,6 +8,7 @@ export const TUNING = {
   thoroughUpTo: 60,
   triesScales: true,
   heedsDiagnosis: true,
+  firstRuns: 3,
   // Limits
   modelMargin: 2,
   confirmationMargin: 1.5,
@@ -16,6 +17,8 @@ export const TUNING = {
   // The step
   longestStep: 3,
   boundShare: 0.7,
+  rejectionErrors: 2,
+  rejectionShrink: 0.6,
   // The region
   usesStartScale: true,
   firstRadius: 0.12,
@@ -40,8 +43,10 @@ export const ABLATIONS: Record<string, Partial<typeof TUNING>> = {
   "thorough small fits": { thoroughUpTo: 0 },
   "learned scale": { triesScales: false },
   "diagnosis of the noise": { heedsDiagnosis: false },
+  "repeating the start": { firstRuns: 0 },
   "widening to see a limit": { limitSignal: 0 },
   "stopping short of bounds": { boundShare: 1 },
+  "rejecting steps": { rejectionErrors: Infinity },
   "the start's scale": { usesStartScale: false },
   "widening in noise": { hiddenGrowth: 0 },
   "other basins": { exploration: 0 },

@@ -165,18 +165,46 @@ describe("the trust region", () => {
   });
 });
 
-test("an iteration goes down its own well, and jumps no ridge to a deeper one", () => {
-  const search = searchOf();
-  for (const [a, b] of cube(2).scatter(50, search.random.uniform)) {
-    const x = [0.15 + 0.55 * a, 0.4 + 0.2 * b];
-    const value = -Math.cos(10 * Math.PI * (x[0] - 0.3)) + 5 * x[0] + 30 * (x[1] - 0.5) ** 2;
-    search.archive.at(x).add({ ok: true, replication: 0, value, outputs: {} });
+describe("an iteration", () => {
+  const [before, after] = [
+    [0.3, 0.5],
+    [0.5, 0.5],
+  ];
+  /** The state that follows a step from `before` to `after`, given runs about both. */
+  function stateAfter(truth) {
+    const search = searchOf();
+    for (const [a, b] of cube(2).scatter(50, search.random.uniform)) {
+      const x = [0.15 + 0.55 * a, 0.4 + 0.2 * b];
+      search.archive.at(x).add({ ok: true, replication: 0, value: truth(x), outputs: {} });
+    }
+    const log = new RunLog(search);
+    return iterate(
+      { ellipsoid: Ellipsoid.ball(after, 0.1), previous: before, answer: after, estimate: NO_ESTIMATE },
+      {
+        log,
+        fitModel: valueFitter(log),
+        subdomain: new Subdomain(search.domain, before),
+        rounds: 3,
+        runs: 50,
+      },
+    );
   }
-  const [log, centre] = [new RunLog(search), [0.53, 0.47]];
-  const { answer, round } = iterate(
-    { ellipsoid: Ellipsoid.ball(centre, 0.1), answer: centre, estimate: NO_ESTIMATE },
-    { log, fitModel: valueFitter(log), subdomain: new Subdomain(search.domain, centre), rounds: 3, runs: 50 },
-  );
-  expect(distance(answer, [0.5 - Math.asin(0.5 / Math.PI) / (10 * Math.PI), 0.5])).toBeLessThan(0.01);
-  expect(round.blocks[0][0]).toEqual(answer);
+  /** No descent leads from one well to the other. */
+  const wells =
+    (tilt) =>
+    ([a, b]) =>
+      -Math.cos(10 * Math.PI * (a - 0.3)) + tilt * a + 30 * (b - 0.5) ** 2;
+
+  test("takes back a step that the runs refute, and narrows the region", () => {
+    const { ellipsoid, answer, previous } = stateAfter(wells(5));
+    expect(previous).toEqual(before);
+    expect(distance(answer, before)).toBeLessThan(0.02);
+    expect(ellipsoid.radii[0] * ellipsoid.radii[1]).toBeLessThan(0.1 * 0.1);
+  });
+
+  test("keeps a step that the runs bear out", () => {
+    const { answer, previous } = stateAfter(wells(-5));
+    expect(previous).toEqual(after);
+    expect(distance(answer, after)).toBeLessThan(0.02);
+  });
 });
