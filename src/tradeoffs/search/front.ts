@@ -1,5 +1,5 @@
 // The front of a set of candidates, and the few designs that best stand for it.
-import { indexOfLeast, norm, sortedBy } from "../../core/numerics/vectors.js";
+import { indexOfLeast, norm, sortedBy, sum } from "../../core/numerics/vectors.js";
 import { cover, gainOver, scaledTo, undominated, type Extent, type Rays } from "./hypervolume.js";
 
 interface Valued {
@@ -11,6 +11,10 @@ export interface Front<Item> {
   readonly extent: Extent;
 }
 
+/** In shares of the front's extent: gaining less than this in one objective is not worth all of another. */
+const LEAST_TRADE = 0.01;
+/** Each pass drops the members whose trade is too poor at the last pass's scale. */
+const PASSES = 3;
 /** Exchanges gain little after so many sweeps. */
 const SWEEPS = 3;
 
@@ -22,9 +26,14 @@ function extentOf(members: readonly Valued[], leastWidths: readonly number[] = [
   return { best, widths: best.map((least, i) => Math.max(worst[i] - least, leastWidths[i] ?? 0) || 1) };
 }
 
-/** There must be a candidate. */
+/** Equation (5). There must be a candidate. */
 export function frontOf<Item extends Valued>(candidates: readonly Item[], leastWidths: readonly number[]): Front<Item> {
-  const members = undominated(candidates, ({ values }) => values);
+  const blended = (scaled: number[]) => scaled.map((value) => value + LEAST_TRADE * (sum(scaled) - value));
+  let members = undominated(candidates, ({ values }) => values);
+  for (let pass = 0; pass < PASSES; pass++) {
+    const extent = extentOf(members, leastWidths);
+    members = undominated(members, ({ values }) => blended(scaledTo(extent, values)));
+  }
   return { members, extent: extentOf(members, leastWidths) };
 }
 
