@@ -1,13 +1,12 @@
 import type { Outcome, Outputs, Point } from "./protocol.js";
 import { median } from "./statistics/summaries.js";
-import { clamp } from "./numerics/vectors.js";
+import { clamp, groupedBy } from "./numerics/vectors.js";
 
 /** Leaves room to add and subtract values when a simulator's penalty is the largest double. */
 const LARGEST_VALUE = 1e300;
 
 /** All the runs at one point. */
 export class Site {
-  readonly x: Point;
   /** The successful runs, as parallel lists. Runs from before this search have negative replication numbers. */
   readonly replications: number[] = [];
   readonly values: number[] = [];
@@ -21,8 +20,16 @@ export class Site {
   /** The root of the sum of squared deviations: the sum itself can overflow. */
   private rootOfSquares = 0;
 
-  constructor(x: Point) {
-    this.x = x;
+  constructor(
+    readonly x: Point,
+    outcomes: readonly Outcome[] = [],
+  ) {
+    for (const outcome of outcomes) this.add(outcome);
+  }
+
+  successes() {
+    const { values, replications, outputs } = this;
+    return values.map((value, k) => ({ ok: true as const, replication: replications[k], value, outputs: outputs[k] }));
   }
 
   get count(): number {
@@ -63,7 +70,11 @@ export class Site {
  */
 export function unseenJump(sites: readonly Site[]): number {
   const ranges = sites.map(({ lowest, highest }) => highest - lowest).filter((range) => range > 0);
-  return ranges.length > 0 ? median(ranges) : 0;
+  if (ranges.length > 0) return median(ranges);
+  // Of only two values, one that no repeat has confirmed may be the event itself.
+  const levels = [...groupedBy(sites, ({ lowest }) => lowest)].filter(([value]) => value < Infinity);
+  const isLone = levels.some(([, alike]) => alike.every(({ count }) => count === 1));
+  return levels.length === 2 && isLone && isNoiseFree(sites) ? Math.abs(levels[0][0] - levels[1][0]) : 0;
 }
 
 const coordinate = new Float64Array(1);
