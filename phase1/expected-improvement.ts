@@ -14,13 +14,11 @@ import {
   nearby,
   OutputFitter,
   type DenseOutput,
+  type OutputRules,
 } from "../src/surrogate/index.js";
 import { spread } from "./space-filling.js";
 
-export interface ModelledDesignRules {
-  /** Up to so many points a fit is brought to convergence. */
-  readonly thoroughUpTo: number;
-  readonly triesScales: boolean;
+export interface ModelledDesignRules extends Pick<OutputRules, "thoroughUpTo" | "triesScales"> {
   /** The share of the runs that goes to the Latin hypercube. */
   readonly spreadShare: number;
   /** The factor on the model's standard errors, which are too small while it has few runs. */
@@ -50,19 +48,13 @@ export function modelledDesign(rules: ModelledDesignRules): GlobalMethod {
     yield* sample(search, spread(search, Math.min(budget, first)));
     const runsPerFit = roundUp(Math.max(1, search.remaining() / MOST_FITS), batch);
     // Under CRN all these runs share one seed, whose sample path has no noise of its own.
-    const fitter = new OutputFitter(dimension, noise === "crn" ? "none" : noise, {
-      isObjective: true,
-      thoroughUpTo: rules.thoroughUpTo,
-      triesScales: rules.triesScales,
-    });
+    const fitter = new OutputFitter(dimension, noise === "crn" ? "none" : noise, { ...rules, isObjective: true });
     while (search.remaining() > 0) {
       const [sites, before] = [archive.successful(), search.remaining()];
       const { x } = sites[indexOfLeast(sites.map(({ mean }) => mean))];
       const widths = likelyWidths(domain, start, x);
-      const ellipsoid = Ellipsoid.aligned(
-        x,
-        widths.map((width) => width * RADIUS * Math.sqrt(dimension)),
-      );
+      const extents = widths.map((width) => width * RADIUS * Math.sqrt(dimension));
+      const ellipsoid = Ellipsoid.aligned(x, extents);
       const fitted = fitter.fit(ellipsoid, nearby(sites, ellipsoid, { keepsPenalties: true }).near);
       const count = Math.min(search.remaining(), runsPerFit);
       const points = fitted ? choosePoints(fitted, search, widths, count, rules) : [];
@@ -84,14 +76,8 @@ function choosePoints(
   const { ellipsoid, data } = process;
   const fitted = process.fittedValues();
   const lowest = base + unit * Math.min(...fitted);
-  const model = new Model(
-    [output],
-    chanceOfSuccess(
-      ellipsoid,
-      data.map(({ point }) => point.x),
-      archive.failing(),
-    ),
-  );
+  const points = data.map(({ point }) => point.x);
+  const model = new Model([output], chanceOfSuccess(ellipsoid, points, archive.failing()));
   const acquisition = fromModel(model, (known, x) => {
     // On the model's own scale, where its errors are normal.
     const value = known.outputs[0].at(x);
@@ -114,7 +100,7 @@ function choosePoints(
   };
   const candidates = [
     ...scatterAbout(domain, ellipsoid.centre, widths, CANDIDATES.random, random.uniform).filter(isOpen),
-    ...movesFrom(sortedBy(data, (_, i) => fitted[i]).map(({ point }) => point.x)),
+    ...movesFrom(sortedBy(points, (_, i) => fitted[i])),
   ];
   return choose(acquisition, candidates, { count, refinements: sequence(CANDIDATES.passes - 1, () => movesFrom) });
 }

@@ -6,7 +6,7 @@ import { sample } from "../../src/core/search.js";
 import { Neighbourhood } from "./neighbourhood.js";
 import { noiseBiasAt } from "./noise.js";
 import { nextLogEvidence, InterpolatedOutputs } from "./output-model.js";
-import { runAt, squaredDistance } from "./runs.js";
+import { runAt, lossBetween } from "./runs.js";
 import { withRuns, type Descent, type Fit } from "./state.js";
 import { gaussNewton, trialStep } from "./step.js";
 import { FAIR_RATIO, radiusFactor, scalesFor } from "./trust-region.js";
@@ -101,7 +101,7 @@ function* takeStep(fit: Fit, descent: Descent, near: Neighbourhood): Step<Descen
   const sensitivity = model.hessian.map((row, i) => row.map((entry, k) => entry / 2 / widths[i] / widths[k]));
   const { curvatures } = loss.derivatives(centre.outputs);
   const errorOf = (one: InterpolatedOutputs) =>
-    squaredDistance(one.predict(region.offsetOf(trial)), run.outputs, curvatures);
+    lossBetween(one.predict(region.offsetOf(trial)), run.outputs, curvatures);
   return {
     ...moved,
     radius: clamp(radius * radiusFactor(ratio, length, isGeometryPoor), Math.min(near.leastRadius, 2 * radius), 1),

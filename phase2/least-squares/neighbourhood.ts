@@ -5,7 +5,7 @@ import type { Point } from "../../src/core/protocol.js";
 import { geometryRuns, type GeometryRun } from "./geometry.js";
 import { Interpolation } from "./interpolation.js";
 import { leastWidth } from "./noise.js";
-import { squaredDistance, type FitRun } from "./runs.js";
+import { lossBetween, type FitRun } from "./runs.js";
 import type { Descent, Fit } from "./state.js";
 import { TrustRegion } from "./trust-region.js";
 import { TUNING } from "./tuning.js";
@@ -71,9 +71,7 @@ function withoutSteepFarRuns(
   curvatures: Vector,
 ): FitRun[] {
   const lengths = runs.map(({ x }) => norm(region.offsetOf(x)));
-  const rates = runs.map(
-    ({ outputs }, k) => Math.sqrt(squaredDistance(outputs, centre.outputs, curvatures)) / lengths[k],
-  );
+  const rates = runs.map(({ outputs }, k) => Math.sqrt(lossBetween(outputs, centre.outputs, curvatures)) / lengths[k]);
   const steepest = Math.max(0, ...rates.filter((rate, k) => lengths[k] < NEAR && rate > 0));
   return runs.filter((_, k) => lengths[k] < NEAR || rates[k] / TUNING.steepestFarRun <= steepest);
 }

@@ -3,13 +3,13 @@
 import type { Site } from "../../src/core/archive.js";
 import type { SmoothLoss } from "../../src/core/loss.js";
 import { symmetricEigen, type Rows } from "../../src/core/numerics/matrices.js";
-import { squaredDistance } from "./runs.js";
+import { lossBetween } from "./runs.js";
 import { TUNING } from "./tuning.js";
 
 /** ν of (13): what noise adds to the loss of one run, judged by the first and last runs of a site. */
 export function noiseBiasAt({ outputs }: Site, loss: SmoothLoss): number {
   const [first, last] = [loss.read(outputs[0]), loss.read(outputs.at(-1)!)];
-  return squaredDistance(first, last, loss.derivatives(first).curvatures) / 2;
+  return lossBetween(first, last, loss.derivatives(first).curvatures) / 2;
 }
 
 /** The standard deviation of one run's sum of squares, if noise is spread evenly over the observations. */

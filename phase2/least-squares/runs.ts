@@ -1,7 +1,7 @@
 // The runs of a fit, as the vectors that its models are built from.
 import type { Site } from "../../src/core/archive.js";
 import type { SmoothLoss } from "../../src/core/loss.js";
-import { combine, type Vector } from "../../src/core/numerics/vectors.js";
+import { meanOfVectors, type Vector } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
 
 /** The successful runs at one point. */
@@ -17,21 +17,14 @@ export interface FitRun {
 }
 
 export function runAt(site: Site, loss: SmoothLoss): FitRun {
-  const each = site.outputs.map((outputs) => loss.read(outputs));
-  const shares = each.map(() => 1 / each.length);
-  const outputs = combine(each, shares);
+  const outputs = meanOfVectors(site.outputs.map((one) => loss.read(one)));
   const size = loss.sizeAt?.(outputs) ?? site.mean;
-  return {
-    x: site.x,
-    loss: site.mean,
-    size,
-    outputs,
-    logOutputs: outputs.map((y, j) => Math.asinh(y / loss.units[j])),
-  };
+  const logOutputs = outputs.map((y, j) => Math.asinh(y / loss.units[j]));
+  return { x: site.x, loss: site.mean, size, outputs, logOutputs };
 }
 
 /** About what the difference between two sets of outputs would add to a loss of 0, given its curvatures. */
-export function squaredDistance(one: Vector, other: Vector, curvatures: Vector): number {
+export function lossBetween(one: Vector, other: Vector, curvatures: Vector): number {
   let total = 0;
   for (let j = 0; j < one.length; j++) total += curvatures[j] * (one[j] - other[j]) ** 2;
   return total / 2;

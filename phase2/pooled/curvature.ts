@@ -65,14 +65,8 @@ export function curvatureAt(local: LocalModel, best: Projection, noise: number, 
     const offset = ellipsoid.offsetOf(axis);
     if (areBarred[k]) {
       // What room there is must still be learned, or the search could never leave a constraint.
-      const sides = [1, -1].map((sign) =>
-        subdomain.snap(
-          moveInCube(
-            x,
-            offset.map((part) => sign * TARGET_DISTANCE * part),
-          ),
-        ),
-      );
+      const steps = [1, -1].map((sign) => offset.map((part) => sign * TARGET_DISTANCE * part));
+      const sides = steps.map((step) => subdomain.snap(moveInCube(x, step)));
       targets.push(...sides.map((at) => contention(local, model.predict(ellipsoid.locate(at)), best)));
       areHidden.push(false);
       return 1;

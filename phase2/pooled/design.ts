@@ -41,12 +41,8 @@ export function chooseBlocks(
     gainOf: (c) => inBlock.gainOf(c, taken.length === starts.at(-1) ? seedLevel : 0),
     take(c) {
       blockGain += worthOf(c);
-      if (seedShare > 0)
-        inNewBlock.take(
-          c,
-          inBlock,
-          Float64Array.from(points, (other) => model.covariance(other, points[c])),
-        );
+      const ofMeans = seedShare > 0 && Float64Array.from(points, (other) => model.covariance(other, points[c]));
+      if (ofMeans) inNewBlock.take(c, inBlock, ofMeans);
       inBlock.take(c);
       const size = taken.push(c) - starts.at(-1)!;
       if (seedShare === 0 || size < 2 || count - taken.length < 2) return;

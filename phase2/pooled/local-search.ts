@@ -24,8 +24,7 @@ export class LocalSearch {
     const { search } = log;
     this.origin = search.domain.snap(region.centre);
     this.subdomain = new Subdomain(search.domain, this.origin, held);
-    const ellipsoid = this.subdomain.keepingNeighbours(initialRegion(search, { ...region, centre: this.origin }));
-    this.state = { ellipsoid, answer: this.origin, estimate: NO_ESTIMATE, isConverged: false };
+    this.state = this.beginning({ ...region, centre: this.origin }, this.origin);
   }
 
   get centre(): Point {
@@ -39,10 +38,7 @@ export class LocalSearch {
 
   /** Goes on from its centre with a new model, in a region of this size. */
   widen(region: Region, fitModel: ModelFitter): void {
-    const ellipsoid = this.subdomain.keepingNeighbours(
-      initialRegion(this.log.search, { ...region, centre: this.centre }),
-    );
-    this.state = { ellipsoid, answer: this.state.answer, estimate: NO_ESTIMATE, isConverged: false };
+    this.state = this.beginning({ ...region, centre: this.centre }, this.state.answer);
     [this.fitModel, this.rounds] = [fitModel, 0];
   }
 
@@ -56,6 +52,11 @@ export class LocalSearch {
     this.iterate();
     // Without noise, a round that has nothing new to run would come again for ever.
     if (used === 0) this.state = { ...this.state, isConverged: true };
+  }
+
+  private beginning(region: Region, answer: Point): LocalState {
+    const ellipsoid = this.subdomain.keepingNeighbours(initialRegion(this.log.search, region));
+    return { ellipsoid, answer, estimate: NO_ESTIMATE, isConverged: false };
   }
 
   private iterate(): Round {

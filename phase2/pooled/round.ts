@@ -61,13 +61,8 @@ export function pairsAbout(
   return sequence(pairs, () => {
     const direction = ellipsoid.centre.map(() => random.normal());
     const length = (low * Math.exp(Math.log(high / low) * random.uniform())) / norm(direction);
-    return [length, -length].map((signed) =>
-      moveShortOfBounds(
-        ellipsoid.centre,
-        ellipsoid.offsetOf(direction.map((part) => part * signed)),
-        TUNING.boundShare,
-      ),
-    );
+    const offsets = [length, -length].map((signed) => ellipsoid.offsetOf(direction.map((part) => part * signed)));
+    return offsets.map((offset) => moveShortOfBounds(ellipsoid.centre, offset, TUNING.boundShare));
   }).flat();
 }
 
@@ -101,17 +96,10 @@ export function planRound(search: Search, situation: Situation): Round {
     isFirstForced: mustTry,
     seedShare: search.noise === "crn" ? 1 / replications : 0,
   });
-  for (const { prediction } of blocks.flat())
-    local.expectHeight?.(prediction.point.x, local.heightAt(prediction, best));
-  const lengths = blocks
-    .flat()
-    .slice(Number(mustTry))
-    .map(({ prediction }) => intended.get(prediction) ?? 1);
-  return {
-    blocks: blocks.map((block) => block.map(({ prediction }) => prediction.point.x)),
-    replications,
-    lengths,
-  };
+  const chosen = blocks.flat().map(({ prediction }) => prediction);
+  for (const prediction of chosen) local.expectHeight?.(prediction.point.x, local.heightAt(prediction, best));
+  const lengths = chosen.slice(Number(mustTry)).map((prediction) => intended.get(prediction) ?? 1);
+  return { blocks: blocks.map((block) => block.map(({ prediction }) => prediction.point.x)), replications, lengths };
 }
 
 /** Equation (16): replication pays once one run is much noisier than the posterior that it is to sharpen. */
@@ -129,13 +117,8 @@ function replicationsFor(
     const error = model.differenceError(prediction, best);
     return (varianceOfRun(local, prediction, best) + ofSeeds) / Math.max(1e-300, error * error);
   });
-  const wanted = isExact
-    ? 1
-    : clamp(
-        REPLICATION[search.noise] * median(ratios),
-        (ROUND_SHARE.least * spent) / count,
-        (ROUND_SHARE.most * spent) / count,
-      );
+  const [least, most] = [ROUND_SHARE.least, ROUND_SHARE.most].map((share) => (share * spent) / count);
+  const wanted = isExact ? 1 : clamp(REPLICATION[search.noise] * median(ratios), least, most);
   const multiple = Math.ceil(search.batch / count);
   const affordable = Math.floor(search.remaining() / count / multiple);
   return multiple * Math.max(1, Math.min(Math.round(wanted / multiple), affordable));

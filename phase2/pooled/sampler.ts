@@ -52,10 +52,7 @@ export class RunLog {
    * wilder than the search so far took it to be, and names a lone run that stands out.
    */
   diagnose(limits: readonly Limit[], region?: Ellipsoid): { isWilder: boolean; suspect?: Point } {
-    const {
-      diagnoses,
-      given: { noise, archive },
-    } = this;
+    const [{ diagnoses }, { noise, archive }] = [this, this.given];
     const sites = archive.successful();
     const about = region && {
       site: new Site(region.centre),
@@ -103,11 +100,8 @@ export class RunLog {
   /** Of the runs so far, it keeps one for each seed: the others would count that seed's luck again. */
   private unpair(): void {
     const [archive, seeds] = [new Archive(), new Set<number>()];
-    for (const { x, replications, values, outputs } of this.given.archive.sites)
-      replications.forEach((replication, k) => {
-        if (seeds.size < seeds.add(replication).size)
-          archive.at(x).add({ ok: true, replication, value: values[k], outputs: outputs[k] });
-      });
+    for (const site of this.given.archive.sites)
+      for (const run of site.successes()) if (seeds.size < seeds.add(run.replication).size) archive.at(site.x).add(run);
     this.search = { ...this.given, noise: "white", archive };
   }
 }

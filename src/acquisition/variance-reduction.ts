@@ -39,12 +39,8 @@ export class VarianceReduction implements Acquisition<number> {
       );
     });
     const covariances = (run: number) => Float64Array.from(candidates, (other) => shared(other, candidates[run]));
-    return new VarianceReduction(
-      covariances,
-      Float64Array.from(candidates, (run) => shared(run, run)),
-      links,
-      noises,
-    );
+    const variances = Float64Array.from(candidates, (run) => shared(run, run));
+    return new VarianceReduction(covariances, variances, links, noises);
   }
 
   /** Σ cov(target, run)² / var(run). `known` is a part of that variance which is taken to be known. */

@@ -1,6 +1,6 @@
 // What a calibration adds to a result: the fit to each observation, and how well the parameters are known.
 import type { Archive, Site } from "../core/archive.js";
-import { finding, type Finding } from "../core/messages/findings.js";
+import { finding, findingsOn, type Finding } from "../core/messages/findings.js";
 import type { Domain } from "../core/space/domain.js";
 import type { Noise } from "../core/protocol.js";
 import type { Space } from "../core/space/space.js";
@@ -80,15 +80,15 @@ export function* assess(
   const linear = whole?.regression ?? regressionOf(calibration, runs);
   const scatters = whole?.scatters ?? calibration.terms.map((term) => scatterOf(term, linear, 0));
   const advice = adviceOf(calibration, linear, scatters);
-  const findings = [...advice.map((one) => one.finding), ...fitBoundFindings(space, x, binding)];
-  if (isOnOwnConstraint)
-    findings.push(
-      finding(
-        "on-bound",
-        "study",
+  const findings = [
+    ...advice.map(({ code, subject, sentence }) => finding(code, subject, sentence)),
+    ...fitBoundFindings(space, x, binding),
+    ...findingsOn("study", {
+      "on-bound":
+        isOnOwnConstraint &&
         "The answer lies on a constraint. The best fit may lie beyond it, and the intervals ignore it.",
-      ),
-    );
+    }),
+  ];
   const errors = errorsOf(calibration, linear.means, leveragesOf(linear));
   const dispersions = errors.flatMap(({ term, dispersion }) =>
     dispersion ? [[term.series[0].output, dispersion] as const] : [],
@@ -102,13 +102,9 @@ export function* assess(
   const unsized = () => ({ ...bare, findings: [...findings, ...priorFindings(priors, values)] });
   if (!hasDirections) return unsized();
   if (!whole || (noise !== "none" && runs.length < 2)) {
-    findings.push(
-      finding(
-        "no-standard-errors",
-        "study",
-        "The parameters have no standard errors: the runs near the answer were too few, failed, never varied, or were boxed in by constraints.",
-      ),
-    );
+    const sentence =
+      "The parameters have no standard errors: the runs near the answer were too few, failed, never varied, or were boxed in by constraints.";
+    findings.push(finding("no-standard-errors", "study", sentence));
     return unsized();
   }
   const isHeldBack = evidence.hasLimits || isOnConstraint || binding.some((i) => !domain.discrete.includes(i));
@@ -154,24 +150,13 @@ export function* assess(
     isStationary &&
     !penalized &&
     calibration.of(linear.means) - (sensitivity.grain?.lowestLoss ?? Infinity) > whole.scatter ** 2;
-  findings.push(...steps);
-  if (steps.length > 0 && isBeaten) {
-    findings.push(
-      finding(
-        "unsettled",
-        "study",
-        "The fit has not settled: a run beside the answer fits better than it does. Raise the budget.",
-      ),
-    );
-  } else if (unsettled && known.findings.length + steps.length === 0) {
-    findings.push(
-      finding(
-        "unsettled",
-        unsettled[0],
-        `The fit has not settled: the search leaves more doubt about ${unsettled[0]} than the data does. Raise the budget.`,
-      ),
-    );
-  }
+  const doubted = known.findings.length + steps.length === 0 ? unsettled?.[0] : undefined;
+  const sentence = doubted
+    ? `The fit has not settled: the search leaves more doubt about ${doubted} than the data does. Raise the budget.`
+    : steps.length > 0 &&
+      isBeaten &&
+      "The fit has not settled: a run beside the answer fits better than it does. Raise the budget.";
+  findings.push(...steps, ...findingsOn(doubted ?? "study", { unsettled: sentence }));
   // Where a few rows decide the fit, it is they that hide the parameters, and more data is not the remedy.
   const isDominated = advice.some((one) => one.isDominated);
   return { ...bare, ...known, findings: [...findings, ...(isDominated ? [] : known.findings)] };

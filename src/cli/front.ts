@@ -1,5 +1,5 @@
 // A front as the command gives it: a summary for the terminal, and front.csv.
-import { sequence } from "../core/numerics/vectors.js";
+import { evenlyPicked } from "../core/numerics/vectors.js";
 import {
   bestIn,
   designLines,
@@ -24,7 +24,7 @@ export function frontLines(result: NamedFront, definition: Json): (string | unde
   const opening = headline(result, objectives);
   if (knee === undefined) return [opening];
   if (front.length === 1) return [opening, ...designLines(front[0], definition)];
-  const even = sequence(EVENLY_SHOWN, (k) => Math.round((k * (front.length - 1)) / (EVENLY_SHOWN - 1)));
+  const even = evenlyPicked([...front.keys()], EVENLY_SHOWN);
   const shown = [...new Set([knee, ...objectives.map((one) => bestIn(front, one)), ...even])].sort((a, b) => a - b);
   return [
     opening,

@@ -4,7 +4,7 @@ import { finding, type Finding } from "../core/messages/findings.js";
 import type { Outcome } from "../core/protocol.js";
 import { InputError } from "../core/messages/errors.js";
 import { showNumber } from "../core/messages/format.js";
-import { largestMagnitude, sequence } from "../core/numerics/vectors.js";
+import { evenlyPicked, largestMagnitude } from "../core/numerics/vectors.js";
 import { judge } from "../run/answers.js";
 import type { Executor } from "../run/execute.js";
 import type { JournalledRun } from "../run/journal/records.js";
@@ -40,9 +40,7 @@ export async function judgeEdit(
   signal: AbortSignal,
 ): Promise<EditVerdict | undefined> {
   const ordered = runs.toSorted((a, b) => a.id - b.id);
-  const chosen = [
-    ...new Set(sequence(REPEATED_RUNS, (k) => ordered[Math.round((k * (runs.length - 1)) / (REPEATED_RUNS - 1))])),
-  ];
+  const chosen = evenlyPicked(ordered, REPEATED_RUNS);
   const repeat = async (idOffset: number) => {
     const outcomes: Outcome[] = [];
     for (const { id, parameters, seed } of chosen) {
@@ -58,29 +56,17 @@ export async function judgeEdit(
   const changes = chosen.map((run, k) => changeIn(calibration, outcomeOf(run, 0, 1), first[k]));
   const changed = changes.findIndex((change) => change !== undefined);
   const fact = `${files} changed after the study's runs were made`;
-  if (changed < 0)
-    return {
-      isHarmless: true,
-      finding: finding(
-        "simulator-changed",
-        files,
-        `${fact}. ${chosen.length} of them were made again and gave the same fitted outputs, so the posterior was kept.`,
-      ),
-    };
+  const kept = `${fact}. ${chosen.length} of them were made again and gave the same fitted outputs, so the posterior was kept.`;
+  if (changed < 0) return { isHarmless: true, finding: finding("simulator-changed", files, kept) };
 
   // A queue takes two jobs with one number for the same job.
   const second = await repeat(ordered.at(-1)!.id);
   if (signal.aborted) return undefined;
+  const doubt =
+    `${fact}, so this prediction should not be trusted unless the edit left the fitted outputs as they were. ` +
+    "That cannot be tested, since the simulator gives other values each time with the same seed. If in doubt, add --fresh.";
   if (first.some((outcome, k) => changeIn(calibration, outcome, second[k])))
-    return {
-      isHarmless: false,
-      finding: finding(
-        "untrusted",
-        "prediction",
-        `${fact}, so this prediction should not be trusted unless the edit left the fitted outputs as they were. ` +
-          "That cannot be tested, since the simulator gives other values each time with the same seed. If in doubt, add --fresh.",
-      ),
-    };
+    return { isHarmless: false, finding: finding("untrusted", "prediction", doubt) };
   throw new InputError(
     `${fact}, and the posterior is that of the old simulator: with the same parameters and seed, run ${chosen[changed].id} ${changes[changed]}. ` +
       "Undo the edit, or fit again with --fresh, which keeps the old journal.",

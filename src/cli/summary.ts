@@ -1,4 +1,12 @@
-import { digitsFor, showEstimate, showInterval, showNumber, showPercent, showValue } from "../core/messages/format.js";
+import {
+  digitsFor,
+  showAll,
+  showEstimate,
+  showInterval,
+  showNumber,
+  showPercent,
+  showValue,
+} from "../core/messages/format.js";
 import type { NamedResult } from "../library/types.js";
 import { NO_DRAWS, posteriorIn, posteriorLines } from "../report/posterior/wording.js";
 import {
@@ -12,7 +20,6 @@ import {
   limitVerdict,
   negativeLossNote,
   own,
-  showAll,
   showRuns,
 } from "../report/wording.js";
 import type { Json } from "../run/journal/records.js";

@@ -34,16 +34,8 @@ export function showValues(values: ParameterValues, digits = 6): string[] {
 /** Rows of cells in aligned columns. */
 export function showTable(rows: readonly (readonly string[])[]): string {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  return printable(
-    rows
-      .map((row) =>
-        row
-          .map((cell, column) => cell.padEnd(widths[column]))
-          .join("  ")
-          .trimEnd(),
-      )
-      .join("\n"),
-  );
+  const padded = rows.map((row) => row.map((cell, column) => cell.padEnd(widths[column])));
+  return printable(padded.map((row) => row.join("  ").trimEnd()).join("\n"));
 }
 
 export function printJson(value: unknown): void {

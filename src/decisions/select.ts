@@ -3,12 +3,12 @@ import { z } from "zod";
 import type { Archive } from "../core/archive.js";
 import { StudyError } from "../core/messages/errors.js";
 import { isFeasible, Limit } from "../core/feasibility.js";
-import { finding } from "../core/messages/findings.js";
+import { finding, findingsOn } from "../core/messages/findings.js";
 import { showPercent } from "../core/messages/format.js";
 import type { Noise } from "../core/protocol.js";
 import { chanceFeasible, probabilityCorrect, rank } from "../core/statistics/ranking.js";
 import { selectBestSite } from "../core/statistics/selection.js";
-import type { Interval } from "../core/statistics/summaries.js";
+import { signed, type Estimate, type Interval } from "../core/statistics/summaries.js";
 import { siteIntervals } from "../surrogate/noise/value-interval.js";
 import { callable, OptionError, strictObject, validate, wholeNumber } from "../core/messages/validation.js";
 import { clamp, sequence } from "../core/numerics/vectors.js";
@@ -17,9 +17,9 @@ import { archiveOf } from "../run/archive.js";
 import { listOutput, RunFailure, soleOutput } from "../run/answers.js";
 import { functionExecutor, type RunContext } from "../run/function-executor.js";
 import { runTask } from "../run/open.js";
-import { haltFindings, type Task, type Untallied } from "../run/task.js";
-import { complete } from "../run/stage.js";
-import { fingerprint, stageOf, libraryShape, probability } from "./shared.js";
+import { checkLeastBudget, haltFindings, type Task, type Untallied } from "../run/task.js";
+import { complete, samplingStage } from "../run/stage.js";
+import { fingerprint, libraryShape, probability } from "./shared.js";
 import type { Decision, DecisionOptions, DecisionResult } from "./shared.js";
 
 type SelectAnswer = number | { readonly value: number; readonly constraint?: number | readonly number[] };
@@ -41,9 +41,7 @@ export interface SelectOptions<Design> extends DecisionOptions {
   readonly initialReplications?: number;
 }
 
-export interface DesignEstimate {
-  readonly value: number;
-  readonly interval: Interval;
+export interface DesignEstimate extends Estimate {
   /** With limits: that it meets them all. */
   readonly probabilityFeasible?: number;
 }
@@ -86,30 +84,25 @@ function resultOf(
   const ranking = rank(sites, noise, limits);
   if (ranking.sites.length === 0) throw new StudyError("No run succeeded.");
   const [pcs, feasible] = [probabilityCorrect(ranking), isFeasible(ranking.sites[0], limits)];
-  const unknown = sites.filter((site) => site.count === 0).map(({ x }) => x[0]);
-  const findings = haltFindings(stopReason);
-  if (!feasible)
-    findings.push(
-      finding(
-        "infeasible",
-        "study",
-        `No design is feasible, with probability ${showPercent(pcs)}. The one given is the nearest.`,
-      ),
-    );
-  if (unknown.length > 0)
-    findings.push(
-      finding(
-        "failed-runs",
-        unknown.join(", "),
-        `These designs have no successful run, and were left out: ${unknown.join(", ")}.`,
-      ),
-    );
+  const unknown = sites
+    .filter((site) => site.count === 0)
+    .map(({ x }) => x[0])
+    .join(", ");
+  const findings = [
+    ...haltFindings(stopReason),
+    ...findingsOn("study", {
+      infeasible:
+        !feasible && `No design is feasible, with probability ${showPercent(pcs)}. The one given is the nearest.`,
+    }),
+    ...findingsOn(unknown, {
+      "failed-runs": unknown && `These designs have no successful run, and were left out: ${unknown}.`,
+    }),
+  ];
   const intervalOf = siteIntervals(sites, sign);
   const excesses = new Map(ranking.sites.map((site, j) => [site, ranking.excesses[j]]));
   const estimates = sites.map((site) => {
     const value = sign * site.mean + 0;
-    const [low, high] = noise === "none" ? [value, value] : intervalOf(site).map((end) => sign * end + 0);
-    const interval: Interval = sign > 0 ? [low, high] : [high, low];
+    const interval: Interval = noise === "none" ? [value, value] : signed(intervalOf(site), sign);
     const probabilityFeasible = chanceFeasible(excesses.get(site) ?? []);
     return site.count > 0 ? { value, interval, ...(limits.length > 0 && { probabilityFeasible }) } : null;
   });
@@ -128,29 +121,21 @@ export function selection(field: Field, settings: SelectSettings): Decision<Sele
   const { count, limits } = field;
   const { noise, seed, budget, batch, retries, goal, method, targetPcs } = settings;
   const { initialReplications = clamp(Math.floor(budget / (1.5 * count)), 2, 10) } = settings;
-  const least = count * (noise === "none" ? 1 : initialReplications);
-  if (budget < least)
-    throw new OptionError(["budget"], `${budget} is too small: the least budget for ${count} designs is ${least}.`);
+  checkLeastBudget(budget, count * (noise === "none" ? 1 : initialReplications), ` for ${count} designs`);
   const sign = goal === "maximize" ? -1 : 1;
   const task: Task<SelectResult> = {
     ...{ noise, seed, budget, retries, sign, parameters: field.parameters, score: field.score },
     begin(epoch) {
       const archive = archiveOf(epoch.earlier, sign);
-      const stage = stageOf("selection", archive, epoch, settings);
+      const stage = samplingStage("selection", archive, epoch, settings);
       const sites = sequence(count, (index) => archive.at([index]));
       const rules = { initialReplications, target: targetPcs ?? Infinity, limits, isEqual: method === "equal" };
       function* plan() {
         yield* complete(selectBestSite(stage, sites, rules), stage);
         const result = resultOf(archive, field, settings, "budget");
         if (noise === "none" || result.pcs >= rules.target) return { ...result, stopReason: "converged" as const };
-        if (targetPcs)
-          result.findings.push(
-            finding(
-              "needs-budget",
-              "study",
-              `The budget ran out at a PCS of ${showPercent(result.pcs)}, short of the target.`,
-            ),
-          );
+        const sentence = `The budget ran out at a PCS of ${showPercent(result.pcs)}, short of the target.`;
+        if (targetPcs) result.findings.push(finding("needs-budget", "study", sentence));
         return result;
       }
       return { plan: plan(), best: () => undefined, unfinished: (halt) => resultOf(archive, field, settings, halt) };

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { AcceptableSet } from "../calibration/uncertainty/acceptable.js";
 import { InputError } from "../core/messages/errors.js";
 import { isFeasible } from "../core/feasibility.js";
-import { finding, warned } from "../core/messages/findings.js";
+import { findingsOn, warned } from "../core/messages/findings.js";
 import { showNumber } from "../core/messages/format.js";
 import { Random } from "../core/statistics/random.js";
 import { Space } from "../core/space/space.js";
@@ -51,13 +51,8 @@ export async function findAcceptable(options: AcceptanceOptions): Promise<Accept
   if (usable.length === 0 || space.dimension === 0)
     throw new InputError(`${journal} has no successful, feasible run at which a parameter varies.`);
 
-  const level =
-    given.level ??
-    sign *
-      quantile(
-        usable.map(({ mean }) => mean),
-        0.25,
-      );
+  const means = usable.map(({ mean }) => mean);
+  const level = given.level ?? sign * quantile(means, 0.25);
   const members = new Set(usable.filter(({ mean }) => mean <= sign * level));
   if (members.size === 0)
     throw new OptionError(["level"], `no point reached ${level}; the best had ${showNumber(sign * usable[0].mean)}.`);
@@ -72,15 +67,11 @@ export async function findAcceptable(options: AcceptanceOptions): Promise<Accept
     predicted: predicted?.map((x) => space.decode(x)) ?? [],
     suggestions: suggestFixings(examples, space),
     ...warned(
-      predicted
-        ? []
-        : [
-            finding(
-              "no-classifier",
-              "study",
-              "No classifier could tell acceptable points from the rest, so none is predicted. They learn best from a study with phase1: classification and phase2: none.",
-            ),
-          ],
+      findingsOn("study", {
+        "no-classifier":
+          !predicted &&
+          "No classifier could tell acceptable points from the rest, so none is predicted. They learn best from a study with phase1: classification and phase2: none.",
+      }),
     ),
   };
 }

@@ -68,15 +68,9 @@ export async function studyTask(
 
   const { goal, constraints, batch, statistic, confirmation, phase1, transition, phase2 } = settings;
   const { loss = "least-squares", dispersion, by, fit, scatter } = calibration?.options ?? {};
-  const question = {
-    ...{ kind: "optimize", goal, constraints },
-    observed: calibration && {
-      loss,
-      dispersion,
-      by,
-      dataOrWeights: digest(describeData(calibration.observations, calibration.options)),
-    },
-  };
+  const dataOrWeights = calibration && digest(describeData(calibration.observations, calibration.options));
+  const observed = calibration && { loss, dispersion, by, dataOrWeights };
+  const question = { kind: "optimize", goal, constraints, observed };
   const priors = statedPriors(space);
   const strategy = {
     start,

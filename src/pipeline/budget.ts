@@ -1,9 +1,9 @@
 // How a budget is shared among the phases.
 import { RUNS_PER_DIRECTION } from "../calibration/uncertainty/differences.js";
-import { OptionError } from "../core/messages/validation.js";
 import { clamp } from "../core/numerics/vectors.js";
 import { roundUp } from "../core/search.js";
 import type { Criterion } from "../core/statistics/criteria.js";
+import { checkLeastBudget } from "../run/task.js";
 import type { LocalPhase } from "./methods/catalogue.js";
 import type { OptimizationProblem } from "../calibration/problem.js";
 import type { SearchSettings } from "./schema.js";
@@ -61,6 +61,5 @@ export function checkBudget(demands: Demands, local: LocalPhase | undefined): vo
   if (fits(budget)) return;
   let least = Math.max(budget, searchRuns);
   while (!fits(least)) least++;
-  const method = local?.setupRuns ? ` with ${local.name}` : "";
-  throw new OptionError(["budget"], `${budget} is too small: the least budget${method} is ${least}.`);
+  checkLeastBudget(budget, least, local?.setupRuns ? ` with ${local.name}` : "");
 }

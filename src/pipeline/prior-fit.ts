@@ -2,11 +2,11 @@
 // loss, and the search, which sees each with the priors' penalty added.
 import { axisPriorsOf } from "../calibration/priors/axis-prior.js";
 import { PenalizedLoss, POINT } from "../calibration/priors/penalized-loss.js";
-import type { Point } from "../core/protocol.js";
+import type { Outcome, Point } from "../core/protocol.js";
 import type { Domain } from "../core/space/domain.js";
 import { parseConstraints } from "../problem/constraints.js";
 import { refusePriors } from "../problem/distributions.js";
-import type { EpochPlan, Plan, Run, Tally, Task } from "../run/task.js";
+import { relayed, type Batch, type EpochPlan, type Plan, type Run, type Tally, type Task } from "../run/task.js";
 import type { OptimizationProblem } from "../calibration/problem.js";
 import type { SearchSettings } from "./schema.js";
 
@@ -36,15 +36,12 @@ class PriorFit {
 
   /** The search's task, as the driver needs it. */
   around<Result extends Tally>(task: Task<Result>): Task<Result> {
-    return {
-      ...task,
-      begin: (epoch) => this.relayed(task.begin({ ...epoch, earlier: this.penalized(epoch.earlier) })),
-    };
+    return { ...task, begin: (epoch) => this.outer(task.begin({ ...epoch, earlier: this.penalized(epoch.earlier) })) };
   }
 
-  private relayed<Result>(inner: EpochPlan<Result>): EpochPlan<Result> {
+  private outer<Result>(inner: EpochPlan<Result>): EpochPlan<Result> {
     return {
-      plan: this.relay(inner.plan),
+      plan: relayed(inner.plan, (batch) => this.relay(batch)),
       best: () => {
         const best = inner.best();
         const point = best && this.problem.domain.snap(best.point);
@@ -55,18 +52,13 @@ class PriorFit {
   }
 
   /** The driver knows only the whole domain, so that a journal's points mean the same under any priors. */
-  private *relay<Result>(plan: Plan<Result>): Plan<Result> {
+  private *relay(batch: Batch): Plan<Outcome[][]> {
     const { domain } = this.problem;
-    for (let next = plan.next(); ;) {
-      if (next.done) return next.value;
-      const snapped = next.value.requests.map((request) => ({ ...request, x: domain.snap(request.x) }));
-      const outcomes = yield domain === this.given.domain ? next.value : { ...next.value, requests: snapped };
-      next = plan.next(
-        outcomes.map((runs, k) =>
-          runs.map((run) => (run.ok ? { ...run, ...this.scored(run.value, run.outputs, snapped[k].x) } : run)),
-        ),
-      );
-    }
+    const requests = batch.requests.map((request) => ({ ...request, x: domain.snap(request.x) }));
+    const outcomes = yield domain === this.given.domain ? batch : { ...batch, requests };
+    return outcomes.map((runs, k) =>
+      runs.map((run) => (run.ok ? { ...run, ...this.scored(run.value, run.outputs, requests[k].x) } : run)),
+    );
   }
 
   private scored<Outputs>(loss: number, outputs: Outputs, x: Point) {

@@ -3,10 +3,11 @@ import { assess } from "../calibration/assessment.js";
 import type { Site } from "../core/archive.js";
 import { StudyError } from "../core/messages/errors.js";
 import { isFeasible } from "../core/feasibility.js";
-import { finding, type Finding } from "../core/messages/findings.js";
-import { showNumber, showPercent } from "../core/messages/format.js";
+import { findingsOn, type Finding } from "../core/messages/findings.js";
+import { showAll, showNumber, showPercent } from "../core/messages/format.js";
+import { sum } from "../core/numerics/vectors.js";
 import type { ParameterValues } from "../core/space/space.js";
-import type { Estimate } from "../core/statistics/summaries.js";
+import { signed, type Estimate } from "../core/statistics/summaries.js";
 import { siteIntervals, valueInterval, type ValueInterval } from "../surrogate/noise/value-interval.js";
 import { haltedUnconfirmed, type Candidate, type StopReason } from "../problem/result.js";
 import { archiveOf } from "../run/archive.js";
@@ -15,7 +16,7 @@ import { Incumbent } from "./steps/incumbent.js";
 import type { Setup } from "./steps/state.js";
 import type { Conclusion, TwoPhaseSearch } from "./two-phase.js";
 import type { ConstraintResult, SearchResult } from "./types.js";
-import { bindingBoundFindings, rareValueFindings, showPoint } from "./warnings.js";
+import { bindingBoundFindings, rareValueFindings } from "./warnings.js";
 
 type Result = Untallied<SearchResult>;
 
@@ -31,59 +32,44 @@ export class Reporter {
     const { chosen, others, confirmed, stopReason } = conclusion;
     const { problem, settings, criterion } = this.setup;
     const { archive } = this.search;
-    const findings: Finding[] = [];
     const searched = archive.at(confirmed.x);
     const evidence = [confirmed, chosen, searched].find(({ count }) => count > 0);
     if (!evidence) throw new StudyError(`All ${confirmed.failures} runs at the best point found failed.`);
-    if (evidence !== confirmed) {
-      findings.push(
-        finding(
-          "unconfirmed",
-          "study",
-          "No confirming run succeeded, so the value comes from the search and may flatter.",
-        ),
-      );
-    } else if (confirmed.failures + searched.failures > 0) {
-      const sites = [...new Set([confirmed, searched])];
-      const [failures, count] = (["failures", "count"] as const).map((key) => sites.reduce((n, s) => n + s[key], 0));
-      findings.push(
-        finding(
-          "failed-runs",
-          "answer",
-          `${failures} of ${failures + count} runs at the answer failed. The value covers the others only.`,
-        ),
-      );
-    }
-    if (stopReason === "flat") {
-      findings.push(
-        finding(
-          "flat",
-          "objective",
-          "The output never varied, so the answer is arbitrary. Check that the parameters reach the simulator.",
-        ),
-      );
-    }
+    const sites = [...new Set([confirmed, searched])];
+    const [failures, count] = (["failures", "count"] as const).map((key) => sum(sites.map((site) => site[key])));
     const mean = criterion ? undefined : this.meanAtAnswer(evidence, archive.sites, this.setup.sign);
-    if (mean) findings.push(...rareValueFindings("objective", "The objective", mean, evidence.count));
     const candidates = [
       this.candidate(evidence, evidence === confirmed, mean),
       ...others.map(({ runs, isSingle }) => this.candidate(runs, isSingle === true)),
     ];
-    findings.push(
-      ...this.startFindings(conclusion),
-      ...this.tieFindings(candidates.slice(1).filter((_, k) => !others[k].isBeaten)),
-    );
-    if (settings.statistic && !candidates[0].interval.every(Number.isFinite)) {
-      findings.push(
-        finding(
-          "needs-budget",
-          "statistic",
-          `A closed interval for this statistic needs ${criterion!.wantedRuns} fresh runs. Raise the budget, or confirmation.`,
-        ),
-      );
-    }
     const hasSearched = stopReason !== "flat" && archive.successful().length > 1;
-    if (hasSearched && !problem.calibration) findings.push(...bindingBoundFindings(problem, evidence.x, archive.sites));
+    const findings = [
+      ...findingsOn("study", {
+        unconfirmed:
+          evidence !== confirmed && "No confirming run succeeded, so the value comes from the search and may flatter.",
+      }),
+      ...findingsOn("answer", {
+        "failed-runs":
+          evidence === confirmed &&
+          failures > 0 &&
+          `${failures} of ${failures + count} runs at the answer failed. The value covers the others only.`,
+      }),
+      ...findingsOn("objective", {
+        flat:
+          stopReason === "flat" &&
+          "The output never varied, so the answer is arbitrary. Check that the parameters reach the simulator.",
+      }),
+      ...(mean ? rareValueFindings("objective", "The objective", mean, evidence.count) : []),
+      ...(hasSearched ? this.startFindings(conclusion) : []),
+      ...this.tieFindings(candidates.slice(1).filter((_, k) => !others[k].isBeaten)),
+      ...findingsOn("statistic", {
+        "needs-budget":
+          settings.statistic &&
+          !candidates[0].interval.every(Number.isFinite) &&
+          `A closed interval for this statistic needs ${criterion!.wantedRuns} fresh runs. Raise the budget, or confirmation.`,
+      }),
+      ...(hasSearched && !problem.calibration ? bindingBoundFindings(problem, evidence.x, archive.sites) : []),
+    ];
     const result = this.result(evidence, candidates, stopReason, findings);
     if (!problem.calibration) return result;
     const context = {
@@ -120,40 +106,30 @@ export class Reporter {
     return { archive, incumbent: new Incumbent(archive, settings.noise === "none" ? "none" : "white", problem.limits) };
   }
 
-  private startFindings({ confirmed, stopReason, tiesWithStart }: Conclusion): Finding[] {
+  private startFindings({ confirmed, tiesWithStart }: Conclusion): Finding[] {
     const { start, problem } = this.setup;
-    const { domain } = problem;
-    if (!start || stopReason === "flat" || this.search.archive.successful().length < 2) return [];
-    if (String(domain.snap(start)) === String(domain.snap(confirmed.x)))
-      return [
-        finding("start-kept", "start", "No point was shown to be better than the start, so the answer is the start."),
-      ];
-    return tiesWithStart
-      ? [
-          finding(
-            "tie",
-            "start",
-            "Fresh runs could not show that the answer is better than the start. The start may be as good.",
-          ),
-        ]
-      : [];
+    const isKept = start && String(problem.domain.snap(start)) === String(problem.domain.snap(confirmed.x));
+    return findingsOn("start", {
+      "start-kept": isKept && "No point was shown to be better than the start, so the answer is the start.",
+      tie:
+        !isKept &&
+        tiesWithStart &&
+        "Fresh runs could not show that the answer is better than the start. The start may be as good.",
+    });
   }
 
   private tieFindings(ties: readonly Candidate<ParameterValues>[]): Finding[] {
     if (ties.length === 0) return [];
-    const places = ties.map(({ x }) => showPoint(x));
+    const places = ties.map(({ x }) => `(${showAll(x)})`);
     const [judge, kind, kinds] = this.setup.problem.calibration
       ? ["data", "fit", "fits"]
       : ["runs", "optimum", "optima"];
     const what = ties.length === 1 ? `another ${kind}` : `${ties.length} other ${kinds}`;
-    return [
-      finding(
-        "tie",
-        "answer",
+    return findingsOn("answer", {
+      tie:
         `The ${judge} cannot separate the answer from ${what}, at ${places.join(" and ")}. ` +
-          `The answer's intervals cover its own ${kind} only. The summary and the report list the rest under "Other ${kinds}", and the result under candidates.`,
-      ),
-    ];
+        `The answer's intervals cover its own ${kind} only. The summary and the report list the rest under "Other ${kinds}", and the result under candidates.`,
+    });
   }
 
   private result(
@@ -165,56 +141,35 @@ export class Reporter {
     const { x, value, interval, feasible } = candidates[0];
     const { space, domain } = this.setup.problem;
     const regions = this.search.regions.map(({ centre, radius }) => ({ x: space.decode(domain.snap(centre)), radius }));
-    const result = {
-      x,
-      value,
-      interval,
-      stopReason,
-      findings: [...findings, ...this.search.priorFindings, ...this.inputFindings],
-      candidates,
-      regions,
-    };
+    const all = [...findings, ...this.search.priorFindings, ...this.inputFindings];
+    const result = { x, value, interval, stopReason, findings: all, candidates, regions };
     const { nextRunWorth } = this.search.incumbent;
     if (feasible === undefined) return nextRunWorth === undefined ? result : { ...result, nextRunWorth };
     const { sites } = this.search.archive;
     const constraints = this.setup.problem.constraints.map(({ text, outputs, limit, measure }): ConstraintResult => {
-      const mean = this.meanAtAnswer(
-        measure.at(answer),
-        sites.map((site) => measure.at(site)),
-        1,
-      );
-      result.findings.push(...rareValueFindings(text, `The output of "${text}"`, mean, answer.count));
+      const measured = sites.map((site) => measure.at(site));
+      const mean = this.meanAtAnswer(measure.at(answer), measured, 1);
       const known = {
         constraint: text,
         value: mean.value,
         interval: mean.interval,
         probability: limit.assess([answer], this.setup.settings.noise === "none", sites)[0].chance,
       };
-      if (outputs.every((name) => this.setup.problem.derived.isUncertain(name)))
-        result.findings.push(
-          finding(
-            "limit-on-mean",
-            text,
-            `"${text}" depends on uncertain inputs, so it holds for the mean. Single runs may break it.`,
-          ),
-        );
+      const isUncertain = outputs.every((name) => this.setup.problem.derived.isUncertain(name));
       const found = `"${text}": at the answer it comes to ${showNumber(known.value, 4)}`;
-      if (known.probability < 0.01)
-        result.findings.unshift(
-          finding(
-            "infeasible",
-            text,
-            `No point was found that meets ${found}. The answer is the nearest point, and is infeasible.`,
-          ),
-        );
-      else if (known.probability < 0.5)
-        result.findings.unshift(
-          finding(
-            "infeasible",
-            text,
-            `The answer is probably infeasible. It may miss ${found}, and is met with probability ${showPercent(known.probability)}.`,
-          ),
-        );
+      const missed =
+        known.probability < 0.01
+          ? `No point was found that meets ${found}. The answer is the nearest point, and is infeasible.`
+          : `The answer is probably infeasible. It may miss ${found}, and is met with probability ${showPercent(known.probability)}.`;
+      result.findings = [
+        ...findingsOn(text, { infeasible: known.probability < 0.5 && missed }),
+        ...result.findings,
+        ...rareValueFindings(text, `The output of "${text}"`, mean, answer.count),
+        ...findingsOn(text, {
+          "limit-on-mean":
+            isUncertain && `"${text}" depends on uncertain inputs, so it holds for the mean. Single runs may break it.`,
+        }),
+      ];
       return known;
     });
     return { ...result, feasible, constraints };
@@ -250,11 +205,10 @@ export class Reporter {
     const size = isFresh ? 1 : (criterion?.groupSize ?? 1);
     const { value, interval } =
       this.plainLoss(site) ?? known ?? (criterion && size === 1 ? criterion.estimate(site) : this.meanOf(site));
-    const [low, high] = interval.map((end) => sign * end + 0);
     return {
       x: problem.space.decode(problem.domain.snap(site.x)),
       value: sign * value + 0,
-      interval: sign > 0 ? [low, high] : [high, low],
+      interval: signed(interval, sign),
       runs: size * site.count,
       ...(problem.limits.length > 0 && site.count > 0 && { feasible: isFeasible(site, problem.limits) }),
     };

@@ -1,20 +1,14 @@
 // Warnings about the answer that need no runs of their own.
 import type { Site } from "../core/archive.js";
-import { finding, type Finding } from "../core/messages/findings.js";
-import { showNumber, showValue } from "../core/messages/format.js";
+import { findingsOn, type Finding } from "../core/messages/findings.js";
+import { showNumber } from "../core/messages/format.js";
 import type { Point } from "../core/protocol.js";
-import type { ParameterValues } from "../core/space/space.js";
 import type { ValueInterval } from "../surrogate/noise/value-interval.js";
 import { boundFindings } from "../problem/bounds.js";
 import type { Problem } from "../problem/problem.js";
 
 /** As a share of the range. Some methods approach a bound without ever running on it. */
 const NEAR_BOUND = 1e-4;
-
-export function showPoint(x: ParameterValues): string {
-  const values = Object.entries(x).map(([name, value]) => `${name} = ${showValue(value, 4)}`);
-  return `(${values.join(", ")})`;
-}
 
 /** A bound binds if the answer is on it, or next to it with no run in between: in a wide range, near is not on. */
 export function bindingBoundFindings({ space, domain }: Problem, answer: Point, sites: readonly Site[]): Finding[] {
@@ -40,13 +34,10 @@ export function rareValueFindings(
 ): Finding[] {
   if (!rareValues) return [];
   const { count, runs, size } = rareValues;
-  return [
-    finding(
-      "rare-values",
-      subject,
+  return findingsOn(subject, {
+    "rare-values":
       `${words} has rare large values: ${count} of ${runs} runs lay far from the usual, by up to ${showNumber(size, 3)}. ` +
-        `The ${freshRuns} runs at the answer are too few to average them. The interval allows for those that were seen, ` +
-        "but the mean is uncertain. Raise the budget, or confirmation.",
-    ),
-  ];
+      `The ${freshRuns} runs at the answer are too few to average them. The interval allows for those that were seen, ` +
+      "but the mean is uncertain. Raise the budget, or confirmation.",
+  });
 }

@@ -1,9 +1,9 @@
 // Without noise, a front or a posterior takes each run at its word, so prior runs of a simulator that has changed since
 // would pass for its answers. A few are therefore made again, and unless all of those agree, none is used.
 import type { Site } from "../core/archive.js";
-import { finding, type Finding } from "../core/messages/findings.js";
+import { findingsOn, type Finding } from "../core/messages/findings.js";
 import { showNumber } from "../core/messages/format.js";
-import { sequence } from "../core/numerics/vectors.js";
+import { evenlyPicked } from "../core/numerics/vectors.js";
 import type { Point } from "../core/protocol.js";
 import { median } from "../core/statistics/summaries.js";
 import { archiveOf } from "../run/archive.js";
@@ -40,32 +40,22 @@ export function siftPriorRuns<Prior extends Known>(
     });
     return k < 0 ? [] : `in one, ${now[k][0]} was ${showNumber(readings[j][k][1])} and is now ${showNumber(now[k][1])}`;
   });
-  if (faults.length === 0 && pointsToRepeat(priorRuns, own).length > 0)
-    return {
-      runs: [],
-      findings: [
-        finding(
-          "prior-runs-left-out",
-          "priorRuns",
-          "The prior runs are left out until a few of them have been made again.",
-        ),
-      ],
-    };
-  if (faults.length === 0) return { runs: priorRuns.filter(({ point }) => !made.find(point)), findings: [] };
-  const doubt = finding(
-    "prior-runs-differ",
-    "priorRuns",
-    `The simulator disagrees with prior runs that were made again: ${faults[0]}. Has the model changed? All ${priorRuns.length} were left out.`,
-  );
-  return { runs: [], findings: [doubt] };
+  const findings = findingsOn("priorRuns", {
+    "prior-runs-left-out":
+      faults.length === 0 &&
+      pointsToRepeat(priorRuns, own).length > 0 &&
+      "The prior runs are left out until a few of them have been made again.",
+    "prior-runs-differ":
+      faults.length > 0 &&
+      `The simulator disagrees with prior runs that were made again: ${faults[0]}. Has the model changed? All ${priorRuns.length} were left out.`,
+  });
+  return { runs: findings.length > 0 ? [] : priorRuns.filter(({ point }) => !made.find(point)), findings };
 }
 
 /** Of the first prior run, the last and one between, the points that are not yet among the study's `own`. */
-export function pointsToRepeat(priorRuns: readonly Known[], own: readonly Known[]): Point[] {
+function pointsToRepeat(priorRuns: readonly Known[], own: readonly Known[]): Point[] {
   const [{ sites }, made] = [archiveOf(priorRuns), archiveOf(own)];
-  const count = Math.min(MOST_RECHECKS, sites.length);
-  const points = sequence(count, (k) => sites[Math.round((k * (sites.length - 1)) / Math.max(1, count - 1))].x);
-  return points.filter((x) => !made.find(x));
+  return evenlyPicked(sites, MOST_RECHECKS).flatMap(({ x }) => (made.find(x) ? [] : [x]));
 }
 
 /** Makes those runs again, unless an earlier epoch has. Gives the new runs. */

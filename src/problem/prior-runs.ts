@@ -1,7 +1,7 @@
 // Runs made before the study, from a list, a journal or a table. They inform the search and cost no budget.
 import { statSync } from "node:fs";
 import { InputError } from "../core/messages/errors.js";
-import { finding, type Finding } from "../core/messages/findings.js";
+import { finding, findingsOn, type Finding } from "../core/messages/findings.js";
 import type { Noise, Point } from "../core/protocol.js";
 import { OptionError } from "../core/messages/validation.js";
 import { sequence, sortedBy } from "../core/numerics/vectors.js";
@@ -89,25 +89,19 @@ export async function loadPriorRuns(
       "these runs lack the outputs that this study needs. Give the earlier study's journal.jsonl instead.",
     );
   }
-  const findings = [...rejected].map(([kind, places]) =>
-    finding(
-      "prior-runs-left-out",
-      "priorRuns",
-      `Left out ${places.length} of ${raw.length} prior runs as ${kind}. The first is ${places[0]}.`,
-    ),
+  const leftOut = [...rejected].map(
+    ([kind, places]) => `Left out ${places.length} of ${raw.length} prior runs as ${kind}. The first is ${places[0]}.`,
   );
-  if (source && "file" in source && raw.length === 0)
-    findings.push(finding("prior-runs-left-out", "priorRuns", `${source.file} holds no prior runs.`));
-  if (unused.length > 0) {
-    findings.push(
-      finding(
-        "prior-runs-differ",
-        "priorRuns",
+  if (source && "file" in source && raw.length === 0) leftOut.push(`${source.file} holds no prior runs.`);
+  const findings = [
+    ...leftOut.map((sentence) => finding("prior-runs-left-out", "priorRuns", sentence)),
+    ...findingsOn("priorRuns", {
+      "prior-runs-differ":
+        unused.length > 0 &&
         `The study does not use these columns of the prior runs: ${unused.map((name) => `"${name}"`).join(", ")}. ` +
           "If one was a parameter, those runs may be of another model.",
-      ),
-    );
-  }
+    }),
+  ];
   return { runs, findings, origin, digest: runs.length > 0 ? digest(JSON.stringify(runs)) : undefined };
 }
 

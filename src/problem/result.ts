@@ -1,6 +1,6 @@
 // What every question that answers with one point says of it.
 import { finding, type Finding } from "../core/messages/findings.js";
-import type { Interval } from "../core/statistics/summaries.js";
+import type { Estimate, Interval } from "../core/statistics/summaries.js";
 import { FAILING_STREAK } from "../run/execute.js";
 import type { Halt, Tally } from "../run/task.js";
 
@@ -10,10 +10,8 @@ import type { Halt, Tally } from "../run/task.js";
  */
 export type StopReason = "budget" | "converged" | "flat" | "interrupted" | "failing";
 
-export interface Candidate<X> {
+export interface Candidate<X> extends Estimate {
   readonly x: X;
-  readonly value: number;
-  readonly interval: Interval;
   /** The successful runs behind the value. */
   readonly runs: number;
   /** With constraints on outputs: whether the means of those runs meet them all. */

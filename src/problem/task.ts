@@ -31,13 +31,10 @@ export function taskBasics(
   prior: PriorRuns,
 ) {
   const { noise, seed, budget, retries } = settings;
+  const named = [scoring, ...constraints].flatMap(({ outputs }) => outputs);
   return {
     ...{ noise, budget, retries, sign: 1, score: scoring.score },
-    ...drawing(
-      derived,
-      noise,
-      [scoring, ...constraints].flatMap(({ outputs }) => outputs),
-    ),
+    ...drawing(derived, noise, named),
     // Prior runs may come from a study with this very seed, whose seeds must not be used again.
     seed: prior.digest ? `${seed} after ${prior.digest}` : seed,
     parameters: (point) => space.decode(domain.snap(point)),

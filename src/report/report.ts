@@ -1,7 +1,7 @@
 // report.html, from a journal and any prediction that was made from it.
 import type { Prediction } from "../inference/prediction/types.js";
 import { findingsBeyond } from "../inference/prediction/warnings.js";
-import { sortedBy } from "../core/numerics/vectors.js";
+import { groupedBy, sortedBy } from "../core/numerics/vectors.js";
 import type { Definition } from "../library/task.js";
 import type { NamedResult } from "../library/types.js";
 import type { JournalContents, JournalledRun, Json } from "../run/journal/records.js";
@@ -24,23 +24,18 @@ import { failurePlots, optima, places, progress } from "./search/runs.js";
 import { SearchRecord } from "./search/search.js";
 import { decisionLines, showRuns } from "./wording.js";
 
-function failures(runs: readonly JournalledRun[], plots: () => Content): Content {
+function failures(runs: readonly JournalledRun[], plots?: () => Content): Content {
   const failed = runs.filter(({ value }) => value === undefined);
   if (failed.length === 0) return undefined;
   // Messages that differ only in their numbers are of one kind.
-  const kinds = new Map<string, { first: JournalledRun; count: number }>();
-  for (const run of failed) {
-    const key = run.error!.replace(/[-+]?\d[\d.e+-]*/g, "");
-    kinds.set(key, { first: kinds.get(key)?.first ?? run, count: (kinds.get(key)?.count ?? 0) + 1 });
-  }
-  const rows = sortedBy([...kinds.values()], ({ count }) => -count)
-    .slice(0, 5)
-    .map(({ first, count }) => [count, first.id, shorten(first.error!, 500)]);
+  const kinds = groupedBy(failed, ({ error }) => error!.replace(/[-+]?\d[\d.e+-]*/g, ""));
+  const commonest = sortedBy([...kinds.values()], ({ length }) => -length).slice(0, 5);
+  const rows = commonest.map((alike) => [alike.length, alike[0].id, shorten(alike[0].error!, 500)]);
   return section(
     "Failures",
     paragraph(`${failed.length} of ${runs.length} runs failed. stillpoint replay repeats any one of them.`),
     table(["Runs", "First", "Its message"], rows),
-    plots(),
+    plots?.(),
   );
 }
 
@@ -85,11 +80,7 @@ export async function reportPage(title: string, contents: JournalContents, predi
   );
   if (isFront(definition)) {
     const front = await frontReport(result as NamedFront | undefined, definition, runs, warnings, tally);
-    return page(
-      title,
-      front,
-      failures(runs, () => undefined),
-    );
+    return page(title, front, failures(runs));
   }
   if (definition.kind !== "optimize") {
     const [headline, ...rest] = result ? decisionLines(result, definition) : ["There is no answer yet."];
@@ -103,7 +94,7 @@ export async function reportPage(title: string, contents: JournalContents, predi
       outlook,
       tally,
       explanation,
-      failures(runs, () => undefined),
+      failures(runs),
     );
   }
   const limits = await limitsOf(definition as Definition, runs);

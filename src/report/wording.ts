@@ -1,6 +1,6 @@
 // Results in words, for the terminal and the report alike.
 import type { CalibrationResult } from "../calibration/types.js";
-import { showEstimate, showNumber, showPercent, showValue } from "../core/messages/format.js";
+import { showAll, showEstimate, showNumber, showPercent } from "../core/messages/format.js";
 import { Space, type ParameterValues } from "../core/space/space.js";
 import type { AllocateResult } from "../decisions/allocate/allocate.js";
 import type { RolloutResult } from "../decisions/rollout/options.js";
@@ -88,12 +88,6 @@ export function negativeLossNote({ fit, candidates }: NamedResult): string | und
     "The loss is estimated from noisy runs, with an equal margin on each side, so its interval can reach below 0. " +
     "Read a negative figure as 0: these runs cannot tell that fit from a perfect one. More fresh runs (confirmation) narrow the interval."
   );
-}
-
-export function showAll(values: ParameterValues, digits = 4): string {
-  return Object.entries(values)
-    .map(([name, value]) => `${name} = ${showValue(value, digits)}`)
-    .join(", ");
 }
 
 /** A study file's designs and players have names; the library's have numbers. */

@@ -1,5 +1,5 @@
 import { InputError, StudyError } from "../core/messages/errors.js";
-import { finding, warned, type Finding } from "../core/messages/findings.js";
+import { finding, findingsOn, warned, type Finding } from "../core/messages/findings.js";
 import { Random } from "../core/statistics/random.js";
 import type { ParameterValues } from "../core/space/space.js";
 import { judge } from "./answers.js";
@@ -201,10 +201,9 @@ export class Driver<Result extends Tally> {
 
   private tally(result: Untallied<Result>): Result {
     const { evaluations, failures } = this;
-    const failed =
-      failures > 0
-        ? [finding("failed-runs", "study", `${failures} of ${evaluations} runs failed. ${this.firstError()}`)]
-        : [];
+    const failed = findingsOn("study", {
+      "failed-runs": failures > 0 && `${failures} of ${evaluations} runs failed. ${this.firstError()}`,
+    });
     // Doubts come first, as they may explain the rest.
     const doubts = this.task.doubts?.([...this.runs.values()]) ?? [];
     const findings = [...doubts, ...(result as Pick<Tally, "findings">).findings, ...failed, ...this.notices];

@@ -1,5 +1,6 @@
 import type { Archive } from "../core/archive.js";
 import { countRuns, type SampleRequest, type Step } from "../core/protocol.js";
+import type { Sampling } from "../core/search.js";
 import type { EpochContext, Plan } from "./task.js";
 
 /** Where a step's runs belong: their phase, their stream of seeds, their archive and their part of the budget. */
@@ -10,6 +11,18 @@ export interface Stage {
   readonly epoch: EpochContext;
   /** The step is stopped when only this many of the study's runs are left. */
   readonly reserve: number;
+}
+
+/** What it takes to run steps in one phase, on seeds of its own, leaving `reserve` runs. */
+export function samplingStage(
+  phase: string,
+  archive: Archive,
+  epoch: EpochContext,
+  { noise, batch }: Pick<Sampling, "noise" | "batch">,
+  reserve = 0,
+): Stage & Sampling {
+  const remaining = () => epoch.remaining() - reserve;
+  return { phase, stream: phase, archive, epoch, reserve, noise, batch, random: epoch.random, remaining };
 }
 
 /** A step in progress: it can be advanced a slice at a time, and never eats into its stage's reserve. */

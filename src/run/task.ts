@@ -1,5 +1,6 @@
 // What the driver needs to know of a study, whatever question the study asks.
-import { finding, type Finding, type Warned } from "../core/messages/findings.js";
+import { findingsOn, type Finding, type Warned } from "../core/messages/findings.js";
+import { OptionError } from "../core/messages/validation.js";
 import type { Noise, Outcome, Point, SampleRequest } from "../core/protocol.js";
 import type { Random } from "../core/statistics/random.js";
 import type { ParameterValues } from "../core/space/space.js";
@@ -17,6 +18,11 @@ export interface Batch {
 }
 
 export type Plan<Result = void> = Generator<Batch, Result, readonly (readonly Outcome[])[]>;
+
+/** The same plan, with each of its batches answered by `relay`, which may ask for other runs in their place. */
+export function* relayed<Result>(plan: Plan<Result>, relay: (batch: Batch) => Plan<Outcome[][]>): Plan<Result> {
+  for (let next = plan.next(); ; next = plan.next(yield* relay(next.value))) if (next.done) return next.value;
+}
 
 /** One run for a simulator to make. */
 export interface Job {
@@ -99,9 +105,13 @@ export interface Task<Result extends Tally> {
 export type Untallied<Result> = Omit<Result, "evaluations" | "failures" | "warnings">;
 
 export function haltFindings(stopReason: Halt | "budget" | "converged"): Finding[] {
-  if (stopReason === "interrupted")
-    return [finding("halted", "study", "The study was interrupted. This is its answer so far.")];
-  return stopReason === "failing"
-    ? [finding("halted", "study", "The study stopped because its runs kept failing. This is its answer so far.")]
-    : [];
+  const cause = stopReason === "failing" ? "stopped because its runs kept failing" : "was interrupted";
+  const isHalted = stopReason === "failing" || stopReason === "interrupted";
+  return findingsOn("study", { halted: isHalted && `The study ${cause}. This is its answer so far.` });
+}
+
+/** `purpose` is as in " for 5 designs". */
+export function checkLeastBudget(budget: number, least: number, purpose: string): void {
+  if (budget < least)
+    throw new OptionError(["budget"], `${budget} is too small: the least budget${purpose} is ${least}.`);
 }

@@ -9,8 +9,8 @@ export { siteIntervals, valueInterval, type ValueInterval } from "./noise/value-
 export type { DenseOutput } from "./dense/dense-output.js";
 export { Ellipsoid, ellipsoidOfLateRuns, type LocalPoint } from "./dense/ellipsoid.js";
 export { MultiOutputFitter, type MultiOutputProcess } from "./dense/multi-output.js";
-export { blockOf, observationsOf, type Observation } from "./dense/observations.js";
-export { OutputFitter } from "./dense/output-fitter.js";
+export { blockOf, observationsOf, plainly, type Observation } from "./dense/observations.js";
+export { OutputFitter, type OutputRules } from "./dense/output-fitter.js";
 export { chanceOfSuccess } from "./dense/success.js";
 export { aboutMinimum, nearby } from "./dense/training-set.js";
 

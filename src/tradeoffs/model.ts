@@ -14,6 +14,7 @@ import {
   Model,
   OutputFitter,
   PLAIN,
+  plainly,
   type Belief,
   type DenseOutput,
   type Diagnosis,
@@ -41,7 +42,7 @@ const LEAST_EXTENT = 0.3;
 const FAR_SHARE = 0.25;
 
 /** Choices have no order, so each gets a coordinate of its own, with any two a distance of 1 apart. */
-export function inputOf(axes: readonly Axis[], x: Point): Point {
+function inputOf(axes: readonly Axis[], x: Point): Point {
   if (axes.every(({ kind }) => kind !== "choice")) return x;
   return axes.flatMap((axis, i) =>
     axis.kind === "choice" && axis.max > 1
@@ -49,6 +50,8 @@ export function inputOf(axes: readonly Axis[], x: Point): Point {
       : x[i],
   );
 }
+
+export const inputCount = (axes: readonly Axis[]): number => inputOf(axes, Array<number>(axes.length).fill(0)).length;
 
 export function chanceWithin({ mean, error }: Belief): number {
   return error > 0 ? normalCdf(-mean / error) : Number(mean <= 0);
@@ -90,17 +93,12 @@ export class FrontModel {
     readonly archive: Archive,
     readonly isSaidNoisy: boolean,
   ) {
-    const { length } = this.inputOf(problem.space.axes.map(() => 0));
+    const length = inputCount(problem.space.axes);
     const { triesScales, restartGrowth } = TUNING;
     ({ quantities: this.quantities, modelled: this.modelled } = responsesOf(problem));
-    this.fitters = this.modelled.map(
-      (formula) =>
-        new OutputFitter(length, "white", {
-          triesScales,
-          restartGrowth,
-          threshold: formula instanceof Limit ? 0 : undefined,
-        }),
-    );
+    const rulesOf = (formula: RunFormula) =>
+      formula instanceof Limit ? { restartGrowth, threshold: 0 } : { restartGrowth, triesScales };
+    this.fitters = this.modelled.map((formula) => new OutputFitter(length, "white", rulesOf(formula)));
   }
 
   /** Whether one run tells all about its point. */
@@ -139,24 +137,13 @@ export class FrontModel {
         scatter: this.responses.at(k)?.output?.scatter(),
       });
       const runs = sites.map((site) => formula.at(site));
-      const observations = runs.map(({ mean, count, deviation, outputs }, j) => ({
-        x: inputs[j],
-        mean,
-        count,
-        deviation,
-        outputs,
-      }));
+      const observations = runs.map((site, j) => ({ ...plainly(site), x: inputs[j] }));
       const range: Interval = diagnosis.isExact ? [-Infinity, Infinity] : rangeOf(runs);
       return { formula, diagnosis, output: this.fitters[k].fit(region, observations, diagnosis), range };
     });
-    this.model = new Model(
-      this.responses.map(({ output, formula }) => output ?? constant(formula.at(sites[0]).mean)),
-      chanceOfSuccess(
-        region,
-        inputs,
-        this.archive.failing().map((x) => this.inputOf(x)),
-      ),
-    );
+    const outputs = this.responses.map(({ output, formula }) => output ?? constant(formula.at(sites[0]).mean));
+    const failing = this.archive.failing().map((x) => this.inputOf(x));
+    this.model = new Model(outputs, chanceOfSuccess(region, inputs, failing));
     const means = sites.map((site) => this.modelled.map((formula) => formula.at(site).mean));
     this.spreads = this.quantities.map((quantity) => {
       const values = sites.map(({ x }, j) => quantity.of(means[j], x));

@@ -1,7 +1,7 @@
 // The chosen designs after their check, in the user's units.
 import { Site, type Archive } from "../core/archive.js";
 import type { ParameterValues } from "../core/space/space.js";
-import type { Interval } from "../core/statistics/summaries.js";
+import { signed } from "../core/statistics/summaries.js";
 import { checked, exactly, type Check } from "./estimates.js";
 import { kneeOf } from "./search/front.js";
 import { undominated } from "./search/hypervolume.js";
@@ -51,10 +51,7 @@ export function describeFront(
       x,
       ...(derived.names.length > 0 && { derived: derived.at(x) }),
       values: byName((i, sign) => sign * estimates[i].mean + 0),
-      intervals: byName((i, sign): Interval => {
-        const [low, high] = estimates[i].interval;
-        return sign > 0 ? [low + 0, high + 0] : [0 - high, 0 - low];
-      }),
+      intervals: byName((i, sign) => signed(estimates[i].interval, sign)),
       basis: byName((i): Basis => (!model.responseOf(i) ? "exact" : estimates[i].restsOnRuns ? "runs" : "model")),
       runs: runsAt(design),
       ...(limits.length > 0 && { feasibility }),

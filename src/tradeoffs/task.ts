@@ -1,15 +1,15 @@
 // A front as a task for the driver.
 import { Archive } from "../core/archive.js";
 import { OptionError } from "../core/messages/validation.js";
-import type { ParameterValues, Space } from "../core/space/space.js";
+import type { ParameterValues } from "../core/space/space.js";
 import { Random } from "../core/statistics/random.js";
 import { startOf } from "../problem/parameters.js";
 import { repeatPriorRuns, siftPriorRuns, type Known } from "../problem/prior-recheck.js";
 import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
 import { meaningOf, taskBasics } from "../problem/task.js";
 import type { Identity } from "../run/journal/identity.js";
-import { haltFindings, type Task } from "../run/task.js";
-import { inputOf } from "./model.js";
+import { checkLeastBudget, haltFindings, type Task } from "../run/task.js";
+import { inputCount } from "./model.js";
 import type { FrontProblem } from "./problem.js";
 import { readingOf } from "./responses.js";
 import { describeFront } from "./result.js";
@@ -20,16 +20,6 @@ import type { FrontResult } from "./types.js";
 /** The surrogate's cost grows with the square of its coordinates. */
 const MOST_INPUTS = 100;
 
-/** What a front's journal says of it. */
-export type FrontDefinition = Pick<
-  FrontSettings,
-  "noise" | "seed" | "objectives" | "constraints" | "derived" | "uncertain"
-> & {
-  readonly kind: "front";
-  readonly parameters: Space["parameters"];
-  readonly order: readonly string[];
-};
-
 export async function frontTask(
   problem: FrontProblem,
   settings: FrontSettings,
@@ -39,18 +29,13 @@ export async function frontTask(
   const { space, domain } = problem;
   const start = settings.start && startOf(space, domain, settings.start);
   const setup: FrontSetup = { problem, isNoisy: noise !== "none", batch, start };
-  const inputs = inputOf(
-    space.axes,
-    space.axes.map(() => 0),
-  ).length;
+  const inputs = inputCount(space.axes);
   if (inputs > MOST_INPUTS)
     throw new OptionError(
       ["parameters"],
       `a front can take ${MOST_INPUTS}, each choice counting as one, but there are ${inputs}.`,
     );
-  const least = leastBudget(setup);
-  if (budget < least)
-    throw new OptionError(["budget"], `${budget} is too small: the least budget for this front is ${least}.`);
+  checkLeastBudget(budget, leastBudget(setup), " for this front");
   const prior = await loadPriorRuns(priorSource, problem, { needsOutputs: true, noise });
   const isRechecked = noise === "none";
   /** The study's own runs come first, so that one of them is the run that is repeated to look for noise. */

@@ -1,6 +1,6 @@
 // What a user should know before trusting a front.
 import { boundFindings } from "../problem/bounds.js";
-import { finding, type Finding } from "../core/messages/findings.js";
+import { finding, findingsOn, type Finding } from "../core/messages/findings.js";
 import { listed, showPercent } from "../core/messages/format.js";
 import type { ParameterValues } from "../core/space/space.js";
 import { median } from "../core/statistics/summaries.js";
@@ -46,23 +46,19 @@ function emptyFront({ problem, archive }: FrontModel, { dropped }: CheckedFront)
 }
 
 function noiseFindings(model: FrontModel): Finding[] {
-  if (!model.isSaidNoisy && !model.isExact)
-    return [
-      finding(
-        "unexpected-noise",
-        "study",
-        'noise is "none", but two runs with the same parameters differed. The simulator was treated as noisy.',
-      ),
-    ];
-  if (!model.isSaidNoisy || !model.isExact || model.quantities.every((_, k) => !model.responseOf(k))) return [];
-  return [
-    finding(
-      "no-noise",
-      "study",
+  const hasOutputs = model.quantities.some((_, k) => model.responseOf(k));
+  return findingsOn("study", {
+    "unexpected-noise":
+      !model.isSaidNoisy &&
+      !model.isExact &&
+      'noise is "none", but two runs with the same parameters differed. The simulator was treated as noisy.',
+    "no-noise":
+      model.isSaidNoisy &&
+      model.isExact &&
+      hasOutputs &&
       "Runs with the same parameters always agreed, so the values are taken as exact. That is wrong if the simulator " +
         'has rare random events. If it has none, noise: "none" saves the repeated runs.',
-    ),
-  ];
+  });
 }
 
 /** About each objective, and then each constraint. */
@@ -70,37 +66,29 @@ function responseFindings(model: FrontModel, { front, checks }: CheckedFront): F
   const { objectives, constraints } = model.problem;
   return [...objectives.map(({ name }) => name), ...constraints.map(({ text }) => text)].flatMap((name, k) => {
     const subject = k < objectives.length ? name : `the constraint ${name}`;
-    const response = model.responseOf(k);
+    const isObjective = k < objectives.length;
     if (model.isFlat(k))
-      return k < objectives.length
-        ? finding(
-            "flat",
-            name,
-            `Every run of the search gave ${subject} the same value, so it played no part. If it has rare events, none was seen.`,
-          )
-        : [];
-    if (checks[k].isContradicted)
-      return finding(
-        "model-contradicted",
-        name,
+      return findingsOn(name, {
+        flat:
+          isObjective &&
+          `Every run of the search gave ${subject} the same value, so it played no part. If it has rare events, none was seen.`,
+      });
+    const compared = isObjective ? front : [];
+    const values = compared.map((design) => design.values[name]);
+    const width = median(compared.map(({ intervals }) => intervals[name][1] - intervals[name][0]));
+    // The first explains the others.
+    return findingsOn(name, {
+      "model-contradicted":
+        checks[k].isContradicted &&
         `Fresh runs disagreed with the model of ${subject}. The intervals were widened to match, but the designs may not be the best. Raise the budget.`,
-      );
-    if (response?.diagnosis.hasTails)
-      return finding(
-        "rare-values",
-        name,
+      "rare-values":
+        model.responseOf(k)?.diagnosis.hasTails &&
         `Some runs of ${subject} lay far from the usual. The intervals allow for those that were seen, but the mean is uncertain. More budget would help.`,
-      );
-    if (k >= objectives.length || front.length < 2) return [];
-    const values = front.map((design) => design.values[subject]);
-    const width = median(front.map(({ intervals }) => intervals[subject][1] - intervals[subject][0]));
-    return width > Math.max(...values) - Math.min(...values)
-      ? finding(
-          "tie",
-          name,
-          `The intervals of ${subject} are wider than its change along the front, so the designs may not really differ in it.`,
-        )
-      : [];
+      tie:
+        values.length > 1 &&
+        width > Math.max(...values) - Math.min(...values) &&
+        `The intervals of ${subject} are wider than its change along the front, so the designs may not really differ in it.`,
+    }).slice(0, 1);
   });
 }
 
@@ -113,35 +101,21 @@ export function frontFindings(model: FrontModel, checked: CheckedFront): Finding
     (name, bound) => front.every(({ x }) => x[name] === bound),
     (reached) => `Along the whole front, ${reached}. If the range can be widened, better designs may lie beyond.`,
   );
-  const notes = [
-    !isChecked &&
-      finding(
-        "unconfirmed",
-        "front",
-        "No fresh runs have checked these designs, so their intervals rest on the model's word alone.",
-      ),
-    front.length === 1 &&
-      finding("single-design", "front", "The front is a single design: no trade-off between the objectives was found."),
-    dropped.failing > 0 &&
-      finding(
-        "failed-runs",
-        "front",
-        `Left out ${designs(dropped.failing)} whose fresh runs all failed. Designs near them that were not run may fail too.`,
-      ),
-    dropped.infeasible > 0 &&
-      finding(
-        "infeasible",
-        "front",
-        `Left out ${designs(dropped.infeasible)} that fresh runs showed likely to break a constraint.`,
-      ),
-    doubtful.length > 0 &&
-      finding(
-        "doubtful-design",
-        "front",
-        `${DOUBT} for design${doubtful.length > 1 ? "s" : ""} ${listed(doubtful)}, counting from 1. ` +
-          `See the column "${FEASIBILITY_HEADING}", which is feasibility in the result.`,
-      ),
-    ...bounds,
-  ];
-  return [...noiseFindings(model), ...responseFindings(model, checked), ...notes.filter((note) => note !== false)];
+  const ofFront = findingsOn("front", {
+    unconfirmed:
+      !isChecked && "No fresh runs have checked these designs, so their intervals rest on the model's word alone.",
+    "single-design":
+      front.length === 1 && "The front is a single design: no trade-off between the objectives was found.",
+    "failed-runs":
+      dropped.failing > 0 &&
+      `Left out ${designs(dropped.failing)} whose fresh runs all failed. Designs near them that were not run may fail too.`,
+    infeasible:
+      dropped.infeasible > 0 &&
+      `Left out ${designs(dropped.infeasible)} that fresh runs showed likely to break a constraint.`,
+    "doubtful-design":
+      doubtful.length > 0 &&
+      `${DOUBT} for design${doubtful.length > 1 ? "s" : ""} ${listed(doubtful)}, counting from 1. ` +
+        `See the column "${FEASIBILITY_HEADING}", which is feasibility in the result.`,
+  });
+  return [...noiseFindings(model), ...responseFindings(model, checked), ...ofFront, ...bounds];
 }

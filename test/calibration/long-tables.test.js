@@ -130,7 +130,9 @@ describe("dates", () => {
       by: { date: "week", r: "r" },
       origin: "2024-01-01",
     });
-    expect(observations.series[0].keying.labelsOf({ week: [1, 5], r: ["n", "S"], y: [0, 0] }, "y")).toEqual([
+    const { keying } = observations.series[0];
+    const [weeks, regions] = keying.keysOf({ week: [1, 5], r: ["n", "S"] });
+    expect(weeks.map((week, k) => keying.label([week, regions[k]], k))).toEqual([
       { at: 1, date: "2024-01-08", group: { r: "N" } },
       { at: 5, date: "2024-02-05", group: { r: "S" } },
     ]);

@@ -6,7 +6,7 @@ import { anneal, particleAt, rHatOf } from "../../dist/src/core/statistics/annea
 import { Random } from "../../dist/src/core/statistics/random.js";
 import { mean, standardDeviation } from "../../dist/src/core/statistics/summaries.js";
 import { counts, huber, lognormal } from "../../dist/src/calibration/losses/models.js";
-import { fitLength, predictorOf } from "../../dist/src/surrogate/index.js";
+import { fitLength, predictorOf } from "../../dist/src/surrogate/sparse/sparse-process.js";
 import { fitLine, line, LINE, real } from "../calibration/support.js";
 
 test.each([

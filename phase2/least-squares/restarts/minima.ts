@@ -3,7 +3,7 @@ import type { SmoothLoss } from "../../../src/core/loss.js";
 import { dot, sortedBy, subtract, sum } from "../../../src/core/numerics/vectors.js";
 import { isSameBasin } from "../../../src/core/search.js";
 import { lossDeviation } from "../noise.js";
-import { squaredDistance } from "../runs.js";
+import { lossBetween } from "../runs.js";
 import type { Descent } from "../state.js";
 import { TUNING } from "../tuning.js";
 
@@ -18,7 +18,7 @@ export function noiseMargin({ noise, centre }: Descent): number {
 /** The highest loss that counts as level with a descent's, given that descents stall short of their minima. */
 export function levelWith(descent: Descent, loss: SmoothLoss): number {
   const { outputs, size } = descent.centre;
-  const whole = squaredDistance(outputs, new Float64Array(outputs.length), loss.derivatives(outputs).curvatures);
+  const whole = lossBetween(outputs, new Float64Array(outputs.length), loss.derivatives(outputs).curvatures);
   return descent.centre.loss + TUNING.stallShare * size + noiseMargin(descent) + EXACT ** 2 * whole;
 }
 

@@ -4,6 +4,7 @@ import { clamp } from "../../../src/core/numerics/vectors.js";
 import {
   meanFunctionOf,
   OutputFitter,
+  plainly,
   type Ellipsoid,
   type GaussianProcess,
   type Observation,
@@ -34,18 +35,12 @@ export type LimitFitter = (ellipsoid: Ellipsoid, observations: readonly Observat
 const EXACT_VARIANCE = 1e-6;
 
 /** `confirmationRuns` will test the answer, which keeps far enough inside the limit for them to show it. */
-export function limitFitter(
-  limit: Limit,
-  { search: { dimension, noise }, diagnoses }: Pick<RunLog, "search" | "diagnoses">,
-  confirmationRuns: number,
-): LimitFitter {
+export function limitFitter(limit: Limit, log: RunLog, confirmationRuns: number): LimitFitter {
+  const { dimension, noise } = log.search;
   const fitter = new OutputFitter(dimension, noise, { threshold: 0, thoroughUpTo: TUNING.thoroughUpTo });
   return (ellipsoid, observations) => {
-    const series = observations.map((source) => {
-      const { x, mean, count, deviation, outputs } = limit.at(source);
-      return { x, mean, count, deviation, outputs, block: source.block };
-    });
-    const output = fitter.fit(ellipsoid, series, diagnoses.limits.get(limit));
+    const series = observations.map((source) => ({ ...plainly(limit.at(source)), block: source.block }));
+    const output = fitter.fit(ellipsoid, series, log.diagnoses.limits.get(limit));
     if (!output) return series[0].mean > 0 ? "missed" : "met";
 
     const { process, base, unit, scale } = output;

@@ -4,8 +4,9 @@ import { clamp, dot, indexOfLeast, largestMagnitude, norm, sum } from "../../../
 import type { Point } from "../../../src/core/protocol.js";
 import type { LocalPoint, SmoothFunction } from "../../../src/surrogate/index.js";
 import { descend, type Subproblem } from "../descent.js";
+import type { RunLog } from "../sampler.js";
 import { limitFitter, type LimitModel } from "./limit-model.js";
-import type { LocalModel, ModelFitter, NoiseSource } from "./local-model.js";
+import type { LocalModel, ModelFitter } from "./local-model.js";
 import { TUNING } from "../tuning.js";
 
 export interface LimitRules {
@@ -21,12 +22,8 @@ const UPDATES = 12;
 /** A limit's weight in planning runs is its multiplier, held within these if the limit is near. */
 const DESIGN_WEIGHT = { least: 0.3, most: 3 };
 
-export function withLimits(
-  fitModel: ModelFitter,
-  source: NoiseSource,
-  { limits, confirmationRuns }: LimitRules,
-): ModelFitter {
-  const fitters = limits.map((limit) => limitFitter(limit, source, confirmationRuns));
+export function withLimits(fitModel: ModelFitter, log: RunLog, { limits, confirmationRuns }: LimitRules): ModelFitter {
+  const fitters = limits.map((limit) => limitFitter(limit, log, confirmationRuns));
   return (ellipsoid, observations) => {
     const fits = fitters.map((fit) => fit(ellipsoid, observations));
     if (fits.includes("missed")) return "infeasible";

@@ -43,11 +43,8 @@ export type ModelFitter = (
   observations: readonly Observation[],
 ) => LocalModel | "infeasible" | undefined;
 
-/** What a fit must know of the runs' noise. */
-export type NoiseSource = Pick<RunLog, "search" | "diagnoses">;
-
 /** Models the objective's values themselves. */
-export function valueFitter({ search: { dimension, noise }, diagnoses }: NoiseSource): ModelFitter {
+export function valueFitter({ search: { dimension, noise }, diagnoses }: RunLog): ModelFitter {
   const { thoroughUpTo, triesScales } = TUNING;
   const fitter = new OutputFitter(dimension, noise, { isObjective: true, thoroughUpTo, triesScales });
   return (ellipsoid, observations) => {

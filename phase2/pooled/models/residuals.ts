@@ -36,17 +36,8 @@ export function residualFitter(dimension: number, noise: Noise, loss: SmoothLoss
     // Errors in the outputs reach the loss through the residuals too. The coefficients measure how
     // rough each series is.
     const { slopes } = loss.derivatives(atCentre);
-    const roughness =
-      norm(
-        outputs.coefficientsOf(
-          withCoordinates(
-            slopes,
-            ellipsoid.centre.map(() => 0),
-          ),
-        ),
-      ) /
-      scale /
-      norm(model.coefficients);
+    const ofOutputs = withCoordinates(slopes, Array<number>(dimension).fill(0));
+    const roughness = norm(outputs.coefficientsOf(ofOutputs)) / scale / norm(model.coefficients);
     const sensitivity = Math.hypot(1, clamp(roughness || 0, 0, 1e3));
     return {
       model,

@@ -48,16 +48,9 @@ export function incrementsOf(totals: readonly DataPoint[]): { points: DataPoint[
     ? "Negative increments are fitted as they are."
     : `The ${loss} loss takes no negative increment, so ${skipped.length} of ${totals.length} totals are skipped, and the ` +
       `next increment spans each gap. The first skipped is ${place(skipped[0].row, column)}.`;
-  return {
-    points,
-    findings: [
-      finding(
-        "falling-total",
-        output,
-        `The running total of ${output} falls ${falls.length === 1 ? "once," : `${falls.length} times, first`} from ` +
-          `${before.value} to ${after.value} at ${place(after.row, column)}. ${outcome} ` +
-          "If the column does not hold running totals, remove cumulative.",
-      ),
-    ],
-  };
+  const sentence =
+    `The running total of ${output} falls ${falls.length === 1 ? "once," : `${falls.length} times, first`} from ` +
+    `${before.value} to ${after.value} at ${place(after.row, column)}. ${outcome} ` +
+    "If the column does not hold running totals, remove cumulative.";
+  return { points, findings: [finding("falling-total", output, sentence)] };
 }

@@ -91,17 +91,6 @@ export class Keying {
     });
   }
 
-  /** For every position of a run's list `output`, observed or not. */
-  labelsOf(answer: RawOutputs, output: string): Label[] {
-    const keys = this.keysOf(answer);
-    return itemsOfOutput(answer, output).map((_, position) =>
-      this.label(
-        keys.map((list) => list[position]),
-        position,
-      ),
-    );
-  }
-
   label(keys: readonly (Key | undefined)[], position: number): Label {
     const time = keys[this.time] as number | undefined;
     const others = this.columns.flatMap(({ column, kind }, k) => {

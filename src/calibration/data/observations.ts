@@ -1,6 +1,6 @@
 // The data of a calibration, from tables or from lists, checked cell by cell.
 import { InputError } from "../../core/messages/errors.js";
-import { finding, type Finding } from "../../core/messages/findings.js";
+import { findingsOn, type Finding } from "../../core/messages/findings.js";
 import { OptionError } from "../../core/messages/validation.js";
 import { distinct, sequence } from "../../core/numerics/vectors.js";
 import type { Table } from "../../tables/table.js";
@@ -69,15 +69,11 @@ function pointsOf(
     });
   });
   if (points.length === 0) throw new InputError(`${table.path}: the column "${column}" has no values.`);
-  const findings = missing
-    .slice(0, 1)
-    .map((first) =>
-      finding(
-        "skipped-rows",
-        output,
-        `Skipped ${missing.length} of ${rows.length} observations of ${output} as missing. The first is ${table.place(first, column)}.`,
-      ),
-    );
+  const findings = findingsOn(output, {
+    "skipped-rows":
+      missing.length > 0 &&
+      `Skipped ${missing.length} of ${rows.length} observations of ${output} as missing. The first is ${table.place(missing[0], column)}.`,
+  });
   return { points, findings };
 }
 
@@ -107,14 +103,11 @@ function poolingFindings(points: readonly DataPoint[], table: Table, used: reado
     throw new InputError(
       `${fact}, but a running total has one value at a time. ${difference ?? "Delete all but one."}`,
     );
-  if (difference === undefined) return [];
-  return [
-    finding(
-      "pooled-rows",
-      output,
+  return findingsOn(output, {
+    "pooled-rows":
+      difference &&
       `The fit of ${output} pools rows that may not belong together. ${fact}, and are fitted as replicates. ${difference}`,
-    ),
-  ];
+  });
 }
 
 /** `used` are the columns of values, in all the series. */
@@ -171,7 +164,6 @@ export async function loadObservations(observed: Observed): Promise<Observations
     series: loaded.map(({ series }) => series),
     points,
     place: (j) => points[j].series.place(points[j].row, points[j].series.column),
-    areErrorsStated: loaded.every(({ series }) => series.areErrorsStated),
     findings: distinct(
       loaded.flatMap(({ findings }) => findings),
       ({ sentence }) => sentence,

@@ -54,7 +54,5 @@ export interface Observations {
   readonly points: readonly DataPoint[];
   /** Where point `j` stands in the user's data, as in `cases.csv, line 5, column "count"`. */
   place(j: number): string;
-  /** Whether the weights come from stated standard errors, all of them. */
-  readonly areErrorsStated: boolean;
   readonly findings: readonly Finding[];
 }

@@ -1,5 +1,5 @@
 // Telling a table's observations from its totals, units and notes.
-import { finding, type Finding } from "../../core/messages/findings.js";
+import { findingsOn, type Finding } from "../../core/messages/findings.js";
 import { listedInPart, showExcerpt } from "../../core/messages/format.js";
 import { sum } from "../../core/numerics/vectors.js";
 import { spellingReader } from "../../tables/date-spellings.js";
@@ -87,11 +87,7 @@ export function setAsideFindings(table: Table, rows: ReadonlyMap<number, string>
   const named = all
     .slice(0, MOST_NAMED)
     .map(({ line, what }) => `${file === undefined ? "index" : "line"} ${line} (${what})`);
-  return [
-    finding(
-      "skipped-rows",
-      table.path,
-      `${table.path}: these rows are not observations, and are not fitted: ${listedInPart(named, all.length)}.`,
-    ),
-  ];
+  return findingsOn(table.path, {
+    "skipped-rows": `${table.path}: these rows are not observations, and are not fitted: ${listedInPart(named, all.length)}.`,
+  });
 }

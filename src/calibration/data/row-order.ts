@@ -1,5 +1,5 @@
 // Signs that a table's rows are not paired as its owner means them to be.
-import { finding, type Finding } from "../../core/messages/findings.js";
+import { findingsOn, type Finding } from "../../core/messages/findings.js";
 import { groupedBy } from "../../core/numerics/vectors.js";
 import { spellingReader } from "../../tables/date-spellings.js";
 import { fold } from "../../tables/grid.js";
@@ -38,15 +38,12 @@ export function backwardsFindings(table: Table, valueColumns: readonly string[])
   });
   if (name === undefined) return [];
   const cells = table.cells(name);
-  return [
-    finding(
-      "reversed-rows",
-      table.path,
+  return findingsOn(table.path, {
+    "reversed-rows":
       `${table.path}: the ${spell(cells[0]) ? "dates" : "times"} in the column "${name}" run backwards, from ${cells[0]} to ${cells.at(-1)}. ` +
-        "Without by, the first row is compared with the simulator's first value, so the fit may be reversed in time. " +
-        "Pair the rows with by, or put the oldest first.",
-    ),
-  ];
+      "Without by, the first row is compared with the simulator's first value, so the fit may be reversed in time. " +
+      "Pair the rows with by, or put the oldest first.",
+  });
 }
 
 /** The rows that share their keys with another, in sets. */

@@ -1,5 +1,5 @@
 // Warnings that a series' residuals call for another loss, or that a row is not what it seems. A series gets one at most.
-import { finding } from "../../core/messages/findings.js";
+import { findingsOn, type Finding } from "../../core/messages/findings.js";
 import { showNumber } from "../../core/messages/format.js";
 import { norm, sortedBy, sum, type Vector } from "../../core/numerics/vectors.js";
 import { standardDeviation } from "../../core/statistics/summaries.js";
@@ -67,11 +67,8 @@ function unevenAdvice(subject: FittedSeries): Advice {
   const { series, rows } = subject;
   if (series.loss === "lognormal")
     return {
-      finding: finding(
-        "uneven-errors",
-        series.output,
-        `The errors of ${series.output} are not in proportion to its size: its small values miss the fit by larger ratios. Try loss: least-squares, or for counts loss: negative-binomial.`,
-      ),
+      code: "uneven-errors",
+      sentence: `The errors of ${series.output} are not in proportion to its size: its small values miss the fit by larger ratios. Try loss: least-squares, or for counts loss: negative-binomial.`,
     };
   const values = rows.map((j) => valueOf(subject, j));
   const remedy = values.every((value) => Number.isInteger(value) && value >= 0)
@@ -80,11 +77,8 @@ function unevenAdvice(subject: FittedSeries): Advice {
       ? "Try loss: lognormal."
       : "Give each row a standardError, or try loss: lognormal on the rows above 0.";
   return {
-    finding: finding(
-      "uneven-errors",
-      series.output,
-      `The errors of ${series.output} grow with its size, which loss: ${series.loss} does not expect. The large values then decide the fit, and the intervals may be too narrow. ${remedy}`,
-    ),
+    code: "uneven-errors",
+    sentence: `The errors of ${series.output} grow with its size, which loss: ${series.loss} does not expect. The large values then decide the fit, and the intervals may be too narrow. ${remedy}`,
   };
 }
 
@@ -120,11 +114,8 @@ function adviceOn(subject: FittedSeries, seriesCount: number): Advice | undefine
 
   const { correlation = 0, isCorrelated, isRunningTotal, isUneven } = patternsIn(subject, outliers, seriesCount);
   const correlated = (cause: string) => ({
-    finding: finding(
-      "correlated-errors",
-      subject.series.output,
-      `The residuals of ${subject.series.output} are correlated from row to row (${showNumber(correlation, 2)}), so the intervals are too narrow. ${cause}`,
-    ),
+    code: "correlated-errors",
+    sentence: `The residuals of ${subject.series.output} are correlated from row to row (${showNumber(correlation, 2)}), so the intervals are too narrow. ${cause}`,
   });
   // One fault makes residuals fail several tests, so the most telling comes first.
   if (isRunningTotal)
@@ -141,7 +132,7 @@ function adviceOn(subject: FittedSeries, seriesCount: number): Advice | undefine
 }
 
 /** The series of one sum of squares share a scatter. If theirs differ, it is too small for some, and drowns the others. */
-function unlikeAdvice(subjects: readonly FittedSeries[]): Advice[] {
+function unlikeAdvice(subjects: readonly FittedSeries[]): Finding[] {
   const [{ regression, scatter }] = subjects;
   if (subjects.length < 2 || scatter.term.isScatterDeclared) return [];
   const [left, leverages] = [unexplained(regression.residuals, regression.patterns), leveragesOf(regression)];
@@ -153,18 +144,16 @@ function unlikeAdvice(subjects: readonly FittedSeries[]): Advice[] {
   const sorted = sortedBy(sizes, ({ size }) => size);
   const [least, most] = [sorted.at(0), sorted.at(-1)];
   if (!least || !most || most.size <= UNLIKE.ratio * least.size) return [];
-  return [
-    {
-      finding: finding(
-        "uneven-errors",
-        most.name,
-        `The errors of ${most.name} are about ${showNumber(most.size / least.size, 2)} times those of ${least.name}, but the loss takes them to be alike. So ${least.name} counts for too little, and the intervals may be wrong. Give each series a standardError or a weight, or a loss that fits each one's errors: negative-binomial, lognormal or huber.`,
-      ),
-    },
-  ];
+  return findingsOn(most.name, {
+    "uneven-errors": `The errors of ${most.name} are about ${showNumber(most.size / least.size, 2)} times those of ${least.name}, but the loss takes them to be alike. So ${least.name} counts for too little, and the intervals may be wrong. Give each series a standardError or a weight, or a loss that fits each one's errors: negative-binomial, lognormal or huber.`,
+  });
 }
 
-export function adviceOf(calibration: Calibration, regression: Regression, scatters: readonly Scatter[]): Advice[] {
+export function adviceOf(
+  calibration: Calibration,
+  regression: Regression,
+  scatters: readonly Scatter[],
+): (Finding & Advice)[] {
   if (!calibration.isSmooth) return [];
   const { points } = calibration;
   const byTerm = scatters.map((scatter) =>
@@ -175,7 +164,10 @@ export function adviceOf(calibration: Calibration, regression: Regression, scatt
   );
   const { length } = byTerm.flat();
   return byTerm.flatMap((subjects) => {
-    const advice = subjects.flatMap((subject) => adviceOn(subject, length) ?? []);
+    const advice = subjects.flatMap((one) => {
+      const own = adviceOn(one, length);
+      return own ? { ...own, subject: one.series.output } : [];
+    });
     return advice.length > 0 ? advice : unlikeAdvice(subjects);
   });
 }

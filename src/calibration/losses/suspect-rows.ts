@@ -1,5 +1,5 @@
 // Names the rows that decide a fit, and may not be what they seem.
-import { finding, type Finding } from "../../core/messages/findings.js";
+import type { Finding } from "../../core/messages/findings.js";
 import { showNumber, showPercent } from "../../core/messages/format.js";
 import { sortedBy } from "../../core/numerics/vectors.js";
 import type { Calibration } from "../calibration.js";
@@ -8,8 +8,7 @@ import { LEAST_RATIO } from "./models.js";
 import { findOutliers, type Outliers } from "./outliers.js";
 import type { Regression, Scatter } from "../uncertainty/scatter.js";
 
-export interface Advice {
-  readonly finding: Finding;
+export interface Advice extends Omit<Finding, "subject"> {
   /** Whether a few rows decide the fit, so that what else it seems to show is their doing. */
   readonly isDominated?: boolean;
 }
@@ -54,11 +53,8 @@ export function missingCode(subject: FittedSeries): Advice | undefined {
   const code = valueOf(subject, codes[0]);
   const more = codes.length > 1 ? `, as were ${codes.length - 1} more like it` : "";
   return {
-    finding: finding(
-      "missing-code",
-      series.output,
-      `${calibration.observations.place(codes[0])}: ${code} is far from the other values of ${series.output}, and was fitted as data${more}. If it stands for a missing value, add missing: [${code}].`,
-    ),
+    code: "missing-code",
+    sentence: `${calibration.observations.place(codes[0])}: ${code} is far from the other values of ${series.output}, and was fitted as data${more}. If it stands for a missing value, add missing: [${code}].`,
     isDominated: true,
   };
 }
@@ -68,11 +64,8 @@ export function vanishedOutput(subject: FittedSeries): Advice | undefined {
   const j = rows.find((row) => regression.means[row] < LEAST_RATIO * valueOf(subject, row));
   if (series.loss !== "lognormal" || j === undefined) return undefined;
   return {
-    finding: finding(
-      "outlier",
-      series.output,
-      `${rowOf(subject, j)}, but ${series.output} is ${showNumber(regression.means[j], 3)} there. The lognormal loss compares ratios, so that row outweighs the others. Leave it out, keep the output above 0, or try another loss.`,
-    ),
+    code: "outlier",
+    sentence: `${rowOf(subject, j)}, but ${series.output} is ${showNumber(regression.means[j], 3)} there. The lognormal loss compares ratios, so that row outweighs the others. Leave it out, keep the output above 0, or try another loss.`,
     isDominated: true,
   };
 }
@@ -106,11 +99,8 @@ export function outlierAdvice(subject: FittedSeries, { indices, share }: Outlier
       ? ""
       : ` If such values are real, try loss: ${scatter.term.isCount ? "negative-binomial" : "huber"}.`;
   return {
-    finding: finding(
-      "outlier",
-      series.output,
-      `${rowOf(subject, j)}, where the fit has ${showNumber(regression.means[j], 3)}. A fit without ${rows} would be rid of ${showPercent(Number(share.toPrecision(2)))} of the loss of ${series.output}. Correct a slip, or leave the cell blank.${remedy}`,
-    ),
+    code: "outlier",
+    sentence: `${rowOf(subject, j)}, where the fit has ${showNumber(regression.means[j], 3)}. A fit without ${rows} would be rid of ${showPercent(Number(share.toPrecision(2)))} of the loss of ${series.output}. Correct a slip, or leave the cell blank.${remedy}`,
     isDominated,
   };
 }
@@ -126,11 +116,8 @@ export function spike(subject: FittedSeries): Advice | undefined {
   const ratio = Math.abs(valueOf(subject, first) / valueOf(subject, second));
   if (!(ratio > SLIP && ratio < Infinity)) return undefined;
   return {
-    finding: finding(
-      "outlier",
-      subject.series.output,
-      `${rowOf(subject, first)}, which is ${showNumber(ratio, 2)} times any other value of ${subject.series.output}. The fit bends to it, and misses the rest. Correct a slip, or leave the cell blank.`,
-    ),
+    code: "outlier",
+    sentence: `${rowOf(subject, first)}, which is ${showNumber(ratio, 2)} times any other value of ${subject.series.output}. The fit bends to it, and misses the rest. Correct a slip, or leave the cell blank.`,
     isDominated: true,
   };
 }

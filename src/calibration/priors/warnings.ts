@@ -1,5 +1,5 @@
 // Says when the data and a prior disagree, and when the loss gives a prior too little weight.
-import { finding, type Finding } from "../../core/messages/findings.js";
+import { finding, findingsOn, type Finding } from "../../core/messages/findings.js";
 import { listed, showNumber } from "../../core/messages/format.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import type { Prior } from "../../core/statistics/priors.js";
@@ -41,13 +41,11 @@ export function priorFindings(
     );
   });
   const slighted = checks.filter(({ efficiency }) => efficiency < LEAST_EFFICIENCY).map(({ prior }) => prior.name);
-  if (slighted.length === 0) return conflicts;
-  return [
-    ...conflicts,
-    finding(
-      "prior-slighted",
-      listed(slighted),
-      `The data varies more than the loss takes it to, so the fit gives too little weight to what is known beforehand of ${listed(slighted)}. The intervals allow for that, but some of what is known goes unused. To use it, state larger errors, or ask for a posterior.`,
-    ),
-  ];
+  return conflicts.concat(
+    findingsOn(listed(slighted), {
+      "prior-slighted":
+        slighted.length > 0 &&
+        `The data varies more than the loss takes it to, so the fit gives too little weight to what is known beforehand of ${listed(slighted)}. The intervals allow for that, but some of what is known goes unused. To use it, state larger errors, or ask for a posterior.`,
+    }),
+  );
 }

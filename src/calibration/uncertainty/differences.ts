@@ -5,7 +5,7 @@ import type { Point } from "../../core/protocol.js";
 import { sample } from "../../core/search.js";
 import { rateAt, valueAt } from "../../core/space/axis.js";
 import type { Domain } from "../../core/space/domain.js";
-import { complete } from "../../run/stage.js";
+import { complete, samplingStage } from "../../run/stage.js";
 import type { EpochContext, Plan } from "../../run/task.js";
 import type { Calibration } from "../calibration.js";
 import { roundingErrors } from "./rounding.js";
@@ -72,14 +72,7 @@ export function* differences(
   const runs = [centre];
   let rounding = roundingErrors(runs);
   const yardstick = (): Yardstick => ({ scatter, rounding: norm(whiten(rounding)) });
-  const sampling = {
-    noise: "none" as const,
-    batch: 1,
-    archive,
-    random: epoch.random,
-    remaining: () => epoch.remaining(),
-  };
-  const stage = { phase: "uncertainty", stream: "uncertainty", archive, epoch, reserve: 0 };
+  const stage = samplingStage("uncertainty", archive, epoch, { noise: "none", batch: 1 });
   // All directions advance together, so that their runs can be made in parallel.
   let wanted = starts.map(({ offsets }) => offsets);
   for (let round = 0; round < 2 * RUNS_PER_DIRECTION && wanted.flat().length > 0; round++) {
@@ -90,7 +83,7 @@ export function* differences(
       }),
     );
     const ends = steps.map(({ end }) => end);
-    const { state } = yield* complete(sample(sampling, ends), stage);
+    const { state } = yield* complete(sample(stage, ends), stage);
     for (const { k, offset, end } of steps) {
       const { count, failures, outputs } = archive.at(end);
       if (count === 0) {

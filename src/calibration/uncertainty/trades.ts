@@ -57,15 +57,12 @@ export function tradeFindings(
     const freedom = Math.round(sum(members.map((i) => projection(vague, i, i))));
     const surplus = Math.max(1, Math.min(freedom, members.length - 1));
     const prior = withPriors && (members.some((i) => withPriors.includes(names[i])) ? "a narrower prior" : "a prior");
-    findings.push(
-      finding(
-        "undetermined",
-        listed(members.map((i) => names[i])),
-        members.length > 1
-          ? `The data cannot determine ${listed(members.map((i) => names[i]))} separately: a change in one is made up for by the rest. Choose ${surplus} of them to hold fixed${prior ? ` or to give ${prior}` : ""}, or add data.`
-          : `The data cannot determine ${names[first]}: its whole range fits about as well. Give it ${prior ? `${prior} or ` : ""}a value to hold fixed, or add data.`,
-      ),
-    );
+    const subject = listed(members.map((i) => names[i]));
+    const sentence =
+      members.length > 1
+        ? `The data cannot determine ${subject} separately: a change in one is made up for by the rest. Choose ${surplus} of them to hold fixed${prior ? ` or to give ${prior}` : ""}, or add data.`
+        : `The data cannot determine ${subject}: its whole range fits about as well. Give it ${prior ? `${prior} or ` : ""}a value to hold fixed, or add data.`;
+    findings.push(finding("undetermined", subject, sentence));
   }
   return findings;
 }

@@ -1,5 +1,5 @@
 // What a fit must say of its residuals, and of a model that moves in steps.
-import { finding, type Finding } from "../../core/messages/findings.js";
+import { finding, findingsOn, type Finding } from "../../core/messages/findings.js";
 import { listed, showNumber } from "../../core/messages/format.js";
 import { norm } from "../../core/numerics/vectors.js";
 import type { Point } from "../../core/protocol.js";
@@ -14,34 +14,20 @@ import { isUndetermined } from "./trades.js";
 /** What is wrong with the size of one term's errors. */
 export function scatterFindings({ term, misfit, isUnknown }: Scatter): Finding[] {
   const names = listed(term.series.map(({ output }) => output));
-  if (isUnknown && term.isProfiled)
-    return [
-      finding(
-        "unknown-errors",
-        names,
-        `The model can follow nearly every observation of ${names}, so the size of their errors is unknown, and they may outweigh any other data. Give ${term.isCount ? "a dispersion" : term.loss === "lognormal" ? "a standardError, with loss: least-squares" : "a standardError"}.`,
-      ),
-    ];
   if (isUnknown)
-    return [
-      finding(
-        "unknown-errors",
-        names,
-        "There are no more observations than parameters, so the data's scatter is unknown. Give a standardError.",
-      ),
-    ];
+    return findingsOn(names, {
+      "unknown-errors": term.isProfiled
+        ? `The model can follow nearly every observation of ${names}, so the size of their errors is unknown, and they may outweigh any other data. Give ${term.isCount ? "a dispersion" : term.loss === "lognormal" ? "a standardError, with loss: least-squares" : "a standardError"}.`
+        : "There are no more observations than parameters, so the data's scatter is unknown. Give a standardError.",
+    });
   if (!misfit) return [];
   const freer = term.loss === "poisson" ? "try loss: negative-binomial" : "leave out dispersion, and it is fitted";
   const [errors, remedy] = term.isCount
     ? ["the loss allows counts to", `the counts vary more: ${freer}`]
     : ["its standard errors allow", "the stated errors are too small"];
-  return [
-    finding(
-      "bad-fit",
-      names,
-      `The fit is bad: the data for ${names} lies further from the model than ${errors}, with χ² = ${showNumber(misfit.chiSquare, 4)} on ${showNumber(misfit.degrees, 3 + Math.floor(Math.log10(misfit.degrees)))} degrees of freedom. Either the model is wrong, or ${remedy}. The intervals are widened to the scatter that was seen, and hold only if the model is right.`,
-    ),
-  ];
+  return findingsOn(names, {
+    "bad-fit": `The fit is bad: the data for ${names} lies further from the model than ${errors}, with χ² = ${showNumber(misfit.chiSquare, 4)} on ${showNumber(misfit.degrees, 3 + Math.floor(Math.log10(misfit.degrees)))} degrees of freedom. Either the model is wrong, or ${remedy}. The intervals are widened to the scatter that was seen, and hold only if the model is right.`,
+  });
 }
 
 /** Names each plateau that reaches further than the data's scatter would move the fit. */
@@ -67,12 +53,9 @@ export function plateauFindings(
 export function unmeasuredFindings({ free }: Space, { directions, grain }: Sensitivity): Finding[] {
   const unmeasured = directions.filter((_, k) => grain?.alongDirections[k].isMeasured === false);
   const names = free.filter((_, i) => unmeasured.some((direction) => direction[i] !== 0));
-  if (names.length === 0) return [];
-  return [
-    finding(
-      "rough-outputs",
-      listed(names),
+  return findingsOn(listed(names), {
+    "rough-outputs":
+      names.length > 0 &&
       `The standard errors may be wrong: the outputs do not change smoothly with ${listed(names)}, and too few runs were left to try longer steps. Raise the budget, or let the simulator read and print more digits.`,
-    ),
-  ];
+  });
 }

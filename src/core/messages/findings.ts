@@ -16,6 +16,11 @@ export interface Warned {
 
 export const finding = (code: string, subject: string, sentence: string): Finding => ({ code, subject, sentence });
 
+/** The findings about one subject, from a sentence for each code that applies. */
+export function findingsOn(subject: string, sentences: Record<string, string | false | undefined>): Finding[] {
+  return Object.entries(sentences).flatMap(([code, sentence]) => (sentence ? { code, subject, sentence } : []));
+}
+
 export const warned = (findings: Finding[]): Warned => ({
   warnings: findings.map(({ sentence }) => sentence),
   findings,

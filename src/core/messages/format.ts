@@ -13,6 +13,11 @@ export function showValue(value: ParameterValue, digits = 6): string {
   return typeof value === "number" && !Number.isSafeInteger(value) ? showNumber(value, digits) : String(value);
 }
 
+export function showAll(values: Readonly<Record<string, ParameterValue>>, digits = 4): string {
+  const pairs = Object.entries(values).map(([name, value]) => `${name} = ${showValue(value, digits)}`);
+  return pairs.join(", ");
+}
+
 /** Enough digits to tell the ends of the interval apart. */
 export function digitsFor(value: number, [low, high]: Interval): number {
   if (!(high > low && high - low < Infinity)) return 6;

@@ -26,11 +26,13 @@ export function norm(vector: Vector): number {
   return Math.sqrt(dot(vector, vector));
 }
 
-export function distance(a: Vector, b: Vector): number {
+export function squaredDistance(a: Vector, b: Vector): number {
   let total = 0;
   for (let i = 0; i < a.length; i++) total += (a[i] - b[i]) * (a[i] - b[i]);
-  return Math.sqrt(total);
+  return total;
 }
+
+export const distance = (a: Vector, b: Vector): number => Math.sqrt(squaredDistance(a, b));
 
 export function subtract(a: Vector, b: Vector): number[] {
   return sequence(a.length, (i) => a[i] - b[i]);
@@ -75,6 +77,12 @@ export function moveShortOfBounds(x: Vector, step: Vector, share: number): numbe
 
 export function unitVector(dimension: number, axis: number): number[] {
   return sequence(dimension, (i) => Number(i === axis));
+}
+
+/** At most `count` items at even steps, from the first to the last. */
+export function evenlyPicked<Item>(items: readonly Item[], count: number): Item[] {
+  if (items.length <= count) return [...items];
+  return sequence(count, (k) => items[Math.round((k * (items.length - 1)) / (count - 1))]);
 }
 
 /** The first item with each key. */

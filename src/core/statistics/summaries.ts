@@ -3,6 +3,10 @@ import { combine, largestMagnitude, sequence, sum, type Vector } from "../numeri
 
 export type Interval = [low: number, high: number];
 
+/** Of sign × the value. Adding 0 turns −0 into 0. */
+export const signed = ([low, high]: Interval, sign: 1 | -1): Interval =>
+  sign > 0 ? [low + 0, high + 0] : [0 - high, 0 - low];
+
 export interface Estimate {
   readonly value: number;
   /** 95%. */

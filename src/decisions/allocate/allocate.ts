@@ -1,7 +1,7 @@
 // How should a fixed stock be shared?
 import { z } from "zod";
 import { StudyError } from "../../core/messages/errors.js";
-import { finding } from "../../core/messages/findings.js";
+import { findingsOn } from "../../core/messages/findings.js";
 import { countRuns, type Step } from "../../core/protocol.js";
 import type { Random } from "../../core/statistics/random.js";
 import type { Interval } from "../../core/statistics/summaries.js";
@@ -136,23 +136,18 @@ export function allocation(
             : [];
         });
         const others = violations.length > 1 ? ` ${violations.length - 1} more players break what was declared.` : "";
-        const findings = violations
-          .slice(0, 1)
-          .map((first) =>
-            finding(
-              "broken-assumption",
-              "study",
-              `${first}${others} The bounds may not hold, and the allocation may not be the best.`,
-            ),
-          );
+        const findings = findingsOn("study", {
+          "broken-assumption":
+            violations.length > 0 &&
+            `${violations[0]}${others} The bounds may not hold, and the allocation may not be the best.`,
+          "failed-runs":
+            curves.some(({ lower }) => lower.includes(Infinity)) &&
+            "Points whose runs failed were left out of the allocation and its bounds.",
+        });
         // A greedy method can end on a point that has failed.
         if (knowledge.upperCost(shares) === Infinity) shares = knowledge.cautious.solve().allocation;
         if (knowledge.upperCost(shares) === Infinity)
           throw new StudyError("Every allocation needs a point whose run failed.");
-        if (curves.some(({ lower }) => lower.includes(Infinity)))
-          findings.push(
-            finding("failed-runs", "study", "Points whose runs failed were left out of the allocation and its bounds."),
-          );
         const high = knowledge.upperCost(shares);
         const low = knowledge.optimistic.solve().cost;
         return {

@@ -10,9 +10,9 @@ import { archiveOf } from "../../run/archive.js";
 import { soleOutput } from "../../run/answers.js";
 import { functionExecutor } from "../../run/function-executor.js";
 import { runTask } from "../../run/open.js";
-import { haltFindings, type Task, type Untallied } from "../../run/task.js";
-import { complete } from "../../run/stage.js";
-import { fingerprint, stageOf } from "../shared.js";
+import { checkLeastBudget, haltFindings, type Task, type Untallied } from "../../run/task.js";
+import { complete, samplingStage } from "../../run/stage.js";
+import { fingerprint } from "../shared.js";
 import { schema, type RolloutOptions, type RolloutResult } from "./options.js";
 import { allocateTrajectories, judge, statesOf } from "./trajectories.js";
 import { treeOf } from "./tree.js";
@@ -26,19 +26,14 @@ export async function rollout<Action, State>(input: RolloutOptions<Action, State
     throw new OptionError(["baseAction"], `must be below the number of actions, ${actions.length}.`);
   const sign = goal === "maximize" ? -1 : 1;
   const tree = treeOf(settings, sign);
-  const least = tree.states.length * initialReplications;
-  if (budget < least)
-    throw new OptionError(
-      ["budget"],
-      `${budget} is too small: the least budget for ${tree.states.length} states is ${least}.`,
-    );
+  checkLeastBudget(budget, tree.states.length * initialReplications, ` for ${tree.states.length} states`);
 
   const task: Task<RolloutResult> = {
     ...{ noise: "white", seed, budget, retries, sign },
     parameters: ([state]) => ({ state }),
     score: (outputs) => soleOutput(outputs, []),
     begin(epoch) {
-      const stage = stageOf("rollout", archiveOf(epoch.earlier, sign), epoch, { noise: "white", batch });
+      const stage = samplingStage("rollout", archiveOf(epoch.earlier, sign), epoch, { noise: "white", batch });
       const sites = tree.states.map((_, s) => stage.archive.at([s]));
       const resultOf = (stopReason: RolloutResult["stopReason"]): Untallied<RolloutResult> => {
         if (sites.some(({ count }) => count < 2))
@@ -62,17 +57,8 @@ export async function rollout<Action, State>(input: RolloutOptions<Action, State
         yield* complete(allocateTrajectories(stage, tree, sites, settings), stage);
         const result = resultOf("converged");
         if (result.pcs >= targetPcs - 1e-12) return result;
-        return {
-          ...result,
-          stopReason: "budget" as const,
-          findings: [
-            finding(
-              "needs-budget",
-              "study",
-              `The trajectories ran out at a PCS of ${showPercent(result.pcs)}, short of the target.`,
-            ),
-          ],
-        };
+        const sentence = `The trajectories ran out at a PCS of ${showPercent(result.pcs)}, short of the target.`;
+        return { ...result, stopReason: "budget" as const, findings: [finding("needs-budget", "study", sentence)] };
       }
       return { plan: plan(), best: () => undefined, unfinished: resultOf };
     },

@@ -1,6 +1,6 @@
 // How little of a resource is enough?
 import type { Site } from "../../core/archive.js";
-import { finding } from "../../core/messages/findings.js";
+import { finding, findingsOn } from "../../core/messages/findings.js";
 import { valueAt } from "../../core/space/axis.js";
 import { InputError, StudyError } from "../../core/messages/errors.js";
 import { showNumber } from "../../core/messages/format.js";
@@ -13,7 +13,7 @@ import { clamp } from "../../core/numerics/vectors.js";
 import { listOutput, RunFailure, soleOutput } from "../../run/answers.js";
 import { functionExecutor } from "../../run/function-executor.js";
 import { runTask } from "../../run/open.js";
-import { haltFindings, type Task, type Untallied } from "../../run/task.js";
+import { checkLeastBudget, haltFindings, type Task, type Untallied } from "../../run/task.js";
 import { type Decision } from "../shared.js";
 import { boundsOf, iterationsFor } from "./bounds.js";
 import { schema, type Range, type SizeSettings, type SizeOptions, type SizeResult, type SizeTrial } from "./options.js";
@@ -66,9 +66,7 @@ export function sizing<Control>(model: SizeModel<Control>, settings: SizeSetting
       ? 1
       : clamp(Math.floor(budget / shares / (20 * Math.max(1, widths.length))), 2, 10),
   } = settings;
-  const least = shares * (1 + 3 * widths.length) * initialReplications;
-  if (budget < least)
-    throw new OptionError(["budget"], `${budget} is too small: the least budget for ${count} resources is ${least}.`);
+  checkLeastBudget(budget, shares * (1 + 3 * widths.length) * initialReplications, ` for ${count} resources`);
   const cost =
     model.cost &&
     ((resource: number, x: Point) => {
@@ -115,31 +113,21 @@ export function sizing<Control>(model: SizeModel<Control>, settings: SizeSetting
         const trials = search.trials.filter(({ site }) => site.count > 0).map((trial) => present(trial, intervalOf));
         const answer = present(search.answer!, intervalOf);
         const below = trials.findLast(({ resource }) => resource === answer.resource - 1);
-        const findings = [answer, below].flatMap((trial) => {
-          if (trial?.verdict === "close")
-            return finding(
-              "tie",
-              resourceName,
+        const deciding = below ? [answer, below] : [answer];
+        const findings = deciding.flatMap((trial) =>
+          findingsOn(resourceName, {
+            tie:
+              trial.verdict === "close" &&
               `${resourceName} = ${trial.resource} is within the tolerance of the limit, so it may lie on either side.`,
-            );
-          return trial?.verdict === "undecided"
-            ? finding(
-                "needs-budget",
-                resourceName,
-                `The budget was too small to tell whether ${resourceName} = ${trial.resource} meets the limit.`,
-              )
-            : [];
-        });
-        if (stopReason === "converged" && [answer, below].some((trial) => trial?.verdict === "undecided"))
+            "needs-budget":
+              trial.verdict === "undecided" &&
+              `The budget was too small to tell whether ${resourceName} = ${trial.resource} meets the limit.`,
+          }),
+        );
+        if (stopReason === "converged" && deciding.some(({ verdict }) => verdict === "undecided"))
           stopReason = "budget";
-        if (answer.verdict === "infeasible")
-          findings.push(
-            finding(
-              "infeasible",
-              resourceName,
-              "The answer failed its final check, and no runs were left to look higher.",
-            ),
-          );
+        const failed = "The answer failed its final check, and no runs were left to look higher.";
+        if (answer.verdict === "infeasible") findings.push(finding("infeasible", resourceName, failed));
         return {
           ...answer,
           trials,

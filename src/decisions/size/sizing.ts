@@ -8,8 +8,7 @@ import { sample } from "../../core/search.js";
 import { clamp, indexOfLeast } from "../../core/numerics/vectors.js";
 import { archiveOf } from "../../run/archive.js";
 import type { EpochContext, Plan } from "../../run/task.js";
-import { complete } from "../../run/stage.js";
-import { stageOf } from "../shared.js";
+import { complete, samplingStage } from "../../run/stage.js";
 import { SequentialTests, type Requirement, type TestOutcome } from "./sequential-tests.js";
 import { goldenSection } from "./golden-section.js";
 import { gradientSearch } from "./gradient.js";
@@ -27,7 +26,6 @@ export interface SizingProblem extends Requirement {
 
 export interface ResourceTrial {
   readonly resource: number;
-  readonly phase: string;
   readonly site: Site;
   readonly verdict: TestOutcome;
 }
@@ -139,7 +137,10 @@ export class Sizing {
       0,
       Math.min(Math.floor((1 - share) * epoch.remaining()), epoch.remaining() - question.initialReplications),
     );
-    const stage = { ...stageOf(phase, archive, epoch, question, reserve), stream: `${phase} ${this.trials.length}` };
+    const stage = {
+      ...samplingStage(phase, archive, epoch, question, reserve),
+      stream: `${phase} ${this.trials.length}`,
+    };
     const tests = new SequentialTests(
       stage,
       question,
@@ -147,7 +148,7 @@ export class Sizing {
     );
     function* test() {
       const site = yield* find(tests);
-      return { resource, phase, site, verdict: yield* tests.judge(site) };
+      return { resource, site, verdict: yield* tests.judge(site) };
     }
     const { result } = yield* atResource(complete(test(), stage), resource);
     this.trials.push(result!);
@@ -161,7 +162,7 @@ export class Sizing {
     const confirmationRuns = clamp(((2 * safe.deviation) / tolerance) ** 2, 10, epoch.remaining() / 4);
     const budget = Math.floor(Math.min(0.6 * epoch.remaining(), 150 * widths.length + 2 * confirmationRuns));
     if (budget < 5) return;
-    const stage = stageOf("economy", new Archive(), epoch, question, epoch.remaining() - budget);
+    const stage = samplingStage("economy", new Archive(), epoch, question, epoch.remaining() - budget);
     const limits = [new Limit(({ level }) => Number(level) - limit)];
     let cheapest = safe.x;
     const domain = new Domain(widths.map(() => ({ kind: "real", min: 0, max: 1, isLog: false })));

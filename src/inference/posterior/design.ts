@@ -22,12 +22,8 @@ export function chooseRuns(
   return sequence(groups, (group) => {
     const own = candidates.filter((_, k) => k % groups === group);
     const values = own.map(valueAt);
-    const acquisition = VarianceReduction.of(
-      output,
-      values,
-      values.map(({ noise }) => noise),
-      wanted,
-    );
+    const noises = values.map(({ noise }) => noise);
+    const acquisition = VarianceReduction.of(output, values, noises, wanted);
     return choose(acquisition, [...own.keys()], { count: Math.ceil((count - group) / groups) }).map((k) => own[k]);
   }).flat();
 }

@@ -5,7 +5,7 @@ import { columnsOf } from "../../calibration/data/records.js";
 import { adviceOf } from "../../calibration/losses/advice.js";
 import { errorsOf } from "../../calibration/losses/errors.js";
 import type { CalibrationResult } from "../../calibration/types.js";
-import { finding, type Finding } from "../../core/messages/findings.js";
+import { finding, findingsOn } from "../../core/messages/findings.js";
 import { haltedUnconfirmed, type PointResult } from "../../problem/result.js";
 import { taskBasics, type CommonSettings, type Footing } from "../../problem/task.js";
 import { archiveOf } from "../../run/archive.js";
@@ -25,7 +25,14 @@ import type { Noise, Point } from "../../core/protocol.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import { repeatPriorRuns, siftPriorRuns, type Known, type Reading } from "../../problem/prior-recheck.js";
 import type { Posterior } from "./types.js";
-import type { EpochContext, Halt, Plan, Task, Untallied } from "../../run/task.js";
+import {
+  checkLeastBudget,
+  type EpochContext,
+  type Halt,
+  type Plan,
+  type Task,
+  type Untallied,
+} from "../../run/task.js";
 import type { OptimizationProblem } from "../../calibration/problem.js";
 
 export interface PosteriorSettings extends CommonSettings {
@@ -57,12 +64,11 @@ function checkPosterior(
   const inputs = new Coordinates(space, domain).leastSpreads.length;
   if (inputs > MOST_INPUTS)
     throw refuse(`can take ${MOST_INPUTS} parameters, each choice counting as one, but there are ${inputs}.`);
-  const least = leastRuns(inputs) + runsAtMode(settings, settings.noise !== "none");
-  if (settings.budget < least)
-    throw new OptionError(
-      ["budget"],
-      `${settings.budget} is too small: the least budget with a posterior is ${least}.`,
-    );
+  checkLeastBudget(
+    settings.budget,
+    leastRuns(inputs) + runsAtMode(settings, settings.noise !== "none"),
+    " with a posterior",
+  );
 }
 
 const readingOf =
@@ -71,11 +77,9 @@ const readingOf =
     Array.from(calibration.read(outputs), (value, j) => [calibration.points[j].output, value]);
 
 function* runsAt(x: Point, count: number): Plan<Site> {
-  const site = new Site(x);
   const requests = [{ x, replications: sequence(count, (k) => k) }];
   const [outcomes] = yield { phase: "estimate", stream: "estimate", requests, reserve: 0 };
-  for (const outcome of outcomes) site.add(outcome);
-  return site;
+  return new Site(x, outcomes);
 }
 
 /** The fit to each observation, and what the residuals say against the losses. */
@@ -84,7 +88,9 @@ function describeFit(calibration: Calibration, runs: readonly Float64Array[]) {
   const scatters = calibration.terms.map((term) => scatterOf(term, linear, 0));
   return {
     fit: fitOf(calibration, runs, errorsOf(calibration, linear.means, leveragesOf(linear))),
-    advice: adviceOf(calibration, linear, scatters).map((one) => one.finding),
+    advice: adviceOf(calibration, linear, scatters).map(({ code, subject, sentence }) =>
+      finding(code, subject, sentence),
+    ),
   };
 }
 
@@ -117,21 +123,8 @@ function* posteriorPlan(
   const sampling = drawPosterior(learner, count, epoch.random.fork());
   const mode = coordinates.pointOf(modeOf(approximation, sampling.particles));
   const answer = yield* runsAt(mode, reserve(model.isStochastic));
-  const findings: Finding[] = [];
-  let [point, runs] = [mode, answer.outputs.map((outputs) => calibration.read(outputs))];
-  if (runs.length === 0) {
-    const best = successes.reduce((one, other) =>
-      calibration.of(other.values!) < calibration.of(one.values!) ? other : one,
-    );
-    [point, runs] = [best.point, [best.values!]];
-    findings.push(
-      finding(
-        "unconfirmed",
-        "study",
-        "No run at the posterior's mode succeeded, so the answer is the run that fitted best, and may flatter.",
-      ),
-    );
-  }
+  const best = answer.count === 0 && sortedBy(successes, ({ values }) => calibration.of(values!))[0];
+  const runs = best ? [best.values!] : answer.outputs.map((outputs) => calibration.read(outputs));
   const differing = model.isStochastic ? runs : runs.slice(0, 1);
   const { fit, advice } = describeFit(calibration, differing);
   const judged = verdictOf(learner, sampling, space, differing, epoch.random.fork());
@@ -140,26 +133,27 @@ function* posteriorPlan(
     // Residuals that contradict their loss contradict the likelihood too.
     verdict: { ...judged.verdict, isTrusted: judged.verdict.isTrusted && advice.length === 0 },
   };
-  if (advice.length > 0)
-    findings.push(
-      finding(
-        "untrusted",
-        "posterior",
-        "The draws should not be trusted: the residuals do not suit the loss, as the next warning says.",
-      ),
-    );
   const loss = calibration.of(runs[0]);
   const estimate = model.isStochastic
     ? calibration.lossOfRuns(runs)
     : { value: loss, interval: [loss, loss] as Interval };
-  const x = space.decode(domain.snap(point));
+  const x = space.decode(domain.snap(best ? best.point : mode));
   return {
     x,
     ...estimate,
     stopReason: epoch.remaining() > 0 && coordinates.isDiscrete ? "converged" : "budget",
     findings: [
       ...judged.findings,
-      ...findings,
+      ...findingsOn("study", {
+        unconfirmed:
+          best &&
+          "No run at the posterior's mode succeeded, so the answer is the run that fitted best, and may flatter.",
+      }),
+      ...findingsOn("posterior", {
+        untrusted:
+          advice.length > 0 &&
+          "The draws should not be trusted: the residuals do not suit the loss, as the next warning says.",
+      }),
       ...advice,
       ...(prior?.findings ?? []),
       ...calibration.observations.findings,

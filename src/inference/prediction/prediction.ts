@@ -95,16 +95,9 @@ export function predictionOf(design: RunDesign, space: Space, posterior: Posteri
     ensembles.filter(({ series }) => series).map((one) => [one, SeriesErrors.of(one, calibration, posterior)]),
   );
   const hasCourse = posterior.isStochastic && calibration.options.scatter !== "independent";
+  const drawn = runs.map((k) => draws[k % draws.length]);
   const adjustment =
-    hasCourse && runs.length >= LEAST_RUNS
-      ? adjustmentOf(
-          observed,
-          runs,
-          runs.map((k) => draws[k % draws.length]),
-          space,
-          seed,
-        )
-      : undefined;
+    hasCourse && runs.length >= LEAST_RUNS ? adjustmentOf(observed, runs, drawn, space, seed) : undefined;
   const names = [...outcomes.keys()];
   const rewritten = names.flatMap((_, s) => {
     const label = firstRewritten(ensembles, s);

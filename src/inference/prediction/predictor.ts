@@ -76,30 +76,17 @@ export class Predictor {
     const { space, calibration } = this.problem;
     const { seed, retries, derived, uncertain } = this.settings;
     const draws = posterior.draws.slice(0, this.scenarios.runs).map((draw) => parametersIn(draw, space));
-    const design = {
-      ...this.scenarios,
-      calibration: calibration!,
-      draws,
-      seed,
-      retries,
-      sources: keeping.sources,
-      derived: this.problem.derived,
-    };
-    const identity = {
-      meaning: { seed, derived, uncertain, ...keeping.simulator },
-      question: { kind: "predict" },
-      strategy: {},
-    };
+    const simulated = { calibration: calibration!, derived: this.problem.derived, sources: keeping.sources };
+    const design = { ...this.scenarios, ...simulated, draws, seed, retries };
+    const meaning = { seed, derived, uncertain, ...keeping.simulator };
+    const identity = { meaning, question: { kind: "predict" }, strategy: {} };
     const journal =
       keeping.journal === undefined ? undefined : new Journal(predictionFiles(keeping.journal).journal, identity);
     try {
       const runs = new PredictionRuns(design, journal);
       await complete(runs);
       const prediction = predictionOf(design, space, posterior, runs.finished);
-      return {
-        ...prediction,
-        ...warned([...prediction.findings, ...quotedFindings(findings)]),
-      };
+      return { ...prediction, ...warned([...prediction.findings, ...quotedFindings(findings)]) };
     } finally {
       journal?.close();
     }

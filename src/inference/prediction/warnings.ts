@@ -1,5 +1,5 @@
 // What a reader of a prediction must be told.
-import { finding, type Finding } from "../../core/messages/findings.js";
+import { finding, findingsOn, type Finding } from "../../core/messages/findings.js";
 import { listed } from "../../core/messages/format.js";
 import type { Outcome } from "../../core/protocol.js";
 import type { ParameterValues } from "../../core/space/space.js";
@@ -12,32 +12,17 @@ import { BASELINE } from "./types.js";
 type Outcomes = ReadonlyMap<string, readonly Outcome[]>;
 
 export function distrustFindings({ verdict }: Posterior): Finding[] {
-  if (!verdict.explainsData)
-    return [
-      finding(
-        "untrusted",
-        "prediction",
-        "No parameters explain the data, so this prediction should not be trusted. Mend the model or its loss first.",
-      ),
-    ];
   const advice = verdict.needsBudget ? "Raise the study's budget." : "The study's own warnings say why.";
-  if (!verdict.isTrusted)
-    return [
-      finding(
-        "untrusted",
-        "prediction",
-        `The posterior failed its checks, so this prediction should not be trusted. ${advice}`,
-      ),
-    ];
-  return verdict.needsBudget
-    ? [
-        finding(
-          "needs-budget",
-          "prediction",
-          `More runs would change the posterior, and this prediction with it. ${advice}`,
-        ),
-      ]
-    : [];
+  const untrusted = !verdict.explainsData
+    ? "No parameters explain the data, so this prediction should not be trusted. Mend the model or its loss first."
+    : !verdict.isTrusted && `The posterior failed its checks, so this prediction should not be trusted. ${advice}`;
+  return findingsOn("prediction", {
+    untrusted,
+    "needs-budget":
+      !untrusted &&
+      verdict.needsBudget &&
+      `More runs would change the posterior, and this prediction with it. ${advice}`,
+  });
 }
 
 /** The study's warnings, but for the one that `distrustFindings` puts in its own words. */
@@ -58,14 +43,11 @@ export function failureFindings(outcomes: Outcomes): Finding[] {
     const failed = runs.filter((run) => !run.ok);
     if (failed.length === 0) return [];
     const differences = name === BASELINE ? "every difference" : "its differences";
-    return [
-      finding(
-        "failed-runs",
-        name,
+    return findingsOn(name, {
+      "failed-runs":
         `${failed.length} of ${runs.length} runs of ${name} failed, and are left out of its forecasts and of ${differences}. ` +
-          `If they failed for their parameters, the rest are biased. The first: ${failed[0].reason}`,
-      ),
-    ];
+        `If they failed for their parameters, the rest are biased. The first: ${failed[0].reason}`,
+    });
   });
 }
 
@@ -79,14 +61,11 @@ export function gapFindings(ensembles: readonly Ensemble[], outcomes: Outcomes):
     )
     .map(({ output }) => output);
   if (names.length === 0) return [];
-  return [
-    finding(
-      "missing-values",
-      names.join(", "),
+  return findingsOn(names.join(", "), {
+    "missing-values":
       `Some runs lack values of ${names.join(", ")} that others have. Each forecast is of the runs that have its value, ` +
-        "which may not be typical, and a total is unknown unless nearly all have every value. Have every run give a number at the same times.",
-    ),
-  ];
+      "which may not be typical, and a total is unknown unless nearly all have every value. Have every run give a number at the same times.",
+  });
 }
 
 /** `names` are the scenarios'. */
@@ -113,34 +92,21 @@ export function idleFindings(ensembles: readonly Ensemble[], changes: ReadonlyMa
         return gaps.length > 0 && gaps.every((gap) => gap === 0);
       });
     const set = Object.keys(values);
-    return set.length > 0 && ensembles.every(isSame)
-      ? [
-          finding(
-            "idle-scenario",
-            name,
-            `${name} changed no output in any run. Check that the simulator uses ${set.join(", ")}.`,
-          ),
-        ]
-      : [];
+    return findingsOn(name, {
+      "idle-scenario":
+        set.length > 0 &&
+        ensembles.every(isSame) &&
+        `${name} changed no output in any run. Check that the simulator uses ${set.join(", ")}.`,
+    });
   });
 }
 
 export function courseFindings(runs: number, adjustment: Adjustment | undefined): Finding[] {
-  if (runs < LEAST_RUNS)
-    return [
-      finding(
-        "off-course",
-        "prediction",
-        `The forecasts do not follow on from the observed course, which needs ${LEAST_RUNS} successful runs of the baseline.`,
-      ),
-    ];
-  return adjustment?.isExtrapolated
-    ? [
-        finding(
-          "off-course",
-          "prediction",
+  return findingsOn("prediction", {
+    "off-course":
+      runs < LEAST_RUNS
+        ? `The forecasts do not follow on from the observed course, which needs ${LEAST_RUNS} successful runs of the baseline.`
+        : adjustment?.isExtrapolated &&
           "The data is unlike every run of the baseline, so the forecasts that follow on from it are extrapolated, and their bands may be too narrow.",
-        ),
-      ]
-    : [];
+  });
 }

@@ -18,12 +18,8 @@ const FIRST_RUNS = 4;
 
 /** The largest rare cost that the search met around a rival. A search may repeat no point, so for a lucky run a suspect counts. */
 function rareCostNear({ archive, setup }: SearchState, { role }: Rival, fresh: Site, answer: Site): number {
-  const sites = [fresh, answer, ...archive.sites];
-  const { isExact, rare, suspects } = diagnose({
-    sites,
-    noise: setup.settings.noise,
-    about: { site: fresh, near: archive.sites },
-  });
+  const [sites, about] = [[fresh, answer, ...archive.sites], { site: fresh, near: archive.sites }];
+  const { isExact, rare, suspects } = diagnose({ sites, noise: setup.settings.noise, about });
   return isExact ? 0 : Math.max(0, ...[...rare, ...(role === "lowest" ? suspects : [])].map(({ size }) => size));
 }
 
@@ -56,11 +52,8 @@ export function* challenge(
     while (runs > done && !isAffordable(live, runs)) runs -= size;
     if (runs <= done) break;
     yield* comparison.run([x], runs, reserve, "estimate");
-    yield* comparison.run(
-      live.map((rival) => rival.x),
-      runs,
-      reserve,
-    );
+    const points = live.map((rival) => rival.x);
+    yield* comparison.run(points, runs, reserve);
     for (const rival of live.filter(isOut)) beaten.add(rival);
     live = live.filter((rival) => !beaten.has(rival));
     done = runs;

@@ -1,7 +1,7 @@
 // Comparing points on paired runs: under CRN, equal replication numbers within a stream share their seed.
 import { Archive, Site } from "../../core/archive.js";
 import type { Limit } from "../../core/feasibility.js";
-import { combine, sequence } from "../../core/numerics/vectors.js";
+import { meanOfVectors } from "../../core/numerics/vectors.js";
 import type { Point } from "../../core/protocol.js";
 import { sample, type Sampling } from "../../core/search.js";
 import { studentCdf } from "../../core/statistics/distributions.js";
@@ -60,17 +60,7 @@ export class Comparison {
 
   /** The runs of a site in the search's own units: one value for each group, where it worked on groups. */
   grouped(site: Site): Site {
-    const { grouping } = this.state;
-    const { replications, values, outputs } = site;
-    const grouped = new Site(site.x);
-    const outcomes = values.map((value, i) => ({
-      ok: true as const,
-      replication: replications[i],
-      value,
-      outputs: outputs[i],
-    }));
-    for (const outcome of grouping.merge(outcomes)) grouped.add(outcome);
-    return grouped;
+    return new Site(site.x, this.state.grouping.merge(site.successes()));
   }
 
   /**
@@ -123,21 +113,12 @@ export class Comparison {
     if (!calibration?.fitsMean || count < 2) return site;
     const objective = penalized ?? calibration;
     const runs = site.outputs.map((outputs) => objective.read(outputs));
-    const means = combine(
-      runs,
-      sequence(count, () => 1 / count),
-    );
+    const means = meanOfVectors(runs);
     const loss = objective.of(means);
-    const scores = new Site(site.x);
-    runs.forEach((run, i) => {
-      const without = objective.of(means.map((mean, j) => mean + (mean - run[j]) / (count - 1)));
-      scores.add({
-        ok: true,
-        replication: site.replications[i],
-        value: loss + (count - 1) * (loss - without),
-        outputs: {},
-      });
+    const scores = site.successes().map((success, i) => {
+      const without = objective.of(means.map((mean, j) => mean + (mean - runs[i][j]) / (count - 1)));
+      return { ...success, value: loss + (count - 1) * (loss - without) };
     });
-    return scores;
+    return new Site(site.x, scores);
   }
 }

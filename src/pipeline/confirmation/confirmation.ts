@@ -50,13 +50,8 @@ export function* confirm(state: SearchState, epoch: EpochContext, choice: Choice
     confirmationRuns,
     roundUp(Math.max(confirmationRuns / PARTS, 2 * grouping.size), Math.max(batch, grouping.size)),
   );
-  const check = () =>
-    comparison.run(
-      [chosen.x],
-      looksNoiseFree(state) ? Math.min(part, roundUp(NOISE_FREE_RUNS, batch)) : part,
-      0,
-      "estimate",
-    );
+  const checkRuns = () => (looksNoiseFree(state) ? Math.min(part, roundUp(NOISE_FREE_RUNS, batch)) : part);
+  const check = () => comparison.run([chosen.x], checkRuns(), 0, "estimate");
   // The point's earlier runs stay with it, in case none of the new ones succeeds.
   const moveTo = (x: Point, stream: string) => {
     chosen = comparison.at(x).count > 0 ? comparison.at(x) : archive.at(x);

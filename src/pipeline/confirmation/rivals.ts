@@ -51,14 +51,6 @@ export function nearestSites({ archive }: SearchState, x: Point, runs: number): 
   return nearest;
 }
 
-/** The runs of these sites, as if all were made at x. */
-export function pool(x: Point, sites: readonly Site[]): Site {
-  const pooled = new Site(x);
-  for (const { values, outputs } of sites)
-    values.forEach((value, i) => pooled.add({ ok: true, replication: pooled.count, value, outputs: outputs[i] }));
-  return pooled;
-}
-
 /** How many standard deviations the lowest of the search's sites may owe to luck: √(2 ln N) for N normal draws. */
 function luckOf({ archive }: SearchState): number {
   return Math.sqrt(2 * Math.log(archive.sites.length + 1));

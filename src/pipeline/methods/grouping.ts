@@ -4,7 +4,7 @@ import type { Criterion } from "../../core/statistics/criteria.js";
 import type { Outcome, Outputs } from "../../core/protocol.js";
 import { mean } from "../../core/statistics/summaries.js";
 import { meanOfVectors, sequence } from "../../core/numerics/vectors.js";
-import type { EpochContext, Plan } from "../../run/task.js";
+import { relayed, type EpochContext, type Plan } from "../../run/task.js";
 
 const hasText = (value: Outputs[string]) => [value].flat().some((item) => typeof item === "string");
 
@@ -47,31 +47,22 @@ export class Grouping {
     const { size } = this;
     if (size === 1) return outcomes;
     return sequence(this.groupsIn(outcomes.length), (k) => {
-      const group = new Site([]);
+      const group = new Site([], outcomes.slice(k * size, (k + 1) * size));
       const { replication } = outcomes[k * size];
-      for (const outcome of outcomes.slice(k * size, (k + 1) * size)) group.add(outcome);
       if (group.count < size / 2) return { ok: false, replication, reason: "most runs of the group failed" };
       return { ok: true, replication, value: this.criterion!.combine(group), outputs: meanOutputs(group.outputs) };
     });
   }
 
-  *expand<Result>(plan: Plan<Result>): Plan<Result> {
+  expand<Result>(plan: Plan<Result>): Plan<Result> {
     const { size } = this;
-    if (size === 1) return yield* plan;
-    for (let next = plan.next(); ;) {
-      if (next.done) return next.value;
-      const { requests, reserve } = next.value;
-      const outcomes = yield {
-        ...next.value,
-        reserve: reserve * size,
-        requests: requests.map(({ x, replications }) => ({
-          x,
-          replications: replications.flatMap((group) => sequence(size, (k) => group * size + k)),
-        })),
-      };
-      next = plan.next(
-        outcomes.map((runs) => this.merge(runs).map((group) => ({ ...group, replication: group.replication / size }))),
-      );
-    }
+    if (size === 1) return plan;
+    const expanded = (groups: readonly number[]) => groups.flatMap((group) => sequence(size, (k) => group * size + k));
+    const merged = (runs: readonly Outcome[]) =>
+      this.merge(runs).map((group) => ({ ...group, replication: group.replication / size }));
+    return relayed(plan, function* (batch) {
+      const requests = batch.requests.map(({ x, replications }) => ({ x, replications: expanded(replications) }));
+      return (yield { ...batch, requests, reserve: batch.reserve * size }).map(merged);
+    });
   }
 }

@@ -1,5 +1,5 @@
 // Step 4. The choice picks the answer. Without noise it is the best run; with noise, fresh runs rank the finalists.
-import type { Site } from "../../core/archive.js";
+import { Site } from "../../core/archive.js";
 import { feasibleFirst, isFeasible, type Limit } from "../../core/feasibility.js";
 import { distinct, sortedBy } from "../../core/numerics/vectors.js";
 import type { Point } from "../../core/protocol.js";
@@ -18,7 +18,6 @@ import {
   MOST_FINALISTS,
   nearestSites,
   optimumAt,
-  pool,
   rivalsOf,
   type Rival,
 } from "../confirmation/rivals.js";
@@ -47,7 +46,8 @@ export function runsToChoose(state: SearchState, x: Point, searchRuns: number): 
     return Math.min(wanted, Math.floor(MOST_EXACT_SHARE * searchRuns));
   }
   const around = nearestSites(state, x, Math.max(LEAST_RUNS_AROUND, reserved.confirmation));
-  const answer = pool(x, around);
+  const runs = around.flatMap((site) => site.successes());
+  const answer = new Site(x, runs);
   const isBroken = (limit: Limit) => limit.assess([answer], false)[0].chance < 1 - BEATEN;
   if (limits.some(isBroken)) return reserved.choice;
   // These runs lie off the minimum, so a lowest run among them is bound to look better than they do.
@@ -109,11 +109,8 @@ function* chooseExactly(state: SearchState, finalists: readonly Point[], areOpti
 
   const leader = best();
   const margin = equalFitMargin(state, leader);
-  const standIns = rank(
-    optima.map((x) => optimumAt(state, x, finalists[0]).runs),
-    "none",
-    limits,
-  ).sites;
+  const ofOptima = optima.map((x) => optimumAt(state, x, finalists[0]).runs);
+  const standIns = rank(ofOptima, "none", limits).sites;
   const rivals = standIns.map((runs): Rival => {
     const isBeaten = !isFeasible(runs, limits) || runs.mean > leader.mean + margin;
     return { role: "optimum", x: runs.x, runs, isBeaten };
@@ -126,11 +123,8 @@ function* chooseExactly(state: SearchState, finalists: readonly Point[], areOpti
     heights.set(optimum, site.mean - leader.mean);
     return site.mean > optimum.runs.mean;
   });
-  const usualHeight =
-    quantile(
-      archive.successful().map(({ mean }) => mean),
-      0.75,
-    ) - leader.mean;
+  const means = archive.successful().map(({ mean }) => mean);
+  const usualHeight = quantile(means, 0.75) - leader.mean;
   const isEqual = (optimum: Rival) =>
     isFeasible(optimum.runs, limits) &&
     isNegligible(state, optimum.runs.mean - leader.mean, heights.get(optimum) ?? usualHeight);

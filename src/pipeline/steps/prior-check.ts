@@ -2,14 +2,13 @@
 // The best prior runs are therefore made again before the search, until the best of all is one of the study's own.
 import type { Site } from "../../core/archive.js";
 import { isFeasible } from "../../core/feasibility.js";
-import { finding, type Finding } from "../../core/messages/findings.js";
-import { showNumber } from "../../core/messages/format.js";
+import { findingsOn, type Finding } from "../../core/messages/findings.js";
+import { showAll, showNumber } from "../../core/messages/format.js";
 import { sample } from "../../core/search.js";
 import { AGREEMENT, MOST_RECHECKS } from "../../problem/prior-recheck.js";
 import { archiveOf } from "../../run/archive.js";
 import { complete } from "../../run/stage.js";
 import type { Plan } from "../../run/task.js";
-import { showPoint } from "../warnings.js";
 import { stageOf, type SearchState } from "./state.js";
 
 /** It takes the prior runs that cannot be trusted out of the archive, and gives the warnings. */
@@ -53,14 +52,11 @@ export function* checkPriorRuns(state: SearchState): Plan<Finding[]> {
   const [prior, own] = [wrong[0], archive.at(wrong[0].x)];
   const outcomeOf = (site: Site) =>
     `gives ${showNumber(sign * valueOf(site) + 0)}${isFeasible(site, problem.limits) ? "" : " and breaks a limit"}`;
-  return [
-    finding(
-      "prior-runs-differ",
-      "priorRuns",
+  return findingsOn("priorRuns", {
+    "prior-runs-differ":
       `The simulator disagrees with ${wrong.length} of the ${checked.size} prior runs that were made again. ` +
-        `At ${showPoint(problem.space.decode(problem.domain.snap(prior.x)))} the prior run ${outcomeOf(prior)}, ` +
-        `but the simulator now ${own.count > 0 ? outcomeOf(own) : "fails"}. Has the model changed?` +
-        (dropped.length > 0 ? ` The other ${dropped.length} were left out.` : ""),
-    ),
-  ];
+      `At (${showAll(problem.space.decode(problem.domain.snap(prior.x)))}) the prior run ${outcomeOf(prior)}, ` +
+      `but the simulator now ${own.count > 0 ? outcomeOf(own) : "fails"}. Has the model changed?` +
+      (dropped.length > 0 ? ` The other ${dropped.length} were left out.` : ""),
+  });
 }

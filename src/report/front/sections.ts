@@ -1,11 +1,11 @@
 // The report of a search for trade-offs.
-import { listed, showNumber, showValue } from "../../core/messages/format.js";
+import { listed, showAll, showNumber, showValue } from "../../core/messages/format.js";
 import { Space } from "../../core/space/space.js";
 import type { JournalledRun, Json } from "../../run/journal/records.js";
 import { objectiveReader, objectivesIn, type NamedFront, type StatedObjective } from "../../study/objectives.js";
 import { figures, shorten } from "../figure.js";
 import { markup, paragraph, section, table, type Content } from "../html.js";
-import { derivedLine, showAll } from "../wording.js";
+import { derivedLine } from "../wording.js";
 import { frontPlot, MOST_DRAWN_LARGE, pairsOf, parameterPlot, runsPlot } from "./plots.js";
 import {
   bestIn,

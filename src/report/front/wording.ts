@@ -1,10 +1,18 @@
 // A front in words, for the terminal and the report alike. People count its designs from 1.
-import { digitsFor, listed, showEstimate, showInterval, showNumber, showPercent } from "../../core/messages/format.js";
+import {
+  digitsFor,
+  listed,
+  showAll,
+  showEstimate,
+  showInterval,
+  showNumber,
+  showPercent,
+} from "../../core/messages/format.js";
 import { indexOfLeast } from "../../core/numerics/vectors.js";
 import type { Json } from "../../run/journal/records.js";
 import { objectivesIn, type NamedDesign, type NamedFront, type StatedObjective } from "../../study/objectives.js";
 import { FEASIBILITY_HEADING } from "../../tradeoffs/warnings.js";
-import { derivedLine, isUnfinished, showAll } from "../wording.js";
+import { derivedLine, isUnfinished } from "../wording.js";
 
 export const better = ({ goal }: StatedObjective): string => (goal === "maximize" ? "higher" : "lower");
 

@@ -1,4 +1,5 @@
 // What the report says of a prediction: the forecast, and each scenario beside it.
+import { showAll } from "../../core/messages/format.js";
 import { BASELINE, type Prediction } from "../../inference/prediction/types.js";
 import {
   chosenComparisons,
@@ -14,7 +15,7 @@ import type { By, CalibrationResult } from "../../calibration/types.js";
 import { figures, shorten } from "../figure.js";
 import { MOST_PANELS } from "../fit.js";
 import { markup, paragraph, section, table, type Content } from "../html.js";
-import { own, showAll } from "../wording.js";
+import { own } from "../wording.js";
 import { fanPanels, forecastPlot, scenarioPlots, type FanPanel } from "./fans.js";
 
 const MOST_NUMBERS = 20;

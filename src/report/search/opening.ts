@@ -1,5 +1,5 @@
 // What an optimization found, in plain words.
-import { showEstimate, showInterval, showNumber, showPercent, showValue } from "../../core/messages/format.js";
+import { showAll, showEstimate, showInterval, showNumber, showPercent, showValue } from "../../core/messages/format.js";
 import { quantile, standardDeviation } from "../../core/statistics/summaries.js";
 import type { Json } from "../../run/journal/records.js";
 import { shorten } from "../figure.js";
@@ -15,7 +15,6 @@ import {
   limitVerdict,
   negativeLossNote,
   own,
-  showAll,
 } from "../wording.js";
 
 const MOST_IN_HEADLINE = 6;

@@ -1,13 +1,13 @@
 // How the search went, and where its runs lie.
 import * as Plot from "@observablehq/plot";
 import type { Site } from "../../core/archive.js";
-import { showEstimate } from "../../core/messages/format.js";
+import { showAll, showEstimate } from "../../core/messages/format.js";
 import { median } from "../../core/statistics/summaries.js";
 import { clamp, sequence, sortedBy } from "../../core/numerics/vectors.js";
 import { ANSWER, BLUE, figure, figures, GREEN, GREY, ORANGE, PURPLE, RED, rowsOf, estimatePlot } from "../figure.js";
 import { paragraph, section, table, type Content } from "../html.js";
 import { thin, valueScale, type SearchRecord, type Success } from "./search.js";
-import { phaseName, showAll } from "../wording.js";
+import { phaseName } from "../wording.js";
 
 const PHASE_COLOURS: Readonly<Record<string, string | undefined>> = {
   phase1: GREY,

@@ -1,6 +1,6 @@
 // The journal that a study's prior runs come from. It must not be the study's own, and should be of the same simulator.
 import { realpathSync } from "node:fs";
-import { finding, type Finding } from "../../core/messages/findings.js";
+import { findingsOn, type Finding } from "../../core/messages/findings.js";
 import type { Identity } from "./identity.js";
 import { differences } from "./records.js";
 
@@ -37,12 +37,9 @@ export function otherSimulatorNotices({ priorOrigin, meaning, sources = {} }: Id
     ),
   ];
   if (changes.length === 0) return [];
-  return [
-    finding(
-      "prior-runs-differ",
-      "priorRuns",
+  return findingsOn("priorRuns", {
+    "prior-runs-differ":
       `The prior runs were made with another simulator: ${changes.join("; ")}. ` +
-        "If that changes the outputs, they may mislead this study, so remove priorRuns and start again.",
-    ),
-  ];
+      "If that changes the outputs, they may mislead this study, so remove priorRuns and start again.",
+  });
 }

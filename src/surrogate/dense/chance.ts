@@ -41,15 +41,8 @@ export function fitChance(
       const chance = logistic(logOdds[k]);
       const variance = 1 / (chance * (1 - chance));
       const value = (logOdds[k] + ((source.mean - low) / (high - low) - chance) * variance - base) / UNIT;
-      return {
-        source,
-        point: points[k],
-        value,
-        height: 0,
-        extraVariance: 0,
-        sampleVariance: variance / UNIT ** 2,
-        pooledShare: 0,
-      };
+      const sampleVariance = variance / UNIT ** 2;
+      return { source, point: points[k], value, height: 0, extraVariance: 0, sampleVariance, pooledShare: 0 };
     });
     const process = new GaussianProcess(ellipsoid, data, weights);
     if (--pass === 0) return new DenseOutput(process, base, UNIT, scale, true);

@@ -97,10 +97,7 @@ export class Fitter {
   }
 
   private trainingPoints({ data, grain }: TrainingSet, jump: number): TrainingPoint[] {
-    const {
-      scale,
-      rules: { isObjective },
-    } = this;
+    const [{ scale }, { isObjective }] = [this, this.rules];
     const heights = data.map(({ source, value }) =>
       Math.min((this.heights.get(source.x) ?? value * scale) / scale, 2 * value + 1),
     );

@@ -6,7 +6,7 @@ import { standardDeviation } from "../../core/statistics/summaries.js";
 import type { Ellipsoid, LocalPoint } from "./ellipsoid.js";
 import { Fitter } from "./fitter.js";
 import type { GaussianProcess } from "./gaussian-process.js";
-import type { Observation } from "./observations.js";
+import { plainly, type Observation } from "./observations.js";
 import { aboutCentre } from "./training-set.js";
 
 /** An observation's mean outputs, and its first few runs, which show its noise. */
@@ -100,11 +100,8 @@ export class MultiOutputFitter {
     const means = summaries.map(({ mean }) => mean);
     const localPoints = observations.map(({ x }) => ellipsoid.locate(x));
     const direction = this.leadingDirection(localPoints, means);
-    const series = observations.map(({ x, count, block, outputs }, i) => ({
-      x,
-      count,
-      block,
-      outputs,
+    const series = observations.map((observation, i) => ({
+      ...plainly(observation),
       mean: dot(direction, means[i]),
       deviation: standardDeviation(summaries[i].runs.map((run) => dot(direction, run))),
     }));
@@ -120,12 +117,9 @@ export class MultiOutputFitter {
     const weights = localPoints.map(({ squaredNorm }) => 1 / (1 + squaredNorm) ** 2);
     let total: Float64Array = new Float64Array(units.length);
     for (let k = 0; k < localPoints[0].whitened.length; k++) {
-      const centre =
-        dot(
-          weights,
-          localPoints.map(({ whitened }) => whitened[k]),
-        ) / sum(weights);
-      const contrast = localPoints.map(({ whitened }, i) => weights[i] * (whitened[k] - centre));
+      const places = localPoints.map(({ whitened }) => whitened[k]);
+      const centre = dot(weights, places) / sum(weights);
+      const contrast = places.map((place, i) => weights[i] * (place - centre));
       const effect = combine([...means, means[0]], [...contrast, -sum(contrast)]).map((part, j) => part / units[j]);
       total = combine([total, effect], [1, dot(total, effect) < 0 ? -1 : 1]);
     }

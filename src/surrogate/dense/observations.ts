@@ -1,6 +1,6 @@
 // Runs, as the observations that a Gaussian process is fitted to.
 import { Site, type Archive } from "../../core/archive.js";
-import { indexOfLeast } from "../../core/numerics/vectors.js";
+import { groupedBy, indexOfLeast } from "../../core/numerics/vectors.js";
 import type { Noise, Outputs, Point } from "../../core/protocol.js";
 import { posteriorOf } from "../../core/statistics/posterior.js";
 
@@ -12,6 +12,11 @@ export interface Observation {
   readonly deviation: number;
   readonly outputs: readonly Outputs[];
   readonly block?: number;
+}
+
+/** A copy that can be spread, which a site's getters cannot. */
+export function plainly({ x, mean, count, deviation, outputs, block }: Observation): Observation {
+  return { x, mean, count, deviation, outputs, block };
 }
 
 /** The observations of sites that were run on the same seeds. A failed run does not upset the pairing. */
@@ -26,24 +31,14 @@ export function blockOf(sites: readonly Site[], block: number): Observation[] {
 /** Without CRN each point's runs are one observation. With it, replications made at the same points are one block. */
 export function observationsOf(archive: Archive, noise: Noise): Observation[] {
   if (noise !== "crn") return archive.successful();
-  const { sites } = archive;
-  // By replication, each site's index and the run's position in it.
-  const runsOf = new Map<number, Map<number, number>>();
-  sites.forEach((site, index) =>
-    site.replications.forEach((replication, k) => {
-      if (!runsOf.has(replication)) runsOf.set(replication, new Map());
-      runsOf.get(replication)!.set(index, k);
-    }),
-  );
-  const blocks = new Map<string, Site[]>();
-  for (const [replication, runs] of runsOf) {
-    const key = [...runs.keys()].join();
-    const block = blocks.get(key) ?? [...runs.keys()].map((index) => new Site(sites[index].x));
-    blocks.set(key, block);
-    [...runs].forEach(([index, run], k) => {
-      const { values, outputs } = sites[index];
-      block[k].add({ ok: true, replication, value: values[run], outputs: outputs[run] });
-    });
-  }
-  return [...blocks.values()].flatMap(blockOf);
+  const runs = archive.sites.flatMap((site, index) => site.successes().map((run) => ({ x: site.x, index, run })));
+  const bySeed = groupedBy(runs, ({ run }) => run.replication).values();
+  const blocks = groupedBy(bySeed, (alike) => alike.map(({ index }) => index).join()).values();
+  return [...blocks].flatMap((seeds, block) => {
+    const runsAt = (k: number) => seeds.map((alike) => alike[k].run);
+    return blockOf(
+      seeds[0].map(({ x }, k) => new Site(x, runsAt(k))),
+      block,
+    );
+  });
 }

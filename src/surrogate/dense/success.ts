@@ -1,5 +1,5 @@
 // Where runs fail.
-import { distance, type Vector } from "../../core/numerics/vectors.js";
+import { squaredDistance, type Vector } from "../../core/numerics/vectors.js";
 import type { Point } from "../../core/protocol.js";
 import type { Ellipsoid } from "./ellipsoid.js";
 
@@ -18,7 +18,10 @@ export function chanceOfSuccess(
   const [working, failing] = [good.map(whitened), near.map(whitened)];
   // Weights that fall steeply with distance put the edge of a failing region midway between the two kinds.
   const pull = (others: readonly Vector[], place: Vector) =>
-    others.reduce((total, other) => total + (0.01 + distance(other, place) ** 2) ** -(1 + ellipsoid.dimension / 2), 0);
+    others.reduce(
+      (total, other) => total + (0.01 + squaredDistance(other, place)) ** -(1 + ellipsoid.dimension / 2),
+      0,
+    );
   return (x) => {
     const place = whitened(x);
     return 1 / (1 + (pull(failing, place) / pull(working, place) || 0));

@@ -106,12 +106,8 @@ export function aboutCentre(observations: readonly Observation[], ellipsoid: Ell
   const rises = observations.map(
     ({ mean }, k) => Math.abs(mean - base) / Math.sqrt(Math.max(1, localPoints[k].squaredNorm)),
   );
-  const scale = rises.some((rise) => rise > 0)
-    ? quantile(
-        rises.filter((rise) => rise > 0),
-        0.75,
-      )
-    : 0;
+  const positive = rises.filter((rise) => rise > 0);
+  const scale = positive.length > 0 ? quantile(positive, 0.75) : 0;
   const data = observations.map((source, k) => ({
     source,
     point: localPoints[k],

@@ -11,6 +11,7 @@ import {
   chanceInterval,
   mean,
   meanInterval,
+  signed,
   skewnessOf,
   standardDeviation,
   type Interval,
@@ -43,8 +44,7 @@ export function siteIntervals(sites: readonly Site[], sign: 1 | -1 = 1): (site: 
   const jump = unseenJump(sites);
   return (site) => {
     if (!unit) return meanInterval(site.values, jump);
-    const [low, high] = chanceInterval(site.values.filter((value) => value !== 0).length, site.count);
-    return unit > 0 ? [low, high] : [-high, 0 - low];
+    return signed(chanceInterval(site.values.filter((value) => value !== 0).length, site.count), unit);
   };
 }
 

@@ -83,14 +83,12 @@ export class SparseModel extends Model<Float64Array> {
     const counted = isExact ? weights.map(() => 1) : weights;
     const choices = options.map((scales, j) => {
       if (scales.length === 1) return 0;
-      const jacobian = (scale: Scale) =>
-        dot(
-          counted,
-          raw[j].map((value) => Math.log(scale.slope(value))),
-        );
+      const logSlopes = (scale: Scale) => raw[j].map((value) => Math.log(scale.slope(value)));
       // The evidence leaves out the runs that the plane uses up, and so must the change of scale.
       const used = 1 - (inputs[0].length + 1) / count;
-      return indexOfLeast(scales.map((scale, k) => -process.evidence(onScale(j, k)) - used * jacobian(scale)));
+      return indexOfLeast(
+        scales.map((scale, k) => -process.evidence(onScale(j, k)) - used * dot(counted, logSlopes(scale))),
+      );
     });
     const columns = choices.map((choice, j) => onScale(j, choice));
     const successes = runs.rows.map((row) => row !== undefined);

@@ -2,7 +2,7 @@
 // plus a sum of kernels about some of the runs (the "subset of regressors"), so a fit is a ridge regression.
 import { Cholesky, choleskyOf, stridedDot } from "../../core/numerics/cholesky.js";
 import { Ridge, type RidgeFit } from "../../core/numerics/ridge.js";
-import { dot, indexOfLeast, sequence, sum } from "../../core/numerics/vectors.js";
+import { dot, indexOfLeast, sequence, squaredDistance, sum } from "../../core/numerics/vectors.js";
 
 /** The noise's variance over the kernel's. With the first, the model is the plane alone. */
 const PENALTIES = [Infinity, 3, 0.5, 0.08, 0.012, 2e-3, 3e-4, 3e-5, 3e-6, 3e-7, 2e-8, 1e-9];
@@ -26,12 +26,6 @@ export interface OutputFit extends RidgeFit {
   readonly residuals: Float64Array;
   /** The weighted mean share of a run's own noise that the fit follows. */
   readonly leverage: number;
-}
-
-function squaredDistance(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += (a[i] - b[i]) * (a[i] - b[i]);
-  return total;
 }
 
 /** Each is the run that is farthest, for its weight, from those before it. */
@@ -92,10 +86,8 @@ export class SparseProcess {
     if (fit.penalty === Infinity) {
       // James and Stein: slopes that noise could have made are shrunk, or each such output would add its own.
       const level = dot(weights, values) / sum(weights);
-      const explained = dot(
-        weights,
-        ridge.fitted(coefficients).map((value) => (value - level) ** 2),
-      );
+      const squares = ridge.fitted(coefficients).map((value) => (value - level) ** 2);
+      const explained = dot(weights, squares);
       const kept = Math.max(0, 1 - ((planeSize - 1) * fit.squares) / Math.max(1, count - planeSize) / explained) || 0;
       coefficients = coefficients.map((part, k) => kept * part + (k === 0 ? (1 - kept) * level : 0));
       const total = sum(weights);

@@ -59,10 +59,8 @@ class ExpectedGain implements Acquisition<ModelledDesign> {
   }
 
   private drawn({ estimates }: ModelledDesign, errors: readonly number[]): number[] {
-    return scaledTo(
-      this.front.extent,
-      errors.map((error, i) => estimates[i].mean + error * estimates[i].error),
-    );
+    const values = errors.map((error, i) => estimates[i].mean + error * estimates[i].error);
+    return scaledTo(this.front.extent, values);
   }
 }
 
@@ -85,12 +83,7 @@ export function choosePoints(model: FrontModel, pool: Pool, rays: Rays, count: n
   const size = Math.max(CANDIDATES.near, 3 * count);
   const listed = domain.enumerate(size + model.archive.sites.length);
   const first = listed ?? [...variations(pool.points, size), ...domain.scatter(CANDIDATES.anywhere, random.uniform)];
-  const refine = (ranked: readonly ModelledDesign[]) =>
-    assessed(
-      variations(
-        ranked.slice(0, CANDIDATES.parents).map(({ x }) => x),
-        CANDIDATES.refined,
-      ),
-    );
+  const bestOf = (ranked: readonly ModelledDesign[]) => ranked.slice(0, CANDIDATES.parents).map(({ x }) => x);
+  const refine = (ranked: readonly ModelledDesign[]) => assessed(variations(bestOf(ranked), CANDIDATES.refined));
   return choose(acquisition, assessed(first), { count, refinements: listed ? [] : [refine] }).map(({ x }) => x);
 }

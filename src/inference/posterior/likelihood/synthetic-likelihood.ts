@@ -1,7 +1,7 @@
 // The likelihood where the data is one run of a stochastic simulator. It is learned from the runs, as the product of each
 // output's distribution given the earlier ones, so errors that persist in time are counted once.
 import type { DataPoint } from "../../../calibration/data/points.js";
-import { dot } from "../../../core/numerics/vectors.js";
+import { sum } from "../../../core/numerics/vectors.js";
 import { predictorOf, type SparseModel } from "../../../surrogate/index.js";
 import { countConditional, studentConditional, type Conditional } from "./conditional.js";
 import { Past } from "./past.js";
@@ -35,11 +35,7 @@ export class SyntheticLikelihood {
       if (isConstant[j] && !scales[j].isCount) return [];
       const past = new Past(j, predecessors, emulator, rows, data);
       const values = rows.map((row) => Math.round(scales[j].invert(row[j])));
-      const zeros =
-        dot(
-          past.sample.weights,
-          values.map((value) => Number(value === 0)),
-        ) / past.sample.count;
+      const zeros = sum(past.sample.weights.filter((_, i) => values[i] === 0)) / past.sample.count;
       const isSparse = scales[j].isCount && observed[j] < TUNING.sparse.count && zeros > TUNING.sparse.zeros;
       const conditional = isSparse
         ? countConditional(past, inputs, values, observed[j])

@@ -1,5 +1,5 @@
 // What the draws show of the priors and the bounds: where the data added nothing, and where it asks for what they rule out.
-import { finding, type Finding } from "../../../core/messages/findings.js";
+import { finding, findingsOn, type Finding } from "../../../core/messages/findings.js";
 import { showNumber } from "../../../core/messages/format.js";
 import type { Point } from "../../../core/protocol.js";
 import { isSwitch, levelAt } from "../../../core/space/axis.js";
@@ -90,14 +90,10 @@ export function checkPriors(
   const uninformed = space.free.filter((_, i) => largestGap(marginals[i]) < UNINFORMED_GAP);
   const kinds = [piles(space, marginals), conflicts(space, marginals)];
   const [atBounds, contradicted] = kinds.map((some) => some.map(({ subject }) => subject));
-  const findings = kinds.flat();
-  if (uninformed.length > 0)
-    findings.push(
-      finding(
-        "uninformed",
-        uninformed.join(", "),
-        `The data added nothing to the prior of ${uninformed.join(", ")}. ${uninformed.length > 1 ? "Their intervals are" : "Its interval is"} only what the prior and the bounds say.`,
-      ),
-    );
-  return { uninformed, atBounds, contradicted, findings };
+  const ofUninformed = findingsOn(uninformed.join(", "), {
+    uninformed:
+      uninformed.length > 0 &&
+      `The data added nothing to the prior of ${uninformed.join(", ")}. ${uninformed.length > 1 ? "Their intervals are" : "Its interval is"} only what the prior and the bounds say.`,
+  });
+  return { uninformed, atBounds, contradicted, findings: [...kinds.flat(), ...ofUninformed] };
 }

@@ -47,14 +47,8 @@ function shiftsBetweenHalves(approximation: Approximation, particles: readonly P
   const order = random.shuffled([...trials.keys()]);
   const [one, other] = [0, 1].map((half) => {
     const kept = order.filter((_, k) => k % 2 === half);
-    const own = Float64Array.from(kept, (i) => weights[i]);
-    return new Approximation(
-      model,
-      kept.map((i) => trials[i]),
-      own,
-      tempering,
-      approximation,
-    );
+    const [own, ownWeights] = [kept.map((i) => trials[i]), Float64Array.from(kept, (i) => weights[i])];
+    return new Approximation(model, own, ownWeights, tempering, approximation);
   });
   const errors = particles.map(({ place }) =>
     clamp((one.logLikelihood(place) - other.logLikelihood(place)) / 2, -1e3, 1e3),
@@ -62,14 +56,8 @@ function shiftsBetweenHalves(approximation: Approximation, particles: readonly P
   return model.coordinates.free.map((_, i) => {
     const values = particles.map(({ place }) => place[i]);
     const [centre, spread] = [mean(values), standardDeviation(values)];
-    return (
-      Math.abs(
-        dot(
-          values.map((value) => (value - centre) / spread),
-          errors,
-        ),
-      ) / values.length || 0
-    );
+    const scores = values.map((value) => (value - centre) / spread);
+    return Math.abs(dot(scores, errors)) / values.length || 0;
   });
 }
 
@@ -162,17 +150,6 @@ export function verdictOf(
   );
   if (needsBudget && surrogateError <= ERRORS.untrusted)
     findings.push(finding("needs-budget", "posterior", `More budget would sharpen the posterior. ${moved}`));
-  return {
-    verdict: {
-      isTrusted: faults.length === 0,
-      needsBudget,
-      explainsData,
-      ...named,
-      freshRuns,
-      surrogateError,
-      coverage,
-      rHat,
-    },
-    findings: [...findings, ...ofPriors],
-  };
+  const checks = { isTrusted: faults.length === 0, needsBudget, explainsData, ...named };
+  return { verdict: { ...checks, freshRuns, surrogateError, coverage, rHat }, findings: [...findings, ...ofPriors] };
 }

@@ -88,13 +88,7 @@ export class Adjustment {
     const { runs, rows, fixedTerms } = this;
     const used = [...runs.keys()].filter((i) => Number.isFinite(column[runs[i]]));
     if (used.length < LEAST_RUNS + fixedTerms) return NaN;
-    const sample = { weights: new Float64Array(used.length).fill(1), count: used.length };
-    const ridge = new Ridge(
-      used.map((i) => rows[i]),
-      sample,
-      fixedTerms,
-      [Infinity],
-    );
+    const ridge = this.ridgeWith(used, [Infinity]);
     const [own, course] = [used.map((i) => column[runs[i]]), used.map((i) => sum(rows[i].subarray(fixedTerms)))].map(
       (values) => {
         const fitted = ridge.fitted(ridge.fit(Float64Array.from(values)).coefficients);
@@ -105,21 +99,14 @@ export class Adjustment {
   }
 
   private ridgeOn(used: readonly number[]): Ridge {
-    const { length } = used;
-    const key = length === this.near.length ? "" : used.join();
-    if (!this.ridges.has(key)) {
-      const sample = { weights: new Float64Array(length).fill(1), count: length };
-      const penalties = PENALTIES.map((penalty) => penalty * length);
-      this.ridges.set(
-        key,
-        new Ridge(
-          used.map((i) => this.rows[i]),
-          sample,
-          this.fixedTerms,
-          penalties,
-        ),
-      );
-    }
+    const key = used.length === this.near.length ? "" : used.join();
+    if (!this.ridges.has(key)) this.ridges.set(key, this.ridgeWith(used, PENALTIES));
     return this.ridges.get(key)!;
+  }
+
+  private ridgeWith(used: readonly number[], multiples: readonly number[]): Ridge {
+    const [rows, count] = [used.map((i) => this.rows[i]), used.length];
+    const penalties = multiples.map((multiple) => multiple * count);
+    return new Ridge(rows, { weights: new Float64Array(count).fill(1), count }, this.fixedTerms, penalties);
   }
 }

@@ -20,8 +20,8 @@ export function departuresOf(
     const seen = errors?.observe(all, point.weight, random) ?? all;
     return Float64Array.from(runs, (k) => seen[k]);
   });
-  const { forward } = scaleOf(observations);
-  const departures = used.map(({ point }, j) => observations[j].map((one) => forward(one) - forward(point.value!)));
+  const { apply } = scaleOf(observations);
+  const departures = used.map(({ point }, j) => observations[j].map((one) => apply(one) - apply(point.value!)));
   const varying = [...used.keys()].filter((j) => standardDeviation(departures[j]) > 0);
   return [...groupedBy(varying, (j) => used[j].point.group).values()].map((own) => own.map((j) => departures[j]));
 }

@@ -53,18 +53,18 @@ export function followOn(
   random: Random,
 ): Columns[] {
   const range = new ValueRange(values[0]);
-  const { forward, back } = scaleOf(values[0], range);
+  const { apply, invert } = scaleOf(values[0], range);
   const uniforms = values[0].map((column) => column.map(() => random.uniform()));
-  const before = values[0].map((column) => column.map(forward));
+  const before = values[0].map((column) => column.map(apply));
   const after = before.map((column, place) => {
     const adjusted = adjustment.apply(column);
     return known.has(place)
-      ? adjusted.map((value) => (Number.isNaN(value) ? NaN : forward(known.get(place)!)))
+      ? adjusted.map((value) => (Number.isNaN(value) ? NaN : apply(known.get(place)!)))
       : adjusted;
   });
   const baseline = after.map((column, place) =>
     column.map((value, k) =>
-      Number.isNaN(value) ? NaN : (known.get(place) ?? range.admit(back(value), uniforms[place][k])),
+      Number.isNaN(value) ? NaN : (known.get(place) ?? range.admit(invert(value), uniforms[place][k])),
     ),
   );
 
@@ -82,13 +82,13 @@ export function followOn(
         return adjustment
           .apply(plainGaps)
           .map((gap, k) => (gap === 0 ? baseline[place][k] : admit(baseline[place][k] + gap, k)));
-      const scaled = column.map(forward);
+      const scaled = column.map(apply);
       const gaps = less(scaled, before[place]);
       // Adjusting the gap keeps a small effect sharp. A scenario that ends the outbreak is better adjusted by itself.
-      if (spreadOf(gaps) > spreadOf(scaled)) return adjustment.apply(scaled).map((value, k) => admit(back(value), k));
+      if (spreadOf(gaps) > spreadOf(scaled)) return adjustment.apply(scaled).map((value, k) => admit(invert(value), k));
       return adjustment
         .apply(gaps)
-        .map((gap, k) => (gap === 0 ? baseline[place][k] : admit(back(after[place][k] + gap), k)));
+        .map((gap, k) => (gap === 0 ? baseline[place][k] : admit(invert(after[place][k] + gap), k)));
     });
   });
   return [baseline, ...scenarios];

@@ -42,7 +42,7 @@ export function leavesCourse(adjustment: Adjustment, ensembles: readonly Ensembl
   return ensembles.every((ensemble) => {
     const columns = ensemble.values[s].filter((column) => column.some(Number.isFinite));
     if (ensemble.isKey || !ensemble.labels.some((_, place) => isChangedAt(ensemble, s, place))) return true;
-    const { forward } = scaleOf(columns);
-    return adjustment.shareOfCourse(sumOfVectors(columns.map((column) => column.map(forward)))) < NEGLIGIBLE;
+    const { apply } = scaleOf(columns);
+    return adjustment.shareOfCourse(sumOfVectors(columns.map((column) => column.map(apply)))) < NEGLIGIBLE;
   });
 }

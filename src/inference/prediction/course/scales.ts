@@ -1,23 +1,20 @@
 // The scale on which an output is adjusted, and the range that its values must keep to.
 import { clamp } from "../../../core/numerics/vectors.js";
 import { mean, skewnessOf } from "../../../core/statistics/summaries.js";
+import { PLAIN, type Scale } from "../../../surrogate/index.js";
 import { finite, type Columns } from "../ensemble.js";
 
-export interface CourseScale {
-  readonly forward: (value: number) => number;
-  readonly back: (value: number) => number;
-}
+type CourseScale = Pick<Scale, "apply" | "invert">;
 
-const AS_IS: CourseScale = { forward: (value) => value, back: (value) => value };
 const ROOT: CourseScale = {
-  forward: (value) => Math.sqrt(Math.max(0, value)),
-  back: (value) => Math.max(0, value) ** 2,
+  apply: (value) => Math.sqrt(Math.max(0, value)),
+  invert: (value) => Math.max(0, value) ** 2,
 };
 
 /** Below the least value that the runs gave, it goes on straight, so that an observation of 0 stays finite. */
 const logarithm = (least: number): CourseScale => ({
-  forward: (value) => (value >= least ? Math.log(value) : Math.log(least) + value / least - 1),
-  back: (value) => (value >= Math.log(least) ? Math.exp(value) : least * (1 + value - Math.log(least))),
+  apply: (value) => (value >= least ? Math.log(value) : Math.log(least) + value / least - 1),
+  invert: (value) => (value >= Math.log(least) ? Math.exp(value) : least * (1 + value - Math.log(least))),
 });
 
 /** The skewness of 400 normal values has a standard error of 0.12, so chance seldom reaches this. */
@@ -59,8 +56,8 @@ export class ValueRange {
 
 /** Counts take the square root, which evens out their variance. Sizes with a long upper tail take the logarithm. */
 export function scaleOf(columns: Columns, { least, most, isWhole } = new ValueRange(columns)): CourseScale {
-  if (!(least >= 0) || (isWhole && most <= 1)) return AS_IS;
+  if (!(least >= 0) || (isWhole && most <= 1)) return PLAIN;
   if (isWhole) return ROOT;
   const skewness = mean(columns.map((column) => skewnessOf([...finite(column)])).filter(Number.isFinite));
-  return skewness < CLEAR_SKEWNESS ? AS_IS : least > 0 ? logarithm(least) : ROOT;
+  return skewness < CLEAR_SKEWNESS ? PLAIN : least > 0 ? logarithm(least) : ROOT;
 }
