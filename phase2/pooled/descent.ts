@@ -16,7 +16,7 @@ interface Bounds {
 /** A bound that lies within this share of the region's extent may be reached in one step. */
 const NEAR_BOUND = 0.05;
 
-/** Equation (13). Many models blow up at a bound, so a step goes only part of the way, and runs then show what is there. */
+/** Equation (6). Many models blow up at a bound, so a step goes only part of the way, and runs then show what is there. */
 function boundsAbout(x: Point, { ellipsoid: { extents }, subdomain: { domain } }: Subproblem): Bounds {
   const toward = (end: number) =>
     x.map((part, i) =>

@@ -1,5 +1,5 @@
 // Where to run next: the points that most cut the model's uncertainty about the slope at the incumbent.
-// Equation (15): near a minimum the expected gap is Σ Var(slope) / (2 × curvature), so that is what the runs should buy.
+// Equation (8): near a minimum the expected gap is Σ Var(slope) / (2 × curvature), so that is what the runs should buy.
 import { choose, type Acquisition } from "../../src/acquisition/choose.js";
 import { VarianceReduction, type Target } from "../../src/acquisition/variance-reduction.js";
 import { JITTER, WEIGHT, type GaussianProcess, type Projection } from "../../src/surrogate/index.js";

@@ -92,7 +92,7 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
   const onward = nextIncumbent(seen, subproblem, ellipsoid.centre, TUNING.longestStep);
   const predictAt = (x: Point) => onward.local.model.predict(ellipsoid.locate(x));
   const [centre, previous] = [ellipsoid.centre, state.previous ?? ellipsoid.centre].map(predictAt);
-  // Equation (14): the model now holds the runs at and about the centre.
+  // Equation (7): the model now holds the runs at and about the centre.
   const loss = onward.local.valueAt(centre) - onward.local.valueAt(previous);
   const error = onward.local.sensitivity * onward.local.model.differenceError(centre, previous);
   const length = Math.sqrt(previous.point.squaredNorm);

@@ -38,7 +38,7 @@ const MOST_POINTS = 64;
 const CANDIDATE_RADII = [0.35, 1.6] as const;
 /** A candidate's chance of working counts to this power for each of its runs: the first failure teaches all that they can. */
 const FAILURE_AVERSION = 4;
-/** The factor of equation (16). Under CRN each block also has its own level to pay for, so it takes more runs. */
+/** The factor of equation (9). Under CRN each block also has its own level to pay for, so it takes more runs. */
 const REPLICATION = { white: 0.5, crn: 0.7 };
 /** A round adds at most a sixth to the runs made, and at least a hundredth, which bounds the number of rounds. */
 const ROUND_SHARE = { least: 1 / 100, most: 1 / 6 };
@@ -102,7 +102,7 @@ export function planRound(search: Search, situation: Situation): Round {
   return { blocks: blocks.map((block) => block.map(({ prediction }) => prediction.point.x)), replications, lengths };
 }
 
-/** Equation (16): replication pays once one run is much noisier than the posterior that it is to sharpen. */
+/** Equation (9): replication pays once one run is much noisier than the posterior that it is to sharpen. */
 function replicationsFor(
   search: Search,
   { local, best, spent, isExact }: Situation,

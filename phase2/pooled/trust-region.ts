@@ -32,7 +32,7 @@ export function scaled(ellipsoid: Ellipsoid, factor: number): Ellipsoid {
 }
 
 /**
- * Equation (17). The size follows where the most telling runs lie, or the length of the step if that is more. So the
+ * Equation (10). The size follows where the most telling runs lie, or the length of the step if that is more. So the
  * region stops shrinking where noise would drown the signal, and narrows as runs accumulate. Lengths are in radii.
  */
 export function growthOf(runLengths: readonly number[], stepLength: number): number {
@@ -40,7 +40,7 @@ export function growthOf(runLengths: readonly number[], stepLength: number): num
   return Math.max(spread, TUNING.stepWeight * stepLength) ** TUNING.growthRate;
 }
 
-/** Equation (18). The shape moves halfway, on a log scale, to the one in which the objective rises alike on every axis. */
+/** Equation (11). The shape moves halfway, on a log scale, to the one in which the objective rises alike on every axis. */
 export function reshaped(
   ellipsoid: Ellipsoid,
   centre: Point,

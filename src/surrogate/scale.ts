@@ -23,7 +23,7 @@ export function logOddsScale([low, high]: Interval): Scale {
   };
 }
 
-/** Equation (8): the logarithm of the height above a pole, which lies so deep below `lowest`, where nothing changes. */
+/** Equation (6) of docs/model.md: the logarithm of the height above a pole, which lies so deep below `lowest`, where nothing changes. */
 export function shiftedLog(lowest: number, depth: number): Scale {
   return {
     apply: (value) => lowest + depth * Math.log1p((value - lowest) / depth),

@@ -64,7 +64,7 @@ function noiseOf(evidence: readonly DesignEvidence[], hasTails = false): { varia
 }
 
 /**
- * Equation (3): the posterior mean of the variance that the model's errors have beyond what it claims, in units of each
+ * Equation (4): the posterior mean of the variance that the model's errors have beyond what it claims, in units of each
  * test's `unit` squared. Its root has a half-Cauchy prior. A `miss` is a fresh mean less the model's.
  */
 function misfitOf(tests: readonly { miss: number; variance: number; unit: number }[]) {
@@ -120,7 +120,7 @@ export function checked(evidence: readonly DesignEvidence[], response: Omit<Resp
     // Runs that never varied, and that no fresh run has tested, set no limit to the noise.
     if (!output && !diagnosis.isExact && evidence.every((one) => one.fresh.count === 0))
       return { ...exactly(predicted.mean), interval: [-Infinity, Infinity] };
-    // Equation (4).
+    // Equation (5).
     const ofModel = predicted.error ** 2 + misfit * units[k] ** 2;
     const weight = fresh.count === 0 ? 0 : ofFresh[k] === 0 ? 1 : ofModel / (ofModel + ofFresh[k]);
     const mean = weight === 1 ? fresh.mean : predicted.mean + weight * misses[k];

@@ -14,7 +14,7 @@ const medianGap = async (name, budget, options, seeds = 5) => {
   );
 };
 
-// Each limit is the median gap of the best other optimizer, from bench/peers.json.
+// Each limit is the median gap of the best other optimizer, from bench/peers/smooth.json.
 test.each([
   ["branin", 200, 0.00903],
   ["freudenstein-roth", 200, 0.00106],

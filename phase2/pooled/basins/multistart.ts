@@ -105,7 +105,7 @@ export class Multistart {
     const radius = TUNING.challengerRadius * Math.sqrt(search.dimension);
     const otherChoice = this.starts.nextChoice(leader, this.choiceAxes);
     if (otherChoice) return this.open({ centre: otherChoice, radius }, this.choiceAxes);
-    // Equation (20): each start that ends in the leader's basin makes another basin less likely.
+    // Equation (12): each start that ends in the leader's basin makes another basin less likely.
     const patience = 3 + 2 * Math.log(search.budget / (100 * search.dimension)) + 2 * minima.length;
     const centre = this.merges < Math.max(1, patience) && this.starts.next(leader, this.searches, minima);
     return centre ? this.open({ centre, radius }) : undefined;

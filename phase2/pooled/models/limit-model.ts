@@ -51,7 +51,7 @@ export function limitFitter(limit: Limit, log: RunLog, confirmationRuns: number)
     // A search that kept away from wherever it is unsure would never learn where the limit lies.
     const most = noise === "none" ? Infinity : TUNING.marginCap ** 2 * ofConfirmation;
     const ofModel = clamp(process.covariance(centre, centre), 0, most);
-    // Equation (11).
+    // Equation (4).
     const margin = Math.sqrt(TUNING.modelMargin ** 2 * ofModel + TUNING.confirmationMargin ** 2 * ofConfirmation);
     return {
       model: process,

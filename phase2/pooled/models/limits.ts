@@ -56,7 +56,7 @@ export function violationAt({ limitModels = [] }: LocalModel, point: LocalPoint)
   return sum(limitModels.map((limitModel) => Math.max(0, excessAt(limitModel, point) - limitModel.margin / 2)));
 }
 
-/** Equation (12). */
+/** Equation (5). */
 function lagrangian(
   objective: SmoothFunction,
   limitModels: readonly LimitModel[],

@@ -16,7 +16,7 @@ const LOG_ODDS_BEYOND = 2.5;
 const PASSES = { first: 5, later: 2 };
 
 /**
- * Equation (6) of docs/model.md: a Gaussian process of the log odds, by iteratively reweighted least squares. Runs of 0 or
+ * Equation (8) of docs/model.md: a Gaussian process of the log odds, by iteratively reweighted least squares. Runs of 0 or
  * 1 say too little to learn the kernel from, so its weights stay at their prior means. `typical` is the mean that is
  * expected before any run.
  */

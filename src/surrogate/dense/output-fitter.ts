@@ -114,7 +114,7 @@ export class OutputFitter {
     return output;
   }
 
-  /** Equation (9): the depth that makes the means likeliest under this fit's covariance, whatever its overall size. */
+  /** Equation (7): the depth that makes the means likeliest under this fit's covariance, whatever its overall size. */
   private depthOfPole({ process, unit }: DenseOutput, observations: readonly Observation[], { jump = 0 }: Traits) {
     const means = observations.map(({ mean }) => mean);
     const [lowest, highest] = [Math.min(...means), Math.max(...means)];

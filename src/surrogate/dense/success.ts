@@ -6,7 +6,7 @@ import type { Ellipsoid } from "./ellipsoid.js";
 /** Failures further out than so many radii, or before the latest so many, are left out. */
 const FAILURES = { radii: 10, most: 300 };
 
-/** Equation (7) of docs/model.md: the chance that a run gives its outputs, by the `good` and `bad` points around it. */
+/** Equation (9) of docs/model.md: the chance that a run gives its outputs, by the `good` and `bad` points around it. */
 export function chanceOfSuccess(
   ellipsoid: Ellipsoid,
   good: readonly Point[],

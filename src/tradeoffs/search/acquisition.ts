@@ -15,7 +15,7 @@ const DRAWS = 16;
 /** Candidates: variations of the leaders, points from anywhere, and then variations of the best of those. */
 const CANDIDATES = { near: 150, anywhere: 40, refined: 60, parents: 8 };
 
-/** Equation (2). Each draw of the errors has a front of its own, which the points chosen for a round move out. */
+/** Equation (3). Each draw of the errors has a front of its own, which the points chosen for a round move out. */
 class ExpectedGain implements Acquisition<ModelledDesign> {
   readonly isDiminishing = true;
   private readonly draws: { errors: number[]; covered: Float64Array; ends: number[] }[];

@@ -26,7 +26,7 @@ function extentOf(members: readonly Valued[], leastWidths: readonly number[] = [
   return { best, widths: best.map((least, i) => Math.max(worst[i] - least, leastWidths[i] ?? 0) || 1) };
 }
 
-/** Equation (5). There must be a candidate. */
+/** Equation (2). There must be a candidate. */
 export function frontOf<Item extends Valued>(candidates: readonly Item[], leastWidths: readonly number[]): Front<Item> {
   const blended = (scaled: number[]) => scaled.map((value) => value + LEAST_TRADE * (sum(scaled) - value));
   let members = undominated(candidates, ({ values }) => values);
