@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import ts from "typescript";
 import { expect, test } from "vitest";
 import { optimize, selectBest } from "stillpoint";
 import { withFindings } from "../../dist/src/core/messages/findings.js";
@@ -36,9 +37,18 @@ test("a result that an earlier release stored gets findings for its warnings", (
 });
 
 test("the manual lists exactly the codes that are given", () => {
-  const given = [...sourceFiles()]
-    .filter(([path]) => !path.startsWith("src/study/check/"))
-    .flatMap(([, text]) => text.match(/(?<=\bfinding\(\s*")[^"]+/g) ?? []);
+  const given = [];
+  function visit(node) {
+    const callee = ts.isCallExpression(node) && node.expression.text;
+    if (callee === "finding" && ts.isStringLiteral(node.arguments[0])) given.push(node.arguments[0].text);
+    if (callee === "findingsOn") given.push(...node.arguments[1].properties.map(({ name }) => name.text));
+    ts.forEachChild(node, visit);
+  }
+  for (const [path, text] of sourceFiles()) {
+    if (path.startsWith("src/study/check/")) continue;
+    if (/\bfinding(sOn)?\(/.test(text)) visit(ts.createSourceFile(path, text, ts.ScriptTarget.Latest));
+    if (path.startsWith("src/calibration/losses/")) given.push(...(text.match(/(?<=\bcode: ")[^"]+/g) ?? []));
+  }
   const [table] = readFileSync(join(root, "docs/api.md"), "utf8").match(/\| About \| Codes \|.*?\n\n/s);
   expect(table.match(/(?<=`)[a-z-]+(?=`)/g).sort()).toEqual([...new Set(given)].sort());
 });

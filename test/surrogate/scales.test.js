@@ -56,9 +56,10 @@ test("values of both signs have only the plain scale", () =>
   expect(scalesFor(Float64Array.of(-1, 2))).toEqual([PLAIN]));
 
 describe.each([
-  ["an objective", true],
-  ["any other output", false],
-])("the scale that is learned for %s", (_, isObjective) => {
+  ["an objective", true, 0.05],
+  // Its logarithm has no pole to learn, so it follows 1/x less closely.
+  ["any other output", false, 0.1],
+])("the scale that is learned for %s", (_, isObjective, largestError) => {
   /** A search fits again and again, and the pole moves a step each time. */
   function learn(sites, noise) {
     const fitter = new OutputFitter(2, noise, { isObjective, triesScales: true });
@@ -70,7 +71,7 @@ describe.each([
     const truth = (x) => sum(x.map((part) => 1 / part));
     const { scale, mean } = learn(sitesOf(truth, seed), "none");
     expect(scale).not.toBe(PLAIN);
-    for (const x of PROBES) expect(Math.abs(mean(x) / truth(x) - 1)).toBeLessThan(0.05);
+    for (const x of PROBES) expect(Math.abs(mean(x) / truth(x) - 1)).toBeLessThan(largestError);
   });
 
   test.each(SEEDS)("is plain for a linear function (seed %d)", (seed) => {
