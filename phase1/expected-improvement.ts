@@ -78,11 +78,13 @@ function choosePoints(
   const lowest = base + unit * Math.min(...fitted);
   const points = data.map(({ point }) => point.x);
   const model = new Model([output], chanceOfSuccess(ellipsoid, points, archive.failing()));
-  const acquisition = fromModel(model, (known, x) => {
-    // On the model's own scale, where its errors are normal.
-    const value = known.outputs[0].at(x);
-    return expectedImprovement(lowest - value.mean, optimism * errorOf(known.outputs[0], value));
+  // The gain is on the output's own scale, as `lowest` is, since its errors are normal there.
+  const improvement = fromModel(model, ({ outputs: [known] }, x) => {
+    const value = known.at(x);
+    return expectedImprovement(lowest - value.mean, optimism * errorOf(known, value));
   });
+  // An expected improvement only falls as the error does. Another gain may not.
+  const acquisition = { ...improvement, isDiminishing: true };
 
   const seen = new Set<string>();
   const isNew = (x: Point) => domain.isPlain || (seen.size < seen.add(String(x)).size && !archive.find(x)?.next);
@@ -102,5 +104,6 @@ function choosePoints(
     ...scatterAbout(domain, ellipsoid.centre, widths, CANDIDATES.random, random.uniform).filter(isOpen),
     ...movesFrom(sortedBy(points, (_, i) => fitted[i])),
   ];
-  return choose(acquisition, candidates, { count, refinements: sequence(CANDIDATES.passes - 1, () => movesFrom) });
+  const refinements = sequence(CANDIDATES.passes - 1, () => movesFrom);
+  return choose(acquisition, candidates, { count, refinements });
 }

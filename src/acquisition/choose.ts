@@ -21,13 +21,15 @@ export interface Order<Run> {
   readonly refinements?: readonly ((ranked: readonly Run[]) => readonly Run[])[];
 }
 
-/** An acquisition whose gain follows from the model alone, and falls as the model grows surer. */
-export function fromModel<Input>(model: Model<Input>, gainUnder: (model: Model<Input>, input: Input) => number) {
+/** An acquisition whose gain follows from the model alone. */
+export function fromModel<Input>(
+  model: Model<Input>,
+  gainUnder: (model: Model<Input>, input: Input) => number,
+): Acquisition<Input> {
   return {
     gainOf: (input) => gainUnder(model, input),
     take: (input) => void (model = model.given([input])),
-    isDiminishing: true,
-  } satisfies Acquisition<Input>;
+  };
 }
 
 /** At most `count` of the candidates, none of them twice. */
