@@ -72,10 +72,9 @@ function choosePoints(
   count: number,
   { optimism, boundShare }: ModelledDesignRules,
 ): Point[] {
-  const { process, base, unit } = output;
-  const { ellipsoid, data } = process;
-  const fitted = process.fittedValues();
-  const lowest = base + unit * Math.min(...fitted);
+  const { ellipsoid, data } = output.process;
+  const fitted = output.process.fittedValues();
+  const lowest = Math.min(...fitted);
   const points = data.map(({ point }) => point.x);
   const model = new Model([output], chanceOfSuccess(ellipsoid, points, archive.failing()));
   // The gain is on the output's own scale, as `lowest` is, since its errors are normal there.

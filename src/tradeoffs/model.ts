@@ -96,8 +96,11 @@ export class FrontModel {
     const length = inputCount(problem.space.axes);
     const { triesScales, restartGrowth } = TUNING;
     ({ quantities: this.quantities, modelled: this.modelled } = responsesOf(problem));
-    const rulesOf = (formula: RunFormula) =>
-      formula instanceof Limit ? { restartGrowth, threshold: 0 } : { restartGrowth, triesScales };
+    // Log odds would make the model sure of a chance far from any run, so a 0 or 1 is fitted as it is.
+    const rulesOf = (formula: RunFormula) => ({
+      restartGrowth,
+      triesScales: triesScales && !(formula instanceof Limit),
+    });
     this.fitters = this.modelled.map((formula) => new OutputFitter(length, "white", rulesOf(formula)));
   }
 

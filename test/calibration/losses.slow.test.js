@@ -67,7 +67,7 @@ test("the command's summary and the report show a fitted dispersion", async () =
 
 // With the noise left as it was measured far from the fit, these ended 9 to 23 standard errors away, with no warning.
 test.each([1027, 1085, 1087])("a noisy fit of a profiled loss holds the truth of data set %i", async (seed) => {
-  const words = ["bench/losses.js", "--only", "noisy simulator", "--datasets", "1", "--from", String(seed)];
+  const words = ["bench/run.js", "losses", "--only", "noisy simulator", "--seeds", "1", "--from", String(seed)];
   const { stdout } = await start(process.execPath, words, { cwd: root });
   expect(stdout).toContain("| negative-binomial | 100.0%, 100.0% |");
 });

@@ -64,7 +64,7 @@ describe.each([
   function learn(sites, noise) {
     const fitter = new OutputFitter(2, noise, { isObjective, triesScales: true });
     const output = sequence(5, () => fitter.fit(region, sites, diagnose({ sites, noise }))).at(-1);
-    return { scale: output.scale, mean: (x) => new Model([output]).at(x)[0].mean };
+    return { scale: output.link, mean: (x) => new Model([output]).at(x)[0].mean };
   }
 
   test.each(SEEDS)("is a logarithm for a sum of 1/x (seed %d)", (seed) => {
@@ -108,6 +108,7 @@ describe("the model of a chance", () => {
   const happens = (x, random) => Number(random.uniform() < 1 / (1 + Math.exp(-logOdds(x))));
 
   const levels = [0, 1];
+  const logOddsOf = (output, x) => output.base + output.unit * output.at(x).mean;
 
   test.each([
     [60, 40, 0.3],
@@ -117,16 +118,16 @@ describe("the model of a chance", () => {
       const sites = sitesOf(happens, seed, { points, runs });
       const output = new OutputFitter(2, "white", { threshold: 0.05 }).fit(region, sites, { levels });
       for (const x of PROBES) {
-        const error = errorOf(output, output.at(x));
+        const error = output.unit * errorOf(output, output.at(x));
         expect(error).toBeLessThan(largestError);
-        expect(Math.abs(output.at(x).mean - logOdds(x))).toBeLessThan(3 * error);
+        expect(Math.abs(logOddsOf(output, x) - logOdds(x))).toBeLessThan(3 * error);
       }
     }
   });
 
   test.each([0, 1])("stays finite, and on the right side, when every run gives %d", (value) => {
     const [fitter, sites] = [new OutputFitter(2, "white", { threshold: 0.5 }), sitesOf(() => value, 1)];
-    const odds = sequence(10, () => fitter.fit(region, sites, { levels }).at(region.centre).mean);
+    const odds = sequence(10, () => logOddsOf(fitter.fit(region, sites, { levels }), region.centre));
     expect(odds.every((one) => Math.abs(one) < 10 && one * (2 * value - 1) > 1)).toBe(true);
   });
 });

@@ -182,3 +182,20 @@ describe("a constraint that names an objective", () => {
     );
   });
 });
+
+describe("outputs that strain a model", () => {
+  const parameters = { a: { min: 0, max: 1 }, b: { min: 0, max: 1 } };
+  const square = { parameters, objectives: { f: { minimize: "f" }, g: { minimize: "g" } }, budget: 50 };
+  const line = ({ a, b }, noise) => ({ f: a + b + noise, g: 1 - a + b + noise });
+
+  test.each([1, 2, 3])("a penalty near the largest double does not make a front seem flat (seed %d)", async (seed) => {
+    const objective = (x, { random }) => (x.b > 0.6 ? { f: 1e300, g: 1e300 } : line(x, 0.05 * random()));
+    expect((await findFront({ ...square, objective, seed })).stopReason).toBe("budget");
+  });
+
+  test.each([1, 2, 3])("no design is sure to meet a limit on a chance that none meets (seed %d)", async (seed) => {
+    const objective = (x, { random }) => ({ ...line(x, 0.03 * random()), bad: Number(random() < 0.15 + 0.3 * x.a) });
+    const { front } = await findFront({ ...square, objective, constraints: ["bad <= 0.1"], budget: 60, seed });
+    expect(front.filter(({ feasibility }) => feasibility > 0.99)).toEqual([]);
+  });
+});

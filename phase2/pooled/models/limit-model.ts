@@ -43,9 +43,9 @@ export function limitFitter(limit: Limit, log: RunLog, confirmationRuns: number)
     const output = fitter.fit(ellipsoid, series, log.diagnoses.limits.get(limit));
     if (!output) return series[0].mean > 0 ? "missed" : "met";
 
-    const { process, base, unit, scale } = output;
+    const { process, unit, scale } = output;
     const point = ellipsoid.locate(ellipsoid.centre);
-    const [centre, atLimit] = [process.predict(point), (scale.apply(0) - base) / unit];
+    const [centre, atLimit] = [process.predict(point), scale.apply(0)];
     const runVariance = output.runVarianceAt({ point, mean: atLimit });
     const ofConfirmation = noise === "none" ? EXACT_VARIANCE : runVariance / confirmationRuns;
     // A search that kept away from wherever it is unsure would never learn where the limit lies.

@@ -54,7 +54,7 @@ export function valueFitter({ search: { dimension, noise }, diagnoses }: RunLog)
     return {
       model,
       surface: meanFunctionOf(model),
-      link: fitted.scale,
+      link: fitted.link,
       base,
       scale,
       sensitivity: 1,

@@ -13,29 +13,33 @@ const LEAST_CHANCE_VARIANCE = 1e-3;
 type Projected = Latent & { readonly projection: Projection };
 
 export class DenseOutput implements OutputModel<Point, Projected> {
-  /** On its scale, the output is base + unit × the process. With `isChance`, that is the log odds of a run's event. */
+  /** It leads to the process's own units, since squares in the output's may overflow. */
+  readonly scale: Scale;
+
+  /** On the scale `link`, the output is base + unit × the process. With `isChance`, that is the log odds of a run's event. */
   constructor(
     readonly process: GaussianProcess,
     readonly base: number,
     readonly unit: number,
-    readonly scale: Scale,
+    readonly link: Scale,
     readonly isChance = false,
-  ) {}
-
-  at(x: Point): Projected {
-    const projection = this.process.predict(this.process.ellipsoid.locate(x));
-    return {
-      mean: this.base + this.unit * projection.mean,
-      noise: this.unit ** 2 * this.runVarianceAt(projection),
-      projection,
+  ) {
+    this.scale = {
+      apply: (value) => (link.apply(value) - base) / unit,
+      invert: (scaled) => link.invert(base + unit * scaled),
+      slope: (value) => link.slope(value) / unit,
     };
   }
 
-  covariance(a: Projected, b: Projected): number {
-    return this.unit ** 2 * this.process.covariance(a.projection, b.projection);
+  at(x: Point): Projected {
+    const projection = this.process.predict(this.process.ellipsoid.locate(x));
+    return { mean: projection.mean, noise: this.runVarianceAt(projection), projection };
   }
 
-  /** In the process's units. */
+  covariance(a: Projected, b: Projected): number {
+    return this.process.covariance(a.projection, b.projection);
+  }
+
   runVarianceAt({ mean, point }: Pick<Projection, "mean" | "point">): number {
     if (!this.isChance) return this.process.runVarianceAt(point);
     const chance = logistic(this.base + this.unit * mean);

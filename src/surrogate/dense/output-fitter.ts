@@ -13,7 +13,7 @@ import type { Observation } from "./observations.js";
 import { aboutCentre, aboutMinimum } from "./training-set.js";
 
 export interface OutputRules extends FitRules {
-  /** A limit's value, which the model must be free to cross. */
+  /** With this, an output of only two values is modelled in log odds, which are most exact about this mean. */
   readonly threshold?: number;
   /** Whether other scales than the plain one are tried. */
   readonly triesScales?: boolean;
@@ -41,7 +41,7 @@ export class OutputFitter {
   private calls = 0;
   private restartAt = 0;
   /** The last fit's mean at each of its points. */
-  private levels = new Map<Point, number>();
+  private lastMeans = new Map<Point, number>();
   private lastChance: DenseOutput | undefined;
 
   constructor(
@@ -63,14 +63,13 @@ export class OutputFitter {
   ): DenseOutput | undefined {
     const { isObjective, threshold, triesScales, restartGrowth } = this.rules;
     const { levels } = diagnosis;
-    const typical = threshold ?? sum(observations.map(({ mean }) => mean)) / observations.length;
-    if (levels && !isObjective && levels[0] < typical && typical < levels[1])
-      return (this.lastChance = fitChance(ellipsoid, observations, levels, typical, this.lastChance));
+    if (levels && threshold !== undefined && levels[0] < threshold && threshold < levels[1])
+      return (this.lastChance = fitChance(ellipsoid, observations, levels, threshold, this.lastChance));
 
     // An objective's zero means nothing, so its logarithm is of the height above a pole that is learned.
     const lowest = Math.min(...observations.map(({ mean }) => mean));
     const withPole = () => (this.depth ? [PLAIN, shiftedLog(lowest, this.depth)] : [PLAIN]);
-    let scales = (triesScales && (isObjective ? withPole() : diagnosis.scales?.())) || [PLAIN];
+    let scales = (triesScales && (isObjective ? withPole() : !levels && diagnosis.scales?.())) || [PLAIN];
     const fitOn = (k: number, fitter = (this.fitters[k] ??= new Fitter(this.dimension, this.noise, this.rules))) => {
       const { tangents, logSlopes } = this.tangentsOf(observations, scales[k], isObjective || diagnosis.isExact);
       const training = (isObjective ? aboutMinimum : aboutCentre)(tangents, ellipsoid, diagnosis.jump);
@@ -85,7 +84,7 @@ export class OutputFitter {
         output: new DenseOutput(process, training.base, training.scale, scales[k]),
       };
     };
-    const leading = fitOn(this.leader < scales.length ? this.leader : 0);
+    const leading = (this.leader > 0 && this.leader < scales.length && fitOn(this.leader)) || fitOn(0);
     if (!leading) return undefined;
     if (triesScales && isObjective) {
       this.depth = leading.training.isShifted ? undefined : this.depthOfPole(leading.output, observations, diagnosis);
@@ -106,10 +105,8 @@ export class OutputFitter {
     )!;
     [this.leader, this.fitters[k]] = [k, fitter];
     if (scales.length > 1 && !isObjective) {
-      const { process, base, unit, scale } = output;
-      this.levels = new Map(
-        process.fittedValues().map((value, i) => [observations[i].x, scale.invert(base + unit * value)]),
-      );
+      const means = output.process.fittedValues().map(output.scale.invert);
+      this.lastMeans = new Map(observations.map(({ x, mean }, i) => [x, Number.isFinite(means[i]) ? means[i] : mean]));
     }
     return output;
   }
@@ -138,7 +135,7 @@ export class OutputFitter {
     let logSlopes = 0;
     if (scale === PLAIN) return { tangents: observations, logSlopes };
     const tangents = observations.map(({ x, mean, count, deviation, outputs, block }) => {
-      const fitted = isExact ? mean : (this.levels.get(x) ?? mean);
+      const fitted = isExact ? mean : (this.lastMeans.get(x) ?? mean);
       const scaled = scale.apply(mean !== 0 && fitted / mean < LEAST_LEVEL ? LEAST_LEVEL * mean : fitted);
       const level = scale.invert(scaled);
       const slope = scale.slope(level);
