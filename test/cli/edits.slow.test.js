@@ -21,7 +21,11 @@ test("an edited import of a finished study is named everywhere, and --fresh star
   await stillpoint(folder, "report", "far/away");
   expect(read("report.html")).toContain("best.mjs changed");
   expect((await stillpoint(folder, "status", "study.yaml", ...out)).stdout).toContain("Warning: best.mjs changed");
-  expect(await runJson(folder, ...out)).toEqual({ ...first, warnings: [expect.stringMatching(/^best.mjs changed/)] });
+  expect(await runJson(folder, ...out)).toEqual({
+    ...first,
+    warnings: [expect.stringMatching(/^best.mjs changed/)],
+    findings: [expect.objectContaining({ code: "simulator-changed" })],
+  });
   expect(read("journal.jsonl")).toBe(journal);
 
   expect(await runJson(folder, ...out, "--fresh")).toMatchObject({ x: { a: expect.closeTo(0.8, 2) }, warnings: [] });

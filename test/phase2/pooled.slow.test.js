@@ -4,7 +4,7 @@ import { optimize } from "stillpoint";
 import { second, standard } from "../../bench/problems/smooth.js";
 import { median, overSeeds } from "../../bench/support.js";
 
-const medianGap = async (name, budget, options, seeds = 5) => {
+const medianGap = async (name, budget, options, seeds) => {
   const { problem, mean, optimum } = [...standard, ...second].find((one) => one.name === name);
   return median(
     await overSeeds(
@@ -22,7 +22,8 @@ test.each([
   ["rosenbrock-2", 2000, 0.00329],
   ["rosenbrock-crn-2", 2000, 0.0193],
 ])("the default beats the best peer on %s with %d runs", async (name, budget, peer) => {
-  expect(await medianGap(name, budget)).toBeLessThan(peer);
+  // One study's gap varies tenfold, so the short ones take many seeds.
+  expect(await medianGap(name, budget, {}, budget > 200 ? 9 : 31)).toBeLessThan(peer);
 });
 
 test("common seeds are really used", async () => {

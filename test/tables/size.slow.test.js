@@ -7,7 +7,7 @@ import { root } from "../support.js";
 import { tableOf } from "./support.js";
 
 test("a million rows are read with a heap of 512 MB", () => {
-  const printed = execFileSync(process.execPath, [join(root, "bench/tables.js"), "csv", "1000000"]);
+  const printed = execFileSync(process.execPath, [join(root, "bench/run.js"), "tables", "--only", "csv@1000000"]);
   expect(String(printed)).toMatch(/csv \| 1,000,000 \| \d+ MB \| [\d.]+ s/);
 }, 300_000);
 

@@ -22,7 +22,7 @@ test.each(["vaccination", "clinic", "beam", "band", "pieces", "breakdowns"])(
   "%s: within 5% of the true front's volume, with 90% coverage and feasible designs",
   async (name) => {
     const problem = problems[name];
-    const fronts = await overSeeds(4, async (seed) => (await findFront({ ...studyOf(problem), seed })).front);
+    const fronts = await overSeeds(8, async (seed) => (await findFront({ ...studyOf(problem), seed })).front);
     const shortfall = shortfallOn(problem);
     expect(average(fronts.map((front) => shortfall(front.map(({ x }) => x))))).toBeLessThan(0.05);
     expect(average(heldIn(fronts.flat(), problem.mean))).toBeGreaterThan(0.9);
@@ -65,9 +65,9 @@ test("a simulator that was said to have no noise is found out", async () => {
 
 test("noise that shows only on the front is not taken for none", async () => {
   const objective = (x, run) => (Math.abs(x.y - 0.3) < 0.1 && x.x > 0 && x.x < 1 ? noisyBowls(0.03)(x, run) : bowls(x));
-  const { front, warnings } = await findFront({ ...noisy, objective, budget: 100 });
-  expect(warnings.join()).not.toMatch(/always agreed/);
-  expect(average(heldIn(front, bowls))).toBeGreaterThan(0.9);
+  const results = await overSeeds(10, (seed) => findFront({ ...noisy, objective, budget: 100, seed }));
+  expect(results.flatMap(({ warnings }) => warnings).join()).not.toMatch(/always agreed/);
+  expect(average(results.flatMap(({ front }) => heldIn(front, bowls)))).toBeGreaterThan(0.9);
 });
 
 test("under crn every run has its own seed", async () => {
@@ -93,11 +93,13 @@ describe("as a study", () => {
   });
 
   test.each([1, 2, 5, 12])("it can be interrupted after %i runs", async (runs) => {
-    const stop = new AbortController();
-    const onProgress = ({ evaluations }) => evaluations === runs && stop.abort();
-    const { front } = await findFront({ ...noisy, signal: stop.signal, onProgress });
-    expect(front.length).toBeGreaterThan(0);
-    expect(average(heldIn(front, bowls))).toBeGreaterThan(0.8);
+    const results = await overSeeds(12, (seed) => {
+      const stop = new AbortController();
+      const onProgress = ({ evaluations }) => evaluations === runs && stop.abort();
+      return findFront({ ...noisy, seed, signal: stop.signal, onProgress });
+    });
+    expect(Math.min(...results.map(({ front }) => front.length))).toBeGreaterThan(0);
+    expect(average(results.map(({ front }) => average(heldIn(front, bowls))))).toBeGreaterThan(0.8);
   });
 
   test("a raised budget and prior runs both narrow the intervals", async () => {
