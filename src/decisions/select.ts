@@ -9,7 +9,7 @@ import type { Noise } from "../core/protocol.js";
 import { chanceFeasible, probabilityCorrect, rank } from "../core/statistics/ranking.js";
 import { selectBestSite } from "../core/statistics/selection.js";
 import { signed, type Estimate, type Interval } from "../core/statistics/summaries.js";
-import { siteIntervals } from "../surrogate/noise/value-interval.js";
+import { siteIntervals } from "../surrogate/index.js";
 import { callable, OptionError, strictObject, validate, wholeNumber } from "../core/messages/validation.js";
 import { clamp, sequence } from "../core/numerics/vectors.js";
 import { commonShape, goal } from "../problem/schema.js";

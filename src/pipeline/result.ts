@@ -8,7 +8,7 @@ import { showAll, showNumber, showPercent } from "../core/messages/format.js";
 import { sum } from "../core/numerics/vectors.js";
 import type { ParameterValues } from "../core/space/space.js";
 import { signed, type Estimate } from "../core/statistics/summaries.js";
-import { siteIntervals, valueInterval, type ValueInterval } from "../surrogate/noise/value-interval.js";
+import { siteIntervals, valueInterval, type ValueInterval } from "../surrogate/index.js";
 import { haltedUnconfirmed, type Candidate, type StopReason } from "../problem/result.js";
 import { archiveOf } from "../run/archive.js";
 import type { Halt, EpochContext, Plan, Run, Untallied } from "../run/task.js";

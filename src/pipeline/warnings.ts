@@ -3,7 +3,7 @@ import type { Site } from "../core/archive.js";
 import { findingsOn, type Finding } from "../core/messages/findings.js";
 import { showNumber } from "../core/messages/format.js";
 import type { Point } from "../core/protocol.js";
-import type { ValueInterval } from "../surrogate/noise/value-interval.js";
+import type { ValueInterval } from "../surrogate/index.js";
 import { boundFindings } from "../problem/bounds.js";
 import type { Problem } from "../problem/problem.js";
 

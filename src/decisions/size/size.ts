@@ -7,7 +7,7 @@ import { showNumber } from "../../core/messages/format.js";
 import type { Point } from "../../core/protocol.js";
 import type { ParameterValues } from "../../core/space/space.js";
 import type { Interval } from "../../core/statistics/summaries.js";
-import { siteIntervals } from "../../surrogate/noise/value-interval.js";
+import { siteIntervals } from "../../surrogate/index.js";
 import { OptionError, validate } from "../../core/messages/validation.js";
 import { clamp } from "../../core/numerics/vectors.js";
 import { listOutput, RunFailure, soleOutput } from "../../run/answers.js";
