@@ -16,9 +16,8 @@ async function sharesLeft(name, noise, seeds) {
 }
 
 describe.each(["crn", "white"])("with %s noise", (noise) => {
-  test.each(["assortment-10", "breakdowns-2", "defects-2"])(
-    "%s ends no worse than its start",
-    async (name) => expect(Math.max(...(await sharesLeft(name, noise, 2)))).toBeLessThanOrEqual(1),
+  test.each(["assortment-10", "breakdowns-2", "defects-2"])("%s ends no worse than its start", async (name) =>
+    expect(Math.max(...(await sharesLeft(name, noise, 2)))).toBeLessThanOrEqual(1),
   );
 
   describe("capacity-3, with a limit on an output that is 0 or 1,", () => {
