@@ -42,7 +42,7 @@ const GAP = 10;
 /** Squared errors that scatter so many times more than those of normal noise show heavy tails. */
 const HEAVY_TAILS = 3;
 
-/** The first that the evidence shows is the diagnosis. */
+/** The first that the evidence shows is the diagnosis. If it shows none of them, the noise is normal. */
 const KINDS: Record<string, (evidence: NoiseEvidence, found: RareValues) => Traits | false> = {
   "0 or 1"({ sites, noise }) {
     const [low, high] = fewValuesOf(sites) ?? [];
@@ -59,7 +59,6 @@ const KINDS: Record<string, (evidence: NoiseEvidence, found: RareValues) => Trai
   },
   "heavy-tailed": ({ scatter = [] }, { rare }) =>
     (rare.length > 0 || dispersionOf(scatter) > HEAVY_TAILS) && { hasTails: true },
-  normal: () => ({}),
 };
 
 export function diagnose(evidence: NoiseEvidence): Diagnosis {
@@ -67,9 +66,12 @@ export function diagnose(evidence: NoiseEvidence): Diagnosis {
   const found = about
     ? findRareValues(about.site, about.near ?? sites, noise)
     : { samples: [], rare: [], suspects: [] };
-  const [kind, shownBy] = Object.entries(KINDS).find(([, shownBy]) => shownBy(evidence, found))!;
   const scales = () => scalesFor(Float64Array.from(sites.flatMap(({ values }) => values)));
-  return { kind, ...shownBy(evidence, found), ...found, scales };
+  for (const [kind, shownBy] of Object.entries(KINDS)) {
+    const traits = shownBy(evidence, found);
+    if (traits) return { kind, ...traits, ...found, scales };
+  }
+  return { kind: "normal", ...found, scales };
 }
 
 /** The values of the runs in ascending order, if they have at most two. */
