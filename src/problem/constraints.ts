@@ -3,14 +3,23 @@ import { OptionError, type Path } from "../core/messages/validation.js";
 import type { Domain } from "../core/space/domain.js";
 import type { Space } from "../core/space/space.js";
 import type { Derived } from "./formulas/derived.js";
-import type { Formula } from "./formulas/formula.js";
+import { outsideSelections, type Formula } from "./formulas/formula.js";
 import type { Inequality } from "./formulas/scoring.js";
 import { domainOf } from "./parameter-constraints.js";
 
-export const RELATION = /(<=|>=|==|=<|=>|!=|[<>=≤≥])/;
+const RELATION = /(<=|>=|==|=<|=>|!=|[<>=≤≥])/;
+
+/** The sides of a comparison, with the relations between them. */
+export function partsOf(text: string): string[] {
+  let end = 0;
+  const lengths = outsideSelections(text)
+    .split(RELATION)
+    .map(({ length }) => length);
+  return lengths.map((length) => text.slice(end, (end += length)).trim());
+}
 
 async function chainOf(text: string, space: Space, derived: Derived, path: Path): Promise<Inequality[]> {
-  const parts = text.split(RELATION).map((part) => part.trim());
+  const parts = partsOf(text);
   if (parts.length === 1 || parts.includes("") || parts.includes("!=")) {
     throw new OptionError(path, 'must compare two formulas with <=, >=, <, > or ==, as in "a + b <= 7".');
   }

@@ -1,5 +1,5 @@
 // The constraints of a picked study: the front's own, and a limit for each other objective, with no formula limited twice.
-import { RELATION } from "../problem/constraints.js";
+import { partsOf } from "../problem/constraints.js";
 
 export interface PickedLimits {
   /** The front's constraints in their order, with a gap for each that a tighter limit replaces. */
@@ -19,7 +19,7 @@ interface Bound {
 
 /** The numbers at either end of a constraint. */
 function boundsIn(text: string): Bound[] {
-  const parts = text.split(RELATION).map((part) => part.trim());
+  const parts = partsOf(text);
   return [1, -1].flatMap((direction) => {
     const [number, relation, formula] = direction > 0 ? parts.toReversed() : parts;
     if (!Number.isFinite(Number(number)) || /^=+$/.test(relation)) return [];

@@ -6,6 +6,7 @@ import type { Executor } from "../../run/execute.js";
 import type { Job, Tally, Task, Untallied } from "../../run/task.js";
 import { drawsOf, mediansOf, type Uncertain } from "../uncertain.js";
 import { compileFormula, type Formula } from "./formula.js";
+import type { Numeric } from "./functions.js";
 import type { Value } from "./lists.js";
 import { checkName, checkNumeric } from "../parameters.js";
 
@@ -60,17 +61,19 @@ export class Derived {
     const reached = this.withSources(formula.names.filter((name) => !this.isUncertain(name)));
     const steps = [...this.formulas].filter(([name]) => reached.includes(name));
     if (steps.length === 0) return formula;
-    const through = <Item>(apply: (one: Formula, of: (name: string) => Item) => Item, of: (name: string) => Item) => {
+    const withSteps = <Item>(apply: (one: Formula, of: (name: string) => Item) => Item, of: (name: string) => Item) => {
       const known = new Map<string, Item>();
       const lookUp = (name: string) => known.get(name) ?? of(name);
       for (const [name, step] of steps) known.set(name, apply(step, lookUp));
-      return apply(formula, lookUp);
+      return lookUp;
     };
+    const valuesFrom = <Given extends Value<Numeric>>(valueOf: (name: string) => Given) =>
+      withSteps((one, of) => one.evaluate(of) as Given, valueOf);
     return {
       names: [...new Set([...formula.names, ...reached])].filter((name) => !steps.some(([step]) => step === name)),
-      evaluate: <Given extends Value>(valueOf: (name: string) => Given) =>
-        through<Given | number>((one, of) => one.evaluate(of), valueOf),
-      degree: (degreeOf) => through((one, of) => one.degree(of), degreeOf),
+      evaluate: (valueOf) => formula.evaluate(valuesFrom(valueOf)),
+      sweeps: (valueOf) => formula.sweeps(valuesFrom(valueOf)),
+      degree: (degreeOf) => formula.degree(withSteps((one, of) => one.degree(of), degreeOf)),
     };
   }
 }

@@ -2,11 +2,13 @@
 import type { LinearConstraint } from "../../core/space/polytope.js";
 import type { ParameterValues, Space } from "../../core/space/space.js";
 import type { Path } from "../../core/messages/validation.js";
+import type { Scalar } from "../../core/numerics/operations.js";
 import { indexOfLeast } from "../../core/numerics/vectors.js";
 import { howToReduce, numbersOutput, RunFailure, soleOutput, type RawOutputs } from "../../run/answers.js";
 import type { Tally, Task } from "../../run/task.js";
 import type { Derived } from "./derived.js";
 import type { Formula } from "./formula.js";
+import type { Numeric } from "./functions.js";
 import { elementAt, elementsOf, elementwise, type Value } from "./lists.js";
 
 export interface Scoring {
@@ -33,10 +35,25 @@ export interface Sides {
 
 const outputsIn = ({ names }: Formula, space: Space) => names.filter((name) => !space.names.includes(name));
 
-function valueOf(formula: Formula, space: Space, outputs: RawOutputs, parameters: ParameterValues): Value {
-  const value = formula.evaluate((name) =>
-    space.names.includes(name) ? Number(parameters[name]) : numbersOutput(outputs, name, space.names),
+/** What a name stands for in a formula, where `read` gives a real output. A complex one is stored as its two parts. */
+export function variableIn(outputs: RawOutputs, name: string, read: (key: string) => Value<Scalar>): Value<Numeric> {
+  if (Object.hasOwn(outputs, name) || !Object.hasOwn(outputs, `${name}.re`)) return read(name);
+  const parts = [read(`${name}.re`), read(`${name}.im`)];
+  return elementwise(
+    (re, im): Numeric => ({ re, im }),
+    parts,
+    () => name,
   );
+}
+
+/** The values of a formula's variables in one run. */
+export const variablesOf = (space: Space, outputs: RawOutputs, parameters: ParameterValues) => (name: string) =>
+  space.names.includes(name)
+    ? Number(parameters[name])
+    : variableIn(outputs, name, (key) => numbersOutput(outputs, key, space.names));
+
+function valueOf(formula: Formula, space: Space, outputs: RawOutputs, parameters: ParameterValues): Value {
+  const value = formula.evaluate(variablesOf(space, outputs, parameters)) as Value;
   const odd = elementsOf(value).find((element) => !Number.isFinite(element));
   if (odd !== undefined) throw new RunFailure(`the formula gives ${odd}`);
   return value;
