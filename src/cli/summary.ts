@@ -5,9 +5,11 @@ import {
   showInterval,
   showNumber,
   showPercent,
+  showShare,
   showValue,
 } from "../core/messages/format.js";
 import type { NamedResult } from "../library/types.js";
+import type { ConstraintResult } from "../pipeline/types.js";
 import { NO_DRAWS, posteriorIn, posteriorLines } from "../report/posterior/wording.js";
 import {
   decisionLines,
@@ -19,6 +21,8 @@ import {
   keptStart,
   limitVerdict,
   negativeLossNote,
+  isYieldLimit,
+  seeksYield,
   own,
   showRuns,
 } from "../report/wording.js";
@@ -39,11 +43,14 @@ function optimizationLines(result: NamedResult, definition: Json): (string | und
     const spread = `standard error ${showNumber(known.standardError, 2)}; 95% interval ${showInterval(Number(value), known.interval)}`;
     return `  ${name} = ${showValue(value, digitsFor(Number(value), known.interval))} (${spread})`;
   });
+  const [valueName, show] = seeksYield(definition)
+    ? ["yield", showShare]
+    : [fit ? "value of the loss" : "value", showEstimate];
   const others = candidates
     .slice(1)
     .map(
       (one) =>
-        `  ${showAll(one.x)}: ${fit ? "loss" : "value"} ${showEstimate(one)}${one.feasible === false ? "; infeasible" : ""}`,
+        `  ${showAll(one.x)}: ${fit ? "loss" : valueName} ${show(one)}${one.feasible === false ? "; infeasible" : ""}`,
     );
   const standing = (probability: number) =>
     hasExactLimits(result, definition)
@@ -51,6 +58,12 @@ function optimizationLines(result: NamedResult, definition: Json): (string | und
         ? "met"
         : "not met"
       : `met with probability ${showPercent(probability)}`;
+  const limitLine = (one: ConstraintResult) => {
+    const { constraint, probability, passing } = one;
+    if (isYieldLimit(one, definition)) return `${constraint}: ${showShare(one)}; ${standing(probability)}`;
+    if (!passing) return `${constraint}: ${showEstimate(one)}; ${standing(probability)}`;
+    return `${constraint}: mean ${showEstimate(one)}; ${standing(probability)} by the mean; builds that pass: ${showShare(passing)}`;
+  };
   return [
     isUnfinished(result)
       ? "Best so far:"
@@ -63,8 +76,8 @@ function optimizationLines(result: NamedResult, definition: Json): (string | und
     derivedLine(result, definition),
     heldNote(result, definition),
     ...dispersionNotes(result),
-    `${isUnfinished(result) ? "Unconfirmed" : "Confirmed"} value${fit ? " of the loss" : ""}: ${showEstimate(result)}`,
-    ...constraints.map((one) => `${one.constraint}: ${showEstimate(one)}; ${standing(one.probability)}`),
+    `${isUnfinished(result) ? "Unconfirmed" : "Confirmed"} ${valueName}: ${show(result)}`,
+    ...constraints.map(limitLine),
     others.length > 0 ? `Other ${fit ? "fits" : "optima"}:` : undefined,
     ...others.slice(0, MOST_OTHERS),
     others.length > MOST_OTHERS ? `  and ${others.length - MOST_OTHERS} more, in result.json` : undefined,

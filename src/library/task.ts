@@ -12,9 +12,11 @@ import { posteriorTask } from "../inference/posterior/task.js";
 import { predictionOptions } from "../inference/prediction/scenarios.js";
 import { searchShape, type SearchSettings } from "../pipeline/schema.js";
 import { optimizationTask } from "../pipeline/task.js";
+import { noiseMet } from "../problem/builds/tolerances.js";
 import { reportingDerived } from "../problem/formulas/derived.js";
 import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
-import { meaningOf } from "../problem/task.js";
+import { maximizesYield } from "../problem/problem.js";
+import { formatOf, meaningOf } from "../problem/task.js";
 import type { Identity } from "../run/journal/identity.js";
 import { digest } from "../run/journal/records.js";
 import type { Run, Task } from "../run/task.js";
@@ -31,7 +33,10 @@ export const studyShape = {
 export type StudySettings = z.output<z.ZodObject<typeof studyShape>>;
 
 /** What an optimization's journal says of it. */
-export type Definition = Pick<SearchSettings, "noise" | "seed" | "goal" | "constraints" | "derived" | "uncertain"> & {
+export type Definition = Pick<
+  SearchSettings,
+  "noise" | "seed" | "goal" | "constraints" | "derived" | "uncertain" | "yield"
+> & {
   readonly kind: "optimize";
   readonly parameters: Space["parameters"];
   readonly order: readonly string[];
@@ -52,25 +57,27 @@ function refuseSearchOptions(settings: StudySettings): void {
 
 export async function studyTask(
   problem: OptimizationProblem,
-  settings: StudySettings,
+  given: StudySettings,
   priorSource?: PriorSource,
 ): Promise<{ task: Task<NamedResult>; identity: Identity }> {
-  const { space, domain, calibration, limits, derived } = problem;
+  const { space, domain, calibration, limits, derived, builds } = problem;
+  const goal = maximizesYield(problem) ? "maximize" : (given.goal ?? "minimize");
+  const settings: StudySettings = { ...given, goal, noise: noiseMet(given.noise, builds) };
   const { noise, retries, posterior } = settings;
   if (posterior) refuseSearchOptions(settings);
   const start = settings.start && startOf(space, domain, settings.start);
-  const needsOutputs = calibration !== undefined || limits.length > 0;
+  const needsOutputs = calibration !== undefined || limits.length > 0 || problem.yield !== undefined;
   const prior = await loadPriorRuns(priorSource, problem, { needsOutputs, noise });
   const task: Task<NamedResult> = posterior
     ? posteriorTask(problem, { ...settings, ...posterior }, { start, prior })
     : await optimizationTask(problem, settings, { start, prior });
   const doubts = (runs: readonly Partial<Run>[]) => inputDoubts(problem, runs);
 
-  const { goal, constraints, batch, statistic, confirmation, phase1, transition, phase2 } = settings;
+  const { constraints, batch, statistic, confirmation, phase1, transition, phase2 } = settings;
   const { loss = "least-squares", dispersion, by, fit, scatter } = calibration?.options ?? {};
   const dataOrWeights = calibration && digest(describeData(calibration.observations, calibration.options));
   const observed = calibration && { loss, dispersion, by, dataOrWeights };
-  const question = { kind: "optimize", goal, constraints, observed };
+  const question = { kind: "optimize", goal, constraints, observed, yield: settings.yield };
   const priors = statedPriors(space);
   const strategy = {
     start,
@@ -84,11 +91,18 @@ export async function studyTask(
     transition,
     phase2,
     posterior,
+    exactBuilds: builds?.isExact ? true : undefined,
     priorRuns: prior.digest,
     priors: Object.keys(priors).length > 0 ? priors : undefined,
   };
   return {
     task: reportingDerived({ ...task, doubts }, derived, ({ x }) => x),
-    identity: { meaning: meaningOf(space, settings), question, strategy, priorOrigin: prior.origin },
+    identity: {
+      meaning: meaningOf(space, settings),
+      question,
+      strategy,
+      priorOrigin: prior.origin,
+      format: formatOf(problem),
+    },
   };
 }

@@ -5,6 +5,7 @@ import type { Statistic } from "../core/statistics/criteria.js";
 import type { Posterior, PosteriorOptions } from "../inference/posterior/types.js";
 import type { PredictionOptions } from "../inference/prediction/types.js";
 import type { Phase1, Phase2, SearchResult, Transition } from "../pipeline/types.js";
+import type { YieldOption } from "../problem/builds/yield.js";
 import type { RunningOptions, SearchOptions } from "../problem/options.js";
 import type { Answer, Box, NamedInputs, ParameterSet, ValuesOf, WithDerived } from "../problem/types.js";
 
@@ -14,6 +15,11 @@ export interface StudyOptions<X, GivenPosterior = PosteriorOptions> extends Sear
   readonly goal?: "minimize" | "maximize";
   /** What to optimize in place of the mean. */
   readonly statistic?: Statistic;
+  /**
+   * Conditions such as "loss <= 1", in place of a formula: the share of builds that meet them all is maximized.
+   * `{ of: conditions, atLeast: 0.95 }` makes that share a limit.
+   */
+  readonly yield?: YieldOption;
   /** Data to calibrate to. The objective then returns the outputs that `match` names. */
   readonly observed?: Observed;
   /** With `observed`: also draw the parameters from their posterior, within the same budget. */

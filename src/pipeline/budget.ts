@@ -30,9 +30,9 @@ export function closingRuns({ settings, problem, criterion }: Demands, runs: num
     return clamp(Math.floor(DIFFERENCES_SHARE * runs), 2 * directions, RUNS_PER_DIRECTION * directions);
   }
   if (confirmation) return confirmation;
-  // A mean needs few runs. A spread, a covariance or the chance of meeting a limit needs more.
+  // A mean needs few runs. A spread, a covariance, a yield or the chance of meeting a limit needs more.
   const [share, least] =
-    (criterion ?? calibration ?? limits.at(0))
+    (criterion ?? calibration ?? limits.at(0) ?? problem.yield)
       ? [LARGER_SHARE, criterion?.wantedRuns ?? 16]
       : [0.03, clamp(Math.floor(runs / 10), 4, 8)];
   const wanted = Math.max(

@@ -4,19 +4,22 @@ import type { Site } from "../core/archive.js";
 import { StudyError } from "../core/messages/errors.js";
 import { isFeasible } from "../core/feasibility.js";
 import { findingsOn, type Finding } from "../core/messages/findings.js";
-import { showAll, showNumber, showPercent } from "../core/messages/format.js";
+import { showAll } from "../core/messages/format.js";
 import { sum } from "../core/numerics/vectors.js";
 import type { ParameterValues } from "../core/space/space.js";
 import { signed, type Estimate } from "../core/statistics/summaries.js";
 import { siteIntervals, valueInterval, type ValueInterval } from "../surrogate/index.js";
+import { maximizesYield, type OutputConstraint } from "../problem/problem.js";
 import { haltedUnconfirmed, type Candidate, type StopReason } from "../problem/result.js";
 import { archiveOf } from "../run/archive.js";
 import type { Halt, EpochContext, Plan, Run, Untallied } from "../run/task.js";
+import { infeasibleFinding, onMeanFinding, yieldLimitAt, type JudgedLimit } from "./limits.js";
+import { estimateIn, shareOf } from "./shares.js";
 import { Incumbent } from "./steps/incumbent.js";
 import type { Setup } from "./steps/state.js";
 import type { Conclusion, TwoPhaseSearch } from "./two-phase.js";
-import type { ConstraintResult, SearchResult } from "./types.js";
-import { bindingBoundFindings, rareValueFindings } from "./warnings.js";
+import type { SearchResult } from "./types.js";
+import { bindingBoundFindings, flatYieldSentence, rareValueFindings } from "./warnings.js";
 
 type Result = Untallied<SearchResult>;
 
@@ -37,7 +40,8 @@ export class Reporter {
     if (!evidence) throw new StudyError(`All ${confirmed.failures} runs at the best point found failed.`);
     const sites = [...new Set([confirmed, searched])];
     const [failures, count] = (["failures", "count"] as const).map((key) => sum(sites.map((site) => site[key])));
-    const mean = criterion ? undefined : this.meanAtAnswer(evidence, archive.sites, this.setup.sign);
+    const mean =
+      criterion || maximizesYield(problem) ? undefined : this.meanAtAnswer(evidence, archive.sites, this.setup.sign);
     const candidates = [
       this.candidate(evidence, evidence === confirmed, mean),
       ...others.map(({ runs, isSingle }) => this.candidate(runs, isSingle === true)),
@@ -52,12 +56,15 @@ export class Reporter {
         "failed-runs":
           evidence === confirmed &&
           failures > 0 &&
-          `${failures} of ${failures + count} runs at the answer failed. The value covers the others only.`,
+          `${failures} of ${failures + count} runs at the answer failed. ` +
+            (problem.yield ? "Each counts as a build that does not pass." : "The value covers the others only."),
       }),
       ...findingsOn("objective", {
         flat:
           stopReason === "flat" &&
-          "The output never varied, so the answer is arbitrary. Check that the parameters reach the simulator.",
+          (maximizesYield(problem)
+            ? flatYieldSentence(evidence.mean !== 0)
+            : "The output never varied, so the answer is arbitrary. Check that the parameters reach the simulator."),
       }),
       ...(mean ? rareValueFindings("objective", "The objective", mean, evidence.count) : []),
       ...(hasSearched ? this.startFindings(conclusion) : []),
@@ -70,7 +77,7 @@ export class Reporter {
       }),
       ...(hasSearched && !problem.calibration ? bindingBoundFindings(problem, evidence.x, archive.sites) : []),
     ];
-    const result = this.result(evidence, candidates, stopReason, findings);
+    const result = this.result(evidence, evidence === confirmed || !criterion, candidates, stopReason, findings);
     if (!problem.calibration) return result;
     const context = {
       ...problem,
@@ -95,7 +102,9 @@ export class Reporter {
       interval: [-Infinity, Infinity],
     };
     const candidate = this.candidate(site, !this.search.hasAnswer, site.count === 0 ? unknown : undefined);
-    return this.result(site, [candidate], halt, [haltedUnconfirmed(halt)]);
+    return this.result(site, !this.search.hasAnswer || !this.setup.criterion, [candidate], halt, [
+      haltedUnconfirmed(halt),
+    ]);
   }
 
   /** The search sees a request's runs only when all are done, and Phase I may be one request. These are single runs. */
@@ -132,47 +141,53 @@ export class Reporter {
     });
   }
 
+  /** Unless its runs `areSingle`, each of the answer's values is the statistic of a group. */
   private result(
     answer: Site,
+    areSingle: boolean,
     candidates: Candidate<ParameterValues>[],
     stopReason: StopReason,
     findings: Finding[],
   ): Result {
     const { x, value, interval, feasible } = candidates[0];
-    const { space, domain } = this.setup.problem;
+    const { problem } = this.setup;
+    const { space, domain } = problem;
     const regions = this.search.regions.map(({ centre, radius }) => ({ x: space.decode(domain.snap(centre)), radius }));
     const all = [...findings, ...this.search.priorFindings, ...this.inputFindings];
-    const result = { x, value, interval, stopReason, findings: all, candidates, regions };
+    const share = problem.yield && answer.count > 0 && { yield: estimateIn(shareOf(problem, answer)) };
+    const result = { x, value, interval, ...share, stopReason, findings: all, candidates, regions };
     const { nextRunWorth } = this.search.incumbent;
     if (feasible === undefined) return nextRunWorth === undefined ? result : { ...result, nextRunWorth };
+    const judged = problem.constraints.map((constraint) =>
+      constraint.isYield ? yieldLimitAt(problem, answer, constraint) : this.limitAt(answer, areSingle, constraint),
+    );
+    const ofLimits = judged.flatMap((one) => one.findings);
+    const isGrave = ({ code }: Finding) => code === "infeasible";
+    return {
+      ...result,
+      findings: [...ofLimits.filter(isGrave).reverse(), ...all, ...ofLimits.filter((one) => !isGrave(one))],
+      feasible,
+      constraints: judged.map(({ known }) => known),
+    };
+  }
+
+  private limitAt(answer: Site, areSingle: boolean, constraint: OutputConstraint): JudgedLimit {
+    const { text, limit, measure } = constraint;
+    const { problem, settings } = this.setup;
     const { sites } = this.search.archive;
-    const constraints = this.setup.problem.constraints.map(({ text, outputs, limit, measure }): ConstraintResult => {
-      const measured = sites.map((site) => measure.at(site));
-      const mean = this.meanAtAnswer(measure.at(answer), measured, 1);
-      const known = {
-        constraint: text,
-        value: mean.value,
-        interval: mean.interval,
-        probability: limit.assess([answer], this.setup.settings.noise === "none", sites)[0].chance,
-      };
-      const isUncertain = outputs.every((name) => this.setup.problem.derived.isUncertain(name));
-      const found = `"${text}": at the answer it comes to ${showNumber(known.value, 4)}`;
-      const missed =
-        known.probability < 0.01
-          ? `No point was found that meets ${found}. The answer is the nearest point, and is infeasible.`
-          : `The answer is probably infeasible. It may miss ${found}, and is met with probability ${showPercent(known.probability)}.`;
-      result.findings = [
-        ...findingsOn(text, { infeasible: known.probability < 0.5 && missed }),
-        ...result.findings,
+    const measured = sites.map((site) => measure.at(site));
+    const mean = this.meanAtAnswer(measure.at(answer), measured, 1);
+    const probability = limit.assess([answer], settings.noise === "none", sites)[0].chance;
+    const passing = problem.derived.isDrawn && areSingle ? shareOf(problem, answer, constraint) : undefined;
+    const isUncertain = constraint.outputs.every((name) => problem.derived.isUncertain(name));
+    return {
+      known: { constraint: text, ...estimateIn(mean), probability, ...(passing && { passing: estimateIn(passing) }) },
+      findings: [
+        ...(probability < 0.5 ? [infeasibleFinding(text, mean.value, probability)] : []),
         ...rareValueFindings(text, `The output of "${text}"`, mean, answer.count),
-        ...findingsOn(text, {
-          "limit-on-mean":
-            isUncertain && `"${text}" depends on uncertain inputs, so it holds for the mean. Single runs may break it.`,
-        }),
-      ];
-      return known;
-    });
-    return { ...result, feasible, constraints };
+        ...(passing && (passing.value < 1 || isUncertain) ? [onMeanFinding(text, passing, settings)] : []),
+      ],
+    };
   }
 
   private meanAtAnswer(answer: Site, sites: readonly Site[], sign: 1 | -1): Estimate & ValueInterval {
@@ -205,12 +220,17 @@ export class Reporter {
     const size = isFresh ? 1 : (criterion?.groupSize ?? 1);
     const { value, interval } =
       this.plainLoss(site) ?? known ?? (criterion && size === 1 ? criterion.estimate(site) : this.meanOf(site));
+    const share = problem.yield && site.count > 0 ? shareOf(problem, site) : undefined;
+    // A yield's limit goes by its share, which unlike the mean counts the runs that failed.
+    const others = problem.constraints.flatMap(({ isYield, limit }) => (isYield ? [] : limit));
+    const feasible = isFeasible(site, others) && (share?.value ?? 0) >= (problem.yield?.atLeast ?? 0);
     return {
       x: problem.space.decode(problem.domain.snap(site.x)),
-      value: sign * value + 0,
-      interval: signed(interval, sign),
+      ...(share && maximizesYield(problem)
+        ? estimateIn(share)
+        : { value: sign * value + 0, interval: signed(interval, sign) }),
       runs: size * site.count,
-      ...(problem.limits.length > 0 && site.count > 0 && { feasible: isFeasible(site, problem.limits) }),
+      ...(problem.limits.length > 0 && site.count > 0 && { feasible }),
     };
   }
 }

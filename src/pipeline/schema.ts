@@ -3,7 +3,16 @@ import { z } from "zod";
 import { CLASSIFIER_NAMES, type Classifier } from "../../phase1/ensemble.js";
 import type { Sampler } from "../core/space/designs.js";
 import { callable, strictObject, wholeNumber } from "../core/messages/validation.js";
-import { commonShape, constraints, derived, goal, start, statistic, uncertain } from "../problem/schema.js";
+import {
+  commonShape,
+  constraints,
+  derived,
+  goal,
+  start,
+  statistic,
+  uncertain,
+  yieldOption,
+} from "../problem/schema.js";
 import type { Method } from "./methods/user-method.js";
 
 const count = wholeNumber(1);
@@ -92,9 +101,11 @@ function phase<Settings>(methods: readonly (z.ZodType & { shape: { method: z.Zod
 
 export const searchShape = {
   ...commonShape,
-  goal,
+  // It has no default here, since that of a yield differs.
+  goal: goal.unwrap().optional(),
   start,
   constraints,
+  yield: yieldOption,
   uncertain,
   derived,
   statistic: statistic.optional(),

@@ -10,7 +10,7 @@ import type { VnspOptions } from "../../phase2/uobyqa/vnsp.js";
 import type { TransitionName, TransitionOptions } from "../../transition/regions.js";
 import type { ParameterValues } from "../core/space/space.js";
 import type { CalibrationResult } from "../calibration/types.js";
-import type { Interval } from "../core/statistics/summaries.js";
+import type { Estimate, Interval } from "../core/statistics/summaries.js";
 import type { PointResult } from "../problem/result.js";
 import type { Method } from "./methods/user-method.js";
 
@@ -41,6 +41,8 @@ export interface ConstraintResult {
   readonly interval: Interval;
   /** That the true mean meets the constraint. */
   readonly probability: number;
+  /** With tolerances or uncertain inputs: the share of builds that meet it. A run that failed does not. */
+  readonly passing?: Estimate;
 }
 
 /** The keys of `CalibrationResult` come with `observed`. `Name` is that of any parameter. */
@@ -51,4 +53,6 @@ export interface SearchResult<X = ParameterValues, Name extends string = string>
   /** These two come with constraints on outputs. */
   readonly feasible?: boolean;
   readonly constraints?: ConstraintResult[];
+  /** With `yield`: the share of builds that meet all its conditions. A run that failed does not. */
+  readonly yield?: Estimate;
 }

@@ -41,3 +41,9 @@ export function rareValueFindings(
       "but the mean is uncertain. Raise the budget, or confirmation.",
   });
 }
+
+export const flatYieldSentence = (doAllPass: boolean): string =>
+  doAllPass
+    ? "Every build passed, at every design that was tried, so the answer is one of many."
+    : "No build passed, at any design that was tried, so the answer is arbitrary. " +
+      "First find a design that meets the conditions, with them as constraints and no tolerances, and start from that.";

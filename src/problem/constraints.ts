@@ -33,10 +33,14 @@ async function chainOf(text: string, space: Space, derived: Derived, path: Path)
   });
 }
 
-export async function comparisonsOf(texts: readonly string[], space: Space, derived: Derived): Promise<Inequality[]> {
+export async function comparisonsOf(
+  texts: readonly string[],
+  space: Space,
+  derived: Derived,
+  path: Path = ["constraints"],
+): Promise<Inequality[]> {
   const comparisons: Inequality[] = [];
-  for (const [k, text] of texts.entries())
-    comparisons.push(...(await chainOf(text, space, derived, ["constraints", k])));
+  for (const [k, text] of texts.entries()) comparisons.push(...(await chainOf(text, space, derived, [...path, k])));
   return comparisons;
 }
 

@@ -4,6 +4,7 @@ import { messageOf } from "../core/messages/errors.js";
 import type { Point } from "../core/protocol.js";
 import { Space, type ParameterValues } from "../core/space/space.js";
 import { OptionError, suggest, type Path } from "../core/messages/validation.js";
+import { checkTolerance } from "./builds/tolerances.js";
 import { checkPrior } from "./distributions.js";
 
 export interface SpaceOptions {
@@ -59,6 +60,7 @@ export function checkNumeric(names: readonly string[], space: Space, path: Path)
 function checkParameter(space: Space, name: string, path: Path): void {
   checkName(name, path);
   const parameter = space.parameters[name];
+  checkTolerance(parameter, [...path, "tolerance"]);
   if ("choices" in parameter) {
     const texts = parameter.choices.map(String);
     const repeated = texts.find((text, k) => texts.indexOf(text) < k);

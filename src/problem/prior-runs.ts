@@ -11,6 +11,7 @@ import { digest, journalIn, looksLikeJournal, readJournal } from "../run/journal
 import type { Run, StoredOutputs } from "../run/task.js";
 import type { Table, TableOptions } from "../tables/table.js";
 import { readBytes } from "../tables/text.js";
+import { builtKey } from "./builds/tolerances.js";
 import { pointOf } from "./parameters.js";
 import type { Problem } from "./problem.js";
 
@@ -81,7 +82,7 @@ export async function loadPriorRuns(
     const key = JSON.stringify([point, value, run.seed]);
     if ((run.seed !== undefined || noise === "none") && seen.has(key)) return reject("repeated exactly");
     seen.add(key);
-    runs.push({ point, value, seed: run.seed, outputs: needsOutputs ? outputs : undefined });
+    runs.push({ point, value, seed: run.seed, outputs: needsOutputs || problem.builds ? outputs : undefined });
   });
   if (runs.length === 0 && rejected.has(LACKING)) {
     throw new OptionError(
@@ -114,10 +115,10 @@ function withoutDerived(x: RawRun["x"], { derived }: Problem): RawRun["x"] {
 function judged(
   { value, outputs }: RawRun,
   point: Point,
-  { scoring, space, limits }: Problem,
+  { scoring, space, limits, builds }: Problem,
 ): Pick<Run, "value" | "outputs"> {
   const stated = typeof value === "number" ? { value } : {};
-  if (!outputs || (scoring.outputs.length + limits.length === 0 && "value" in stated)) return stated;
+  if (!outputs || (scoring.outputs.length + limits.length === 0 && !builds && "value" in stated)) return stated;
   return judge(
     scoring,
     { ok: true, answer: scoring.outputs.length === 0 ? { ...stated, ...outputs } : outputs },
@@ -164,8 +165,9 @@ async function readRuns(
     const choiceOf = (cell: string) => parameter.choices.find((choice) => [`${choice}`, `'${choice}`].includes(cell));
     return table.cells(name).map((cell) => choiceOf(cell) ?? choiceOf(cell.toLowerCase()) ?? cell);
   });
+  const built = derived.tolerances.names.map(builtKey).filter((name) => table.has(name));
   const hasOutputs = needed.length > 0 && needed.every((name) => table.has(name));
-  const outputs = hasOutputs ? columns(needed, (name) => table.numbers(name)) : undefined;
+  const outputs = hasOutputs ? columns([...needed, ...built], (name) => table.numbers(name)) : undefined;
   const values = hasOutputs ? [] : table.numbers("value");
   const seeds = table.has("seed") ? table.numbers("seed") : [];
   const raw = sequence(table.rowCount, (row) => ({
@@ -175,7 +177,7 @@ async function readRuns(
     seed: seeds[row],
     place: `line ${table.line(row)}`,
   }));
-  return { raw, unused: unusedColumns(table, [...space.names, ...derived.names, ...needed]) };
+  return { raw, unused: unusedColumns(table, [...space.names, ...derived.names, ...needed, ...built]) };
 }
 
 /** In a study's own runs.csv, the columns from the value or a front's objectives on are known to be no parameters. */

@@ -24,21 +24,33 @@ export const prior = strictObject({
   gamma: pair.describe("[shape, scale]").optional(),
 });
 
+const size = z.union([z.number(), z.string()]);
+const tolerance = strictObject({
+  deviation: size.describe("The standard deviation of a normal error: a number, or as in 1%.").optional(),
+  within: size.describe("The largest size of an error that is spread evenly: a number, or as in 5%.").optional(),
+})
+  .describe("Each run is handed a value as built, and the answer is the nominal one.")
+  .optional();
+
 const range = strictObject({
   min: z.number(),
   max: z.number(),
   scale: z.enum(["linear", "log"]).optional(),
   type: z.enum(["continuous", "integer"]).optional(),
   prior: prior.describe("What is believed before the data is seen. It is cut at min and max.").optional(),
+  tolerance,
 });
 const parameter = z.union([
   range,
   strictObject(
     { choices: z.array(parameterValue).min(1).max(1000) },
-    { prior: "a prior needs a min and a max. Choices are all equally likely." },
+    {
+      prior: "a prior needs a min and a max. Choices are all equally likely.",
+      tolerance: "a choice cannot have a tolerance. Give a min and a max, with a series or a step for standard parts.",
+    },
   ),
   strictObject(
-    { value: parameterValue },
+    { value: parameterValue, tolerance },
     { prior: "a fixed value cannot have a prior. Give a min and a max in its place." },
   ),
 ]);
@@ -58,6 +70,13 @@ export const tableShape = {
 };
 
 export const constraints = z.array(z.string().min(1)).max(200).optional();
+
+const conditions = constraints.unwrap().min(1);
+
+export const yieldOption = z
+  .union([conditions, strictObject({ of: conditions, atLeast: z.number().gt(0).lt(1) })])
+  .describe("Conditions that a build must meet. The share that meets them all is maximized, or kept to atLeast.")
+  .optional();
 
 export const derived = z
   .record(z.string(), z.union([z.string().min(1), z.number().transform(String)]))

@@ -3,7 +3,7 @@ import type { z } from "zod";
 import type { Point } from "../core/protocol.js";
 import type { Space } from "../core/space/space.js";
 import { withoutPriors } from "../core/statistics/priors.js";
-import type { Json } from "../run/journal/records.js";
+import { FORMAT_OF_BUILDS, type Json } from "../run/journal/records.js";
 import type { Tally, Task } from "../run/task.js";
 import { drawing, type InputOptions } from "./formulas/derived.js";
 import type { PriorRuns } from "./prior-runs.js";
@@ -23,6 +23,8 @@ export interface Footing {
 export function meaningOf(space: Space, { noise, seed, uncertain, derived }: CommonSettings & InputOptions): Json {
   return { parameters: withoutPriors(space), order: space.names, noise, seed, uncertain, derived };
 }
+
+export const formatOf = (problem: Problem): number | undefined => (problem.builds ?? problem.yield) && FORMAT_OF_BUILDS;
 
 /** All of a task but its plan. It minimizes. */
 export function taskBasics(

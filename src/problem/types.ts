@@ -51,11 +51,13 @@ export interface NamedInputs<Set, DerivedName extends string, UncertainName exte
 
 /** The typed record that the objective gets for these parameters. */
 export type ValuesOf<Set extends ParameterSet> = {
-  -readonly [Name in keyof Set]: Set[Name] extends { value: infer Value }
-    ? Value
-    : Set[Name] extends { choices: readonly (infer Choice)[] }
-      ? Choice
-      : number;
+  -readonly [Name in keyof Set]: Set[Name] extends { tolerance: object }
+    ? number
+    : Set[Name] extends { value: infer Value }
+      ? Value
+      : Set[Name] extends { choices: readonly (infer Choice)[] }
+        ? Choice
+        : number;
 };
 
 /** What a run is given: the parameters, and the uncertain inputs and derived values of these names. */

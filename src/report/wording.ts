@@ -7,6 +7,8 @@ import type { RolloutResult } from "../decisions/rollout/options.js";
 import type { SelectResult } from "../decisions/select.js";
 import type { SizeResult } from "../decisions/size/options.js";
 import type { NamedResult } from "../library/types.js";
+import type { ConstraintResult } from "../pipeline/types.js";
+import { yieldLimitText } from "../problem/builds/yield.js";
 import type { StopReason } from "../problem/result.js";
 import type { Json } from "../run/journal/records.js";
 import type { AnyResult } from "../study/question.js";
@@ -53,6 +55,12 @@ export function showRuns({ evaluations, failures, stopReason }: AnyResult, budge
 /** Whether each limit is simply met or missed, so that there is no mean or probability to speak of. */
 export const hasExactLimits = ({ constraints = [] }: NamedResult, { noise }: { readonly noise?: unknown }): boolean =>
   noise === "none" && constraints.every(({ probability }) => probability === 0 || probability === 1);
+
+/** Whether the study's value is a yield. */
+export const seeksYield = (definition: { readonly yield?: unknown }): boolean => Array.isArray(definition.yield);
+
+export const isYieldLimit = ({ constraint }: ConstraintResult, definition: { readonly yield?: unknown }): boolean =>
+  constraint === yieldLimitText((definition.yield as { atLeast?: number } | undefined)?.atLeast ?? NaN);
 
 /** The discrete parameters that a calibration's intervals take for known. */
 export function heldNote({ uncertainty = {} }: Partial<CalibrationResult>, { parameters }: Json): string | undefined {

@@ -40,7 +40,7 @@ export interface Run {
   readonly phase: string;
   readonly point: Point;
   readonly seed: number;
-  /** The inputs that were drawn from that seed. Earlier releases did not record them. */
+  /** The inputs, and the errors of parts, that were drawn from that seed. Earlier releases did not record them. */
   readonly uncertain?: Readonly<Record<string, number>>;
   /** In the user's sign; absent if the run failed. */
   readonly value?: number;

@@ -5,11 +5,12 @@ import type { JournalContents, JournalledRun } from "../run/journal/records.js";
 
 /** The runs, with their finite derived values among their outputs. */
 export async function withDerivedOutputs({ definition, runs }: JournalContents): Promise<readonly JournalledRun[]> {
-  const keys = (definition ?? {}) as InputOptions;
+  const keys = (definition ?? {}) as InputOptions & Partial<Pick<Space, "parameters">>;
   if (!keys.derived || runs.length === 0) return runs;
-  // Only the names matter here, and every kind of study has them in its runs.
+  // Only the names and the tolerances matter here. Every kind of study has the names in its runs.
   const names = Object.keys(runs[0].parameters);
-  const derived = await parseDerived(keys, new Space(Object.fromEntries(names.map((name) => [name, { value: 0 }]))));
+  const named = Object.fromEntries(names.map((name) => [name, { value: 0 }]));
+  const derived = await parseDerived(keys, new Space({ ...named, ...keys.parameters }));
   return runs.map((run) => {
     const inputs = derived.inputsOf(run, run.uncertain);
     const finite = Object.fromEntries(

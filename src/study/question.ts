@@ -33,6 +33,8 @@ export interface Question {
   /** The outputs that the objective names, and those that serve other ends. */
   readonly outputs: readonly string[];
   readonly constrained: readonly string[];
+  /** Those of them that the conditions of a yield name. */
+  readonly yieldOutputs?: readonly string[];
   /** In a calibration, the outputs that are compared with data. */
   readonly fitted?: readonly string[];
   /** Of a search for trade-offs. */

@@ -67,6 +67,7 @@ export const frontFile = strictObject(
     goal: "cannot go with objectives, each of which has its own minimize or maximize.",
     statistic: "cannot go with objectives, which are all means. Add it to the study that stillpoint pick writes.",
     observed: "cannot go with objectives, since a calibration's loss is its one objective.",
+    yield: "cannot go with objectives, which are all means. Add it to the study that stillpoint pick writes.",
     posterior: NO_DATA,
     predict: NO_DATA,
     phase1: OWN_SEARCH,

@@ -4,6 +4,7 @@ import { z } from "zod";
 import { withPaths } from "../calibration/data/series-options.js";
 import { OptionError, validate } from "../core/messages/validation.js";
 import { studyTask } from "../library/task.js";
+import { toleranceOf } from "../problem/builds/tolerances.js";
 import { drawing } from "../problem/formulas/derived.js";
 import { spaceOf, startOf } from "../problem/parameters.js";
 import type { Problem } from "../problem/problem.js";
@@ -48,7 +49,9 @@ const priorSourceOf = ({ priorRuns }: SearchKeys, folder: string) =>
   priorRuns && { ...priorRuns, file: resolve(folder, priorRuns.file) };
 
 /** What the questions that search a space of parameters have in common. */
-function searchOf({ space, domain, derived, scoring, constraints }: Problem, { start }: SearchKeys) {
+function searchOf(problem: Problem, { start }: SearchKeys) {
+  const { space, domain, derived, scoring, constraints } = problem;
+  const yieldOutputs = problem.yield?.scoring.outputs;
   const here = start ? startOf(space, domain, start) : space.axes.map(() => 0.5);
   // A discrete parameter must move by a whole level.
   const near = space.axes.map(({ kind, min, max }, i) => {
@@ -60,12 +63,17 @@ function searchOf({ space, domain, derived, scoring, constraints }: Problem, { s
     derived,
     numberTypes: new Map(
       Object.entries(space.parameters).flatMap(([name, parameter]) =>
-        "min" in parameter ? [[name, parameter.type === "integer" ? "integer" : "real"] as const] : [],
+        toleranceOf(parameter)
+          ? [[name, "real"] as const]
+          : "min" in parameter
+            ? [[name, parameter.type === "integer" ? "integer" : "real"] as const]
+            : [],
       ),
     ),
     probes: [here, near] as const,
     outputs: scoring.outputs,
-    constrained: constraints.flatMap(({ outputs }) => outputs),
+    constrained: [...constraints.flatMap(({ outputs }) => outputs), ...(yieldOutputs ?? [])],
+    yieldOutputs,
   };
 }
 
@@ -128,13 +136,14 @@ export async function loadStudy(
     const { keys, question } = await questionOf(kind, { ...data, ...overrides, budget }, folder);
     const { task, identity, names, derived, outputs, constrained } = question;
     const model = new SimulatorSetup(folder, keys.simulator, derived, names, spellings, question.numberTypes);
+    model.checkOutputs(question.yieldOutputs ?? [], ["yield"]);
     for (const one of question.objectives ?? []) model.checkOutputs(one.outputs, ["objectives", one.name]);
     model.checkOutputs(outputs, ["observed" in data ? "observed" : "objective"]);
     const objectiveNames = question.objectives?.map(({ name }) => name);
     if (kind !== "size") model.checkOutputs(constrained, ["constraints"], objectiveNames);
     const declared = (model.declaredOutputs ?? []).filter((name) => name === "value" || !constrained.includes(name));
     const objective = "objective" in keys ? keys.objective : undefined;
-    const isUnsaid = objective === undefined && !question.objectives;
+    const isUnsaid = objective === undefined && !question.objectives && !Array.isArray(identity.question.yield);
     if (outputs.length === 0 && isUnsaid && declared.length > 1 && !declared.includes("value")) {
       throw new OptionError(["simulator", "outputs"], "with several outputs, an objective must say what to optimize.");
     }

@@ -45,7 +45,7 @@ async function objectiveOf(
  */
 export async function frontProblem(
   space: Space,
-  settings: Pick<FrontSettings, "objectives" | "constraints" | "derived">,
+  settings: Pick<FrontSettings, "objectives" | "constraints" | "derived"> & Partial<Pick<FrontSettings, "noise">>,
   knownOutputs: readonly string[] = [],
 ): Promise<FrontProblem> {
   const given = Object.entries(settings.objectives);
@@ -71,5 +71,5 @@ export async function frontProblem(
       return objectives.map(({ at }) => at(outputs, parameters))[0];
     },
   };
-  return { ...problemOf(constrained, scoring), objectives, limitedObjectives: named };
+  return { ...problemOf(constrained, scoring, settings.noise), objectives, limitedObjectives: named };
 }

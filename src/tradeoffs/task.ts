@@ -3,10 +3,11 @@ import { Archive } from "../core/archive.js";
 import { OptionError } from "../core/messages/validation.js";
 import type { ParameterValues } from "../core/space/space.js";
 import { Random } from "../core/statistics/random.js";
+import { noiseMet } from "../problem/builds/tolerances.js";
 import { startOf } from "../problem/parameters.js";
 import { repeatPriorRuns, siftPriorRuns, type Known } from "../problem/prior-recheck.js";
 import { loadPriorRuns, type PriorSource } from "../problem/prior-runs.js";
-import { meaningOf, taskBasics } from "../problem/task.js";
+import { formatOf, meaningOf, taskBasics } from "../problem/task.js";
 import type { Identity } from "../run/journal/identity.js";
 import { checkLeastBudget, haltFindings, type Task } from "../run/task.js";
 import { inputCount } from "./model.js";
@@ -22,9 +23,10 @@ const MOST_INPUTS = 100;
 
 export async function frontTask(
   problem: FrontProblem,
-  settings: FrontSettings,
+  given: FrontSettings,
   priorSource?: PriorSource,
 ): Promise<{ task: Task<FrontResult<ParameterValues>>; identity: Identity }> {
+  const settings = { ...given, noise: noiseMet(given.noise, problem.builds) };
   const { noise, seed, budget, batch, retries, objectives, constraints } = settings;
   const { space, domain } = problem;
   const start = settings.start && startOf(space, domain, settings.start);
@@ -83,6 +85,7 @@ export async function frontTask(
       question,
       strategy: { start, batch, retries, priorRuns: prior.digest },
       priorOrigin: prior.origin,
+      format: formatOf(problem),
     },
   };
 }

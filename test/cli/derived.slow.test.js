@@ -36,7 +36,7 @@ test("derived values fill placeholders, and are in every account of the answer",
   const { x, derived, warnings } = JSON.parse(read("result.json"));
   expect(derived).toEqual({ total: x.s1 + x.s2, built: x.s1 + x.s2 });
   expect(Math.abs(derived.total - 1)).toBeLessThan(0.1);
-  expect(warnings.join()).toContain('"built >= 1" depends on uncertain inputs, so it holds for the mean');
+  expect(warnings.join()).toContain('"built >= 1" holds for the mean');
   expect(stderr).not.toContain("No placeholder carries");
   for (const text of [stdout, read("report.html")]) expect(text).toContain("at their medians: total = ");
   const [header, ...rows] = read("runs.csv").trim().split(/\r?\n/);

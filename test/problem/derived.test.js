@@ -5,7 +5,7 @@ import { median } from "../../dist/src/core/statistics/summaries.js";
 import { judge } from "../../dist/src/run/answers.js";
 import { formulasIn } from "../../dist/src/run/command/placeholders.js";
 import { loadStudy } from "../../dist/src/study/study.js";
-import { drawsOf, mediansOf } from "../../dist/src/problem/uncertain.js";
+import { drawsOf, mediansOf } from "../../dist/src/problem/builds/uncertain.js";
 import { folderWith, spy } from "../support.js";
 import { real } from "./support.js";
 

@@ -7,7 +7,7 @@ import { fill } from "../../dist/src/run/command/placeholders.js";
 import { splitWords } from "../../dist/src/run/command/words.js";
 import { mean, standardDeviation } from "../../dist/src/core/statistics/summaries.js";
 import { loadStudy } from "../../dist/src/study/study.js";
-import { drawsOf } from "../../dist/src/problem/uncertain.js";
+import { drawsOf } from "../../dist/src/problem/builds/uncertain.js";
 import {
   AWK_BOWL,
   bowlStudy,

@@ -40,6 +40,10 @@ export function showPercent(share: number): string {
   return share > 0.999 && share < 1 ? "over 99.9%" : `${showNumber(100 * share, 3)}%`;
 }
 
+export function showShare({ value, interval: [low, high] }: { value: number; interval: Interval }): string {
+  return `${showPercent(value)} (95% interval ${showPercent(low)} to ${showPercent(high)})`;
+}
+
 /** As in "a, b and c". */
 export function listed(names: readonly string[]): string {
   return names.length > 1 ? `${names.slice(0, -1).join(", ")} and ${names.at(-1)}` : names[0];

@@ -3,6 +3,14 @@ import { InputError } from "../messages/errors.js";
 import type { Point } from "../protocol.js";
 import type { Distribution } from "../statistics/families.js";
 
+/** How a part as built differs from its nominal value. A size is a number in the part's own units, or as in "5%". */
+export interface Tolerance {
+  /** The standard deviation of a normal error. */
+  readonly deviation?: number | string;
+  /** The largest size of an error that is spread evenly. */
+  readonly within?: number | string;
+}
+
 export interface RangeParameter {
   readonly min: number;
   readonly max: number;
@@ -12,6 +20,8 @@ export interface RangeParameter {
   readonly type?: "continuous" | "integer";
   /** In a calibration: what is believed before the data is seen. It is cut at `min` and `max`. */
   readonly prior?: Distribution;
+  /** Each run is then handed a value as built, which may lie beyond `min` and `max`. */
+  readonly tolerance?: Tolerance;
 }
 
 export interface ChoiceParameter {
@@ -20,6 +30,7 @@ export interface ChoiceParameter {
 
 export interface FixedParameter {
   readonly value: ParameterValue;
+  readonly tolerance?: Tolerance;
 }
 
 export type Parameter = RangeParameter | ChoiceParameter | FixedParameter;

@@ -155,7 +155,7 @@ export function* extendConfirmation(state: SearchState, epoch: EpochContext, x: 
 }
 
 function looksNoiseFree({ archive, setup }: SearchState): boolean {
-  return setup.problem.limits.length === 0 && isNoiseFree(archive.sites);
+  return setup.problem.limits.length === 0 && !setup.problem.yield && isNoiseFree(archive.sites);
 }
 
 function* estimate(state: SearchState, comparison: Comparison, x: Point, runs: number): Plan<Site> {

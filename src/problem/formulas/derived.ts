@@ -4,7 +4,8 @@ import type { Noise } from "../../core/protocol.js";
 import type { ParameterValues, Space } from "../../core/space/space.js";
 import type { Executor } from "../../run/execute.js";
 import type { Job, Tally, Task, Untallied } from "../../run/task.js";
-import { drawsOf, mediansOf, type Uncertain } from "../uncertain.js";
+import { builtKey, Tolerances } from "../builds/tolerances.js";
+import { drawsOf, mediansOf, type Uncertain } from "../builds/uncertain.js";
 import { compileFormula, type Formula } from "./formula.js";
 import type { Numeric } from "./functions.js";
 import type { Value } from "./lists.js";
@@ -20,6 +21,7 @@ export class Derived {
   constructor(
     private readonly formulas: ReadonlyMap<string, Formula> = new Map(),
     readonly uncertain: Uncertain = {},
+    readonly tolerances = new Tolerances(),
   ) {
     this.medians = mediansOf(uncertain);
     this.names = [...formulas.keys()];
@@ -36,9 +38,20 @@ export class Derived {
     return Object.fromEntries(this.names.map((name) => [name, Number(known.get(name))]));
   }
 
-  /** What a run is given: its parameters, the uncertain inputs of its seed, and the derived values. */
-  inputsOf({ parameters, seed }: Omit<Job, "id">, draws = drawsOf(this.uncertain, seed)): ParameterValues {
-    const drawn = { ...parameters, ...draws };
+  /** Whether what a run is given depends on its seed. */
+  get isDrawn(): boolean {
+    return Object.keys(this.uncertain).length + this.tolerances.names.length > 0;
+  }
+
+  /** The uncertain inputs of the run with this seed, and the errors of its parts. */
+  drawsOf(seed: number): Readonly<Record<string, number>> {
+    return drawsOf({ ...this.uncertain, ...this.tolerances.errors }, seed);
+  }
+
+  /** What a run is given: its parameters as built, the uncertain inputs of its seed, and the derived values. */
+  inputsOf({ parameters, seed }: Omit<Job, "id">, draws = this.drawsOf(seed)): ParameterValues {
+    const uncertain = Object.fromEntries(Object.keys(this.uncertain).map((name) => [name, draws[name]]));
+    const drawn = { ...this.tolerances.built(parameters, draws), ...uncertain };
     return { ...drawn, ...this.at(drawn) };
   }
 
@@ -100,7 +113,7 @@ export async function parseDerived({ derived: texts, uncertain = {} }: InputOpti
     }
     formulas.set(name, await compileFormula(text, [...inputs, ...names], ["derived", name]));
   }
-  const derived = new Derived(formulas, uncertain);
+  const derived = new Derived(formulas, uncertain, new Tolerances(space));
   for (const [index, [name, formula]] of [...formulas].entries()) {
     const refuse = (problem: string) => new OptionError(["derived", name], problem);
     checkNumeric(formula.names, space, ["derived", name]);
@@ -121,7 +134,7 @@ export async function parseDerived({ derived: texts, uncertain = {} }: InputOpti
 
 /** An executor whose jobs carry all their inputs. A derived value that is not finite fails the run before it starts. */
 export function givingInputs(executor: Executor, derived: Derived): Executor {
-  if (derived.names.length + Object.keys(derived.uncertain).length === 0) return executor;
+  if (derived.names.length === 0 && !derived.isDrawn) return executor;
   return (job, signal) => {
     const values = derived.inputsOf(job);
     const odd = derived.names.find((name) => !Number.isFinite(values[name]));
@@ -133,25 +146,30 @@ export function givingInputs(executor: Executor, derived: Derived): Executor {
   };
 }
 
-/** What a task needs for its uncertain inputs. Those among `names` become outputs, which is how formulas get them. */
+/**
+ * What a task needs for its uncertain inputs and tolerances. The inputs among `names` and all the built values become
+ * outputs, which is how formulas get them.
+ */
 export function drawing(
   derived: Derived,
   noise: Noise,
   names: readonly string[] = [],
 ): Pick<Task<Tally>, "draws" | "withDraws"> {
-  if (Object.keys(derived.uncertain).length === 0) return {};
+  if (!derived.isDrawn) return {};
   if (noise === "none") throw new OptionError(["noise"], "uncertain inputs make a simulator noisy. Use crn.");
   const recorded = names.filter((name) => derived.isUncertain(name));
   return {
-    draws: (seed) => drawsOf(derived.uncertain, seed),
+    draws: (seed) => derived.drawsOf(seed),
     withDraws(outputs, parameters, seed) {
-      const inputs = Object.entries(derived.inputsOf({ parameters, seed })).filter(([name]) => recorded.includes(name));
+      const given = derived.inputsOf({ parameters, seed });
+      const inputs = Object.entries(given).filter(([name]) => recorded.includes(name));
       const isDerived = ([name]: (typeof inputs)[number]) => derived.names.includes(name);
       // A simulator may give an output the name of an uncertain input.
       return {
         ...Object.fromEntries(inputs.filter((one) => !isDerived(one))),
         ...outputs,
         ...Object.fromEntries(inputs.filter(isDerived)),
+        ...Object.fromEntries(derived.tolerances.names.map((name) => [builtKey(name), given[name]])),
       };
     },
   };

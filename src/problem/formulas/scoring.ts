@@ -6,6 +6,7 @@ import type { Scalar } from "../../core/numerics/operations.js";
 import { indexOfLeast } from "../../core/numerics/vectors.js";
 import { howToReduce, numbersOutput, RunFailure, soleOutput, type RawOutputs } from "../../run/answers.js";
 import type { Tally, Task } from "../../run/task.js";
+import { builtKey, builtValue, tolerancedIn } from "../builds/tolerances.js";
 import type { Derived } from "./derived.js";
 import type { Formula } from "./formula.js";
 import type { Numeric } from "./functions.js";
@@ -15,6 +16,8 @@ export interface Scoring {
   /** The outputs that it needs by name. */
   readonly outputs: readonly string[];
   readonly score: Task<Tally>["score"];
+  /** Where the objective is a formula. */
+  readonly formula?: Formula;
 }
 
 /** lesser ≤ greater. */
@@ -33,6 +36,10 @@ export interface Sides {
   readonly at: (outputs: RawOutputs, parameters: ParameterValues) => number[];
 }
 
+/** `sides` are as `Sides.at` gives them. */
+export const isMet = ({ relation }: Inequality, [lesser, greater]: readonly number[]): boolean =>
+  relation === "<" ? lesser < greater : lesser <= greater;
+
 const outputsIn = ({ names }: Formula, space: Space) => names.filter((name) => !space.names.includes(name));
 
 /** What a name stands for in a formula, where `read` gives a real output. A complex one is stored as its two parts. */
@@ -49,7 +56,7 @@ export function variableIn(outputs: RawOutputs, name: string, read: (key: string
 /** The values of a formula's variables in one run. */
 export const variablesOf = (space: Space, outputs: RawOutputs, parameters: ParameterValues) => (name: string) =>
   space.names.includes(name)
-    ? Number(parameters[name])
+    ? builtValue(name, outputs, parameters)
     : variableIn(outputs, name, (key) => numbersOutput(outputs, key, space.names));
 
 function valueOf(formula: Formula, space: Space, outputs: RawOutputs, parameters: ParameterValues): Value {
@@ -82,9 +89,15 @@ export async function scoringOf(
   path: Path,
   spokenFor: readonly string[] = [],
 ): Promise<Scoring> {
-  if (text === undefined) return { outputs: [], score: (outputs) => soleOutput(outputs, spokenFor) };
+  if (text === undefined) {
+    const built = tolerancedIn(space).map(builtKey);
+    const own = (outputs: RawOutputs) =>
+      Object.fromEntries(Object.entries(outputs).filter(([name]) => !built.includes(name)));
+    return { outputs: [], score: (outputs) => soleOutput(built.length > 0 ? own(outputs) : outputs, spokenFor) };
+  }
   const formula = await derived.compile(text, space, path);
   return {
+    formula,
     outputs: outputsIn(formula, space),
     score(outputs, parameters) {
       const value = valueOf(formula, space, outputs, parameters);

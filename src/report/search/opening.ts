@@ -1,5 +1,13 @@
 // What an optimization found, in plain words.
-import { showAll, showEstimate, showInterval, showNumber, showPercent, showValue } from "../../core/messages/format.js";
+import {
+  showAll,
+  showEstimate,
+  showInterval,
+  showNumber,
+  showPercent,
+  showShare,
+  showValue,
+} from "../../core/messages/format.js";
 import { quantile, standardDeviation } from "../../core/statistics/summaries.js";
 import type { Json } from "../../run/journal/records.js";
 import { shorten } from "../figure.js";
@@ -15,6 +23,8 @@ import {
   limitVerdict,
   negativeLossNote,
   own,
+  isYieldLimit,
+  seeksYield,
 } from "../wording.js";
 
 const MOST_IN_HEADLINE = 6;
@@ -27,7 +37,7 @@ function meaning({ definition, valueName, isExact }: SearchRecord, strategy: Jso
   if (statistic.worstOf) return `the expected worst ${valueName} of ${statistic.worstOf} runs`;
   if (statistic.meanPlusDeviations)
     return `the mean ${valueName}, made worse by ${statistic.meanPlusDeviations} standard deviations,`;
-  if (isExact) return `the ${valueName}`;
+  if (isExact || seeksYield(definition)) return `the ${valueName}`;
   const fit = strategy.fit ?? (definition.observed?.loss === "envelope" ? "each-run" : "mean");
   return definition.observed && fit === "mean" ? "the loss of the mean output" : `the mean ${valueName}`;
 }
@@ -54,8 +64,8 @@ function parameterTable({ result, bestRun, space }: SearchRecord): Content {
   return table(["Parameter", "Best value", ...(hasErrors ? ["Standard error", "95% interval"] : []), "Searched"], rows);
 }
 
-function luck({ bestRun, isExact, limits, result, valueName }: SearchRecord): Content {
-  if (!bestRun || !result || isExact || bestRun.value === result.value) return undefined;
+function luck({ bestRun, definition, isExact, limits, result, valueName }: SearchRecord): Content {
+  if (seeksYield(definition) || !bestRun || !result || isExact || bestRun.value === result.value) return undefined;
   const fresh = isUnfinished(result)
     ? ""
     : ` The figure above comes from ${result.candidates[0].runs} fresh runs that played no part in the search.`;
@@ -122,7 +132,7 @@ function valueSentence(record: SearchRecord, strategy: Json): string {
       : keptStart(result)
         ? "At the start, which was kept"
         : "At the best parameters found";
-  return `${place}, ${meaning(record, strategy)} is ${showEstimate(result)}.`;
+  return `${place}, ${meaning(record, strategy)} is ${(seeksYield(record.definition) ? showShare : showEstimate)(result)}.`;
 }
 
 /** A modeller fits for the parameters. The loss means little by itself. */
@@ -146,12 +156,16 @@ export function opening(record: SearchRecord, strategy: Json, warnings: Content)
   if (!bestRun && !result) return [paragraph("No run has succeeded yet."), warnings];
   const headline = definition.observed ? fitSentence(record) : valueSentence(record, strategy);
   const areExact = result && hasExactLimits(result, definition);
+  const hasShares = result?.constraints?.some(({ passing }) => passing) ?? false;
   const constraints = result?.constraints?.map((one) => [
     one.constraint,
-    showEstimate(one),
+    (isYieldLimit(one, definition) ? showShare : showEstimate)(one),
     areExact ? (one.probability === 1 ? "yes" : "no") : showPercent(one.probability),
+    ...(hasShares ? [one.passing ? showShare(one.passing) : ""] : []),
   ]);
-  const headings = areExact ? ["At the answer", "Met"] : ["Mean at the answer", "Probability that it is met"];
+  const headings = areExact
+    ? ["At the answer", "Met"]
+    : ["Mean at the answer", hasShares ? "Probability that the mean meets it" : "Probability that it is met"];
   const aim = definition.goal === "maximize" ? "maximizes" : "minimizes";
   return [
     markup`<p class="answer">${headline}</p>`,
@@ -162,7 +176,7 @@ export function opening(record: SearchRecord, strategy: Json, warnings: Content)
     result?.derived && paragraph(derivedLine(result, definition)),
     result?.uncertainty && paragraph(heldNote(result, definition)),
     result?.dispersion && paragraph(dispersionNotes(result).join(" ")),
-    constraints && table(["Constraint", ...headings], constraints),
+    constraints && table(["Constraint", ...headings, ...(hasShares ? ["Builds that pass"] : [])], constraints),
   ];
 }
 

@@ -12,6 +12,7 @@ import type { NamedResult } from "../../library/types.js";
 import type { JournalledRun } from "../../run/journal/records.js";
 import { archiveOf } from "../../run/archive.js";
 import { shorten, tick, whole } from "../figure.js";
+import { seeksYield } from "../wording.js";
 import { bestRunOf, infeasibleRuns, type JournalledLimit } from "./limits.js";
 
 export type Success = JournalledRun & { readonly value: number };
@@ -43,7 +44,7 @@ export class SearchRecord {
   ) {
     this.space = new Space(definition.parameters);
     this.sign = definition.goal === "maximize" ? -1 : 1;
-    this.valueName = definition.observed ? "loss" : "value";
+    this.valueName = definition.observed ? "loss" : seeksYield(definition) ? "yield" : "value";
     this.successes = runs.filter((run): run is Success => run.value !== undefined);
     const located = runs.map(({ parameters, value, seed, phase }) => ({
       point: this.space.encode(parameters),

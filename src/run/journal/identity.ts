@@ -14,6 +14,8 @@ export interface Identity {
   readonly sources?: Json;
   /** Where the names of those files start from. */
   readonly sourceFolder?: string;
+  /** Where the first format cannot hold the study. */
+  readonly format?: number;
   /** If the prior runs were read from a journal. It is not stored. */
   readonly priorOrigin?: PriorOrigin;
 }

@@ -103,7 +103,7 @@ export class Journal implements Store {
   }
 
   private reconcile(): void {
-    const { meaning, sources = {} } = this.identity;
+    const { meaning, sources = {}, format = FORMAT } = this.identity;
     const changed = this.changesOfDefinition();
     if (this.contents.abandoned || (changed.length > 0 && this.runs.every((run) => run.value === undefined)))
       this.setAside();
@@ -119,7 +119,7 @@ export class Journal implements Store {
       );
     }
     if (!this.contents.definition)
-      this.waiting.push({ type: "study", format: FORMAT, definition: definitionOf(this.identity) });
+      this.waiting.push({ type: "study", format, definition: definitionOf(this.identity) });
 
     const before = this.contents.sources ?? {};
     if (differences(before, sources).length === 0) return;

@@ -8,7 +8,10 @@ import type { ParameterValues } from "../../core/space/space.js";
 import type { Epoch } from "../driver.js";
 import type { Run } from "../task.js";
 
+/** A journal has the earliest format that can hold it, so that earlier releases read all that they can. */
 export const FORMAT = 1;
+/** A release that knows only format 1 would take builds for runs at their nominal values, and ignore a yield. */
+export const FORMAT_OF_BUILDS = 2;
 
 /** The journal in a study's folder. */
 export const journalIn = (folder: string): string => join(folder, "journal.jsonl");
@@ -85,7 +88,8 @@ export function readJournal(path: string): JournalContents {
   }
   if (!looksLikeJournal(bytes)) throw new InputError(`${path} is not a journal, or its line 1 is damaged.`);
   const format = Number(/"format":(\d+),/.exec(bytes.toString("utf8", 0, 60))?.[1]);
-  if (format > FORMAT) throw new InputError(`${path} has format ${format}, which needs a newer release of Stillpoint.`);
+  if (format > FORMAT_OF_BUILDS)
+    throw new InputError(`${path} has format ${format}, which needs a newer release of Stillpoint.`);
 
   const ids = new Set<number>();
   for (let line = 1, end; (end = bytes.indexOf("\n", contents.bytes)) >= 0; line++) {

@@ -9,6 +9,11 @@ const ADVICE = "Make sure that the right output is read, and that the parameters
 
 /** `here` and `near` are runs at two points with the same seeds. */
 export function valueFindings(study: Study, here: readonly CheckRun[], near: readonly CheckRun[]): Remark[] {
+  // A few builds may well all pass, or all fail, at both points.
+  if (Array.isArray(study.identity.question.yield)) {
+    const passes = [...here, ...near].filter(({ value }) => value === 1).length;
+    return [{ topic: "values", level: "ok", message: `${passes} of ${here.length + near.length} builds passed.` }];
+  }
   const hasMoved = !isDeepStrictEqual(here[0].parameters, near[0].parameters);
   return objectivesOf(study).map(({ name, read }, k) => {
     const [from, to] = [here, near].map((trials) => trials.map((trial) => read(trial)?.[0]));

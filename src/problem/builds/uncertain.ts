@@ -1,8 +1,8 @@
 // Inputs drawn from each run's seed, which make a deterministic solver a noisy simulator.
-import type { Distribution } from "../core/statistics/families.js";
-import { Random } from "../core/statistics/random.js";
-import { checkDistribution } from "./distributions.js";
-import { distribution } from "./schema.js";
+import type { Distribution } from "../../core/statistics/families.js";
+import { Random } from "../../core/statistics/random.js";
+import { checkDistribution } from "../distributions.js";
+import { distribution } from "../schema.js";
 
 export type Uncertain = Readonly<Record<string, Omit<Distribution, "beta" | "gamma">>>;
 

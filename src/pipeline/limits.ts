@@ -1,0 +1,56 @@
+// What is said of a limit at the answer.
+import type { Site } from "../core/archive.js";
+import { finding, findingsOn, type Finding } from "../core/messages/findings.js";
+import { showNumber, showPercent, showShare } from "../core/messages/format.js";
+import type { OutputConstraint, Problem } from "../problem/problem.js";
+import type { SearchSettings } from "./schema.js";
+import { estimateIn, shareOf, type Share } from "./shares.js";
+import type { ConstraintResult } from "./types.js";
+
+export interface JudgedLimit {
+  readonly known: ConstraintResult;
+  readonly findings: readonly Finding[];
+}
+
+/** The level of the intervals. */
+const SHOWN = 0.95;
+
+export function infeasibleFinding(text: string, value: number, probability: number): Finding {
+  const found = `"${text}": at the answer it comes to ${showNumber(value, 4)}`;
+  return finding(
+    "infeasible",
+    text,
+    probability < 0.01
+      ? `No point was found that meets ${found}. The answer is the nearest point, and is infeasible.`
+      : `The answer is probably infeasible. It may miss ${found}, and is met with probability ${showPercent(probability)}.`,
+  );
+}
+
+export function onMeanFinding(text: string, passing: Share, { statistic }: SearchSettings): Finding {
+  return finding(
+    "limit-on-mean",
+    text,
+    `"${text}" holds for the mean${statistic ? ", since the statistic is that of the objective alone" : ""}. ` +
+      `The share of builds that meet it is ${showShare(passing)}. ` +
+      `To ask for a share, write yield: { of: [conditions], atLeast: 0.95 }${statistic ? " in place of the statistic" : ""}.`,
+  );
+}
+
+export function yieldLimitAt(problem: Problem, answer: Site, { text }: OutputConstraint): JudgedLimit {
+  const share = shareOf(problem, answer);
+  const atLeast = problem.yield!.atLeast!;
+  const probability = share.chanceAbove(atLeast);
+  const leastBuilds = Math.ceil(Math.log(1 - SHOWN) / Math.log(atLeast));
+  return {
+    known: { constraint: text, ...estimateIn(share), probability, passing: estimateIn(share) },
+    findings:
+      share.value < atLeast
+        ? [infeasibleFinding(text, share.value, probability)]
+        : findingsOn(text, {
+            "needs-budget":
+              probability < SHOWN &&
+              `The yield is ${showShare(share)}, so ${share.builds} fresh builds have not shown that it reaches ${showPercent(atLeast)}. ` +
+                `That takes ${leastBuilds} if all pass, and many more if the yield is near its limit. Raise the budget, or confirmation.`,
+          }),
+  };
+}
