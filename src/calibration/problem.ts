@@ -58,6 +58,12 @@ export async function optimizationProblem(
       ["parameters", toleranced, "tolerance"],
       "cannot go with observed, since a calibration builds nothing. For an input that varies from run to run, use uncertain.",
     );
+  const listed = space.free.find((_, i) => space.axes[i].levels);
+  if (observed && listed !== undefined)
+    throw new OptionError(
+      ["parameters", listed],
+      "a series or a step cannot go with observed. Fit the value freely, or derive it from an integer.",
+    );
   checkYield(settings, isRandom || settings.uncertain !== undefined, formula !== undefined);
   if (statistic && !isRandom) throw new OptionError(["statistic"], 'needs noisy runs, but noise is "none".');
   if (observed && formula !== undefined)

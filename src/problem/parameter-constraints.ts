@@ -81,8 +81,11 @@ function contradiction(space: Space, comparisons: readonly Inequality[], constra
   }
   const texts = culprits.map((k) => `"${comparisons[k].text}"`).join(" and ");
   const uses = (one: Constraint, i: number) => (isLinear(one) ? one.coefficients[i] !== 0 : one.axes.includes(i));
-  const whole = space.axes.some(({ kind }, i) => kind === "integer" && culprits.some((k) => uses(constraints[k], i)));
-  const within = `within the parameters' bounds${whole ? ", in whole numbers" : ""}`;
+  const discrete = space.axes.filter(
+    ({ kind }, i) => kind === "integer" && culprits.some((k) => uses(constraints[k], i)),
+  );
+  const whole = discrete.some(({ levels }) => levels) ? ", on their series and steps" : ", in whole numbers";
+  const within = `within the parameters' bounds${discrete.length > 0 ? whole : ""}`;
   const { path } = comparisons[culprits[0]];
   // A search that finds nothing is no proof.
   if (!culprits.every((k) => isLinear(constraints[k])))

@@ -2,7 +2,16 @@
 import type { Domain } from "../core/space/domain.js";
 import { messageOf } from "../core/messages/errors.js";
 import type { Point } from "../core/protocol.js";
-import { Space, type ParameterValues } from "../core/space/space.js";
+import { nearestLevel, type Axis } from "../core/space/axis.js";
+import { MOST_STEPS } from "../core/space/levels.js";
+import {
+  levelsOf,
+  Space,
+  type Parameter,
+  type ParameterValue,
+  type ParameterValues,
+  type RangeParameter,
+} from "../core/space/space.js";
 import { OptionError, suggest, type Path } from "../core/messages/validation.js";
 import { checkTolerance } from "./builds/tolerances.js";
 import { checkPrior } from "./distributions.js";
@@ -29,12 +38,12 @@ export function spaceOf({ parameters, lower, upper, uncertain }: SpaceOptions): 
   if (lower && upper && lower.length !== upper.length) {
     throw new OptionError(["upper"], `has ${upper.length} entries, but lower has ${lower.length}.`);
   }
-  const space = new Space(
-    parameters ?? Object.fromEntries(lower!.map((min, i) => [`x${i + 1}`, { min, max: upper![i] }])),
-  );
+  const named = parameters ?? Object.fromEntries(lower!.map((min, i) => [`x${i + 1}`, { min, max: upper![i] }]));
+  const names = Object.keys(named);
   const whole = [parameters ? "parameters" : "lower"];
-  if (space.names.length === 0) throw new OptionError(whole, "there must be at least one parameter.");
-  space.names.forEach((name, i) => checkParameter(space, name, [...whole, parameters ? name : i]));
+  if (names.length === 0) throw new OptionError(whole, "there must be at least one parameter.");
+  names.forEach((name, i) => checkParameter(named[name], name, [...whole, parameters ? name : i]));
+  const space = new Space(named);
   if (space.dimension > MOST_PARAMETERS) {
     throw new OptionError(whole, `${space.dimension} parameters can vary, but the limit is ${MOST_PARAMETERS}.`);
   }
@@ -57,9 +66,8 @@ export function checkNumeric(names: readonly string[], space: Space, path: Path)
   if (wordy) throw new OptionError(path, `the parameter ${wordy} is not a number.`);
 }
 
-function checkParameter(space: Space, name: string, path: Path): void {
+function checkParameter(parameter: Parameter, name: string, path: Path): void {
   checkName(name, path);
-  const parameter = space.parameters[name];
   checkTolerance(parameter, [...path, "tolerance"]);
   if ("choices" in parameter) {
     const texts = parameter.choices.map(String);
@@ -76,7 +84,23 @@ function checkParameter(space: Space, name: string, path: Path): void {
   }
   if (min > max) throw new OptionError(path, `the min of ${name}, ${min}, is above its max, ${max}.`);
   if (scale === "log" && min <= 0) throw new OptionError(path, `a log scale needs a min above 0, but it is ${min}.`);
+  checkLevels(parameter, path);
   checkPrior(parameter, [...path, "prior"]);
+}
+
+function checkLevels(parameter: RangeParameter, path: Path): void {
+  const { min, max, type, series, step } = parameter;
+  const refuse = (problem: string) => new OptionError([...path, series ? "series" : "step"], problem);
+  if (series && step) throw refuse("cannot go with a step.");
+  if (series && min <= 0) throw refuse(`needs a min above 0, but it is ${min}.`);
+  if (step && (max - min) / step > MOST_STEPS)
+    throw refuse(`makes more than ${MOST_STEPS} values. Leave it out, and round the answer.`);
+  if (step && step < 1e-12 * Math.max(-min, max)) throw refuse("is too small for values of this size.");
+  const levels = levelsOf(parameter);
+  if (levels?.length === 0) throw refuse(`${series} has no value from ${min} to ${max}.`);
+  if (step && levels?.length === 1 && min < max) throw refuse(`is larger than the range, ${min} to ${max}.`);
+  const broken = type === "integer" ? levels?.find((level) => !Number.isInteger(level)) : undefined;
+  if (broken !== undefined) throw refuse(`gives ${broken}, but the type is integer.`);
 }
 
 /** Values given as a list in the parameters' order, or by name. */
@@ -100,11 +124,25 @@ export function pointOf(
   }
 }
 
+/** A value that lies within its range, but not on its series or its steps, goes to the nearest that is. */
+function onLevels(space: Space, name: string, value: ParameterValue): ParameterValue {
+  const [parameter, axis] = [space.parameters[name], space.axes[space.free.indexOf(name)] as Axis | undefined];
+  const isWithin =
+    axis?.levels && "min" in parameter && typeof value === "number" && value >= parameter.min && value <= parameter.max;
+  return isWithin ? nearestLevel(axis, value) : value;
+}
+
 /** Parameters that a start leaves out begin mid-range, or as near that as the constraints allow. */
 export function startOf(space: Space, domain: Domain, given: readonly number[] | ParameterValues): Point {
   const middle = space.decode(domain.snap(space.axes.map(() => 0.5)));
-  const point = pointOf(space, Array.isArray(given) ? given : { ...middle, ...(given as ParameterValues) }, ["start"]);
-  const isWhole = Array.isArray(given) || space.free.every((name) => name in given);
-  if (isWhole && !domain.nearlyAdmits(point)) throw new OptionError(["start"], "breaks a constraint.");
+  const isListed = Array.isArray(given);
+  const stated = Object.entries<ParameterValue>(isListed ? given : { ...middle, ...(given as ParameterValues) });
+  const moved = stated.map(
+    ([key, value], i) => [key, onLevels(space, isListed ? space.names[i] : key, value)] as const,
+  );
+  const point = pointOf(space, isListed ? moved.map(([, value]) => value) : Object.fromEntries(moved), ["start"]);
+  const isAsGiven =
+    (isListed || space.free.every((name) => name in given)) && moved.every(([, value], i) => value === stated[i][1]);
+  if (isAsGiven && !domain.nearlyAdmits(point)) throw new OptionError(["start"], "breaks a constraint.");
   return domain.snap(point);
 }

@@ -1,6 +1,7 @@
 // The shapes of the options that every question shares, in the library and in study files.
 import { z } from "zod";
 import { callable, strictObject, wholeNumber } from "../core/messages/validation.js";
+import { SERIES } from "../core/space/levels.js";
 
 const count = wholeNumber(1);
 
@@ -37,6 +38,8 @@ const range = strictObject({
   max: z.number(),
   scale: z.enum(["linear", "log"]).optional(),
   type: z.enum(["continuous", "integer"]).optional(),
+  series: z.enum(SERIES).describe("Only the values of this series of preferred numbers are tried.").optional(),
+  step: z.number().gt(0).describe("Only min, min + step and so on are tried.").optional(),
   prior: prior.describe("What is believed before the data is seen. It is cut at min and max.").optional(),
   tolerance,
 });

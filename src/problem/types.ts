@@ -21,7 +21,7 @@ export interface Box {
 }
 
 /** The keys whose words TypeScript widens to `string` in a plain `const`. */
-type Worded = "scale" | "type";
+type Worded = "scale" | "type" | "series";
 type WidenedRange = Omit<RangeParameter, Worded | "prior"> & { readonly [Key in Worded]?: string } & {
   /** There a pair is widened to a list. */
   readonly prior?: { readonly [Kind in keyof Distribution]?: readonly number[] };

@@ -54,8 +54,8 @@ function searchOf(problem: Problem, { start }: SearchKeys) {
   const yieldOutputs = problem.yield?.scoring.outputs;
   const here = start ? startOf(space, domain, start) : space.axes.map(() => 0.5);
   // A discrete parameter must move by a whole level.
-  const near = space.axes.map(({ kind, min, max }, i) => {
-    const step = kind === "real" ? 0.05 : Math.max(0.05, 1 / (max - min));
+  const near = space.axes.map(({ kind, min, max, levels }, i) => {
+    const step = kind === "real" ? 0.05 : Math.max(0.05, levels ? domain.stepAt(here, i) : 1 / (max - min));
     return here[i] + (here[i] + step > 0.95 ? -step : step);
   });
   return {

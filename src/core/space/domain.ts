@@ -1,5 +1,15 @@
 // The points of the unit cube that can be run: whole where they must be, and within the linear constraints.
-import { levelAt, positionOf, rateAt, valueAt, type Axis } from "./axis.js";
+import {
+  isSwitch,
+  levelAt,
+  levelBeside,
+  levelCount,
+  levelOfRank,
+  positionOf,
+  rateAt,
+  valueAt,
+  type Axis,
+} from "./axis.js";
 import { latinHypercube } from "./designs.js";
 import { Polytope, type LinearConstraint } from "./polytope.js";
 import type { Point } from "../protocol.js";
@@ -90,15 +100,16 @@ export class Domain {
   gradedAxes(): number[] {
     const isTied = (i: number) =>
       this.polytope.faces.some(({ isEquality, coefficients }) => isEquality && coefficients[i] !== 0);
-    return this.discrete.filter(
-      (i) => this.axes[i].kind === "integer" && this.axes[i].max - this.axes[i].min > 2 && !isTied(i),
-    );
+    return this.discrete.filter((i) => !isSwitch(this.axes[i]) && !isTied(i));
   }
 
   /** The distance in the cube between the levels of a discrete axis, near x. */
   stepAt(x: Point, i: number): number {
     const axis = this.axes[i];
-    return axis.kind === "choice" ? 1 : Math.min(1, 1 / rateAt(axis, levelAt(axis, x[i])));
+    const level = levelAt(axis, x[i]);
+    if (!axis.levels) return axis.kind === "choice" ? 1 : Math.min(1, 1 / rateAt(axis, level));
+    const [below, above] = [-1, 1].map((side) => positionOf(axis, levelBeside(axis, level, side)));
+    return (above - below) / (level === axis.min || level === axis.max ? 1 : 2);
   }
 
   /** The points one move from x: an integer up or down, or another choice, with what the constraints then demand. */
@@ -106,7 +117,10 @@ export class Domain {
     const levels = this.levelsAt(x);
     const moves = axes.flatMap((i) => {
       const { kind, min, max } = this.axes[i];
-      const others = kind === "choice" ? sequence(max + 1, (level) => level) : [levels[i] - 1, levels[i] + 1];
+      const others =
+        kind === "choice"
+          ? sequence(max + 1, (level) => level)
+          : [-1, 1].map((side) => levelBeside(this.axes[i], levels[i], side));
       return others.filter((level) => level >= min && level <= max && level !== levels[i]).map((level) => [i, level]);
     });
     const points = moves.flatMap(([i, level]) => {
@@ -126,8 +140,9 @@ export class Domain {
     return points.map((point) => {
       // The first and last levels get as many points as the others.
       const x = point.map((part, i) => {
-        const { kind, min, max, isLog } = axes[i];
-        return kind === "real" || isLog ? part : Math.floor(part * (max - min + 1)) / (max - min);
+        const axis = axes[i];
+        if (axis.kind === "real" || axis.isLog) return part;
+        return positionOf(axis, levelOfRank(axis, Math.floor(part * levelCount(axis))));
       });
       if (this.admits(x)) return this.snap(x);
       const corners = [x, ...sequence(2, () => x.map(() => clamp(2 * random() - 0.5, 0, 1)))].map((corner) =>
@@ -145,13 +160,13 @@ export class Domain {
 
   /** Each combination of the discrete axes' levels, with the rest of x as it is. Undefined if there are too many. */
   combinations(x: Point, most = MOST_LISTED): Point[] | undefined {
-    const sizes = this.discrete.map((i) => this.axes[i].max - this.axes[i].min + 1);
+    const sizes = this.discrete.map((i) => levelCount(this.axes[i]));
     const total = sizes.reduce((product, size) => product * size, 1);
     if (total > most) return undefined;
     return sequence(total, (index) => {
       const point = [...x];
       this.discrete.forEach((i, k) => {
-        point[i] = positionOf(this.axes[i], this.axes[i].min + (index % sizes[k]));
+        point[i] = positionOf(this.axes[i], levelOfRank(this.axes[i], index % sizes[k]));
         index = Math.floor(index / sizes[k]);
       });
       return point;

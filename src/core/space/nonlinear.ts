@@ -1,7 +1,7 @@
 // The values that meet nonlinear inequalities within a polytope, and Newton's method for reaching them.
 import { minimizeWithin, type HalfSpace } from "../numerics/quadratic-programme.js";
 import { clamp, indexOfLeast, sum, unitVector } from "../numerics/vectors.js";
-import { positionOf, rateAt, valueAt, type Axis } from "./axis.js";
+import { levelBeside, nearestLevel, offLevel, positionOf, rateAt, valueAt, type Axis } from "./axis.js";
 import type { Polytope } from "./polytope.js";
 
 /** excess(values) ≤ 0, or < 0 if it is strict. Where the excess is not finite, it is broken. */
@@ -75,11 +75,11 @@ export class NonlinearSet {
       const { from, fixed } = stack.pop()!;
       const values = this.project(from, fixed);
       if (!values) continue;
-      const open = integers.filter((i) => !Number.isInteger(values[i]));
+      const open = integers.filter((i) => values[i] !== nearestLevel(this.axes[i], values[i]));
       if (open.length === 0) return values;
-      const i = open[indexOfLeast(open.map((k) => -Math.abs(values[k] - Math.round(values[k]))))];
-      const nearer = Math.round(values[i]);
-      for (const level of [nearer + Math.sign(values[i] - nearer), nearer])
+      const i = open[indexOfLeast(open.map((k) => -offLevel(this.axes[k], values[k])))];
+      const nearer = nearestLevel(this.axes[i], values[i]);
+      for (const level of [levelBeside(this.axes[i], nearer, Math.sign(values[i] - nearer)), nearer])
         stack.push({ from: values.with(i, level), fixed: [...fixed, i] });
     }
     return undefined;

@@ -1,5 +1,5 @@
 // The values that meet linear constraints, and the nearest of them to any others.
-import { rateAt, type Axis } from "./axis.js";
+import { levelBeside, nearestLevel, offLevel, rateAt, type Axis } from "./axis.js";
 import { minimizeWithin } from "../numerics/quadratic-programme.js";
 import { clamp, dot, indexOfLeast, sum, unitVector } from "../numerics/vectors.js";
 
@@ -112,14 +112,14 @@ export class Polytope {
       const { lower, upper } = stack.pop()!;
       const values = this.project(target, lower, upper);
       if (!values) continue;
-      const rounded = values.map((value, i) => (axes[i].kind === "real" ? value : Math.round(value)));
+      const rounded = values.map((value, i) => nearestLevel(axes[i], value));
       if (this.admits(rounded)) return rounded;
       const open = [...axes.keys()].filter((i) => axes[i].kind !== "real" && lower[i] < upper[i] && this.isBound(i));
       if (open.length === 0) continue;
-      const i = open[indexOfLeast(open.map((k) => -Math.abs(values[k] - rounded[k])))];
+      const i = open[indexOfLeast(open.map((k) => -offLevel(axes[k], values[k])))];
       const sides = [
-        [lower[i], rounded[i] - 1],
-        [rounded[i] + 1, upper[i]],
+        [lower[i], levelBeside(axes[i], rounded[i], -1)],
+        [levelBeside(axes[i], rounded[i], 1), upper[i]],
       ];
       for (const [low, high] of [...(values[i] < rounded[i] ? sides.reverse() : sides), [rounded[i], rounded[i]]]) {
         if (low <= high) stack.push({ lower: lower.with(i, low), upper: upper.with(i, high) });

@@ -1,4 +1,5 @@
-import { levelAt, positionOf, type Axis } from "./axis.js";
+import { levelAt, nearestLevel, offLevel, positionOf, type Axis } from "./axis.js";
+import { seriesWithin, stepsWithin, type SeriesName } from "./levels.js";
 import { InputError } from "../messages/errors.js";
 import type { Point } from "../protocol.js";
 import type { Distribution } from "../statistics/families.js";
@@ -14,10 +15,14 @@ export interface Tolerance {
 export interface RangeParameter {
   readonly min: number;
   readonly max: number;
-  /** "log" searches evenly over orders of magnitude. */
+  /** "log" searches evenly over orders of magnitude. It is the default for a `series`. */
   readonly scale?: "linear" | "log";
   /** Default "continuous". */
   readonly type?: "continuous" | "integer";
+  /** Only the values of this series of preferred numbers are tried. */
+  readonly series?: SeriesName;
+  /** Only `min`, `min + step` and so on are tried. */
+  readonly step?: number;
   /** In a calibration: what is believed before the data is seen. It is cut at `min` and `max`. */
   readonly prior?: Distribution;
   /** Each run is then handed a value as built, which may lie beyond `min` and `max`. */
@@ -37,23 +42,32 @@ export type Parameter = RangeParameter | ChoiceParameter | FixedParameter;
 export type ParameterValue = number | string | boolean;
 export type ParameterValues = Readonly<Record<string, ParameterValue>>;
 
+/** Those of a range with a series or a step. */
+export function levelsOf({ min, max, series, step }: RangeParameter): number[] | undefined {
+  return series ? seriesWithin(series, min, max) : step ? stepsWithin(step, min, max) : undefined;
+}
+
 function axisOf(parameter: Parameter): Axis | undefined {
   if ("value" in parameter) return undefined;
   const axis: Axis =
     "choices" in parameter
       ? { kind: "choice", min: 0, max: parameter.choices.length - 1, isLog: false }
-      : {
-          kind: parameter.type === "integer" ? "integer" : "real",
-          min: parameter.min,
-          max: parameter.max,
-          isLog: parameter.scale === "log",
-        };
+      : rangeAxis(parameter);
   return axis.min < axis.max ? axis : undefined;
+}
+
+function rangeAxis(parameter: RangeParameter): Axis {
+  const { min, max, type, series, scale = series ? "log" : "linear" } = parameter;
+  const [levels, isLog] = [levelsOf(parameter), scale === "log"];
+  return levels
+    ? { kind: "integer", min: levels[0], max: levels.at(-1)!, isLog, levels }
+    : { kind: type === "integer" ? "integer" : "real", min, max, isLog };
 }
 
 /** The value of a parameter that cannot vary, and otherwise its first. */
 export function firstValue(parameter: Parameter): ParameterValue {
-  return "value" in parameter ? parameter.value : "choices" in parameter ? parameter.choices[0] : parameter.min;
+  if ("value" in parameter) return parameter.value;
+  return "choices" in parameter ? parameter.choices[0] : parameter.series ? levelsOf(parameter)![0] : parameter.min;
 }
 
 /** Maps between the user's parameters and the unit cube, which has a coordinate for each one that can vary. */
@@ -107,14 +121,22 @@ export class Space {
   }
 }
 
-function levelOf(name: string, parameter: Parameter, { kind, min, max }: Axis, value: unknown): number {
+/** As a share of the gap between levels: what arithmetic may have added to a value that is meant to be one. */
+const ROUNDING = 1e-9;
+
+function levelOf(name: string, parameter: Parameter, axis: Axis, value: unknown): number {
   if (value === undefined) throw new InputError(`${name} is missing`);
-  const isChoice = "choices" in parameter;
-  const level = isChoice ? parameter.choices.indexOf(value as ParameterValue) : value;
-  if (typeof level === "number" && level >= min && level <= max && (kind === "real" || Number.isInteger(level)))
-    return level;
-  const allowed = isChoice
-    ? `one of ${parameter.choices.join(", ")}`
-    : `a ${kind === "integer" ? "whole " : ""}number from ${min} to ${max}`;
+  const { kind, min, max, levels } = axis;
+  const level = "choices" in parameter ? parameter.choices.indexOf(value as ParameterValue) : value;
+  if (typeof level === "number" && level >= min && level <= max) {
+    if (level === nearestLevel(axis, level) || (levels && offLevel(axis, level) < ROUNDING))
+      return nearestLevel(axis, level);
+  }
+  const { series, step } = parameter as RangeParameter;
+  const number = series ? `a value of ${series}` : `a ${kind === "integer" && !step ? "whole " : ""}number`;
+  const allowed =
+    "choices" in parameter
+      ? `one of ${parameter.choices.join(", ")}`
+      : `${number} from ${min} to ${max}${step ? ` in steps of ${step}` : ""}`;
   throw new InputError(`${name} is ${JSON.stringify(value)}, which is not ${allowed}`);
 }

@@ -173,7 +173,7 @@ const MOST_CHOICES = 6;
 export function parameterPlot(result: NamedFront, space: Space, name: string, objective: StatedObjective): Markup {
   const { front } = result;
   const parameter = space.parameters[name];
-  const { kind, min, max, isLog } = space.axes[space.free.indexOf(name)];
+  const { kind, min, max, isLog, levels } = space.axes[space.free.indexOf(name)];
   const choices = "choices" in parameter ? parameter.choices : undefined;
   const rows = sequence(choices?.length ?? 0, (k) => k).filter(
     (k) => max < MOST_CHOICES || front.some(({ x }) => x[name] === choices![k]),
@@ -183,7 +183,7 @@ export function parameterPlot(result: NamedFront, space: Space, name: string, ob
     : {
         domain: [min, max],
         inset: 5,
-        ...(isLog ? { type: "log", tickFormat: "~g" } : kind === "integer" && { tickFormat: whole }),
+        ...(isLog ? { type: "log", tickFormat: "~g" } : kind === "integer" && !levels && { tickFormat: whole }),
       };
   const places = front.map(({ x, values }) => [values[objective.name], choices ? choices.indexOf(x[name]) : x[name]]);
   return figure(shorten(name), {

@@ -52,7 +52,7 @@ function parameterTable({ result, bestRun, space }: SearchRecord): Content {
         ? "fixed"
         : "choices" in parameter
           ? `one of ${parameter.choices.length}`
-          : `${showNumber(parameter.min)} to ${showNumber(parameter.max)}`;
+          : `${showNumber(parameter.min)} to ${showNumber(parameter.max)}${parameter.series ? `, in ${parameter.series}` : parameter.step ? `, in steps of ${parameter.step}` : ""}`;
     const known = own(uncertainty, name);
     const errors = !known
       ? ["", ""]

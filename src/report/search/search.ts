@@ -78,11 +78,13 @@ export class SearchRecord {
   }
 
   scaleOf(i: number): ScaleOptions {
-    const { kind, min, max, isLog } = this.space.axes[i];
+    const { kind, min, max, isLog, levels } = this.space.axes[i];
     const label = shorten(this.space.free[i]);
     const parameter = this.space.parameters[this.space.free[i]];
     if (!("choices" in parameter)) {
-      return isLog ? { label, type: "log", tickFormat: "~g" } : { label, tickFormat: kind === "real" ? tick : whole };
+      return isLog
+        ? { label, type: "log", tickFormat: "~g" }
+        : { label, tickFormat: kind === "real" || levels ? tick : whole };
     }
     const ticks = [...parameter.choices.keys()].filter((k) => k % Math.ceil(max / 3) === 0);
     return {
