@@ -8,6 +8,9 @@ export type Point = readonly number[];
 
 export type Outputs = Readonly<Record<string, number | readonly number[]>>;
 
+/** A complex output, or a table's complex column, is held as two real ones with these names. */
+export const partNames = (name: string): [re: string, im: string] => [`${name}.re`, `${name}.im`];
+
 export interface SampleRequest {
   readonly x: Point;
   /** One run is made for each of these whole numbers. */

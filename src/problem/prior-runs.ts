@@ -2,7 +2,7 @@
 import { statSync } from "node:fs";
 import { InputError } from "../core/messages/errors.js";
 import { finding, findingsOn, type Finding } from "../core/messages/findings.js";
-import type { Noise, Point } from "../core/protocol.js";
+import { partNames, type Noise, type Point } from "../core/protocol.js";
 import { OptionError } from "../core/messages/validation.js";
 import { sequence, sortedBy } from "../core/numerics/vectors.js";
 import { judge } from "../run/answers.js";
@@ -166,8 +166,9 @@ async function readRuns(
     return table.cells(name).map((cell) => choiceOf(cell) ?? choiceOf(cell.toLowerCase()) ?? cell);
   });
   const built = derived.tolerances.names.map(builtKey).filter((name) => table.has(name));
-  const hasOutputs = needed.length > 0 && needed.every((name) => table.has(name));
-  const outputs = hasOutputs ? columns([...needed, ...built], (name) => table.numbers(name)) : undefined;
+  const real = needed.flatMap((name) => (table.hasComplex(name) ? partNames(name) : name));
+  const hasOutputs = real.length > 0 && real.every((name) => table.has(name));
+  const outputs = hasOutputs ? columns([...real, ...built], (name) => table.numbers(name)) : undefined;
   const values = hasOutputs ? [] : table.numbers("value");
   const seeds = table.has("seed") ? table.numbers("seed") : [];
   const raw = sequence(table.rowCount, (row) => ({
@@ -177,7 +178,7 @@ async function readRuns(
     seed: seeds[row],
     place: `line ${table.line(row)}`,
   }));
-  return { raw, unused: unusedColumns(table, [...space.names, ...derived.names, ...needed, ...built]) };
+  return { raw, unused: unusedColumns(table, [...space.names, ...derived.names, ...real, ...built]) };
 }
 
 /** In a study's own runs.csv, the columns from the value or a front's objectives on are known to be no parameters. */

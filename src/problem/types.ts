@@ -3,7 +3,10 @@ import type { Parameter, RangeParameter } from "../core/space/space.js";
 import type { Distribution } from "../core/statistics/families.js";
 
 /** A list of text or dates labels the values of other lists, for pairing them with observations. */
-export type Output = number | ArrayLike<number> | readonly (number | string | Date)[];
+export type Output = number | ArrayLike<number> | readonly (number | string | Date)[] | ComplexOutput;
+
+type Parts<Part> = { readonly re: Part; readonly im: Part };
+type ComplexOutput = Parts<number> | Parts<ArrayLike<number>> | readonly (Parts<number> | number)[];
 
 /** An interface fits no record type, so it is known only as an object that is neither a list nor a promise. */
 type OutputsByInterface = object & { readonly [Symbol.iterator]?: never; readonly then?: never };

@@ -1,6 +1,7 @@
 // Checking what a simulator answers.
 import { inspect, types } from "node:util";
 import { InputError } from "../core/messages/errors.js";
+import { partNames } from "../core/protocol.js";
 import type { ParameterValues } from "../core/space/space.js";
 import { MISSPELT, suggest } from "../core/messages/validation.js";
 import type { Reply, Run, StoredOutputs, Tally, Task } from "./task.js";
@@ -15,15 +16,46 @@ const isFiniteNumber = (value: unknown): value is number => Number.isFinite(valu
 const isList = (value: unknown): value is ArrayLike<unknown> => Array.isArray(value) || ArrayBuffer.isView(value);
 const show = (value: unknown) => inspect(value, { depth: 1, maxArrayLength: 5, maxStringLength: 80 }).slice(0, 200);
 
+const isComplex = (value: unknown): value is { re: unknown; im: unknown } =>
+  typeof value === "object" && value !== null && "re" in value && "im" in value;
+
+/** Of { re, im }, or of a list of those, in which a real number has no imaginary part and a gap has neither. */
+function complexParts(value: unknown): [re: unknown, im: unknown] | undefined {
+  if (isComplex(value)) return [value.re, value.im];
+  if (!Array.isArray(value) || !value.some(isComplex)) return undefined;
+  const items = Array.from(value, (item: unknown) =>
+    isComplex(item) ? item : { re: item, im: isFiniteNumber(item) ? 0 : item },
+  );
+  return [items.map(({ re }) => re), items.map(({ im }) => im)];
+}
+
+/** Each complex output becomes two real ones. */
+function withRealParts(outputs: RawOutputs): RawOutputs {
+  if (!Object.values(outputs).some(complexParts)) return outputs;
+  const entries = Object.entries(outputs).flatMap(([name, value]) => {
+    const parts = complexParts(value);
+    if (!parts) return [[name, value] as const];
+    const taken = partNames(name).find((part) => Object.hasOwn(outputs, part));
+    if (taken) throw new RunFailure(`output "${taken}" has the name of a part of the complex output "${name}"`);
+    return partNames(name).map((part, k) => [part, parts[k]] as const);
+  });
+  return Object.fromEntries(entries);
+}
+
 /** A bare number is the output named "value". */
 function namedOutputs(answer: unknown): RawOutputs {
   if (typeof answer === "number") return { value: answer };
-  if (typeof answer === "object" && answer !== null && !isList(answer)) return answer as RawOutputs;
+  if (typeof answer === "object" && answer !== null && !isList(answer)) return withRealParts(answer as RawOutputs);
   throw new RunFailure(`the answer is ${show(answer)}, not a number or an object of named outputs`);
 }
 
 function outputOf(outputs: RawOutputs, name: string, parameters: readonly string[] = []): unknown {
   if (Object.hasOwn(outputs, name)) return outputs[name];
+  if (Object.hasOwn(outputs, partNames(name)[0]))
+    throw new RunFailure(`output "${name}" is complex, but a real one is needed here`);
+  const [, whole] = /^(.+)\.(?:re|im)$/.exec(name) ?? [];
+  if (whole && Object.hasOwn(outputs, whole))
+    throw new RunFailure(`output "${whole}" is real, but a complex one is needed here`);
   const hint = suggest(name, [...Object.keys(outputs).slice(0, 1000), ...parameters]);
   throw new RunFailure(
     `the answer has no output "${name}"; it has ${show(Object.keys(outputs))}${hint.startsWith(MISSPELT) ? `. ${hint}` : ""}`,

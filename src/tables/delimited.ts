@@ -2,7 +2,7 @@
 import { CsvError, parse } from "csv-parse/sync";
 import { InputError } from "../core/messages/errors.js";
 import { inMegabytes, LIMITS } from "../core/messages/size-limits.js";
-import { GridBuilder, HEADER_SEARCH_ROWS, pastLimit, type Grid, type Hits } from "./grid.js";
+import { GridBuilder, HEADER_SEARCH_ROWS, isComment, pastLimit, type Grid, type Hits } from "./grid.js";
 import { CSV_OPTIONS, DELIMITERS, linesOf, splitLine, withoutCommentMark, type Delimiter, type Line } from "./lines.js";
 
 interface Header {
@@ -25,7 +25,7 @@ export function delimitedGrid(path: string, text: string, hits: Hits): Grid {
     for (const { number, text: row } of linesOf(text, start, line.number + 1)) {
       const split = splitLine(row, delimiter);
       // Between spaces, nothing shows which cell is the empty one.
-      if (delimiter === " " && split.length > 0 && split.length !== cells.length && split[0] !== "#") {
+      if (delimiter === " " && split.length > 0 && split.length !== cells.length && !isComment(split[0])) {
         throw new InputError(
           `${path}, line ${number}: there are ${split.length} cells between spaces, but the header has ` +
             `${cells.length}. Write NA for a missing value, and put text with spaces in quotes.`,

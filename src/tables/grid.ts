@@ -43,7 +43,7 @@ export type Hits = (cells: readonly string[]) => number;
 /** A title and notes may fill this many rows above the header. */
 export const HEADER_SEARCH_ROWS = 100;
 
-const isComment = (text: RawCell | undefined): boolean => typeof text === "string" && /^#( |$)/.test(text);
+export const isComment = (text: RawCell | undefined): boolean => typeof text === "string" && /^[#!]( |$)/.test(text);
 
 export function pastLimit(source: string, limit: number, things: string): InputError {
   return new InputError(`${source} has more than the limit of ${limit.toLocaleString("en-US")} ${things}.`);

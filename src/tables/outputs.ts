@@ -2,11 +2,13 @@
 import { stripVTControlCharacters } from "node:util";
 import { InputError } from "../core/messages/errors.js";
 import { showExcerpt } from "../core/messages/format.js";
+import { LIMITS } from "../core/messages/size-limits.js";
 import { plainText } from "../core/plain-text.js";
 import { isoDate } from "./calendar.js";
 import { textsAmong } from "./column.js";
 import { isMissing, isNumber, markShownBy } from "./numbers.js";
 import { findPrintedTable } from "./printed-table.js";
+import { sweepGrid } from "./sweeps/grid.js";
 import { Table, type TableOptions } from "./table.js";
 
 type Item = number | string | null;
@@ -22,7 +24,10 @@ export function tableOutputs(
   source: string,
   options: TableOptions & { readonly hasMessages: boolean },
 ): Record<string, Item | Item[]> {
-  const grid = findPrintedTable(plainText(stripVTControlCharacters(text)), source, options.hasMessages);
+  const plain = plainText(stripVTControlCharacters(text));
+  const grid =
+    sweepGrid(source, plain, LIMITS.outputTableCells, options.decimal) ??
+    findPrintedTable(plain, source, options.hasMessages);
   // A program has one decimal mark, and one column alone would leave it in doubt on some runs.
   const texts = grid.header.cells.flatMap((_, index) => textsAmong(grid.column(index)));
   const decimal = options.decimal ?? (texts.some((cell) => cell?.includes(",")) ? markShownBy(texts) : undefined);

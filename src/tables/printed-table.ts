@@ -11,6 +11,8 @@ import { isMissing, isNumber } from "./numbers.js";
 interface Block {
   readonly delimiter: Delimiter;
   readonly header: Row;
+  /** Whether each row is taken to begin with its number, which has no name above it. */
+  readonly isNumbered: boolean;
   readonly rows: Row[];
   /** The columns in which the first row has a value. */
   readonly valueColumns: readonly number[];
@@ -49,6 +51,11 @@ export function findPrintedTable(text: string, source: string, hasMessages: bool
 
   const { header, rows, end, delimiter } = best;
   const width = header.cells.length;
+  const labels = new Set(rows.map(({ cells }) => cells[0]).filter((cell) => /^\d+$/.test(cell)));
+  if (best.isNumbered && labels.size < rows.length)
+    throw new InputError(
+      `${source}, line ${rows[0].line}: the header has ${width - 1} cells, but this row has ${width}.`,
+    );
   const ragged = rows.find(({ cells }) => cells.length !== width);
   if (ragged) {
     const { line, cells } = ragged;
@@ -88,7 +95,7 @@ function bestBlock(
     const split = splitLine(line.text, delimiter);
     // Both a comment and the line before it may fit. Among messages, the comment is the likelier header.
     for (const header of hasMessages ? [comment, above] : [above, comment]) {
-      block ??= header && startBlock(header, split, delimiter, isValue);
+      block ??= header && startBlock(header, line, split, delimiter, isValue);
     }
     [above, comment] = [line, undefined];
     if (best && !best.isInterrupted) {
@@ -119,18 +126,34 @@ const repeats = (cells: readonly string[], header: Row) =>
 const fitted = (cells: string[], header: Row) =>
   cells.length === header.cells.length + 1 && cells.at(-1) === "" ? cells.slice(0, -1) : cells;
 
-function startBlock(above: Line, first: string[], delimiter: Delimiter, isValue: IsValue): Block | undefined {
+/** R and pandas print row numbers below a blank. R's write.table counts from 1, with one delimiter between cells. */
+function hasRowNumber(above: string, line: string, [label]: string[]): boolean {
+  const isBelowBlank = above.search(/\S/) > line.indexOf(label) || above.startsWith("\t");
+  return isBelowBlank
+    ? /^[01]$/.test(label)
+    : /^"?1"?\s\S/.test(line) && !/,\s| {2}/.test(line.replace(/"[^"]*"/g, "x"));
+}
+
+function startBlock(
+  above: Line,
+  line: Line,
+  first: string[],
+  delimiter: Delimiter,
+  isValue: IsValue,
+): Block | undefined {
   const names = splitLine(withoutCommentMark(above.text), delimiter);
   if (names.at(-1) === "") names.pop();
-  // R and pandas print row numbers with no name above them.
-  const isNumbered = /\s/.test(delimiter) && first.length === names.length + 1 && /^[01]$/.test(first[0]);
+  const isNumbered =
+    /\s/.test(delimiter) && first.length === names.length + 1 && hasRowNumber(above.text, line.text, first);
   const header = { line: above.number, cells: isNumbered && first.at(-1) !== "" ? ["", ...names] : names };
   const cells = fitted(first, header);
   if (cells.length !== header.cells.length || (cells.length < 2 && delimiter !== " ")) return undefined;
   const valueColumns = [...cells.keys()].filter((k) => header.cells[k] !== "" && isValue(cells[k]));
   const named = names.filter(Boolean);
   const areNames = 2 * named.filter(isValue).length < named.length;
-  return areNames && valueColumns.length > 0 ? { delimiter, header, rows: [], valueColumns, merit: 0 } : undefined;
+  return areNames && valueColumns.length > 0
+    ? { delimiter, header, isNumbered: header.cells !== names, rows: [], valueColumns, merit: 0 }
+    : undefined;
 }
 
 /** A row begins with a value, or has one in half of the places where the first row does. */

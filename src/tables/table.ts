@@ -1,4 +1,5 @@
 // The one reader of users' tables. It reads what it can be sure of, and otherwise names the cell.
+import { partNames } from "../core/protocol.js";
 import { InputError } from "../core/messages/errors.js";
 import { finding, type Finding } from "../core/messages/findings.js";
 import { LIMITS } from "../core/messages/size-limits.js";
@@ -9,6 +10,7 @@ import { delimitedGrid } from "./delimited.js";
 import { describeValues, matchers, type Filter, type FilterValue, type CellMatch } from "./filter.js";
 import { fold, type Grid, type RawCell } from "./grid.js";
 import type { DecimalMark } from "./numbers.js";
+import { sweepGrid } from "./sweeps/grid.js";
 import { decodeText, readBytes } from "./text.js";
 
 export type { Filter, Keys };
@@ -56,6 +58,11 @@ export class Table {
 
   has(name: string): boolean {
     return this.columns.some((cell) => fold(cell) === fold(name));
+  }
+
+  /** Whether it has no such column, but the two parts of a complex one. */
+  hasComplex(name: string): boolean {
+    return !this.has(name) && partNames(name).every((part) => this.has(part));
   }
 
   /** The header's names that are none of these. */
@@ -160,11 +167,12 @@ export class Table {
 /** The header is the first row that names most of the `wanted` columns, so a title may stand above it. */
 export async function readTable(path: string, wanted: readonly string[], options: TableOptions = {}): Promise<Table> {
   const bytes = readBytes(path, LIMITS.tableBytes);
-  const names = new Set(wanted.map(fold));
+  const names = new Set(wanted.flatMap((name) => [name, ...partNames(name)]).map(fold));
   const hits = (cells: readonly string[]) => new Set(cells.map(fold).filter((cell) => names.has(cell))).size;
-  const grid = isWorkbook(bytes)
-    ? (await import("./workbook/sheets.js")).workbookGrid(path, bytes, hits, options.sheet)
-    : delimitedGrid(path, await decodeText(bytes, options.encoding), hits);
+  if (isWorkbook(bytes))
+    return new Table((await import("./workbook/sheets.js")).workbookGrid(path, bytes, hits, options.sheet), options);
+  const text = await decodeText(bytes, options.encoding);
+  const grid = sweepGrid(path, text, LIMITS.tableCells, options.decimal) ?? delimitedGrid(path, text, hits);
   return new Table(grid, options);
 }
 

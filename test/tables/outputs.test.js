@@ -11,6 +11,8 @@ test.each(
     "R's write.csv": '"","day","cases"\n"1",0,1.125\n"2",1,NA\n"3",2,250\n',
     "R's write.csv2": '"";"day";"cases"\n"1";0,0;1,125\n"2";1;NA\n"3";2;250\n',
     "R's write.table": '"day" "cases"\n"1" 0 1.125\n"2" 1 NA\n"3" 2 250\n',
+    "R's write.table without quotes": "day\tcases\n1\t0\t1.125\n2\t1\tNA\n5\t2\t250\n",
+    "R's print": "  day   cases\n1   0   1.125\n2   1      NA\n3   2 250.000\n",
     "pandas' print": "   day    cases\n0    0    1.125\n1    1      NaN\n2    2  250.000\n",
     "NumPy's savetxt": "# made today\n# day cases\n0.0e+00 1.125e+00\n1.0e+00 nan\n2.0e+00 2.5e+02\n",
     Fortran:
@@ -60,4 +62,8 @@ test.each([
   ["day,cases\n0,1\n1,2\nfailed,here", /line 4: "failed,here" is no row/],
   ["day,cases\n0,1\nAgain\nday,cases\n1,2\n2,3", /line 3: "Again" is no row/],
   ["day,day\n0,1", /has "day" twice/],
+  ["step x y\n0 1.5 2.5 3.5\n1 1.5 2.5 3.5", /out has no table/],
+  [" step x y\n 1 1.5 2.5 3.5\n 2 1.5 2.5 3.5", /out has no table/],
+  ["step z\n1 2.5, 3.5\n2 2.5, 3.5", /out has no table/],
+  ["x y\n1 2.5 3\n1.5 3 4", /line 2: the header has 2 cells, but this row has 3/],
 ])("the file %j is refused", (text, message) => expect(() => printed(text, { hasMessages: false })).toThrow(message));

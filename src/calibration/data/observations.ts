@@ -3,6 +3,7 @@ import { InputError } from "../../core/messages/errors.js";
 import { findingsOn, type Finding } from "../../core/messages/findings.js";
 import { OptionError } from "../../core/messages/validation.js";
 import { distinct, sequence } from "../../core/numerics/vectors.js";
+import { partNames } from "../../core/protocol.js";
 import type { Table } from "../../tables/table.js";
 import { incrementsOf } from "./increments.js";
 import { readKeyColumns } from "./key-columns.js";
@@ -110,6 +111,19 @@ function poolingFindings(points: readonly DataPoint[], table: Table, used: reado
   });
 }
 
+/** A complex column is two series, whose squared errors add up to the squared distance in the complex plane. */
+function realSeries(options: SeriesOptions, table: Table): SeriesOptions[] {
+  const { output, match, loss } = options;
+  if (match.column === undefined || !table.hasComplex(match.column)) return [options];
+  if (loss !== "least-squares" && loss !== "huber")
+    throw new OptionError(["observed", "match", output], "a complex column needs the loss least-squares or huber.");
+  return partNames(match.column).map((column, k) => ({
+    ...options,
+    output: partNames(output)[k],
+    match: { ...match, column },
+  }));
+}
+
 /** `used` are the columns of values, in all the series. */
 function loadSeries(options: SeriesOptions, whole: Table, used: readonly string[]) {
   const { output, match, loss, dispersion, by, calendar, file, reading } = options;
@@ -156,8 +170,10 @@ function loadSeries(options: SeriesOptions, whole: Table, used: readonly string[
 
 export async function loadObservations(observed: Observed): Promise<Observations> {
   const all = seriesOptions(observed);
-  const used = all.flatMap(({ match }) => valueColumnsOf(match));
-  const loaded = await mapTables(all, observed, (options, table) => loadSeries(options, table, used));
+  const used = all.flatMap(({ match }) => valueColumnsOf(match)).flatMap((name) => [name, ...partNames(name)]);
+  const load = (options: SeriesOptions, table: Table) =>
+    realSeries(options, table).map((part) => loadSeries(part, table, used));
+  const loaded = (await mapTables(all, observed, load)).flat();
   const points = loaded.flatMap((one) => one.points);
   if (points.length === 0) throw new OptionError(["observed", "match"], "every observation has a weight of 0.");
   return {

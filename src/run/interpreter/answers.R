@@ -26,6 +26,8 @@ cells_json <- function(values, where) {
   } else if (is.numeric(values) || is.logical(values) || inherits(values, "difftime")) {
     cells <- sprintf("%.17g", as.double(values))
     is_gap <- !is.finite(values)
+  } else if (is.complex(values)) {
+    cells <- sprintf('{"re":%s,"im":%s}', cells_json(Re(values), where), cells_json(Im(values), where))
   } else {
     unusable(where, " holds a value of class ", class(values)[1])
   }

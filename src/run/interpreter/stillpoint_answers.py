@@ -53,6 +53,8 @@ def cell(value, where):
         return value
     if isinstance(value, (float, int, numbers.Real)) or is_a(value, "decimal", "Decimal"):
         return float(value) if math.isfinite(value) else None
+    if isinstance(value, numbers.Complex):
+        return {"re": cell(value.real, where), "im": cell(value.imag, where)}
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date().isoformat()
     if isinstance(value, datetime.date):
