@@ -2,21 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { copyOfExample, journalPath, runJson, runsIn, stillpoint, testNeeding } from "../support.js";
-
-/** Reads nec2c's report by its headings and columns, with none of the study's patterns. */
-function sweepIn(report) {
-  return report
-    .split("FREQUENCY :")
-    .slice(1)
-    .map((section) => {
-      const lines = section.split("\n");
-      const row = (heading, below) =>
-        lines[lines.findIndex((line) => line.includes(heading)) + below].trim().split(/ +/).map(Number);
-      const [resistance, reactance] = row("ANTENNA INPUT PARAMETERS", 3).slice(6);
-      const [forward, backward] = [5, 6].map((below) => row("RADIATION PATTERNS", below)[4]);
-      return { megahertz: parseFloat(section), forward, backward, resistance, reactance };
-    });
-}
+import { sweepIn } from "./nec-report.js";
 
 testNeeding("nec2c")("the antenna example finds a Yagi with good gain and match over the band", async () => {
   const folder = copyOfExample("antenna");
