@@ -51,14 +51,16 @@ function namedOutputs(answer: unknown): RawOutputs {
 
 function outputOf(outputs: RawOutputs, name: string, parameters: readonly string[] = []): unknown {
   if (Object.hasOwn(outputs, name)) return outputs[name];
+  const wholeOf = (key: string) => key.replace(/\.(re|im)$/, "");
   if (Object.hasOwn(outputs, partNames(name)[0]))
     throw new RunFailure(`output "${name}" is complex, but a real one is needed here`);
-  const [, whole] = /^(.+)\.(?:re|im)$/.exec(name) ?? [];
-  if (whole && Object.hasOwn(outputs, whole))
-    throw new RunFailure(`output "${whole}" is real, but a complex one is needed here`);
-  const hint = suggest(name, [...Object.keys(outputs).slice(0, 1000), ...parameters]);
+  if (Object.hasOwn(outputs, wholeOf(name)))
+    throw new RunFailure(`output "${wholeOf(name)}" is real, but a complex one is needed here`);
+  const names = [...new Set(Object.keys(outputs).map(wholeOf))];
+  const missing = names.includes(wholeOf(name)) ? name : wholeOf(name);
+  const hint = suggest(missing, [...names.slice(0, 1000), ...parameters]);
   throw new RunFailure(
-    `the answer has no output "${name}"; it has ${show(Object.keys(outputs))}${hint.startsWith(MISSPELT) ? `. ${hint}` : ""}`,
+    `the answer has no output "${missing}"; it has ${show(names)}${hint.startsWith(MISSPELT) ? `. ${hint}` : ""}`,
   );
 }
 

@@ -1,6 +1,6 @@
 // A complex output becomes its two real parts, however it is given.
 import { expect, test } from "vitest";
-import { judge } from "../../dist/src/run/answers.js";
+import { judge, numbersOutput } from "../../dist/src/run/answers.js";
 
 const judged = (answer) => judge({ score: () => 0 }, { ok: true, answer }, {});
 const LISTS = { "z.re": [1, 3], "z.im": [2, 0] };
@@ -31,3 +31,6 @@ test.each([
 
 test("a part's name cannot be used twice", () =>
   expect(judged({ z: { re: 1, im: 2 }, "z.im": 3 }).error).toMatch(/"z.im" has the name of a part/));
+
+test("a misspelt name is told the complex output's, and not a part's", () =>
+  expect(() => numbersOutput({ "S11.re": 1, "S11.im": 2 }, "s11")).toThrow(/has \[ 'S11' \]. Did you mean "S11"\?/));

@@ -183,3 +183,11 @@ test("a fit says when one side is complex and the other is not, or the loss cann
   await expect(fitted({ match: { S11: "S11.re" } })).rejects.toThrow(/output "S11" is complex, but a real one/);
   await expect(fitted({ loss: "poisson" })).rejects.toThrow(/a complex column needs the loss least-squares or huber/);
 });
+
+test("rows that are paired in order may have rounded frequencies, but not another sweep's", async () => {
+  const shifted = (factor) => (x) => ({ ...reflections(x), frequency: MEGAHERTZ.map((f) => f * factor) });
+  expect((await fitted({ by: undefined }, shifted(1e6 + 1))).x.ohms).toBeCloseTo(30, 3);
+  await expect(fitted({ by: undefined }, shifted(1.1e6))).rejects.toThrow(
+    /"frequency" is 11000000, .*line 3.* has 10000000/,
+  );
+});

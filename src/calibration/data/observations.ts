@@ -120,6 +120,7 @@ function realSeries(options: SeriesOptions, table: Table): SeriesOptions[] {
   return partNames(match.column).map((column, k) => ({
     ...options,
     output: partNames(output)[k],
+    isPart: true,
     match: { ...match, column },
   }));
 }
@@ -142,6 +143,7 @@ function loadSeries(options: SeriesOptions, whole: Table, used: readonly string[
     isCumulative: match.cumulative ?? false,
     isCumulativeStated: match.cumulative !== undefined,
     keying: new Keying(keyColumns, calendar),
+    frequencies: options.isPart && by.length === 0 && table.has("frequency") ? table.numbers("frequency") : undefined,
     place: placesIn(whole, file),
   };
   if (series.isCumulative && by.length > 0 && series.keying.time < 0)

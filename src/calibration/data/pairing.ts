@@ -41,6 +41,20 @@ function keyedFinder(series: Series, answer: RawOutputs): (row: DataRow) => numb
   };
 }
 
+/** Programs print six digits or more. */
+const FREQUENCY_TOLERANCE = 1e-5;
+
+/** Rows that are paired by position must be of the same sweep. */
+function checkFrequencies({ frequencies = [], place }: Series, answer: RawOutputs): void {
+  const given = Object.hasOwn(answer, "frequency") ? itemsOfOutput(answer, "frequency") : [];
+  const row = frequencies.findIndex((one = NaN, k) => Math.abs(Number(given[k]) - one) > FREQUENCY_TOLERANCE * one);
+  if (row < 0) return;
+  throw new RunFailure(
+    `value ${row + 1} of output "frequency" is ${String(given[row])}, but ${place(row, "frequency")} has ${frequencies[row]}. ` +
+      "Sweep the data's frequencies, in its unit, or pair the rows with by",
+  );
+}
+
 class SeriesPairing {
   /** Nearly every run has the keys of the one before it, so they are looked up once. */
   private last?: { keys: readonly unknown[][]; length: number; positions: (readonly [at: number, since?: number])[] };
@@ -70,6 +84,7 @@ class SeriesPairing {
     }
     if (last?.length === length && keys.every((list, k) => list.every((key, at) => Object.is(key, last.keys[k][at]))))
       return last.positions;
+    checkFrequencies(series, answer);
     const find = columns.length > 0 ? keyedFinder(series, answer) : this.positionalFinder(length);
     this.last = {
       keys,

@@ -18,6 +18,8 @@ export interface Series {
   /** Whether the user has said if they are, either way. */
   readonly isCumulativeStated: boolean;
   readonly keying: Keying;
+  /** Of each row of a complex column, if its table gives them. Two sweeps often have the same number of points. */
+  readonly frequencies?: readonly (number | undefined)[];
   /** The rows that are observations, missing ones included, and the totals and notes that are not. */
   readonly rows: number;
   readonly rowsSetAside: number;

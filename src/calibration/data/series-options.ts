@@ -9,6 +9,8 @@ import type { By, Loss, Match, Observed } from "../types.js";
 
 export interface SeriesOptions {
   readonly output: string;
+  /** Whether it is the real or the imaginary part of a complex series. */
+  readonly isPart?: boolean;
   readonly match: Match;
   readonly loss: Loss;
   readonly dispersion?: number;
