@@ -9,6 +9,7 @@ export class UsageError extends Error {}
 /** Measurements with tables of their own, which always use this build. Each is a file of `reports/`. */
 const REPORTS = [
   "calibration",
+  "designs",
   "forecasts",
   "losses",
   "papers",
