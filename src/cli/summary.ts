@@ -12,6 +12,8 @@ import type { NamedResult } from "../library/types.js";
 import type { ConstraintResult } from "../pipeline/types.js";
 import { NO_DRAWS, posteriorIn, posteriorLines } from "../report/posterior/wording.js";
 import {
+  bindingLine,
+  bindingNote,
   decisionLines,
   derivedLine,
   dispersionNotes,
@@ -24,6 +26,7 @@ import {
   isYieldLimit,
   seeksYield,
   own,
+  showPlaces,
   showRuns,
 } from "../report/wording.js";
 import type { Json } from "../run/journal/records.js";
@@ -58,6 +61,10 @@ function optimizationLines(result: NamedResult, definition: Json): (string | und
         ? "met"
         : "not met"
       : `met with probability ${showPercent(probability)}`;
+  const conditionLines = (result.conditions ?? []).map(
+    ({ condition, passing, tightest }) =>
+      `  ${condition}: passed by ${showShare(passing)}${tightest ? `; tightest at ${showPlaces(tightest)}` : ""}`,
+  );
   const limitLine = (one: ConstraintResult) => {
     const { constraint, probability, passing } = one;
     if (isYieldLimit(one, definition)) return `${constraint}: ${showShare(one)}; ${standing(probability)}`;
@@ -77,7 +84,10 @@ function optimizationLines(result: NamedResult, definition: Json): (string | und
     heldNote(result, definition),
     ...dispersionNotes(result),
     `${isUnfinished(result) ? "Unconfirmed" : "Confirmed"} ${valueName}: ${show(result)}`,
-    ...constraints.map(limitLine),
+    ...(seeksYield(definition) ? conditionLines : []),
+    ...constraints.map((one) => [limitLine(one), bindingNote(one) ?? []].flat().join("; it ")),
+    ...(seeksYield(definition) ? [] : conditionLines),
+    bindingLine(result),
     others.length > 0 ? `Other ${fit ? "fits" : "optima"}:` : undefined,
     ...others.slice(0, MOST_OTHERS),
     others.length > MOST_OTHERS ? `  and ${others.length - MOST_OTHERS} more, in result.json` : undefined,

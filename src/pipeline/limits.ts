@@ -2,10 +2,12 @@
 import type { Site } from "../core/archive.js";
 import { finding, findingsOn, type Finding } from "../core/messages/findings.js";
 import { showNumber, showPercent, showShare } from "../core/messages/format.js";
+import { sidesOf } from "../problem/formulas/scoring.js";
 import type { OutputConstraint, Problem } from "../problem/problem.js";
+import { placesOf } from "./binding.js";
 import type { SearchSettings } from "./schema.js";
 import { estimateIn, shareOf, type Share } from "./shares.js";
-import type { ConstraintResult } from "./types.js";
+import type { ConditionResult, ConstraintResult } from "./types.js";
 
 export interface JudgedLimit {
   readonly known: ConstraintResult;
@@ -53,4 +55,13 @@ export function yieldLimitAt(problem: Problem, answer: Site, { text }: OutputCon
                 `That takes ${leastBuilds} if all pass, and many more if the yield is near its limit. Raise the budget, or confirmation.`,
           }),
   };
+}
+
+/** Which of a yield's conditions lose the builds. */
+export function conditionsAt(problem: Problem, answer: Site, sites: readonly Site[]): ConditionResult[] {
+  return problem.yield!.conditions.map((comparison) => {
+    const passing = estimateIn(shareOf(problem, answer, { comparison, sides: sidesOf(comparison, problem.space) }));
+    const tightest = placesOf(problem, comparison, answer, sites);
+    return { condition: comparison.text, passing, ...(tightest && { tightest }) };
+  });
 }

@@ -13,7 +13,8 @@ import { maximizesYield, type OutputConstraint } from "../problem/problem.js";
 import { haltedUnconfirmed, type Candidate, type StopReason } from "../problem/result.js";
 import { archiveOf } from "../run/archive.js";
 import type { Halt, EpochContext, Plan, Run, Untallied } from "../run/task.js";
-import { infeasibleFinding, onMeanFinding, yieldLimitAt, type JudgedLimit } from "./limits.js";
+import { bindingOnParameters, placesOf, slackOf } from "./binding.js";
+import { conditionsAt, infeasibleFinding, onMeanFinding, yieldLimitAt, type JudgedLimit } from "./limits.js";
 import { estimateIn, shareOf } from "./shares.js";
 import { Incumbent } from "./steps/incumbent.js";
 import type { Setup } from "./steps/state.js";
@@ -154,8 +155,23 @@ export class Reporter {
     const { space, domain } = problem;
     const regions = this.search.regions.map(({ centre, radius }) => ({ x: space.decode(domain.snap(centre)), radius }));
     const all = [...findings, ...this.search.priorFindings, ...this.inputFindings];
-    const share = problem.yield && answer.count > 0 && { yield: estimateIn(shareOf(problem, answer)) };
-    const result = { x, value, interval, ...share, stopReason, findings: all, candidates, regions };
+    const share = problem.yield &&
+      answer.count > 0 && {
+        yield: estimateIn(shareOf(problem, answer)),
+        conditions: conditionsAt(problem, answer, this.search.archive.sites),
+      };
+    const binding = bindingOnParameters(problem, answer.x);
+    const result = {
+      x,
+      value,
+      interval,
+      ...share,
+      stopReason,
+      findings: all,
+      candidates,
+      regions,
+      ...(binding.length > 0 && { bindingOnParameters: binding }),
+    };
     const { nextRunWorth } = this.search.incumbent;
     if (feasible === undefined) return nextRunWorth === undefined ? result : { ...result, nextRunWorth };
     const judged = problem.constraints.map((constraint) =>
@@ -180,8 +196,17 @@ export class Reporter {
     const probability = limit.assess([answer], settings.noise === "none", sites)[0].chance;
     const passing = problem.derived.isDrawn && areSingle ? shareOf(problem, answer, constraint) : undefined;
     const isUncertain = constraint.outputs.every((name) => problem.derived.isUncertain(name));
+    const slack = slackOf(limit, answer, sites);
+    const tightest = placesOf(problem, constraint.comparison!, answer, sites, slack);
     return {
-      known: { constraint: text, ...estimateIn(mean), probability, ...(passing && { passing: estimateIn(passing) }) },
+      known: {
+        constraint: text,
+        ...estimateIn(mean),
+        probability,
+        ...(passing && { passing: estimateIn(passing) }),
+        binds: limit.at(answer).mean >= -slack,
+        ...(tightest && { tightest }),
+      },
       findings: [
         ...(probability < 0.5 ? [infeasibleFinding(text, mean.value, probability)] : []),
         ...rareValueFindings(text, `The output of "${text}"`, mean, answer.count),

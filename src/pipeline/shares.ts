@@ -14,7 +14,11 @@ export interface Share extends Estimate {
 }
 
 /** `runs` are single runs at one design. Without a `constraint`, the share is the problem's yield. */
-export function shareOf(problem: Problem, runs: Site, constraint?: OutputConstraint): Share {
+export function shareOf(
+  problem: Problem,
+  runs: Site,
+  constraint?: Pick<OutputConstraint, "comparison" | "sides">,
+): Share {
   const nominal = problem.space.decode(problem.domain.snap(runs.x));
   const { length: passes } = runs.outputs.filter((outputs) =>
     constraint?.comparison

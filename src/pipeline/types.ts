@@ -34,6 +34,20 @@ export type Phase2 =
 
 export type Transition = "auto" | TransitionName | ({ readonly method: "auto" | TransitionName } & TransitionOptions);
 
+/** Points of a sweep, as values of the output `axis`. Without one, they are positions in the list, from 1. */
+export interface SweepPlaces {
+  readonly axis?: string;
+  readonly values: number[];
+}
+
+export interface ConditionResult {
+  readonly condition: string;
+  /** The share of builds that meet it. A run that failed does not. */
+  readonly passing: Estimate;
+  /** For a condition on a sweep: where a build came nearest to breaking it, or broke it most. */
+  readonly tightest?: SweepPlaces;
+}
+
 export interface ConstraintResult {
   readonly constraint: string;
   /** The mean, at x, of the side that holds the outputs. */
@@ -43,6 +57,10 @@ export interface ConstraintResult {
   readonly probability: number;
   /** With tolerances or uncertain inputs: the share of builds that meet it. A run that failed does not. */
   readonly passing?: Estimate;
+  /** Whether x lies on the limit or beyond it, as nearly as the search can tell. */
+  readonly binds?: boolean;
+  /** For a limit on a sweep: where a run at x came nearest to breaking it, or broke it most. */
+  readonly tightest?: SweepPlaces;
 }
 
 /** The keys of `CalibrationResult` come with `observed`. `Name` is that of any parameter. */
@@ -53,6 +71,9 @@ export interface SearchResult<X = ParameterValues, Name extends string = string>
   /** These two come with constraints on outputs. */
   readonly feasible?: boolean;
   readonly constraints?: ConstraintResult[];
+  /** The constraints on parameters alone that x lies on, if any. */
+  readonly bindingOnParameters?: string[];
   /** With `yield`: the share of builds that meet all its conditions. A run that failed does not. */
   readonly yield?: Estimate;
+  readonly conditions?: ConditionResult[];
 }

@@ -48,7 +48,7 @@ export async function parseConstraints(
   texts: readonly string[],
   space: Space,
   derived: Derived,
-): Promise<{ domain: Domain; onOutputs: Inequality[] }> {
+): Promise<{ domain: Domain; onParameters: Inequality[]; onOutputs: Inequality[] }> {
   const comparisons = await comparisonsOf(texts, space, derived);
   const usesOutputs = ({ lesser, greater }: Inequality) =>
     [...lesser.names, ...greater.names].some((name) => !space.names.includes(name));
@@ -61,5 +61,5 @@ export async function parseConstraints(
     );
   }
   const onParameters = comparisons.filter((comparison) => !usesOutputs(comparison));
-  return { domain: domainOf(space, onParameters), onOutputs };
+  return { domain: domainOf(space, onParameters), onParameters, onOutputs };
 }

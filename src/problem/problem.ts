@@ -40,6 +40,8 @@ export interface ConstrainedSpace {
   /** `derived.at(parameters)` gives the derived values anywhere. */
   readonly derived: Derived;
   readonly domain: Domain;
+  /** The comparisons that make the domain. */
+  readonly onParameters: readonly Inequality[];
   readonly constraints: readonly OutputConstraint[];
   readonly limits: readonly Limit[];
 }
@@ -58,7 +60,7 @@ export async function constrain(
   derived = new Derived(),
   sidesFor = (comparison: Inequality): Sides => sidesOf(comparison, space),
 ): Promise<ConstrainedSpace> {
-  const { domain, onOutputs } = await parseConstraints(texts, space, derived);
+  const { domain, onParameters, onOutputs } = await parseConstraints(texts, space, derived);
   const constraints = onOutputs.map((comparison): OutputConstraint => {
     const { text, path, relation } = comparison;
     const sides = sidesFor(comparison);
@@ -76,7 +78,7 @@ export async function constrain(
     };
   });
 
-  return { space, derived, domain, constraints, limits: constraints.map(({ limit }) => limit) };
+  return { space, derived, domain, onParameters, constraints, limits: constraints.map(({ limit }) => limit) };
 }
 
 /** `noise` is as the user gave it. */

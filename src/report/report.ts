@@ -2,6 +2,7 @@
 import type { Prediction } from "../inference/prediction/types.js";
 import { findingsBeyond } from "../inference/prediction/warnings.js";
 import { groupedBy, sortedBy } from "../core/numerics/vectors.js";
+import type { ParameterValues } from "../core/space/space.js";
 import type { Definition } from "../library/task.js";
 import type { NamedResult } from "../library/types.js";
 import type { JournalContents, JournalledRun, Json } from "../run/journal/records.js";
@@ -22,6 +23,8 @@ import { checksSection, posteriorSections } from "./posterior/sections.js";
 import { NO_DRAWS, posteriorIn, seeksPosterior } from "./posterior/wording.js";
 import { failurePlots, optima, places, progress } from "./search/runs.js";
 import { SearchRecord } from "./search/search.js";
+import { sweepSection } from "./search/sweep-plots.js";
+import { sweepsOf } from "./search/sweeps.js";
 import { decisionLines, showRuns } from "./wording.js";
 
 function failures(runs: readonly JournalledRun[], plots?: () => Content): Content {
@@ -78,9 +81,12 @@ export async function reportPage(title: string, contents: JournalContents, predi
       ? showRuns(result, epochs.at(-1)?.budget)
       : `The study has not finished: ${runs.length} of ${epochs.at(-1)?.budget} runs are done.`,
   );
+  const sweepsAt = async (x: ParameterValues | undefined, name: string) =>
+    x && sweepSection(await sweepsOf(definition, strategy, runs, x), definition, name);
   if (isFront(definition)) {
+    const { front: designs = [], knee = 0 } = (result ?? {}) as Partial<NamedFront>;
     const front = await frontReport(result as NamedFront | undefined, definition, runs, warnings, tally);
-    return page(title, front, failures(runs));
+    return page(title, front, await sweepsAt(designs.at(knee)?.x, "knee"), failures(runs));
   }
   if (definition.kind !== "optimize") {
     const [headline, ...rest] = result ? decisionLines(result, definition) : ["There is no answer yet."];
@@ -108,6 +114,7 @@ export async function reportPage(title: string, contents: JournalContents, predi
     title,
     opening(record, strategy, warnings),
     fit ? [fit, section("The loss and the budget", closing)] : closing,
+    await (record.result ? sweepsAt(record.result.x, "answer") : sweepsAt(record.bestRun?.parameters, "best run")),
     ...[outputsAtAnswer, limitSection, optima, progress, places, effects, noiseLevel].map((part) => part(record)),
     failed,
   );

@@ -1,13 +1,14 @@
 // Results in words, for the terminal and the report alike.
 import type { CalibrationResult } from "../calibration/types.js";
-import { showAll, showEstimate, showNumber, showPercent } from "../core/messages/format.js";
+import { listed, listedInPart, showAll, showEstimate, showNumber, showPercent } from "../core/messages/format.js";
 import { Space, type ParameterValues } from "../core/space/space.js";
 import type { AllocateResult } from "../decisions/allocate/allocate.js";
 import type { RolloutResult } from "../decisions/rollout/options.js";
 import type { SelectResult } from "../decisions/select.js";
 import type { SizeResult } from "../decisions/size/options.js";
 import type { NamedResult } from "../library/types.js";
-import type { ConstraintResult } from "../pipeline/types.js";
+import type { ConstraintResult, SweepPlaces } from "../pipeline/types.js";
+import { tolerancedIn } from "../problem/builds/tolerances.js";
 import { yieldLimitText } from "../problem/builds/yield.js";
 import type { StopReason } from "../problem/result.js";
 import type { Json } from "../run/journal/records.js";
@@ -61,6 +62,42 @@ export const seeksYield = (definition: { readonly yield?: unknown }): boolean =>
 
 export const isYieldLimit = ({ constraint }: ConstraintResult, definition: { readonly yield?: unknown }): boolean =>
   constraint === yieldLimitText((definition.yield as { atLeast?: number } | undefined)?.atLeast ?? NaN);
+
+/** Whether its runs differ by tolerances or uncertain inputs. */
+export const hasBuilds = ({ parameters, uncertain = {} }: Json): boolean =>
+  tolerancedIn(new Space(parameters as Space["parameters"])).length + Object.keys(uncertain as Json).length > 0;
+
+const HERTZ = [
+  { size: 1e9, unit: "GHz" },
+  { size: 1e6, unit: "MHz" },
+];
+const MOST_PLACES = 4;
+
+/** Touchstone and ngspice give `frequency` in hertz. A smaller one may be in any unit, and is left as it is. */
+export function unitOf(axis: string | undefined, values: readonly number[]): { size: number; unit: string } {
+  const fitting = HERTZ.find(({ size }) => axis === "frequency" && values.some((value) => value >= size));
+  return fitting ?? { size: 1, unit: "" };
+}
+
+/** As in "frequency = 130 and 162 MHz". */
+export function showPlaces({ axis, values }: SweepPlaces): string {
+  const { size, unit } = unitOf(axis, values);
+  const shown = values.slice(0, MOST_PLACES).map((value) => showNumber(value / size));
+  const lead = axis === undefined ? `position${values.length > 1 ? "s" : ""}` : `${axis} =`;
+  if (values.length <= MOST_PLACES) return `${lead} ${listed(shown)} ${unit}`.trim();
+  return `${lead} ${listedInPart(shown.with(-1, `${shown.at(-1)} ${unit}`.trim()), values.length)}`;
+}
+
+/** Whether a limit binds, and where. Results of earlier releases do not say. */
+export function bindingNote({ binds, tightest, probability }: ConstraintResult): string | undefined {
+  if (binds === undefined) return undefined;
+  const place = tightest ? ` at ${showPlaces(tightest)}` : "";
+  if (!binds) return `does not bind${place && `, and is tightest${place}`}`;
+  return probability < 0.01 ? `is broken${place && ` most${place}`}` : `binds${place}`;
+}
+
+export const bindingLine = ({ bindingOnParameters: texts }: NamedResult): string | undefined =>
+  texts && `Of the limits on parameters, ${listed(texts)} ${texts.length > 1 ? "bind" : "binds"}.`;
 
 /** The discrete parameters that a calibration's intervals take for known. */
 export function heldNote({ uncertainty = {} }: Partial<CalibrationResult>, { parameters }: Json): string | undefined {

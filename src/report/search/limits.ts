@@ -2,7 +2,7 @@
 import { groupedBy, indexOfLeast } from "../../core/numerics/vectors.js";
 import { Space } from "../../core/space/space.js";
 import type { Definition } from "../../library/task.js";
-import { comparisonsOf } from "../../problem/constraints.js";
+import { comparisonsOf, partsOf } from "../../problem/constraints.js";
 import { parseDerived } from "../../problem/formulas/derived.js";
 import { sidesOf } from "../../problem/formulas/scoring.js";
 import { RunFailure } from "../../run/answers.js";
@@ -44,8 +44,8 @@ export async function limitsOf(definition: Definition, runs: readonly Journalled
         if (!(error instanceof RunFailure)) throw error;
       }
     }
-    const written = text.split(/ [<>=≤≥]+ /);
-    const [low, high] = /[>≥]/.test(text) ? written.toReversed() : written;
+    const written = partsOf(text);
+    const [low, , high] = /[>≥]/.test(written[1]) ? written.toReversed() : written;
     return {
       text,
       name: hasLesser && hasGreater ? `${low} less ${high}` : hasLesser ? low : high,

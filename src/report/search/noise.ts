@@ -4,6 +4,7 @@ import type { Site } from "../../core/archive.js";
 import { showNumber } from "../../core/messages/format.js";
 import { median, standardDeviation } from "../../core/statistics/summaries.js";
 import { BLUE, figure, figures, GREEN, whole } from "../figure.js";
+import { seeksYield } from "../wording.js";
 import { paragraph, section, type Content } from "../html.js";
 import { thin, valueScale, type SearchRecord } from "./search.js";
 
@@ -46,7 +47,7 @@ export function noiseLevel({
   sign,
   valueName,
 }: SearchRecord): Content {
-  if (definition.noise === "none") return undefined;
+  if (definition.noise === "none" || seeksYield(definition)) return undefined;
   if (isExact) {
     const spreads = limits.flatMap(({ name, readings }) => {
       const deviation = standardDeviation(answerRuns.flatMap((run) => readings.get(run)?.level ?? []));

@@ -8,13 +8,21 @@ import {
   showShare,
   showValue,
 } from "../../core/messages/format.js";
+import type { Parameter } from "../../core/space/space.js";
 import { quantile, standardDeviation } from "../../core/statistics/summaries.js";
+import type { Definition } from "../../library/task.js";
+import type { NamedResult } from "../../library/types.js";
+import type { ConstraintResult } from "../../pipeline/types.js";
+import { tolerancedIn, toleranceOf } from "../../problem/builds/tolerances.js";
 import type { Json } from "../../run/journal/records.js";
 import { shorten } from "../figure.js";
 import { markup, paragraph, table, type Content } from "../html.js";
 import type { SearchRecord } from "./search.js";
 import {
+  bindingLine,
+  bindingNote,
   derivedLine,
+  showPlaces,
   dispersionNotes,
   hasExactLimits,
   heldNote,
@@ -42,9 +50,15 @@ function meaning({ definition, valueName, isExact }: SearchRecord, strategy: Jso
   return definition.observed && fit === "mean" ? "the loss of the mean output" : `the mean ${valueName}`;
 }
 
+function showTolerance(parameter: Parameter): string {
+  const { deviation, within } = toleranceOf(parameter) ?? {};
+  return within ? `within ±${within}` : deviation ? `standard deviation ${deviation}` : "none";
+}
+
 function parameterTable({ result, bestRun, space }: SearchRecord): Content {
   const { uncertainty = {} } = result ?? {};
   const hasErrors = Object.keys(uncertainty).length > 0;
+  const hasTolerances = tolerancedIn(space).length > 0;
   const rows = Object.entries(result?.x ?? bestRun!.parameters).map(([name, value]) => {
     const parameter = space.parameters[name];
     const range =
@@ -59,9 +73,24 @@ function parameterTable({ result, bestRun, space }: SearchRecord): Content {
       : known.standardError === Infinity
         ? ["not determined", ""]
         : [showNumber(known.standardError, 2), showInterval(Number(value), known.interval)];
-    return [name, showValue(value), ...(hasErrors ? errors : []), range];
+    return [
+      name,
+      showValue(value),
+      ...(hasErrors ? errors : []),
+      range,
+      ...(hasTolerances ? [showTolerance(parameter)] : []),
+    ];
   });
-  return table(["Parameter", "Best value", ...(hasErrors ? ["Standard error", "95% interval"] : []), "Searched"], rows);
+  return table(
+    [
+      "Parameter",
+      hasTolerances ? "Nominal value" : "Best value",
+      ...(hasErrors ? ["Standard error", "95% interval"] : []),
+      "Searched",
+      ...(hasTolerances ? ["Tolerance"] : []),
+    ],
+    rows,
+  );
 }
 
 function luck({ bestRun, definition, isExact, limits, result, valueName }: SearchRecord): Content {
@@ -86,6 +115,8 @@ function outlook({ result, successes, sign, definition, space, isExact, infeasib
   const doubtful = constraints.find(({ probability }) => probability > 1 - SETTLED && probability < SETTLED);
   if (doubtful)
     return `More budget is likely to help: the runs have not settled whether the answer meets "${doubtful.constraint}".`;
+  // Runs that are each 1 or 0 cannot show whether the search had levelled off.
+  if (seeksYield(definition)) return "More budget would narrow the interval, and may find a higher yield.";
   if (stopReason === "converged") return "More budget is unlikely to help here: the search ended before its runs did.";
   const errors = Object.values(uncertainty);
   if (errors.length > 0 && definition.noise !== "none" && definition.observed?.loss !== "envelope") {
@@ -151,32 +182,61 @@ function fitSentence({ result, bestRun, space }: SearchRecord): string {
   return `${lead} ${shown}${rest}.`;
 }
 
+function limitTables(result: NamedResult, definition: Definition): Content {
+  const { constraints = [], conditions } = result;
+  const areExact = hasExactLimits(result, definition);
+  const hasShares = constraints.some(({ passing }) => passing);
+  const columns: [heading: string, cellOf: (one: ConstraintResult) => string | undefined][] = [
+    ["Constraint", ({ constraint }) => constraint],
+    [
+      areExact ? "At the answer" : "Mean at the answer",
+      (one) => (isYieldLimit(one, definition) ? showShare : showEstimate)(one),
+    ],
+    areExact
+      ? ["Met", ({ probability }) => (probability === 1 ? "yes" : "no")]
+      : [
+          `Probability that ${hasShares ? "the mean meets it" : "it is met"}`,
+          ({ probability }) => showPercent(probability),
+        ],
+    ["Builds that pass", ({ passing }) => passing && showShare(passing)],
+    ["Whether it binds", bindingNote],
+  ];
+  const used = columns.filter(([, cellOf]) => constraints.some((one) => cellOf(one) !== undefined));
+  const hasPlaces = conditions?.some(({ tightest }) => tightest);
+  return [
+    constraints.length > 0 &&
+      table(
+        used.map(([heading]) => heading),
+        constraints.map((one) => used.map(([, cellOf]) => cellOf(one))),
+      ),
+    conditions &&
+      table(
+        ["Condition of the yield", "Builds that pass", ...(hasPlaces ? ["Tightest at"] : [])],
+        conditions.map(({ condition, passing, tightest }) => [
+          condition,
+          showShare(passing),
+          ...(hasPlaces ? [tightest && showPlaces(tightest)] : []),
+        ]),
+      ),
+  ];
+}
+
 export function opening(record: SearchRecord, strategy: Json, warnings: Content): Content {
   const { result, bestRun, definition } = record;
   if (!bestRun && !result) return [paragraph("No run has succeeded yet."), warnings];
   const headline = definition.observed ? fitSentence(record) : valueSentence(record, strategy);
-  const areExact = result && hasExactLimits(result, definition);
-  const hasShares = result?.constraints?.some(({ passing }) => passing) ?? false;
-  const constraints = result?.constraints?.map((one) => [
-    one.constraint,
-    (isYieldLimit(one, definition) ? showShare : showEstimate)(one),
-    areExact ? (one.probability === 1 ? "yes" : "no") : showPercent(one.probability),
-    ...(hasShares ? [one.passing ? showShare(one.passing) : ""] : []),
-  ]);
-  const headings = areExact
-    ? ["At the answer", "Met"]
-    : ["Mean at the answer", hasShares ? "Probability that the mean meets it" : "Probability that it is met"];
   const aim = definition.goal === "maximize" ? "maximizes" : "minimizes";
   return [
     markup`<p class="answer">${headline}</p>`,
     warnings,
     definition.objective &&
-      paragraph(`The study ${aim} `, markup`<code>${shorten(definition.objective, 2000)}</code>`, "."),
+      paragraph(`The study ${aim} `, markup`<code>${shorten(definition.objective.trim(), 2000)}</code>`, "."),
     parameterTable(record),
     result?.derived && paragraph(derivedLine(result, definition)),
     result?.uncertainty && paragraph(heldNote(result, definition)),
     result?.dispersion && paragraph(dispersionNotes(result).join(" ")),
-    constraints && table(["Constraint", ...headings, ...(hasShares ? ["Builds that pass"] : [])], constraints),
+    result && limitTables(result, definition),
+    result?.bindingOnParameters && paragraph(bindingLine(result)),
   ];
 }
 

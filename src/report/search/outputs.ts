@@ -2,6 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import { showNumber } from "../../core/messages/format.js";
 import { mean, quantile, standardDeviation } from "../../core/statistics/summaries.js";
+import { builtKey, tolerancedIn } from "../../problem/builds/tolerances.js";
 import { ANSWER, BLUE, figure, figures, ORANGE, RED, shorten, shortenMiddle } from "../figure.js";
 import { paragraph, section, table, type Content } from "../html.js";
 import type { JournalledLimit } from "./limits.js";
@@ -9,10 +10,11 @@ import { thin, valueScale, type SearchRecord } from "./search.js";
 
 const MOST_OUTPUTS = 40;
 
-export function outputsAtAnswer({ answerRuns, definition }: SearchRecord): Content {
+export function outputsAtAnswer({ answerRuns, definition, space }: SearchRecord): Content {
   const columns = new Map<string, number[]>();
   for (const [name, value] of answerRuns.flatMap(({ outputs }) => Object.entries(outputs ?? {})))
     if (typeof value === "number" && !columns.get(name)?.push(value)) columns.set(name, [value]);
+  for (const name of tolerancedIn(space)) columns.delete(builtKey(name));
   if (columns.size === 0) return undefined;
   const hasSpread = definition.noise !== "none" && answerRuns.length > 1;
   const rows = [...columns].slice(0, MOST_OUTPUTS).map(([name, values]) => {

@@ -2,12 +2,12 @@
 import * as Plot from "@observablehq/plot";
 import type { Site } from "../../core/archive.js";
 import { showAll, showEstimate } from "../../core/messages/format.js";
-import { median } from "../../core/statistics/summaries.js";
+import { mean, median } from "../../core/statistics/summaries.js";
 import { clamp, sequence, sortedBy } from "../../core/numerics/vectors.js";
 import { ANSWER, BLUE, figure, figures, GREEN, GREY, ORANGE, PURPLE, RED, rowsOf, estimatePlot } from "../figure.js";
 import { paragraph, section, table, type Content } from "../html.js";
 import { thin, valueScale, type SearchRecord, type Success } from "./search.js";
-import { phaseName } from "../wording.js";
+import { phaseName, seeksYield } from "../wording.js";
 
 const PHASE_COLOURS: Readonly<Record<string, string | undefined>> = {
   phase1: GREY,
@@ -24,22 +24,23 @@ const INFEASIBLE = ["infeasible", "#e57373"] as const;
 const handed = (result: SearchRecord["result"], key: readonly (readonly string[])[]) =>
   key.some(([, colour]) => colour === RED) ? [] : (result?.regions ?? []);
 
-export function progress({ successes, valueName, infeasible }: SearchRecord): Content {
+export function progress({ definition, successes, valueName, infeasible }: SearchRecord): Content {
   if (successes.length === 0) return undefined;
   const { scale, limit } = valueScale(
     successes.map(({ value }) => value),
     `${valueName} of a run`,
   );
   const size = Math.max(5, Math.ceil(successes.length / 40));
-  const medians = sequence(Math.floor(successes.length / size), (k) => {
+  const [centreName, centreOf] = seeksYield(definition) ? ["mean", mean] : ["median", median];
+  const centres = sequence(Math.floor(successes.length / size), (k) => {
     const group = successes.slice(k * size, (k + 1) * size);
-    return [group[size >> 1].id, limit(median(group.map(({ value }) => value)))];
+    return [group[size >> 1].id, limit(centreOf(group.map(({ value }) => value)))];
   });
   const plot = figure("Runs in order", {
     key: [
       ...keyOf(successes.map(({ phase }) => phase)),
       ...(infeasible.size > 0 ? [INFEASIBLE] : []),
-      [`median of ${size} runs`, "black"],
+      [`${centreName} of ${size} runs`, "black"],
     ],
     x: { label: "run" },
     y: scale,
@@ -51,7 +52,7 @@ export function progress({ successes, valueName, infeasible }: SearchRecord): Co
         r: 2,
         fillOpacity: 0.6,
       }),
-      Plot.line(medians),
+      Plot.line(centres),
     ],
   });
   const note =

@@ -4,7 +4,7 @@ import { isNoiseFree, type Archive, type Site } from "../../core/archive.js";
 import { valueAt } from "../../core/space/axis.js";
 import { showValue } from "../../core/messages/format.js";
 import type { Point } from "../../core/protocol.js";
-import { Space } from "../../core/space/space.js";
+import { Space, type ParameterValues } from "../../core/space/space.js";
 import { quantile } from "../../core/statistics/summaries.js";
 import { clamp } from "../../core/numerics/vectors.js";
 import type { Definition } from "../../library/task.js";
@@ -63,11 +63,7 @@ export class SearchRecord {
     );
     this.isExact = definition.noise === "none" || isNoiseFree(this.archive.sites);
     this.bestRun = bestRunOf(runs, this.sign, this.infeasible);
-    const there = this.successes.filter(
-      ({ parameters }) => result && Object.entries(result.x).every(([name, value]) => parameters[name] === value),
-    );
-    const fresh = there.filter(({ phase }) => phase === "estimate");
-    this.answerRuns = fresh.length > 0 ? fresh : there;
+    this.answerRuns = result ? runsAt(this.successes, result.x) : [];
     const values = result?.x ?? this.bestRun?.parameters;
     this.answer = values && this.space.encode(values);
   }
@@ -82,7 +78,8 @@ export class SearchRecord {
     const label = shorten(this.space.free[i]);
     const parameter = this.space.parameters[this.space.free[i]];
     if (!("choices" in parameter)) {
-      return isLog
+      // Less than a decade has too few ticks of its own.
+      return isLog && max >= 10 * min
         ? { label, type: "log", tickFormat: "~g" }
         : { label, tickFormat: kind === "real" || levels ? tick : whole };
     }
@@ -94,6 +91,15 @@ export class SearchRecord {
       tickFormat: (k: number) => shorten(showValue(parameter.choices[k]), 10),
     };
   }
+}
+
+/** The successful runs at a design. Those that confirmed it stand for the rest, on which it was picked. */
+export function runsAt<Run extends JournalledRun>(runs: readonly Run[], x: ParameterValues): Run[] {
+  const there = runs.filter(
+    ({ parameters, value }) => value !== undefined && Object.keys(x).every((name) => parameters[name] === x[name]),
+  );
+  const fresh = there.filter(({ phase }) => phase === "estimate");
+  return fresh.length > 0 ? fresh : there;
 }
 
 /** At most `most` of the items, evenly spaced. */
