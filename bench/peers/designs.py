@@ -136,7 +136,7 @@ def best_of(runs):
 
 
 def trials(example):
-    settings = {"SLSQP": ((0.03, 0.1, 0.3, 1), example.steps), "COBYLA": ((0.003, 0.01, 0.03, 0.1), (None,))}
+    settings = {"SLSQP": ((0.03, 0.1, 0.3, 1), example.steps), "COBYLA": ((0.01, 0.03, 0.1, 0.3), (None,))}
     for method, (radii, steps) in settings.items():
         for radius, step in itertools.product(radii, steps):
             runs = search(example, method, radius, step)

@@ -51,8 +51,7 @@ export function findPrintedTable(text: string, source: string, hasMessages: bool
 
   const { header, rows, end, delimiter } = best;
   const width = header.cells.length;
-  const labels = new Set(rows.map(({ cells }) => cells[0]).filter((cell) => /^\d+$/.test(cell)));
-  if (best.isNumbered && labels.size < rows.length)
+  if (best.isNumbered && rows.some(({ cells }) => cells.length === width && !/^\d+$/.test(cells[0])))
     throw new InputError(
       `${source}, line ${rows[0].line}: the header has ${width - 1} cells, but this row has ${width}.`,
     );

@@ -74,6 +74,11 @@ test.each([
   [`${WRITTEN} 2.0e+05 7.17e-01\n`, /line 3: the header calls for 3 numbers, but this row has 2/],
 ])("%j is refused", (text, message) => expect(() => read(text)).toThrow(message));
 
+test("another program's table in the same notation keeps its columns", () => {
+  expect(read('"in.bed" "t"\n1.0e+00 2.0e+00')).toEqual({ "in.bed": 1, t: 2 });
+  expect(read("t(s) t_s\n1.0e+00 2.0e+00")).toEqual({ "t(s)": 1, t_s: 2 });
+});
+
 test("a comment after an exclamation mark is no row of any table of data", async () => {
   const table = await tableOf("! opens\nf gain\n1 2\n! Port Impedance 50 0\n3 4\n", ["f", "gain"]);
   expect(table.numbers("gain")).toEqual([2, 4]);

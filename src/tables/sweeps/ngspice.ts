@@ -6,7 +6,7 @@ import { faultAt, numberOn, wordsOf, type SweptColumn, type SweptTable } from ".
 
 /** As C's %e writes a number. */
 const NUMBER = String.raw`-?(?:\d\.\d+e[+-]\d+|nan|inf)`;
-const WHOLE_NUMBER = new RegExp(`^${NUMBER}$`);
+const ONE_NUMBER = new RegExp(`^${NUMBER}$`);
 const PAGE = new RegExp(String.raw`^Index .*\n-{20,}\s+0\s+${NUMBER},?(\s|$)`, "m");
 const PAGE_ROW = new RegExp(String.raw`^\d+\s+${NUMBER}`);
 /** `print` makes no table of vectors with one value. */
@@ -20,13 +20,15 @@ const plainName = (name: string) =>
 
 /** ngspice repeats the swept quantity beside each vector. Namesakes that differ stay, and are refused when they are read. */
 function tableOf(given: readonly SweptColumn[], lines: readonly number[]): SweptTable {
-  const all = [...given, ...given.map(({ name, values }) => ({ name: plainName(name), values }))];
-  const namesakes = [...groupedBy(all, ({ name }) => name).values()];
+  const namesakes = [...groupedBy(given, ({ name }) => name).values()];
   const columns = namesakes.flatMap(([first, ...others]) => [
     first,
     ...others.filter(({ values }) => values.some((value, row) => !Object.is(value, first.values[row]))),
   ]);
-  return { columns, lines };
+  const aliases = [...groupedBy(columns, ({ name }) => plainName(name))].flatMap(([name, [first, ...others]]) =>
+    name !== first.name && others.length === 0 ? { name, values: first.values } : [],
+  );
+  return { columns: [...columns, ...aliases], lines };
 }
 
 class VectorBlock {
@@ -93,18 +95,13 @@ export function printedVectors(source: string, text: string): SweptTable | undef
   const analyses = [...groupedBy(blocks.values(), ({ names, rows }) => `${names[1]} ${rows.length}`).values()];
   const size = (parts: VectorBlock[]) => sum(parts.map(({ names, rows }) => names.length * rows.length));
   const largest = analyses.sort((a, b) => size(b) - size(a)).at(0);
-  return (
-    largest &&
-    tableOf(
-      largest.flatMap((block) => block.columns),
-      largest[0].lines,
-    )
-  );
+  const columns = largest?.flatMap((block) => block.columns);
+  return columns && tableOf(columns, largest![0].lines);
 }
 
 /**
  * `wrdata` names the two parts of a complex vector alike, and has no header unless `wr_vecnames` is set.
- * Undefined for a table that has nothing but numbers under plain names, as any reader can read that.
+ * Undefined for other text, and for a table with distinct, plain names, which needs no reader of its own.
  */
 export function writtenVectors(source: string, text: string): SweptTable | undefined {
   let header: string[] | undefined;
@@ -112,13 +109,13 @@ export function writtenVectors(source: string, text: string): SweptTable | undef
   for (const line of linesOf(text)) {
     const words = wordsOf(line.text);
     if (words.length === 0 || words.join() === header?.join()) continue;
-    if (words.every((word) => WHOLE_NUMBER.test(word))) rows.push({ line: line.number, words });
+    if (words.every((word) => ONE_NUMBER.test(word))) rows.push({ line: line.number, words });
     else if (header || rows.length > 0) return undefined;
     else header = words;
   }
   if (rows.length === 0) return undefined;
   const given = header ?? sequence(rows[0].words.length, (k) => `column${k + 1}`);
-  const isPlain = new Set(given).size === given.length && given.every((name) => name === plainName(name));
+  const isPlain = new Set(given).size === given.length && !given.some((name) => /^\w+[(#-]/.test(name));
   if (header && (isPlain || header.length < 2 || header.length !== rows[0].words.length)) return undefined;
   const names: string[] = [];
   for (let k = 0; k < given.length; k = names.length)
