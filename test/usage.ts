@@ -89,3 +89,22 @@ front[0].intervals.reach satisfies readonly [number, number];
 void front[0].values.length;
 // @ts-expect-error An objective is minimized or maximized.
 await findFront({ ...box, objective: simulate, objectives: { cost: "cost", reach: { maximize: "length" } } });
+
+const built = await optimize({
+  parameters: {
+    r: { min: 1, max: 10, series: "E24", tolerance: { within: "5%" } },
+    gap: { min: 0, max: 1, step: 0.1 },
+    load: { value: 50, tolerance: { deviation: 1 } },
+  },
+  objective: ({ r, gap, load }) => {
+    // @ts-expect-error A value as built is any number.
+    load satisfies 50;
+    return { loss: r * gap * load };
+  },
+  yield: { of: ["loss <= 1"], atLeast: 0.9 },
+  budget: 99,
+});
+built.yield?.interval satisfies readonly [number, number] | undefined;
+built.constraints?.[0].passing?.value satisfies number | undefined;
+// @ts-expect-error There is no such series.
+await optimize({ parameters: { r: { min: 1, max: 10, series: "E25" } }, objective: () => 1, budget: 9 });

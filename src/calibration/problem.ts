@@ -77,7 +77,7 @@ export async function optimizationProblem(
   if (!observed) refusePriors(space);
   const share = settings.yield && (await yieldOf(settings.yield, space, derived));
   if (share && share.atLeast === undefined) return { ...problemOf(stated, share.scoring, noise), yield: share };
-  const constrained = share ? withYieldLimit(stated, share.scoring, share.atLeast!) : stated;
+  const constrained = withYieldLimit(stated, share);
   const calibration =
     observed &&
     new Calibration(await loadObservations(observed), { ...(statistic && { fit: "each-run" }), ...observed });

@@ -65,11 +65,14 @@ function optimizationLines(result: NamedResult, definition: Json): (string | und
     ({ condition, passing, tightest }) =>
       `  ${condition}: passed by ${showShare(passing)}${tightest ? `; tightest at ${showPlaces(tightest)}` : ""}`,
   );
-  const limitLine = (one: ConstraintResult) => {
+  const limitLines = (one: ConstraintResult) => {
     const { constraint, probability, passing } = one;
-    if (isYieldLimit(one, definition)) return `${constraint}: ${showShare(one)}; ${standing(probability)}`;
-    if (!passing) return `${constraint}: ${showEstimate(one)}; ${standing(probability)}`;
-    return `${constraint}: mean ${showEstimate(one)}; ${standing(probability)} by the mean; builds that pass: ${showShare(passing)}`;
+    if (isYieldLimit(one, definition)) return [`${constraint}: ${showShare(one)}; ${standing(probability)}`];
+    const note = bindingNote(one);
+    return [
+      `${constraint}: ${showEstimate(one)}; ${standing(probability)}${note ? `; it ${note}` : ""}`,
+      passing && `  That limit is on the mean. Builds that pass it: ${showShare(passing)}`,
+    ];
   };
   return [
     isUnfinished(result)
@@ -85,7 +88,7 @@ function optimizationLines(result: NamedResult, definition: Json): (string | und
     ...dispersionNotes(result),
     `${isUnfinished(result) ? "Unconfirmed" : "Confirmed"} ${valueName}: ${show(result)}`,
     ...(seeksYield(definition) ? conditionLines : []),
-    ...constraints.map((one) => [limitLine(one), bindingNote(one) ?? []].flat().join("; it ")),
+    ...constraints.flatMap(limitLines),
     ...(seeksYield(definition) ? [] : conditionLines),
     bindingLine(result),
     others.length > 0 ? `Other ${fit ? "fits" : "optima"}:` : undefined,

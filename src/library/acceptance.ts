@@ -11,6 +11,7 @@ import { OptionError, strictObject, validate, wholeNumber } from "../core/messag
 import { sortedBy } from "../core/numerics/vectors.js";
 import { readJournal } from "../run/journal/records.js";
 import { archiveOf } from "../run/archive.js";
+import { withYieldLimit, yieldOf } from "../problem/builds/yield.js";
 import { parseDerived } from "../problem/formulas/derived.js";
 import { constrain } from "../problem/problem.js";
 import type { Definition } from "./task.js";
@@ -38,7 +39,9 @@ export async function findAcceptable(options: AcceptanceOptions): Promise<Accept
     throw new InputError(`${journal} is missing, or not the journal of an optimization.`);
   const definition = contents.definition as Definition;
   const space = new Space(definition.parameters);
-  const { domain, limits } = await constrain(space, definition.constraints, await parseDerived(definition, space));
+  const derived = await parseDerived(definition, space);
+  const share = definition.yield && (await yieldOf(definition.yield, space, derived));
+  const { domain, limits } = withYieldLimit(await constrain(space, definition.constraints, derived), share);
   const sign = definition.goal === "maximize" ? -1 : 1;
   const runs = contents.runs
     .toSorted((a, b) => a.id - b.id)

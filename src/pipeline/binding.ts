@@ -11,8 +11,8 @@ import type { SweepPlaces } from "./types.js";
 
 /** A search ends near a limit and seldom on it. Near is this share of how far its points have lain from the limit. */
 const NEAR = 0.02;
-/** Under noise it keeps a margin of about two standard errors, and the fresh runs add their own. */
-const STANDARD_ERRORS = 3;
+/** Under noise it keeps a margin of about two standard errors, and the fresh runs may stray by two more. */
+const STANDARD_ERRORS = 4;
 /** A limit on parameters is near if moving each by this share of its range would reach it. */
 const NUDGE = 1e-3;
 /** An output that is the same at so many points is taken for the same at all. */

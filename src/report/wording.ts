@@ -92,7 +92,7 @@ export function showPlaces({ axis, values }: SweepPlaces): string {
 export function bindingNote({ binds, tightest, probability }: ConstraintResult): string | undefined {
   if (binds === undefined) return undefined;
   const place = tightest ? ` at ${showPlaces(tightest)}` : "";
-  if (!binds) return `does not bind${place && `, and is tightest${place}`}`;
+  if (!binds) return `has room${place && `, and is tightest${place}`}`;
   return probability < 0.01 ? `is broken${place && ` most${place}`}` : `binds${place}`;
 }
 

@@ -28,7 +28,7 @@ test("a mask binds at each point that the answer touches, and a limit with room 
   expect(result.bindingOnParameters).toEqual(["c + a <= 2.5"]);
   const summary = summarize(result, { ...exact, parameters });
   expect(summary).toContain("met; it binds at frequency = 100 and 180 MHz");
-  expect(summary).toContain("it does not bind, and is tightest at frequency = 120 MHz");
+  expect(summary).toContain("it has room, and is tightest at frequency = 120 MHz");
   expect(summary).toContain("Of the limits on parameters, c + a <= 2.5 binds.");
 });
 

@@ -2,21 +2,24 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { findFront, optimize } from "stillpoint";
+import { findAcceptable, findFront, optimize } from "stillpoint";
 import { normalCdf } from "../../dist/src/core/statistics/distributions.js";
 import { countOf, folderWith, spy, stillpoint } from "../support.js";
 
 const covers = ({ interval: [low, high] }, truth) => low <= truth && truth <= high;
 const part = { min: 0, max: 2, tolerance: { deviation: 0.1 } };
 
-test("a yield as a limit holds the objective back", async () => {
+test("a yield as a limit holds the objective back, and the acceptable set too", async () => {
+  const journal = join(folderWith(), "journal.jsonl");
   const { x, constraints, ...result } = await optimize({
     ...{ parameters: { a: part }, objective: ({ a }) => ({ y: a }), formula: "a", goal: "maximize" },
-    ...{ yield: { of: ["y <= 1.5"], atLeast: 0.9 }, noise: "none", budget: 400 },
+    ...{ yield: { of: ["y <= 1.5"], atLeast: 0.9 }, noise: "none", budget: 400, journal },
   });
   const truth = normalCdf((1.5 - x.a) / 0.1);
   expect([truth > 0.8, x.a > 1.2, covers(result.yield, truth)]).toEqual([true, true, true]);
   expect(constraints).toMatchObject([{ constraint: "yield >= 0.9", ...result.yield }]);
+  const { points } = await findAcceptable({ journal, candidates: 0 });
+  expect(Math.max(...points.map((point) => point.x.a))).toBeLessThan(1.7);
 });
 
 test.each([undefined, { worstOf: 5 }])("a limit is on the mean, with the statistic %o too", async (statistic) => {
@@ -63,7 +66,7 @@ test("the command checks a study with a yield, and every account of the answer g
     ({ value }) => `${Number((100 * value).toPrecision(3))}% (95% interval`,
   );
   expect(stdout).toContain(`Confirmed yield: ${share}`);
-  expect(stdout).toContain(`by the mean; builds that pass: ${passing}`);
+  expect(stdout).toContain(`That limit is on the mean. Builds that pass it: ${passing}`);
   expect(read("report.html")).toContain(`the yield is ${share}`);
   expect(read("report.html")).toContain(`<td>${passing}`);
   const [header, first] = read("runs.csv")

@@ -5,7 +5,7 @@ import type { Outputs, Point } from "../../core/protocol.js";
 import type { Space } from "../../core/space/space.js";
 import { comparisonsOf } from "../constraints.js";
 import type { Derived } from "../formulas/derived.js";
-import { isMet, sidesOf, type Scoring } from "../formulas/scoring.js";
+import { isMet, sidesOf, type Scoring, type Sides } from "../formulas/scoring.js";
 import type { ConstrainedSpace, OutputConstraint, Yield } from "../problem.js";
 
 /** Conditions alone are the objective. With `atLeast` they are a limit. */
@@ -27,16 +27,23 @@ export async function yieldOf(given: YieldOption, space: Space, derived: Derived
 
 export const yieldLimitText = (atLeast: number): string => `yield >= ${atLeast}`;
 
-/** With one more limit: on the mean of each run's 1 or 0. */
-export function withYieldLimit(constrained: ConstrainedSpace, { outputs, score }: Scoring, atLeast: number) {
+export const yieldSides = ({ outputs, score }: Scoring, atLeast: number): Sides => ({
+  outputs: [[], outputs],
+  at: (given, parameters) => [atLeast, score(given, parameters)],
+});
+
+/** Where a yield is a limit: with that limit too, on the mean of each run's 1 or 0. */
+export function withYieldLimit(constrained: ConstrainedSpace, share: Yield | undefined): ConstrainedSpace {
+  if (share?.atLeast === undefined) return constrained;
+  const { scoring, atLeast } = share;
   const { space, domain, constraints, limits } = constrained;
-  const passes = (given: Outputs, x: Point) => score(given, space.decode(domain.snap(x)));
+  const passes = (given: Outputs, x: Point) => scoring.score(given, space.decode(domain.snap(x)));
   const constraint: OutputConstraint = {
     isYield: true,
     text: yieldLimitText(atLeast),
     path: ["yield"],
-    outputs,
-    sides: { outputs: [[], outputs], at: (given, parameters) => [atLeast, score(given, parameters)] },
+    outputs: scoring.outputs,
+    sides: yieldSides(scoring, atLeast),
     limit: new Limit((given, x) => atLeast - passes(given, x)),
     measure: new RunFormula(passes),
   };

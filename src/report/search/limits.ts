@@ -2,6 +2,7 @@
 import { groupedBy, indexOfLeast } from "../../core/numerics/vectors.js";
 import { Space } from "../../core/space/space.js";
 import type { Definition } from "../../library/task.js";
+import { yieldLimitText, yieldOf, yieldSides } from "../../problem/builds/yield.js";
 import { comparisonsOf, partsOf } from "../../problem/constraints.js";
 import { parseDerived } from "../../problem/formulas/derived.js";
 import { sidesOf } from "../../problem/formulas/scoring.js";
@@ -28,10 +29,13 @@ export interface JournalledLimit {
 
 export async function limitsOf(definition: Definition, runs: readonly JournalledRun[]): Promise<JournalledLimit[]> {
   const space = new Space(definition.parameters);
-  const comparisons = await comparisonsOf(definition.constraints ?? [], space, await parseDerived(definition, space));
-  return comparisons.flatMap((comparison) => {
-    const { text, relation } = comparison;
-    const sides = sidesOf(comparison, space);
+  const derived = await parseDerived(definition, space);
+  const comparisons = await comparisonsOf(definition.constraints ?? [], space, derived);
+  const stated = comparisons.map((one) => ({ text: one.text, relation: one.relation, sides: sidesOf(one, space) }));
+  const share = definition.yield && (await yieldOf(definition.yield, space, derived));
+  if (share?.atLeast !== undefined)
+    stated.push({ text: yieldLimitText(share.atLeast), relation: "<=", sides: yieldSides(share.scoring, share.atLeast) });
+  return stated.flatMap(({ text, relation, sides }) => {
     const [hasLesser, hasGreater] = sides.outputs.map(({ length }) => length > 0);
     if (!hasLesser && !hasGreater) return [];
     const readings = new Map<JournalledRun, LimitReading>();

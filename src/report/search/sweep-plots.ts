@@ -125,9 +125,7 @@ function sweepPlot(
   };
   const maskMarks = masks.flatMap(({ sweep, side, bounds }) =>
     stretchesOf(sweep.kept).flatMap((stretch): Plot.Markish[] => {
-      const corners = stretch.filter(
-        (j, i) => i === 0 || i === stretch.length - 1 || bounds[j - 1] !== bounds[j] || bounds[j + 1] !== bounds[j],
-      );
+      const corners = outline(stretch.map((j) => bounds[j])).map((i) => stretch[i]);
       const points = corners.map((j) => [along[sweep.kept[j]] / size, bounds[j]]);
       const edge = side > 0 ? ceiling : floor;
       if (points.length === 1) return [Plot.ruleX(points, { x: "0", y1: "1", y2: edge, stroke: RED, strokeWidth: 3 })];
@@ -161,7 +159,7 @@ function sweepPlot(
     [hasSpread ? `${name}, median` : name, BLUE, true],
     [`${answer.length} ${runsAre}`, PALE_BLUE, hasSpread],
     [
-      hasSpread ? `start, ${start.length > 1 ? `median of ${start.length}` : "one only"}` : "start",
+      hasSpread ? `start, ${start.length > 1 ? `median of ${start.length}` : "a single one"}` : "start",
       GREY,
       before !== undefined,
     ],
@@ -208,7 +206,7 @@ export function sweepSection(sweeps: readonly SweepRecord[], definition: Json, n
       "Each plot is a list that the study's formulas use. ",
       sweeps.some(({ masks }) => masks.length > 0) && "A mask is shaded on the side that it forbids. ",
       isRepeated &&
-        `The pale band holds all the ${runsAre} at the ${name}, and the darker band the middle half of them. `,
+        `The pale band is the range of the ${runsAre} at the ${name}, and the darker band holds their middle half. `,
       "Values far beyond those that the study judges are cut off. ",
       sweeps.length > MOST_SWEEPS && `These are the first ${MOST_SWEEPS} of ${sweeps.length}.`,
     ),
