@@ -58,7 +58,9 @@ export class Reporter {
           evidence === confirmed &&
           failures > 0 &&
           `${failures} of ${failures + count} runs at the answer failed. ` +
-            (problem.yield ? "Each counts as a build that does not pass. The search learns only from runs that answer, so a higher yield may lie elsewhere." : "The value covers the others only."),
+            (problem.yield
+              ? "Each counts as a build that does not pass. The search learns only from runs that answer, so a higher yield may lie elsewhere."
+              : "The value covers the others only."),
       }),
       ...findingsOn("objective", {
         flat:

@@ -4,6 +4,8 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { findAcceptable, findFront, optimize } from "stillpoint";
 import { normalCdf } from "../../dist/src/core/statistics/distributions.js";
+import { median } from "../../dist/src/core/statistics/summaries.js";
+import { overSeeds } from "../../bench/support.js";
 import { countOf, folderWith, spy, stillpoint } from "../support.js";
 
 const covers = ({ interval: [low, high] }, truth) => low <= truth && truth <= high;
@@ -18,8 +20,8 @@ test("a yield as a limit holds the objective back, and the acceptable set too", 
   const truth = normalCdf((1.5 - x.a) / 0.1);
   expect([truth > 0.8, x.a > 1.2, covers(result.yield, truth)]).toEqual([true, true, true]);
   expect(constraints).toMatchObject([{ constraint: "yield >= 0.9", ...result.yield }]);
-  const { points } = await findAcceptable({ journal, candidates: 0 });
-  expect(Math.max(...points.map((point) => point.x.a))).toBeLessThan(1.7);
+  const { simulated } = await findAcceptable({ journal, candidates: 0 });
+  expect(Math.max(...simulated.map((point) => point.x.a))).toBeLessThan(1.7);
 });
 
 test.each([undefined, { worstOf: 5 }])("a limit is on the mean, with the statistic %o too", async (statistic) => {
@@ -74,4 +76,17 @@ test("the command checks a study with a yield, and every account of the answer g
     .map((line) => line.split(","));
   const [a, r, product, y] = ["a.built", "r.built", "product", "y"].map((name) => Number(first[header.indexOf(name)]));
   expect([product, y]).toEqual([a * r, a * r]);
+});
+
+// The search learns only from runs that answer. The best yield here is 87%, at 1.25.
+test("where failures cut a yield the search may miss the best design, but the yield that it gives is true", async () => {
+  const trueYield = (a) => normalCdf((1.4 - a) / 0.1) - normalCdf((1.1 - a) / 0.1);
+  const results = await overSeeds(5, (seed) =>
+    optimize({
+      ...{ parameters: { a: { ...part, min: 0.8, max: 1.6 } }, objective: ({ a }) => ({ y: a > 1.4 ? NaN : a }) },
+      ...{ yield: ["y >= 1.1"], noise: "none", budget: 200, seed },
+    }),
+  );
+  expect(results.filter((result) => covers(result, trueYield(result.x.a))).length).toBeGreaterThanOrEqual(4);
+  expect(median(results.map(({ x }) => trueYield(x.a)))).toBeGreaterThan(0.6);
 });

@@ -55,7 +55,7 @@ test("a yield's plot has the spread of its builds, and a mask that is an output 
     objective: (x) => ({ ...notch(x), mask: frequency.map((f) => (f < 130e6 ? -2 : -9)) }),
     yield: ["db(S[frequency <= 140e6]) >= mask[frequency <= 140e6]"],
   });
-  expect(plots).toMatchObject([{ title: "db(S)", key: ["answer, median", "20 builds", "mask"] }]);
+  expect(plots).toMatchObject([{ title: "db(S)", key: ["answer, median of 20 builds", "their spread", "mask"] }]);
   expect(Math.min(...plots[0].ticks)).toBeGreaterThan(-40);
 });
 

@@ -34,7 +34,11 @@ export async function limitsOf(definition: Definition, runs: readonly Journalled
   const stated = comparisons.map((one) => ({ text: one.text, relation: one.relation, sides: sidesOf(one, space) }));
   const share = definition.yield && (await yieldOf(definition.yield, space, derived));
   if (share?.atLeast !== undefined)
-    stated.push({ text: yieldLimitText(share.atLeast), relation: "<=", sides: yieldSides(share.scoring, share.atLeast) });
+    stated.push({
+      text: yieldLimitText(share.atLeast),
+      relation: "<=",
+      sides: yieldSides(share.scoring, share.atLeast),
+    });
   return stated.flatMap(({ text, relation, sides }) => {
     const [hasLesser, hasGreater] = sides.outputs.map(({ length }) => length > 0);
     if (!hasLesser && !hasGreater) return [];
