@@ -5,7 +5,7 @@ import { StudyError } from "../core/messages/errors.js";
 import { isFeasible } from "../core/feasibility.js";
 import { findingsOn, type Finding } from "../core/messages/findings.js";
 import { showAll } from "../core/messages/format.js";
-import { sum } from "../core/numerics/vectors.js";
+import { clamp, sum } from "../core/numerics/vectors.js";
 import type { ParameterValues } from "../core/space/space.js";
 import { signed, type Estimate } from "../core/statistics/summaries.js";
 import { siteIntervals, valueInterval, type ValueInterval } from "../surrogate/index.js";
@@ -100,10 +100,13 @@ export class Reporter {
     if (!best) throw new StudyError("The study was stopped before it had an answer.");
     const site = archive.at(best.x);
     const { problem } = this.setup;
-    const unknown: Estimate = {
-      value: problem.penalized?.plain(best.estimate, problem.domain.snap(best.x)) ?? best.estimate,
-      interval: [-Infinity, Infinity],
-    };
+    // A model's guess at a yield may lie beyond 0 or 1.
+    const unknown: Estimate = maximizesYield(problem)
+      ? { value: clamp(best.estimate, -1, 0), interval: [-1, 0] }
+      : {
+          value: problem.penalized?.plain(best.estimate, problem.domain.snap(best.x)) ?? best.estimate,
+          interval: [-Infinity, Infinity],
+        };
     const candidate = this.candidate(site, !this.search.hasAnswer, site.count === 0 ? unknown : undefined);
     return this.result(site, !this.search.hasAnswer || !this.setup.criterion, [candidate], halt, [
       haltedUnconfirmed(halt),

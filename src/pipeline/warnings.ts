@@ -44,6 +44,6 @@ export function rareValueFindings(
 
 export const flatYieldSentence = (doAllPass: boolean): string =>
   doAllPass
-    ? "Every build passed, at every design that was tried, so the answer is one of many."
+    ? "Every build that gave an answer passed, at every design that was tried, so the answer is one of many."
     : "No build passed, at any design that was tried, so the answer is arbitrary. " +
       "First find a design that meets the conditions, with them as constraints and no tolerances, and start from that.";

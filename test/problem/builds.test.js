@@ -81,6 +81,18 @@ test("a yield is maximized, and ask and tell make the same runs", async () => {
   expect(runsIn(told)).toEqual(runsIn(called));
 });
 
+test("the yield of an interrupted study is still a share", async () => {
+  const stop = new AbortController();
+  const { value, interval, stopReason } = await optimize({
+    ...{ parameters: { a: { ...part, tolerance: { deviation: 0.05 } } }, objective: ({ a }) => ({ y: a }) },
+    ...{ yield: ["0.9 <= y <= 1.1"], noise: "none", budget: 60, signal: stop.signal },
+    onProgress: ({ evaluations }) => evaluations === 25 && stop.abort(),
+  });
+  expect(stopReason).toBe("interrupted");
+  const ordered = [0, interval[0], value, interval[1], 1];
+  expect(ordered).toEqual(ordered.toSorted((a, b) => a - b));
+});
+
 test("every element of a list must pass, and a noisy simulator needs no tolerance", async () => {
   const objective = (_, { random }) => ({ y: [random(), random(), random()] });
   const result = await optimize({ parameters: { a: { value: 1 } }, objective, yield: ["y < 0.8"], budget: 1000 });
