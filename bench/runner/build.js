@@ -6,7 +6,12 @@ import { pathToFileURL } from "node:url";
 import { UsageError } from "./flags.js";
 
 /** The methods that list their heuristics, and where. */
-const TUNED = { search: "phase2/pooled", fit: "phase2/least-squares", front: "src/tradeoffs" };
+const TUNED = {
+  search: "phase2/pooled",
+  formulas: "phase2/formulas",
+  fit: "phase2/least-squares",
+  front: "src/tradeoffs",
+};
 
 const load = (path) => import(pathToFileURL(path).href);
 

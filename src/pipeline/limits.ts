@@ -2,11 +2,10 @@
 import type { Site } from "../core/archive.js";
 import { finding, findingsOn, type Finding } from "../core/messages/findings.js";
 import { showNumber, showPercent, showShare } from "../core/messages/format.js";
-import { sidesOf } from "../problem/formulas/scoring.js";
 import type { OutputConstraint, Problem } from "../problem/problem.js";
 import { placesOf } from "./binding.js";
 import type { SearchSettings } from "./schema.js";
-import { estimateIn, shareOf, type Share } from "./shares.js";
+import { estimateIn, type Share, type Shares } from "./shares.js";
 import type { ConditionResult, ConstraintResult } from "./types.js";
 
 export interface JudgedLimit {
@@ -38,8 +37,7 @@ export function onMeanFinding(text: string, passing: Share, { statistic }: Searc
   );
 }
 
-export function yieldLimitAt(problem: Problem, answer: Site, { text }: OutputConstraint): JudgedLimit {
-  const share = shareOf(problem, answer);
+export function yieldLimitAt(problem: Problem, share: Share, { text }: OutputConstraint): JudgedLimit {
   const atLeast = problem.yield!.atLeast!;
   const probability = share.chanceAbove(atLeast);
   const leastBuilds = Math.ceil(Math.log(1 - SHOWN) / Math.log(atLeast));
@@ -51,16 +49,23 @@ export function yieldLimitAt(problem: Problem, answer: Site, { text }: OutputCon
         : findingsOn(text, {
             "needs-budget":
               probability < SHOWN &&
-              `The yield is ${showShare(share)}, so ${share.builds} fresh builds have not shown that it reaches ${showPercent(atLeast)}. ` +
-                `That takes ${leastBuilds} if all pass, and many more if the yield is near its limit. Raise the budget, or confirmation.`,
+              (share.isModelled
+                ? `The yield is ${showShare(share)}, so it is not sure to reach ${showPercent(atLeast)}. Raise the budget, or ask for a little more.`
+                : `The yield is ${showShare(share)}, so ${share.builds} fresh builds have not shown that it reaches ${showPercent(atLeast)}. ` +
+                  `That takes ${leastBuilds} if all pass, and many more if the yield is near its limit. Raise the budget, or confirmation.`),
           }),
   };
 }
 
 /** Which of a yield's conditions lose the builds. */
-export function conditionsAt(problem: Problem, answer: Site, sites: readonly Site[]): ConditionResult[] {
+export function conditionsAt(
+  problem: Problem,
+  answer: Site,
+  sites: readonly Site[],
+  shares: Shares,
+): ConditionResult[] {
   return problem.yield!.conditions.map((comparison) => {
-    const passing = estimateIn(shareOf(problem, answer, { comparison, sides: sidesOf(comparison, problem.space) }));
+    const passing = estimateIn(shares([comparison]));
     const tightest = placesOf(problem, comparison, answer, sites);
     return { condition: comparison.text, passing, ...(tightest && { tightest }) };
   });

@@ -15,7 +15,9 @@ import { archiveOf } from "../run/archive.js";
 import type { Halt, EpochContext, Plan, Run, Untallied } from "../run/task.js";
 import { bindingOnParameters, placesOf, slackOf } from "./binding.js";
 import { conditionsAt, infeasibleFinding, onMeanFinding, yieldLimitAt, type JudgedLimit } from "./limits.js";
-import { estimateIn, shareOf } from "./shares.js";
+import { formulationFor } from "./methods/through-formulas.js";
+import { modelledBuilds } from "./modelled-builds.js";
+import { estimateIn, sharesAt, type Shares } from "./shares.js";
 import { Incumbent } from "./steps/incumbent.js";
 import type { Setup } from "./steps/state.js";
 import type { Conclusion, TwoPhaseSearch } from "./two-phase.js";
@@ -25,6 +27,8 @@ import { bindingBoundFindings, flatYieldSentence, rareValueFindings } from "./wa
 type Result = Untallied<SearchResult>;
 
 export class Reporter {
+  private confirmed: { readonly runs: Site; readonly shares: Shares } | undefined;
+
   constructor(
     private readonly setup: Setup,
     private readonly search: TwoPhaseSearch,
@@ -39,6 +43,10 @@ export class Reporter {
     const searched = archive.at(confirmed.x);
     const evidence = [confirmed, chosen, searched].find(({ count }) => count > 0);
     if (!evidence) throw new StudyError(`All ${confirmed.failures} runs at the best point found failed.`);
+    if (problem.builds?.isExact && problem.limits.length + Number(maximizesYield(problem)) > 0 && !criterion) {
+      const modelled = modelledBuilds(formulationFor(this.setup, evidence), problem.domain, archive.sites, evidence);
+      this.confirmed = { runs: evidence, shares: sharesAt(problem, evidence, modelled) };
+    }
     const sites = [...new Set([confirmed, searched])];
     const [failures, count] = (["failures", "count"] as const).map((key) => sum(sites.map((site) => site[key])));
     const mean =
@@ -162,8 +170,8 @@ export class Reporter {
     const all = [...findings, ...this.search.priorFindings, ...this.inputFindings];
     const share = problem.yield &&
       answer.count > 0 && {
-        yield: estimateIn(shareOf(problem, answer)),
-        conditions: conditionsAt(problem, answer, this.search.archive.sites),
+        yield: estimateIn(this.sharesAt(answer)()),
+        conditions: conditionsAt(problem, answer, this.search.archive.sites, this.sharesAt(answer)),
       };
     const binding = bindingOnParameters(problem, answer.x);
     const result = {
@@ -180,7 +188,9 @@ export class Reporter {
     const { nextRunWorth } = this.search.incumbent;
     if (feasible === undefined) return nextRunWorth === undefined ? result : { ...result, nextRunWorth };
     const judged = problem.constraints.map((constraint) =>
-      constraint.isYield ? yieldLimitAt(problem, answer, constraint) : this.limitAt(answer, areSingle, constraint),
+      constraint.isYield
+        ? yieldLimitAt(problem, this.sharesAt(answer)(), constraint)
+        : this.limitAt(answer, areSingle, constraint),
     );
     const ofLimits = judged.flatMap((one) => one.findings);
     const isGrave = ({ code }: Finding) => code === "infeasible";
@@ -199,7 +209,7 @@ export class Reporter {
     const measured = sites.map((site) => measure.at(site));
     const mean = this.meanAtAnswer(measure.at(answer), measured, 1);
     const probability = limit.assess([answer], settings.noise === "none", sites)[0].chance;
-    const passing = problem.derived.isDrawn && areSingle ? shareOf(problem, answer, constraint) : undefined;
+    const passing = problem.derived.isDrawn && areSingle ? this.sharesAt(answer)([constraint.comparison!]) : undefined;
     const isUncertain = constraint.outputs.every((name) => problem.derived.isUncertain(name));
     const slack = slackOf(limit, answer, sites);
     const tightest = placesOf(problem, constraint.comparison!, answer, sites, slack);
@@ -218,6 +228,10 @@ export class Reporter {
         ...(passing && (passing.value < 1 || isUncertain) ? [onMeanFinding(text, passing, settings)] : []),
       ],
     };
+  }
+
+  private sharesAt(runs: Site): Shares {
+    return runs === this.confirmed?.runs ? this.confirmed.shares : sharesAt(this.setup.problem, runs);
   }
 
   private meanAtAnswer(answer: Site, sites: readonly Site[], sign: 1 | -1): Estimate & ValueInterval {
@@ -250,7 +264,7 @@ export class Reporter {
     const size = isFresh ? 1 : (criterion?.groupSize ?? 1);
     const { value, interval } =
       this.plainLoss(site) ?? known ?? (criterion && size === 1 ? criterion.estimate(site) : this.meanOf(site));
-    const share = problem.yield && site.count > 0 ? shareOf(problem, site) : undefined;
+    const share = problem.yield && site.count > 0 ? this.sharesAt(site)() : undefined;
     // A yield's limit goes by its share, which unlike the mean counts the runs that failed.
     const others = problem.constraints.flatMap(({ isYield, limit }) => (isYield ? [] : limit));
     const feasible = isFeasible(site, others) && (share?.value ?? 0) >= (problem.yield?.atLeast ?? 0);

@@ -5,6 +5,7 @@ import type { Region } from "../core/search.js";
 import type { StopReason } from "../problem/result.js";
 import type { EpochContext, Plan } from "../run/task.js";
 import { withoutRepeats } from "./methods/repeats.js";
+import { withFormulaSearch } from "./methods/through-formulas.js";
 import { choose, type Choice } from "./steps/choice.js";
 import { confirm, extendConfirmation, type Confirmation } from "./confirmation/confirmation.js";
 import { enumerablePoints, enumerate } from "./steps/enumeration.js";
@@ -76,7 +77,8 @@ export class TwoPhaseSearch {
   /** The first four steps, or an enumeration in their place. The stop reason is that of the last search that ran. */
   private *searchAndChoose(): Plan<Choice & Pick<Conclusion, "stopReason">> {
     this.priorFindings = yield* checkPriorRuns(this.state);
-    const state = { ...this.state, stream: yield* findFirstSuccess(this.state) };
+    const stream = yield* findFirstSuccess(this.state);
+    const state = { ...this.state, stream, setup: withFormulaSearch(this.state) };
     const { archive, incumbent, previousAnswer, setup } = state;
 
     const points = enumerablePoints(state);

@@ -13,11 +13,11 @@ export interface Operation {
 }
 
 /** An input, with its `index`, or an operation on other terms. `value` is what it came to when it was recorded. */
-export type Term = { readonly value: number } & (
+export type Traced = { readonly value: number } & (
   { readonly index: number } | { readonly operation: Operation; readonly operands: readonly Scalar[] }
 );
 
-export type Scalar = number | Term;
+export type Scalar = number | Traced;
 
 export const valueOf = (scalar: Scalar): number => (typeof scalar === "number" ? scalar : scalar.value);
 

@@ -24,8 +24,36 @@ function multiply(matrix: Rows, vector: Float64Array): Float64Array {
   return product;
 }
 
+/** For each axis of an aligned ellipsoid, the derivative along it of the mean's covariance with each datum. */
+export function covarianceSlopes({ data, weights }: GaussianProcess, point: LocalPoint): Float64Array[] {
+  const here = point.scaled;
+  const slopes = sequence(here.length, () => new Float64Array(data.length));
+  for (let j = 0; j < data.length; j++) {
+    const { scaled, squaredNorm } = data[j].point;
+    let [inner, square] = [0, 0];
+    for (let i = 0; i < here.length; i++) {
+      inner += here[i] * scaled[i];
+      square += (weights[WEIGHT.isotropic] + weights[WEIGHT.axes + i]) * (here[i] - scaled[i]) ** 2;
+    }
+    const decay =
+      weights[WEIGHT.smooth] * Math.exp(-0.5 * square) + 3 * weights[WEIGHT.rough] * Math.exp(-Math.sqrt(3 * square));
+    const trend = WIDE + 2 * weights[WEIGHT.quadratic] * inner;
+    for (let i = 0; i < here.length; i++)
+      slopes[i][j] =
+        scaled[i] * (trend + 2 * weights[WEIGHT.separable] * here[i] * scaled[i]) +
+        2 * WIDE * here[i] * squaredNorm -
+        decay * (weights[WEIGHT.isotropic] + weights[WEIGHT.axes + i]) * (here[i] - scaled[i]);
+  }
+  return slopes;
+}
+
 export function meanFunctionOf(model: GaussianProcess): SmoothFunction {
-  const { data, weights, coefficients, ellipsoid } = model;
+  return { value: (point) => model.mean(point), expand: expansionOf(model, model.coefficients) };
+}
+
+/** Of the output whose K⁻¹y these coefficients are. */
+export function expansionOf(model: GaussianProcess, coefficients: Float64Array): SmoothFunction["expand"] {
+  const { data, weights, ellipsoid } = model;
   const { dimension } = ellipsoid;
   const metric = metricOf(ellipsoid);
   // The kernel's squared distance is ΔᵀMΔ.
@@ -55,7 +83,7 @@ export function meanFunctionOf(model: GaussianProcess): SmoothFunction {
   const trend = symmetric(curvature, metric, bowl);
 
   const pull = new Float64Array(dimension);
-  const expand = ({ scaled }: LocalPoint): Quadratic => {
+  return ({ scaled }) => {
     const here = multiply(kernelMetric, scaled);
     const gradient = multiply(trend, scaled).map((part, i) => part + slope[i]);
     const bends = new Float64Array(dimension * dimension);
@@ -82,5 +110,4 @@ export function meanFunctionOf(model: GaussianProcess): SmoothFunction {
     const local = symmetric(bends, kernelMetric, firstTotal);
     return { gradient: [...gradient], hessian: local.map((row, i) => row.map((entry, k) => entry + trend[i][k])) };
   };
-  return { value: (point) => model.mean(point), expand };
 }

@@ -1,7 +1,6 @@
 // A model of many outputs at once. They share one kernel, so each costs only a pair of triangular solves.
-import type { SmoothLoss } from "../../core/loss.js";
 import { combine, dot, indexOfLeast, norm, sum, type Vector } from "../../core/numerics/vectors.js";
-import type { Noise, Point } from "../../core/protocol.js";
+import type { Noise, Outputs, Point } from "../../core/protocol.js";
 import { standardDeviation } from "../../core/statistics/summaries.js";
 import type { Ellipsoid, LocalPoint } from "./ellipsoid.js";
 import { Fitter } from "./fitter.js";
@@ -21,13 +20,14 @@ const RUNS_KEPT = 6;
 const DIFFERENCE = 1e-3;
 
 export class MultiOutputProcess {
-  private readonly changes: readonly Float64Array[];
+  /** Of each observation's means, from `base`. */
+  readonly changes: readonly Float64Array[];
 
   /** `model` is that of the outputs along their leading direction, in units of `scale`. */
   constructor(
     readonly model: GaussianProcess,
     readonly scale: number,
-    private readonly base: Float64Array,
+    readonly base: Float64Array,
     means: readonly Float64Array[],
   ) {
     this.changes = means.map((mean) => combine([mean, base], [1, -1]));
@@ -89,7 +89,7 @@ export class MultiOutputFitter {
   constructor(
     dimension: number,
     noise: Noise,
-    private readonly loss: Pick<SmoothLoss, "read" | "units">,
+    private readonly values: { read(outputs: Outputs, x: Point): Float64Array; readonly units: Vector },
   ) {
     this.fitter = new Fitter(dimension, noise);
   }
@@ -113,7 +113,7 @@ export class MultiOutputFitter {
 
   /** Weights on the outputs that pick up every parameter's effect. The kernel is learned on that one sum. */
   private leadingDirection(localPoints: readonly LocalPoint[], means: readonly Float64Array[]): Float64Array {
-    const { units } = this.loss;
+    const { units } = this.values;
     const weights = localPoints.map(({ squaredNorm }) => 1 / (1 + squaredNorm) ** 2);
     let total: Float64Array = new Float64Array(units.length);
     for (let k = 0; k < localPoints[0].whitened.length; k++) {
@@ -130,12 +130,12 @@ export class MultiOutputFitter {
   private summaryOf(observation: Observation): MeanOutputs {
     const summary = this.summaries.get(observation) ?? {
       count: 0,
-      mean: new Float64Array(this.loss.units.length),
+      mean: new Float64Array(this.values.units.length),
       runs: [],
     };
     this.summaries.set(observation, summary);
     for (const outputs of observation.outputs.slice(summary.count)) {
-      const values = this.loss.read(outputs);
+      const values = this.values.read(outputs, observation.x);
       if (summary.count++ < RUNS_KEPT) summary.runs.push(values);
       values.forEach((value, j) => (summary.mean[j] += (value - summary.mean[j]) / summary.count));
     }

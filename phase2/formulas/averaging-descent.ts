@@ -1,0 +1,97 @@
+// A descent under noise or tolerances. Each step comes with a round of runs about it, and the refitted model judges it.
+import { sequence } from "../../src/core/numerics/vectors.js";
+import type { Step } from "../../src/core/protocol.js";
+import { roundUp } from "../../src/core/search.js";
+import { standardDeviation } from "../../src/core/statistics/summaries.js";
+import { Ellipsoid, OutputSetFitter } from "../../src/surrogate/index.js";
+import { TUNING as POOLED } from "../pooled/tuning.js";
+import { Descent, factorAfter, type Proposal } from "./descent.js";
+import { tellingPoints } from "./design.js";
+import { Prospect } from "./prospect.js";
+import { buildsAbout, noiseAbout, type SampleSource } from "./samples.js";
+import type { Surroundings } from "./step.js";
+import { TUNING } from "./tuning.js";
+
+/** A fit takes so many points, and so many more for each parameter. */
+const POINTS = { least: 100, perParameter: 10 };
+/** A round adds at least this share to the runs so far, which bounds the number of fits. */
+const ROUND_SHARE = 1 / 16;
+/** As a share of the range. A smaller move is lost among the errors of the samples. */
+const LEAST_RADIUS = 1e-4;
+
+export class AveragingDescent extends Descent {
+  private readonly builds = this.drawBuilds();
+  /** The runs that the last model's means at the centre were worth. */
+  private known = 1;
+
+  /** A discrete axis keeps its next level in sight. */
+  protected get surroundings(): Surroundings {
+    const [{ centre }, { domain }] = [this, this.search];
+    const held = domain.discrete.filter((i) => this.held.includes(i) || domain.axes[i].kind === "choice");
+    const least = (i: number) => (domain.discrete.includes(i) ? domain.stepAt(centre, i) : LEAST_RADIUS);
+    return { centre, held, radii: this.radii.map((radius, i) => Math.max(radius, least(i))) };
+  }
+
+  protected look() {
+    const { evidence, search, centre } = this;
+    const [{ radii }, { formulation, limits, confirmationRuns }] = [this.surroundings, evidence];
+    const builds = buildsAbout(centre, this.builds);
+    const extents = (builds.at(0)?.place ?? centre).map((_, i, { length }) => {
+      const spread = builds.length > 0 ? standardDeviation(builds.map(({ place }) => place[i])) : 0;
+      return Math.hypot(radii[i] ?? 0, Math.sqrt(length) * spread);
+    });
+    const middle = extents.map((_, i) => centre[i] ?? 0);
+    const ellipsoid = Ellipsoid.aligned(middle, extents);
+    const near = evidence.near(ellipsoid, POINTS.least + POINTS.perParameter * extents.length);
+    const noise = formulation.builds ? "none" : search.noise;
+    this.fitter ??= new OutputSetFitter(extents.length, noise, formulation, TUNING.triesScales);
+    const outputs = this.fitter.fit(ellipsoid, near);
+    if (!outputs) return undefined;
+    const samples = builds.map(({ place, rates }) => ({ place, rates: rates.map((rate, i) => rate * radii[i]) }));
+    const source: SampleSource = formulation.builds ? () => ({ samples }) : noiseAbout(outputs, near, radii);
+    const prospect = new Prospect(outputs, formulation, source, search.random);
+
+    // Equation (4) of docs/default-search.md. An exact simulator's yield is judged by the model, and not by fresh runs.
+    const { leastYield } = formulation;
+    this.known = formulation.builds ? builds.length : Math.min(outputs.effectiveRuns(middle), 4 * TUNING.residuals);
+    const margins = limits.map((_, k) => {
+      const isYield = leastYield !== undefined && k === limits.length - 1;
+      const spread = isYield ? (leastYield * (1 - leastYield)) ** -0.5 : prospect.spreads[k + 1];
+      const ofModel = Math.min(POOLED.marginCap ** 2 / confirmationRuns, 1 / this.known);
+      const ofRuns = isYield && formulation.builds ? 0 : 1 / confirmationRuns;
+      return spread * Math.sqrt(POOLED.modelMargin ** 2 * ofModel + POOLED.confirmationMargin ** 2 * ofRuns);
+    });
+    return { prospect, margins };
+  }
+
+  protected *take({ problem, trial, length, here, there, chance }: Proposal): Step {
+    const { evidence, search, centre } = this;
+    const { dimension, batch, archive } = search;
+    const size = roundUp(Math.max(2, TUNING.roundSize * dimension, ROUND_SHARE * this.runs), batch);
+    const replications = evidence.formulation.builds ? 1 : Math.max(1, Math.floor(size / (2 + dimension)));
+    const order = { count: Math.ceil(size / replications) - 1, replications, pending: [trial], chance };
+    const around = { ...this.surroundings, centre: trial };
+    const others = tellingPoints(search, around, problem.prospect.outputs.process, order);
+    const points = sequence(order.count + 1, (k) => (k === 0 ? trial : (others.at(k - 1) ?? trial)));
+    yield* evidence.sample(points, replications);
+
+    const after = this.problem() ?? problem;
+    const [was, is] = [centre, trial].map((x) => after.quantitiesAt(x));
+    const gain = archive.at(trial).count > 0 ? after.meritOf(was) - after.meritOf(is) : -Infinity;
+    const ratio = gain / Math.abs(after.meritOf(here) - after.meritOf(there));
+    if (gain > 0) this.centre = trial;
+    const now = gain > 0 ? is : was;
+    const error = after.prospect.spreads[0] / Math.sqrt(this.known);
+    this.standing = { x: this.centre, level: now[0], error, violation: after.violationOf(now, 0) };
+
+    const signals = after.prospect.signals();
+    // The spread of builds is no noise to a model that knows their values.
+    const clear = evidence.formulation.builds ? signals.map(({ change }) => ({ change, clarity: Infinity })) : signals;
+    this.resize(factorAfter(ratio, length), clear);
+  }
+
+  private drawBuilds() {
+    const { builds } = this.evidence.formulation;
+    return builds ? sequence(TUNING.builds, () => builds.draw(1 + this.search.random.integer(2 ** 31 - 1))) : [];
+  }
+}
