@@ -7,7 +7,7 @@ import type { Outputs, Point, Step } from "../../src/core/protocol.js";
 import type { Search } from "../../src/core/search.js";
 import type { Ellipsoid, Observation } from "../../src/surrogate/index.js";
 import type { LimitRules } from "../pooled/models/limits.js";
-import { RunLog } from "../pooled/source.js";
+import { RunLog } from "../pooled/sampler.js";
 
 /** A fit costs the cube of its points. */
 const CAPACITY = 400;
