@@ -2,6 +2,7 @@ import type { Point } from "../core/protocol.js";
 import type { DecisionResult } from "../decisions/shared.js";
 import type { Predictor } from "../inference/prediction/predictor.js";
 import type { Derived, DerivedValues } from "../problem/formulas/derived.js";
+import type { OutputConstraint } from "../problem/problem.js";
 import type { StopReason } from "../problem/result.js";
 import type { Identity } from "../run/journal/identity.js";
 import type { Task } from "../run/task.js";
@@ -35,6 +36,8 @@ export interface Question {
   readonly constrained: readonly string[];
   /** Those of them that the conditions of a yield name. */
   readonly yieldOutputs?: readonly string[];
+  /** The limits on outputs, if the first probe is the user's start. */
+  readonly limitsAtStart?: readonly OutputConstraint[];
   /** In a calibration, the outputs that are compared with data. */
   readonly fitted?: readonly string[];
   /** Of a search for trade-offs. */

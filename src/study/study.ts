@@ -74,6 +74,7 @@ function searchOf(problem: Problem, { start }: SearchKeys) {
     outputs: scoring.outputs,
     constrained: [...constraints.flatMap(({ outputs }) => outputs), ...(yieldOutputs ?? [])],
     yieldOutputs,
+    limitsAtStart: start && constraints,
   };
 }
 

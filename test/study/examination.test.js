@@ -141,3 +141,15 @@ test("the study file's faults are not put down to the simulator", async () => {
     /^problem: The study has predict, but no posterior.*Add posterior: \{\}/,
   );
 });
+
+test("it says which limits the start breaks, and nothing of them without a start", async () => {
+  const simulate = ({ staff }, { seed }) => ({ cost: staff, wait: 20 / staff, idle: staff, lost: seed % 100 });
+  const keys = { objective: "cost", constraints: ["wait <= 2", "idle <= 25", "lost <= -500"] };
+  const said = await check({ ...keys, start: { staff: 5 } }, simulate);
+  expect(said).toContain('The start breaks "wait <= 2": it comes to 4.');
+  expect(said).toMatch(/The start breaks "lost <= -500": it comes to [\d.]+, on average over 5 runs/);
+  expect(said).not.toContain("idle <= 25");
+  const sound = { ...keys, constraints: keys.constraints.slice(0, 2), start: { staff: 20 } };
+  expect(await check(sound, simulate)).toContain("The start seems to meet every limit");
+  expect(await check(keys, simulate)).not.toContain("The start");
+});

@@ -7,6 +7,7 @@ import { judge } from "../../run/answers.js";
 import type { Executor } from "../../run/execute.js";
 import { seedSequence } from "../../run/seeds.js";
 import { placeholderFindings } from "./command.js";
+import { limitFindings } from "./limits.js";
 import { differing, noiseFindings, type CheckRun } from "./noise.js";
 import { parallelFinding, watchStudyFolder } from "./parallel.js";
 import type { Remark } from "./remark.js";
@@ -112,7 +113,11 @@ export async function examine(
     );
   const unrepeatable = leak.unseeded.length > 0 ? leak.unseeded : changedIn(repeats);
   const isRepeatable = unrepeatable.length === 0;
-  findings.push(...valueFindings(study, atHere, atNear), ...noiseFindings(study, unrepeatable, atHere, atNear));
+  findings.push(
+    ...valueFindings(study, atHere, atNear),
+    ...limitFindings(study, atHere),
+    ...noiseFindings(study, unrepeatable, atHere, atNear),
+  );
   const failsTogether = !hasFailed && together.some(({ value }) => value === undefined);
   findings.push(
     parallelFinding(model, failsTogether || (isRepeatable && changedIn(together).length > 0), isRepeatable, written),

@@ -7,6 +7,7 @@ export interface Remark {
     | "patterns"
     | "simulator"
     | "values"
+    | "limits"
     | "state"
     | "seed"
     | "noise"
