@@ -35,6 +35,9 @@ export const TUNING = {
   settledNoise: 0.5,
   challengerRadius: 0.08,
   takeoverErrors: 2,
+  // Many parameters
+  mostModelled: 40,
+  runsToPerturb: 30,
 };
 
 /** Each heuristic, with the values that switch it off. */

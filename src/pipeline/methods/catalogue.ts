@@ -5,6 +5,7 @@ import { spaceFilling } from "../../../phase1/space-filling.js";
 import { budgetedQuadratic } from "../../../phase2/budgeted-quadratic.js";
 import { kriging } from "../../../phase2/kriging.js";
 import { leastSquares, samplesBeforeFit } from "../../../phase2/least-squares/least-squares.js";
+import { perturbation } from "../../../phase2/perturbation.js";
 import { pooled } from "../../../phase2/pooled/pooled.js";
 import { TUNING } from "../../../phase2/pooled/tuning.js";
 import { uobyqa } from "../../../phase2/uobyqa/deterministic.js";
@@ -57,6 +58,15 @@ function usesLeastSquares(settings: SearchSettings, problem: OptimizationProblem
   return usesResiduals(settings, problem) && problem.domain.discrete.length === 0 && problem.limits.length === 0;
 }
 
+/** Whether there are too many noisy parameters for a model, and enough runs to do without one. */
+function usesPerturbation(settings: SearchSettings, { domain, limits, calibration }: OptimizationProblem): boolean {
+  const { phase2, noise, statistic, budget } = settings;
+  const { length } = domain.axes;
+  const isPlain = domain.isPlain && limits.length === 0 && !calibration && !statistic;
+  const isLarge = length > TUNING.mostModelled && budget >= TUNING.runsToPerturb * length;
+  return phase2.method === "auto" && noise !== "none" && isPlain && isLarge;
+}
+
 /** Equation (2) of docs/default-search.md: enough points to start a model, and with a larger budget a slowly falling share of it. */
 function designSize(total: number, dimension: number, batch: number): number {
   const wanted = Math.max(dimension + 2, 13 * dimension * (total / (100 * dimension)) ** 0.7);
@@ -75,6 +85,7 @@ export async function globalPhase(
     case "auto":
       if (usesLeastSquares(settings, problem))
         return { run: spaceFilling, runs: (total) => samplesBeforeFit(total, start.length, settings.batch) };
+      if (usesPerturbation(settings, problem)) return { run: spaceFilling, runs: () => start.length };
       if (isPooled(settings)) {
         const spread = (total: number) => designSize(total, start.length, settings.batch);
         // A model of the value alone would lead a fit, or a study with limits, astray.
@@ -140,6 +151,8 @@ export function localPhase(
       const isSelfStarting = settings.transition.method === "auto" && Object.keys(settings.transition).length === 1;
       const exploration = settings.phase1.method === "none" || !isSelfStarting ? 0 : undefined;
       const loss = usesResiduals(settings, problem) ? (problem.penalized ?? calibration) : undefined;
+      if (usesPerturbation(settings, problem))
+        return { name: "perturbation", run: perturbation, setupRuns: 0, isSelfStarting };
       const aims = { limits, confirmationRuns, loss };
       if (loss && usesLeastSquares(settings, problem)) {
         const finish = (shouldExplore: boolean) =>
