@@ -13,7 +13,7 @@ import { intervals } from "./intervals.js";
 import { limits } from "./limits.js";
 import { operations } from "./operations.js";
 import { epidemics, exactPosteriors, posteriors } from "./posteriors.js";
-import { long, second, short } from "./smooth.js";
+import { large, long, second, short } from "./smooth.js";
 
 export const BOARDS = {
   operations,
@@ -22,6 +22,7 @@ export const BOARDS = {
   short,
   long,
   second,
+  large,
   intervals,
   fronts,
   "exact-fronts": exactFronts,

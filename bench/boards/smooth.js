@@ -1,10 +1,12 @@
 // The gap on smooth noisy problems, beside that of the best peer where the peers were measured.
 import { readFileSync } from "node:fs";
 import { problems as heldOut } from "../problems/held-out/smooth.js";
+import { problems as ofManyParameters } from "../problems/large.js";
 import * as sets from "../problems/smooth.js";
 import { clip, count, figure, geometricMean, median, percent } from "../support.js";
 
-const PEERS = JSON.parse(readFileSync(new URL("../peers/smooth.json", import.meta.url), "utf8"));
+const peersIn = (file) => JSON.parse(readFileSync(new URL(`../peers/${file}`, import.meta.url), "utf8"));
+const PEERS = { ...peersIn("smooth.json"), ...peersIn("large.json") };
 /** Where no peer gives a scale, these limits keep the logarithm of a gap finite. */
 const GAP_LIMITS = [1e-6, 1e6];
 
@@ -78,3 +80,8 @@ export const second = board({
   setAside: [],
   runsPerParameter: [100, 1000],
 });
+
+export const large = {
+  ...board({ tunedOn: ofManyParameters, setAside: [], runsPerParameter: [100], target: 1 }),
+  seeds: 3,
+};
