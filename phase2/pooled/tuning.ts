@@ -23,7 +23,7 @@ export const TUNING = {
   usesStartScale: true,
   firstRadius: 0.12,
   widestRegion: 0.15,
-  leastScale: 0.25,
+  leastScale: 0.05,
   stepWeight: 0.7,
   growthRate: 0.4,
   shapeRate: 0.25,

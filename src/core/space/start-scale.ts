@@ -7,7 +7,7 @@ import type { Domain } from "./domain.js";
 const NEGLIGIBLE = 1e-7;
 
 /** Bounds are loose if the likely width about the start is below this. */
-const LOOSE_WIDTH = 0.5;
+const LOOSE_WIDTH = 0.25;
 
 /**
  * Equation (1) of docs/default-search.md. For each axis, the share of its range that is likely to matter about x: from zero to twice the size of x, or of
