@@ -13,9 +13,10 @@ import {
   type Projection,
 } from "../../src/surrogate/index.js";
 import { curvatureAt } from "./curvature.js";
+import type { Subproblem } from "./descent.js";
 import { nextIncumbent } from "./incumbent.js";
 import { violationAt } from "./models/limits.js";
-import type { ModelFitter } from "./models/local-model.js";
+import type { LocalModel, ModelFitter } from "./models/local-model.js";
 import { pairsAbout, planRound, pointsPerRound, type Round } from "./round.js";
 import type { RunLog } from "./sampler.js";
 import type { Subdomain } from "./subdomain.js";
@@ -41,7 +42,9 @@ export interface LocalState {
   readonly ellipsoid: Ellipsoid;
   /** The centre before that, to which the search returns if the runs do not bear the step out. */
   readonly previous?: Point;
-  /** The latest centre that is known to work, or lies far from any failure. */
+  /** What the model promised of that step, in the objective's units, and how far the next may go, in radii. */
+  readonly promise?: { readonly gain: number; readonly reach: number };
+  /** The latest centre that is known to work, or lies far from any failure, and that no long untested step led to. */
   readonly answer: Point;
   readonly estimate: Outlook;
   /** The runs to make next. */
@@ -71,6 +74,8 @@ export const NO_ESTIMATE: Outlook = {
 const CHANCE = { toStep: 0.6, toAnswer: 0.99 };
 /** A shorter step, in radii, or a smaller loss, in the model's units, is within the model's ordinary drift. */
 const REFUTABLE = { length: 0.7, loss: 0.1 };
+/** A shorter step, in radii, promises too little to judge the model by. */
+const LEAST_JUDGED_STEP = 0.3;
 /** Expected gains are the sum of a series in which each step gains this share of the one before. */
 const GAIN_DECAY = 0.6;
 /** Without a model, a flat region is widened and one full of failures narrowed, for so many rounds at most. */
@@ -89,16 +94,7 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
   const working = near.map(({ x }) => x);
   const chance = chanceOfSuccess(ellipsoid, working, [...failures, ...penalties.map(({ x }) => x)]);
   const subproblem = { ellipsoid, subdomain, isAllowed: (point: LocalPoint) => chance(point.x) > CHANCE.toStep };
-  const onward = nextIncumbent(seen, subproblem, ellipsoid.centre, TUNING.longestStep);
-  const predictAt = (x: Point) => onward.local.model.predict(ellipsoid.locate(x));
-  const [centre, previous] = [ellipsoid.centre, state.previous ?? ellipsoid.centre].map(predictAt);
-  // Equation (7): the model now holds the runs at and about the centre.
-  const loss = onward.local.valueAt(centre) - onward.local.valueAt(previous);
-  const error = onward.local.sensitivity * onward.local.model.differenceError(centre, previous);
-  const length = Math.sqrt(previous.point.squaredNorm);
-  const isRejected = length > REFUTABLE.length && loss > Math.max(TUNING.rejectionErrors * error, REFUTABLE.loss);
-  const { local, best } = isRejected ? nextIncumbent(seen, subproblem, previous.point.x, length / 2) : onward;
-  const from = local.model.predict((isRejected ? previous : centre).point);
+  const { local, best, from, isRejected, reach } = nextStep(state, seen, subproblem);
 
   const isSafe = ({ point }: Projection) =>
     chance(point.x) > CHANCE.toAnswer || working.some((x) => distance(x, point.x) === 0);
@@ -126,14 +122,40 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
     recentGain,
     expectedGain: recentGain / (1 - GAIN_DECAY) + curvature.expectedGap * scale,
   };
+  // Without noise the best run wins in the end, so a long step can do no harm.
+  const isUntested = stepLength > REFUTABLE.length && !diagnoses.objective.isExact && search.noise !== "none";
   return {
     ellipsoid: next,
     previous: from.point.x,
-    answer: [best, from].find(isSafe)?.point.x ?? state.answer,
+    promise: { gain: gain * scale, reach },
+    answer: (isUntested ? [from] : [best, from]).find(isSafe)?.point.x ?? state.answer,
     estimate,
     round,
     isConverged: hasShrunk(next, search.domain) || scale < 1e-14 * Math.abs(base),
   };
+}
+
+/** Judges the last step by the model that now holds the runs at and about its end, and takes the next. */
+function nextStep({ previous: last, promise }: LocalState, seen: LocalModel, subproblem: Subproblem) {
+  const { ellipsoid } = subproblem;
+  const lastReach = promise?.reach ?? TUNING.longestStep;
+  const onward = nextIncumbent(seen, subproblem, ellipsoid.centre, lastReach);
+  const { local } = onward;
+  const [centre, previous] = [ellipsoid.centre, last ?? ellipsoid.centre].map((x) =>
+    local.model.predict(ellipsoid.locate(x)),
+  );
+  // Equation (7).
+  const loss = local.valueAt(centre) - local.valueAt(previous);
+  const error = local.sensitivity * local.model.differenceError(centre, previous);
+  const length = Math.sqrt(previous.point.squaredNorm);
+  const isRejected = length > REFUTABLE.length && loss > Math.max(TUNING.rejectionErrors * error, REFUTABLE.loss);
+  const promised = (promise?.gain ?? 0) / local.scale;
+  const fellShort = length > LEAST_JUDGED_STEP && promised > REFUTABLE.loss && -loss < TUNING.keptPromise * promised;
+  const reach = fellShort ? Math.max(TUNING.leastReach, length / 2) : Math.min(TUNING.longestStep, 2 * lastReach);
+  const { point } = isRejected ? previous : centre;
+  const move =
+    isRejected || fellShort ? nextIncumbent(seen, subproblem, point.x, isRejected ? length / 2 : reach) : onward;
+  return { ...move, from: move.local.model.predict(point), isRejected, reach };
 }
 
 /** Runs in random directions, while the runs nearby are too few, all alike, or all miss a limit by the same amount. */

@@ -16,6 +16,8 @@ export const TUNING = {
   limitSignal: 0.5,
   // The step
   longestStep: 3,
+  keptPromise: 0.25,
+  leastReach: 0.4,
   boundShare: 0.7,
   rejectionErrors: 2,
   rejectionShrink: 0.6,
@@ -50,6 +52,7 @@ export const ABLATIONS: Record<string, Partial<typeof TUNING>> = {
   "widening to see a limit": { limitSignal: 0 },
   "stopping short of bounds": { boundShare: 1 },
   "rejecting steps": { rejectionErrors: Infinity },
+  "shortening steps": { keptPromise: -Infinity },
   "the start's scale": { usesStartScale: false },
   "widening in noise": { hiddenGrowth: 0 },
   "other basins": { exploration: 0 },

@@ -1,6 +1,7 @@
 // Rough, skewed and loosely bounded models, on which a search for smooth ones goes wrong.
 import { beforeAll, describe, expect, test } from "vitest";
 import { optimize } from "stillpoint";
+import { sum } from "../../dist/src/core/numerics/vectors.js";
 import { limits } from "../../bench/boards/limits.js";
 import { operations } from "../../bench/boards/operations.js";
 import { standard } from "../../bench/problems/smooth.js";
@@ -38,6 +39,19 @@ describe("project-13, whose cost is 1/x at the lower bounds,", () => {
   // Over 24 seeds the median is 15%.
   test("known miss: with white noise it ends within 30% of its optimum, not 15%", async () =>
     expect(median(await sharesLeft("project-13", "white", 7))).toBeLessThan(0.3));
+});
+
+// The limit binds, so the first five means are 0.6 and the rest 1.
+test("tasks-10 with a limit on its first five tasks ends near its optimum of 21.3", async () => {
+  const { lower, upper, start } = problems.find(({ name }) => name === "tasks-10");
+  const objective = (means, { random }) => {
+    const times = means.map((mean) => -mean * Math.log(1 - random()));
+    return { cost: sum(times) + sum(means.map((mean) => 1 / mean)), first: sum(times.slice(0, 5)) };
+  };
+  const options = { objective, lower, upper, start, constraints: ["first <= 3"], noise: "crn", budget: 1000 };
+  const results = await overSeeds(3, (seed) => optimize({ ...options, seed }));
+  expect(median(results.map(({ x }) => sum(x.map((mean) => mean + 1 / mean))))).toBeLessThan(26);
+  expect(median(results.map(({ x }) => sum(x.slice(0, 5))))).toBeLessThan(3.1);
 });
 
 // Of 160 studies, 19% did. The bound is three standard errors above that.
