@@ -3,7 +3,7 @@ import { distinct, indexOfLeast, sortedBy } from "../../src/core/numerics/vector
 import type { Point } from "../../src/core/protocol.js";
 import type { Projection } from "../../src/surrogate/index.js";
 import type { Subproblem } from "./descent.js";
-import { descendWithin, violationAt } from "./models/limits.js";
+import { descendWithin, shortOfLoudLimits, violationAt } from "./models/limits.js";
 import type { LocalModel } from "./models/local-model.js";
 
 export interface Move {
@@ -17,7 +17,7 @@ const REFITTED = 4;
 
 function walk(from: Point, length: number, seen: LocalModel, subproblem: Subproblem): Move {
   const { local, end } = descendWithin(seen, subproblem, from, length);
-  return { local, best: local.model.predict(end) };
+  return { local, best: local.model.predict(shortOfLoudLimits(seen, subproblem.ellipsoid.locate(from), end)) };
 }
 
 export function nextIncumbent(local: LocalModel, subproblem: Subproblem, from: Point, length: number): Move {

@@ -15,7 +15,7 @@ import {
 import { curvatureAt } from "./curvature.js";
 import type { Subproblem } from "./descent.js";
 import { nextIncumbent } from "./incumbent.js";
-import { violationAt } from "./models/limits.js";
+import { loudLimits, violationAt } from "./models/limits.js";
 import type { LocalModel, ModelFitter } from "./models/local-model.js";
 import { pairsAbout, planRound, pointsPerRound, type Round } from "./round.js";
 import type { RunLog } from "./sampler.js";
@@ -105,7 +105,11 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
   const mustTry = (gain > noise && stepLength > 0.01) || !isSafe(best);
   const isExact = diagnoses.objective.isExact && !local.limitModels;
   const round = planRound(search, { local, best, curvature, subdomain, mustTry, chance, spent: context.runs, isExact });
-  const growth = isRejected ? TUNING.rejectionShrink : growthOf(round.lengths ?? [], stepLength);
+  const violation = violationAt(local, best.point);
+  // Outside a loud limit, only wider runs can show the way back.
+  const isLost = violation > 0 && loudLimits(local).length > 0;
+  const usualGrowth = isRejected ? TUNING.rejectionShrink : growthOf(round.lengths ?? [], stepLength);
+  const growth = isLost ? TUNING.hiddenGrowth : usualGrowth;
   const next = subdomain.keepingNeighbours(withinScale(reshaped(ellipsoid, best.point.x, curvature, growth), search));
   assertInvariant(
     () => next.centre.every((part) => part >= 0 && part <= 1) && search.domain.admits(next.centre),
@@ -118,7 +122,7 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
     level: link.invert(base + seen.surface.value(best.point) * scale),
     standardError: local.sensitivity * Math.sqrt(Math.max(0, local.model.covariance(best, best))) * scale,
     noise: noise * scale,
-    violation: violationAt(local, best.point) * (local.limitModels?.at(0)?.scale ?? 0),
+    violation: violation * (local.limitModels?.at(0)?.scale ?? 0),
     recentGain,
     expectedGain: recentGain / (1 - GAIN_DECAY) + curvature.expectedGap * scale,
   };

@@ -54,6 +54,24 @@ test("tasks-10 with a limit on its first five tasks ends near its optimum of 21.
   expect(median(results.map(({ x }) => sum(x.slice(0, 5))))).toBeLessThan(3.1);
 });
 
+describe("five limits on chances, which level off beyond the limit,", () => {
+  const chanceAt = (x) => 0.6 / (1 + (x / 0.4) ** 3);
+  const names = ["a", "b", "c", "d", "e"];
+  const objective = (x, { random }) => ({
+    cost: sum(x),
+    ...Object.fromEntries(names.map((name, i) => [name, Number(random() < chanceAt(x[i]))])),
+  });
+  const constraints = names.map((name) => `${name} <= 0.2`);
+  const options = { ...box(5, 0, 1), start: [1, 1, 1, 1, 1], objective, constraints, noise: "crn", budget: 1000 };
+  let answers;
+  beforeAll(async () => void (answers = await overSeeds(7, async (seed) => (await optimize({ ...options, seed })).x)));
+
+  test("are met", () => expect(median(answers.map((x) => chanceAt(Math.min(...x))))).toBeLessThan(0.2));
+
+  // The margins by which the answer keeps inside the limits cost 0.4 to 0.8.
+  test("known miss: leave a sum below 3.8, not near 2.52", () => expect(median(answers.map(sum))).toBeLessThan(3.8));
+});
+
 // Of 160 studies, 19% did. The bound is three standard errors above that.
 test("known miss: under 38% of the studies of mine-3 end worse than their start, not none", async () => {
   const shares = [];

@@ -21,6 +21,10 @@ const PENALTY = 6;
 const UPDATES = 12;
 /** A limit's weight in planning runs is its multiplier, held within these if the limit is near. */
 const DESIGN_WEIGHT = { least: 0.3, most: 3 };
+/** A limit is loud if one run's noise is over this share of its change across the region. */
+const LOUD = 0.5;
+/** The most times that a step is halved to keep within the loud limits. */
+const HALVINGS = 3;
 
 export function withLimits(fitModel: ModelFitter, log: RunLog, { limits, confirmationRuns }: LimitRules): ModelFitter {
   const fitters = limits.map((limit) => limitFitter(limit, log, confirmationRuns));
@@ -54,6 +58,29 @@ const excessAt = ({ surface, offset }: LimitModel, point: LocalPoint) => offset 
 /** How far the limits are missed at a point, in their training sets' units. Half of each margin is forgiven. */
 export function violationAt({ limitModels = [] }: LocalModel, point: LocalPoint): number {
   return sum(limitModels.map((limitModel) => Math.max(0, excessAt(limitModel, point) - limitModel.margin / 2)));
+}
+
+export const loudLimits = ({ limitModels = [] }: LocalModel): LimitModel[] =>
+  limitModels.filter(({ noise }) => noise > LOUD);
+
+/**
+ * A step seeks out the errors in a loud limit's slopes, and beyond the limit a chance levels off and shows no way back. So
+ * the step is cut until its end is a standard error inside each, or no worse off than its start.
+ */
+export function shortOfLoudLimits(local: LocalModel, from: LocalPoint, end: LocalPoint): LocalPoint {
+  const riskAt = (point: LocalPoint) =>
+    Math.max(
+      0,
+      ...loudLimits(local).map((limit) => {
+        const prediction = limit.model.predict(point);
+        const error = Math.sqrt(Math.max(0, limit.model.covariance(prediction, prediction)));
+        return excessAt(limit, point) - limit.margin + error;
+      }),
+    );
+  const allowed = riskAt(from);
+  for (let k = 0; k < HALVINGS && riskAt(end) > allowed; k++)
+    end = local.model.ellipsoid.locate(end.x.map((part, i) => (part + from.x[i]) / 2));
+  return end;
 }
 
 /** Equation (5). */
