@@ -50,6 +50,8 @@ export interface LocalState {
   /** The runs to make next. */
   readonly round?: Round;
   readonly isConverged: boolean;
+  /** Whether all the runs nearby are alike. */
+  readonly isOnPlateau?: boolean;
 }
 
 export interface RoundContext {
@@ -180,5 +182,6 @@ function withoutModel(
     estimate: cause === "infeasible" ? { ...state.estimate, violation: Infinity } : state.estimate,
     round: { blocks: [points.map((x) => subdomain.snap(x))], replications: 1 },
     isConverged: hasDescended || (cause !== "failing" && rounds > BLIND.rounds),
+    isOnPlateau: cause === "flat",
   };
 }

@@ -4,6 +4,7 @@ import { optimize } from "stillpoint";
 import { sum } from "../../dist/src/core/numerics/vectors.js";
 import { limits } from "../../bench/boards/limits.js";
 import { operations } from "../../bench/boards/operations.js";
+import { stream } from "../../bench/problems/random.js";
 import { standard } from "../../bench/problems/smooth.js";
 import { problems } from "../../bench/problems/operations.js";
 import { median, overSeeds } from "../../bench/support.js";
@@ -70,6 +71,29 @@ describe("five limits on chances, which level off beyond the limit,", () => {
 
   // The margins by which the answer keeps inside the limits cost 0.4 to 0.8.
   test("known miss: leave a sum below 3.8, not near 2.52", () => expect(median(answers.map(sum))).toBeLessThan(3.8));
+});
+
+describe("shelf-2 under CRN, where Phase I's one seed may favour a plateau,", () => {
+  const { simulate, ...problem } = problems.find(({ name }) => name === "shelf-2");
+  const { lower, upper, start, budget } = problem;
+  const objective = (x, { seed }) => simulate(x, stream(seed));
+  let results;
+  beforeAll(async () => {
+    results = await overSeeds(
+      16,
+      (seed) => optimize({ objective, lower, upper, start, budget, noise: "crn", seed }),
+      27,
+    );
+  });
+
+  test("spends its budget, and leaves its start", () => {
+    expect(results.map(({ runs }) => runs)).toEqual(Array(16).fill(budget));
+    expect(Math.max(...results.map(({ x }) => Math.abs(x[1] - 100)))).toBeLessThan(10);
+  });
+
+  // About one study in eight does.
+  test("known miss: at most 6 of 16 studies stay on the shelf below the peak, not none", () =>
+    expect(results.filter(({ x }) => Math.abs(x[0] - 100) > 20).length).toBeLessThanOrEqual(6));
 });
 
 // Of 160 studies, 19% did. The bound is three standard errors above that.

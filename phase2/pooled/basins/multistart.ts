@@ -81,6 +81,16 @@ export class Multistart {
     return this.search.remaining() < LATE_SHARE * this.search.budget && !this.leader.state.isConverged;
   }
 
+  /** Under CRN, a plateau may lead only by the luck of Phase I's one seed, and it has no use for more runs. */
+  private get isStranded(): boolean {
+    const { isConverged, isOnPlateau = false } = this.leader.state;
+    return isConverged && isOnPlateau && this.search.noise === "crn" && this.rules.allowance > 0;
+  }
+
+  private get allowance(): number {
+    return this.isStranded ? Infinity : this.rules.allowance;
+  }
+
   private get choiceAxes(): number[] {
     const { discrete, axes } = this.search.domain;
     return discrete.length < axes.length ? discrete.filter((i) => axes[i].kind === "choice") : [];
@@ -99,7 +109,7 @@ export class Multistart {
 
   private nextChallenger(): LocalSearch | undefined {
     const { search, leader, minima } = this;
-    if (!this.isSettled(leader) || this.isLate || this.explored >= this.rules.allowance) return undefined;
+    if (!this.isSettled(leader) || this.isLate || this.explored >= this.allowance) return undefined;
     const rival = [...this.rivals].find(({ runs, state }) => runs < leader.runs / 2 && !state.isConverged);
     if (rival) return rival;
     const radius = TUNING.challengerRadius * Math.sqrt(search.dimension);
@@ -107,7 +117,8 @@ export class Multistart {
     if (otherChoice) return this.open({ centre: otherChoice, radius }, this.choiceAxes);
     // Equation (12): each start that ends in the leader's basin makes another basin less likely.
     const patience = 3 + 2 * Math.log(search.budget / (100 * search.dimension)) + 2 * minima.length;
-    const centre = this.merges < Math.max(1, patience) && this.starts.next(leader, this.searches, minima);
+    const likely = this.merges < Math.max(1, patience) ? this.starts.next(leader, this.searches, minima) : undefined;
+    const centre = likely ?? (this.isStranded && search.domain.scatter(1, search.random.uniform)[0]);
     return centre ? this.open({ centre, radius }) : undefined;
   }
 
@@ -128,8 +139,7 @@ export class Multistart {
       if (isCheckDue && canMerge && rules.areValuesFair && (yield* shareBasin(this.log, leader, challenger)))
         return void this.merges++;
       const isHopeless = gap - 2 * challenger.state.estimate.expectedGain > CLEAR_GAP * error;
-      if (!hasWon && !isHopeless && !this.isSettled(challenger) && this.explored < OVERDRAFT * rules.allowance)
-        continue;
+      if (!hasWon && !isHopeless && !this.isSettled(challenger) && this.explored < OVERDRAFT * this.allowance) continue;
 
       const loser = hasWon ? leader : challenger;
       const isClose = Math.abs(gap) < CLEAR_GAP * error;

@@ -29,7 +29,9 @@ export class Starts {
     const isolated = sortedBy(good, (x, point) => -isolation(x, point) / Math.sqrt(Math.sqrt(3 + point))).slice(1);
     // Where ripples lie on one wide funnel, the middle of the good samples is nearer its bottom than any of them.
     const elite = sites.slice(0, Math.ceil(sites.length / 4));
-    this.waiting = [good[0].map((_, i) => mean(elite.map(({ x }) => x[i]))), ...isolated];
+    const middle = good[0].map((_, i) => mean(elite.map(({ x }) => x[i])));
+    // That the user chose the start says more than its one run does.
+    this.waiting = [...(search.start ? [search.start] : []), middle, ...isolated];
   }
 
   /** The leader's centre with one choice changed. Another choice may be better only once the rest is tuned for it. */
@@ -57,7 +59,8 @@ export class Starts {
     }
     while (this.waiting.length > 0) {
       const x = this.waiting.shift()!;
-      if (searches.every(({ state }) => state.ellipsoid.squaredNormOf(x) > 1)) return x;
+      if (searches.every(({ origin, state }) => distance(origin, x) > 0 && state.ellipsoid.squaredNormOf(x) > 1))
+        return x;
     }
     return undefined;
   }
