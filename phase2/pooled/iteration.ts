@@ -119,7 +119,9 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
   );
 
   const { base, scale, link = PLAIN } = local;
-  const recentGain = Math.max(gain * scale, GAIN_DECAY * state.estimate.recentGain);
+  // A batch has few rounds, and the search would never settle if each counted as one.
+  const usualRounds = Math.max(1, pointsPerRound(search) / pointsPerRound({ ...search, batch: 1 }));
+  const recentGain = Math.max(gain * scale, GAIN_DECAY ** usualRounds * state.estimate.recentGain);
   const estimate = {
     level: link.invert(base + seen.surface.value(best.point) * scale),
     standardError: local.sensitivity * Math.sqrt(Math.max(0, local.model.covariance(best, best))) * scale,

@@ -154,3 +154,12 @@ test("on Branin with noise, more runs give a better answer", async () => {
   const [short, long] = [await gapAfter(200), await gapAfter(2000)];
   expect(long).toBeLessThan(short);
 });
+
+// Its second basin lies 27 higher.
+test("goldstein-price in batches of 8 goes on to the deepest basin", async () => {
+  const { problem, mean, optimum } = standard.find(({ name }) => name === "goldstein-price");
+  const results = await overSeeds(20, (seed) => optimize({ ...problem, budget: 200, batch: 8, seed }));
+  const gaps = results.map(({ x }) => mean(x) - optimum);
+  expect(gaps.filter((gap) => gap > 3).length).toBeLessThanOrEqual(1);
+  expect(median(gaps)).toBeLessThan(0.2);
+});
