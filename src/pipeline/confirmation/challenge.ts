@@ -11,7 +11,7 @@ import { BEATEN, type Rival } from "./rivals.js";
 import type { SearchState } from "../steps/state.js";
 
 /** How sure a rival must be of being better. The lowest run was picked for its luck, and the start is the user's own. */
-const CERTAINTY_TO_WIN = { start: 0.8, previous: 0.8, optimum: 0.9, lowest: 0.99 };
+const CERTAINTY_TO_WIN = { start: 0.8, previous: 0.8, optimum: 0.9, lowest: BEATEN };
 /** A lowest run gets further runs only while it is this likely to be better: nothing is learnt from a tie with it. */
 const CERTAINTY_TO_GO_ON = 0.75;
 const FIRST_RUNS = 4;
