@@ -8,7 +8,7 @@ import { stream } from "../../bench/problems/random.js";
 import { standard } from "../../bench/problems/smooth.js";
 import { problems } from "../../bench/problems/operations.js";
 import { median, overSeeds } from "../../bench/support.js";
-import { bowl, box, normal } from "../support.js";
+import { bowl, box, normal, spy } from "../support.js";
 
 /** The share of the way from the start to the best known design that is left; Infinity if the limit is missed. */
 async function sharesLeft(name, noise, seeds) {
@@ -162,4 +162,31 @@ test("goldstein-price in batches of 8 goes on to the deepest basin", async () =>
   const gaps = results.map(({ x }) => mean(x) - optimum);
   expect(gaps.filter((gap) => gap > 3).length).toBeLessThanOrEqual(1);
   expect(median(gaps)).toBeLessThan(0.2);
+});
+
+describe("a good start", () => {
+  const squaredDistance = (x, to) => sum(x.map((part, i) => (part - to[i]) ** 2));
+
+  test("keeps a short budget near it, and ends feasible", async () => {
+    const middle = Array.from({ length: 21 }, (_, i) => 0.4 * Math.sin(3 * i + 1));
+    const start = middle.map((part, i) => part + 0.14 * Math.cos(5 * i));
+    const leak = (x) => 1 - Math.exp(-squaredDistance(x, middle) / 0.4);
+    const { calls, objective } = spy((x, { random }) => ({ cost: sum(x), leak: leak(x) + 0.005 * normal(random) }));
+    const { x } = await optimize({ ...box(21), objective, constraints: ["leak <= 0.2"], start, budget: 300, seed: 1 });
+    // A random point of the box lies about 2.9 away.
+    expect(calls.slice(0, 70).filter((call) => squaredDistance(call.x, start) > 2 ** 2).length).toBeLessThan(15);
+    expect(leak(x)).toBeLessThan(0.205);
+    expect(sum(x)).toBeLessThan(sum(middle) - 1);
+  });
+
+  test("does not keep a long budget from a deeper basin", async () => {
+    const [start, deeper] = [
+      [0.6, 0.6],
+      [-0.5, -0.4],
+    ];
+    const mean = (x) => Math.min(squaredDistance(x, start), 8 * squaredDistance(x, deeper) - 0.3);
+    const objective = (x, { random }) => mean(x) + 0.01 * normal(random);
+    const results = await overSeeds(5, (seed) => optimize({ ...box(2), objective, start, budget: 300, seed }));
+    expect(median(results.map(({ x }) => mean(x)))).toBeLessThan(-0.29);
+  });
 });

@@ -1,7 +1,7 @@
 // Finds the methods that the options name, and makes the choices left to "auto".
 import { direct } from "../../../phase1/direct.js";
 import { modelledDesign } from "../../../phase1/expected-improvement.js";
-import { spaceFilling } from "../../../phase1/space-filling.js";
+import { spaceFilling, unlessStartLeads } from "../../../phase1/space-filling.js";
 import { budgetedQuadratic } from "../../../phase2/budgeted-quadratic.js";
 import { kriging } from "../../../phase2/kriging.js";
 import { leastSquares, samplesBeforeFit } from "../../../phase2/least-squares/least-squares.js";
@@ -88,11 +88,15 @@ export async function globalPhase(
       if (usesPerturbation(settings, problem)) return { run: spaceFilling, runs: () => start.length };
       if (isPooled(settings)) {
         const spread = (total: number) => designSize(total, start.length, settings.batch);
+        // A short budget cannot refine even one basin, so a good start gets all of it.
+        const isShort = settings.budget <= TUNING.runsBeforeExploring * start.length && !phase1.budget;
+        const method = (design: GlobalMethod) => (isShort ? unlessStartLeads(design, problem.limits) : design);
         // A model of the value alone would lead a fit, or a study with limits, astray.
-        if (usesResiduals(settings, problem) || problem.limits.length > 0) return { run: spaceFilling, runs: spread };
+        if (usesResiduals(settings, problem) || problem.limits.length > 0)
+          return { run: method(spaceFilling), runs: spread };
         const modelled = (total: number) => Math.min(0.75 * total, roundUp(TUNING.modelledRuns, settings.batch));
         return {
-          run: modelledDesign(TUNING),
+          run: method(modelledDesign(TUNING)),
           runs: (total) => Math.max(spread(total), settings.noise === "crn" ? modelled(total) / 2 : modelled(total)),
         };
       }
