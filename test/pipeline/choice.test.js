@@ -80,6 +80,20 @@ describe.each(["white", "crn", "none"])("with noise: %s", (noise) => {
   });
 });
 
+test("a seen point that wins a few pairs of fresh runs, by half the value on average, displaces the answer", async () => {
+  const objective = (x, { random }) => 1 + (x[0] > 0 ? 0 : 0.1 - Math.log(1 - random()));
+  const method = {
+    phase1: "none",
+    *phase2(search) {
+      yield once([[0.9, 0.5]]);
+      yield* insisting([0.1, 0.5]).phase2(search);
+    },
+  };
+  const study = (seed) => optimize({ ...box(2), objective, noise: "crn", budget: 160, seed, ...method });
+  const results = await overSeeds(40, study);
+  expect(results.filter(({ x }) => x[0] > 0).length).toBeGreaterThanOrEqual(32);
+});
+
 test("the luckiest of many runs does not displace a true optimum, and the interval stays honest", async () => {
   const results = await overSeeds(200, (seed) =>
     optimize({

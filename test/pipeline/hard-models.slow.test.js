@@ -87,7 +87,7 @@ describe("shelf-2 under CRN, where Phase I's one seed may favour a plateau,", ()
   });
 
   test("spends its budget, and leaves its start", () => {
-    expect(results.map(({ runs }) => runs)).toEqual(Array(16).fill(budget));
+    expect(results.map(({ evaluations }) => evaluations)).toEqual(Array(16).fill(budget));
     expect(Math.max(...results.map(({ x }) => Math.abs(x[1] - 100)))).toBeLessThan(10);
   });
 

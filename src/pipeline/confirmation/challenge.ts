@@ -12,6 +12,8 @@ import type { SearchState } from "../steps/state.js";
 
 /** How sure a rival must be of being better. The lowest run was picked for its luck, and the start is the user's own. */
 const CERTAINTY_TO_WIN = { start: 0.8, previous: 0.8, optimum: 0.9, lowest: BEATEN };
+/** Pairs that share their seeds leave little to luck, so under CRN no rival needs more. */
+const MOST_PAIRED_CERTAINTY = 0.9;
 /** A lowest run gets further runs only while it is this likely to be better: nothing is learnt from a tie with it. */
 const CERTAINTY_TO_GO_ON = 0.75;
 const FIRST_RUNS = 4;
@@ -31,7 +33,7 @@ export function* challenge(
   rivals: readonly Rival[],
   reserve: number,
 ): Plan<{ winner: Rival | undefined; rivals: Rival[] }> {
-  const { size } = state.grouping;
+  const [{ size }, { noise }] = [state.grouping, state.setup.settings];
   const answer = comparison.at(x);
   const costOf = (points: readonly { x: Point }[], runs: number) =>
     sum([answer, ...points].map((point) => Math.max(0, runs - comparison.at(point.x).next)));
@@ -67,7 +69,9 @@ export function* challenge(
     const certainty = isEqual ? Number(rival.role === "start") : comparison.chanceBelow(fresh, answer, { rareCost });
     // A point that often fails is no better for the runs that it survives.
     const failsMore = fresh.failures > 0 && answer.failures === 0;
-    return !failsMore && Math.min(certainty, comparison.chanceFeasible(rival.x)) >= CERTAINTY_TO_WIN[rival.role];
+    const needed = CERTAINTY_TO_WIN[rival.role];
+    const isBetter = certainty >= (noise === "crn" ? Math.min(needed, MOST_PAIRED_CERTAINTY) : needed);
+    return !failsMore && isBetter && comparison.chanceFeasible(rival.x) >= needed;
   };
   const winner = sortedBy(live.filter(wins), (rival) => comparison.gap(comparison.at(rival.x), answer)).at(0);
   const judged = (rival: Rival): Rival => {

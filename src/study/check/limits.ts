@@ -1,5 +1,6 @@
 // Which limits on outputs the user's start breaks, since a start that is thought sound often is not.
 import { showNumber } from "../../core/messages/format.js";
+import { outcomeOf } from "../../run/schedule.js";
 import type { Study } from "../study.js";
 import type { CheckRun } from "./noise.js";
 import type { Remark } from "./remark.js";
@@ -9,7 +10,9 @@ const CLEAR = 0.9;
 
 /** `atStart` are the runs at the first probe. A search may well begin outside a limit, so none of this is a fault. */
 export function limitFindings({ limitsAtStart = [], probes }: Study, atStart: readonly CheckRun[]): Remark[] {
-  const outputs = atStart.flatMap(({ value, outputs }) => (value !== undefined && outputs ? [outputs] : []));
+  const outputs = atStart
+    .map((run, k) => outcomeOf(run, k, 1))
+    .flatMap((outcome) => (outcome.ok ? [outcome.outputs] : []));
   const runs = { x: probes[0], outputs };
   // A few builds say nothing of a yield.
   const limits = limitsAtStart.filter(({ isYield }) => !isYield);
