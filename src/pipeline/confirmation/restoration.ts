@@ -85,8 +85,11 @@ export function* restore(state: SearchState, comparison: Comparison, x: Point, r
   let low = { share: 0, site: comparison.at(x) };
   let high = { share: 1, site: anchor.site };
   const byLine = () => low.share + (high.share - low.share) * crossing(limits, low.site, high.site, marginOf);
+  const seemsFeasible = () => low.share > 0 && isFeasible(low.site, limits);
   for (let step = 0; step < steps && runs >= 2; step++) {
     const isLastChance = step === steps - 1 && high.share === 1;
+    // So few runs could prove no more of the anchor, which may cost all that the search gained.
+    if (isLastChance && !anchor.isKnown && seemsFeasible()) return low.site.x;
     const halfway = low.share > 0 ? Math.sqrt(low.share * high.share) : LONGEST_FIRST_STEP * high.share;
     const share = isLastChance && !anchor.isKnown ? 1 : Math.min(byLine(), isLastChance ? 1 : halfway);
     const site = comparison.at(pointAt(share));
@@ -97,6 +100,6 @@ export function* restore(state: SearchState, comparison: Comparison, x: Point, r
     else low = { share, site };
   }
   // A convex limit lies below the straight line, so the line's crossing is safe, unless runs have just belied it.
-  const trustsLine = high.share === 1 && anchor.isKnown && (low.share === 0 || isFeasible(low.site, limits));
+  const trustsLine = high.share === 1 && anchor.isKnown && (low.share === 0 || seemsFeasible());
   return trustsLine ? pointAt(byLine()) : high.site.x;
 }
