@@ -78,6 +78,8 @@ const CHANCE = { toStep: 0.6, toAnswer: 0.99 };
 const REFUTABLE = { length: 0.7, loss: 0.1 };
 /** A shorter step, in radii, promises too little to judge the model by. */
 const LEAST_JUDGED_STEP = 0.3;
+/** In the model's units. Less noise than this could not pass for the whole of a region's shape. */
+const NOTABLE_NOISE = 0.25;
 /** Expected gains are the sum of a series in which each step gains this share of the one before. */
 const GAIN_DECAY = 0.6;
 /** Without a model, a flat region is widened and one full of failures narrowed, for so many rounds at most. */
@@ -112,6 +114,8 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
   const isLost = violation > 0 && loudLimits(local).length > 0;
   const usualGrowth = isRejected ? TUNING.rejectionShrink : growthOf(round.lengths ?? [], stepLength);
   const growth = isLost ? TUNING.hiddenGrowth : usualGrowth;
+  // A model of single runs can take their noise for narrow wells, and then asks for ever nearer runs. Repeats expose that.
+  const isDoubted = search.noise === "white" && !isExact && growth < TUNING.doubtedShrinking && noise > NOTABLE_NOISE;
   const next = subdomain.keepingNeighbours(withinScale(reshaped(ellipsoid, best.point.x, curvature, growth), search));
   assertInvariant(
     () => next.centre.every((part) => part >= 0 && part <= 1) && search.domain.admits(next.centre),
@@ -138,7 +142,7 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
     promise: { gain: gain * scale, reach },
     answer: (isUntested ? [from] : [best, from]).find(isSafe)?.point.x ?? state.answer,
     estimate,
-    round,
+    round: isDoubted ? { ...round, replications: Math.max(2, round.replications) } : round,
     isConverged: hasShrunk(next, search.domain) || scale < 1e-14 * Math.abs(base),
   };
 }

@@ -31,6 +31,7 @@ export const TUNING = {
   shapeRate: 0.25,
   hiddenGrowth: 1.25,
   roundSize: 0.75,
+  doubtedShrinking: 0.85,
   // Other basins
   exploration: 0.25,
   runsBeforeExploring: 20,
@@ -55,5 +56,6 @@ export const ABLATIONS: Record<string, Partial<typeof TUNING>> = {
   "shortening steps": { keptPromise: -Infinity },
   "the start's scale": { usesStartScale: false },
   "widening in noise": { hiddenGrowth: 0 },
+  "repeats before shrinking": { doubtedShrinking: 0 },
   "other basins": { exploration: 0 },
 };

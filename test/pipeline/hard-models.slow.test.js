@@ -37,9 +37,8 @@ describe("project-13, whose cost is 1/x at the lower bounds,", () => {
   test("works as written under CRN", async () =>
     expect(median(await sharesLeft("project-13", "crn", 7))).toBeLessThan(0.15));
 
-  // Over 24 seeds the median is 15%.
-  test("known miss: with white noise it ends within 30% of its optimum, not 15%", async () =>
-    expect(median(await sharesLeft("project-13", "white", 7))).toBeLessThan(0.3));
+  test("with white noise, its region does not shrink about a lucky run", async () =>
+    expect(median(await sharesLeft("project-13", "white", 7))).toBeLessThan(0.2));
 });
 
 // The limit binds, so the first five means are 0.6 and the rest 1.
