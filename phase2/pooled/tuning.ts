@@ -12,7 +12,7 @@ export const TUNING = {
   // Limits
   modelMargin: 2,
   confirmationMargin: 1.5,
-  marginCap: 1.5,
+  marginCap: 1,
   limitSignal: 0.5,
   // The step
   longestStep: 3,
