@@ -18,8 +18,8 @@ const WINDOW = { least: 6, perParameter: 2 };
 const WINDOWS_AHEAD = 4;
 /** The last share of the budget, which refines the leader. */
 const LATE_SHARE = 0.2;
-/** No more challengers start once so many have ended in the leader's basin, and two more for each other one found. */
-const PATIENCE = 6;
+/** At 100 runs a parameter, no more start once so many have ended in the leader's basin, and two more for each other basin. */
+const PATIENCE = 16;
 /** Every other start is drawn from a box about the leader, whose width is this share of the likely one. */
 const HOP = 0.4;
 
@@ -130,7 +130,8 @@ export class Basins {
     const allowance = noise === "none" ? Infinity : POOLED.exploration * budget;
     const isAffordable = evidence.search.remaining() > (leader.isConverged ? 0 : LATE_SHARE * budget) + 2 * this.window;
     if (!this.explores || !isAffordable || this.explored + 2 * this.window > allowance) return undefined;
-    if (this.merges >= PATIENCE + 2 * this.minima) return undefined;
+    const patience = PATIENCE * Math.sqrt(budget / (100 * leader.centre.length)) + 2 * this.minima;
+    if (this.merges >= Math.max(PATIENCE / 2, patience) || this.starts > budget) return undefined;
     const centre = yield* bestStart(evidence, [], leader.centre, ++this.starts % 2 === 0 ? HOP : Infinity);
     return centre && this.open(centre);
   }
@@ -158,7 +159,7 @@ export class Basins {
     this.challenger = undefined;
     const loser = hasWon ? leader : challenger;
     if (hasWon) this.leader = challenger;
-    if (hasMet || challenger.runs === 0) this.merges++;
+    if (hasMet) this.merges++;
     if (hasMet || !this.isSettled(loser) || loser.standing.violation > 0) return;
     if (isAlike) this.minima++;
     if (!isSameBasin(loser.standing.x, this.leader.standing.x)) search.nominate?.(loser.standing.x);

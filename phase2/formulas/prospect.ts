@@ -18,8 +18,8 @@ const PROBES = 6;
 const SPREAD_SAMPLES = 50;
 /** A condition that no error moves is blurred by this share of its change across the region. */
 const LEAST_SPREAD = 0.03;
-/** A pass is blurred until the typical run is within so many widths of it, so that a yield of 0 or 1 has a slope. */
-const MOST_WIDTHS = 6;
+/** Few builds lie beyond so many spreads. A limit that does is blurred to within so many widths, so that it has a slope. */
+const SEEN = { spreads: 2.5, widths: 4 };
 /** A build is left out of the derivatives if it is so sure to pass, or to fail, beside the typical one. */
 const LEAST_DOUBT = 0.01;
 
@@ -91,7 +91,7 @@ export class Prospect {
     // Equation (5).
     const sizes = units.map((unit, q) => Math.hypot(spreads[q], LEAST_SPREAD * unit) || 1).slice(results.length);
     const worsts = runs.map((run) => Math.max(...sizes.map((size, c) => run[results.length + c] / size)));
-    const width = TUNING.blur + Math.abs(mean(worsts)) / MOST_WIDTHS;
+    const width = TUNING.blur + Math.max(0, Math.abs(mean(worsts)) - SEEN.spreads) / SEEN.widths;
     const scaled = conditions.map((condition, c) => calculate("divide", condition, width * sizes[c]));
     const worst = apply(OPERATIONS.max, scaled);
     const shares = [worst, calculate("negate", worst)].map((margin) => apply(LOGISTIC, [margin]));

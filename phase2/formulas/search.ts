@@ -22,6 +22,8 @@ export interface FormulaOptions extends LimitRules {
 const GROWTH_PER_REPEAT = 4;
 /** So many failures within this share of each range from the answer show that a failing region has stopped the search. */
 const BLOCKED = { failures: 3, distance: 1e-3 };
+/** Fewer runs may take just two values by chance. */
+const LEAST_RUNS_TO_DIAGNOSE = 16;
 /** Below the numbers that a `RunLog` uses, and above those of Phase I. */
 const FIRST_REPEAT = 2 ** 19;
 
@@ -35,6 +37,7 @@ function* showsNoise(search: Search, { read }: Formulation, x: Point): Step<bool
 function* isErratic({ search, formulation, limits, log }: Evidence, centre: Point): Step<boolean> {
   const isYield = formulation.maximizesYield === true || formulation.leastYield !== undefined;
   if (search.noise === "none" || formulation.builds || isYield) return false;
+  if (search.budget - search.remaining() < LEAST_RUNS_TO_DIAGNOSE) return false;
   const { suspect } = log.diagnose(limits, Ellipsoid.ball(centre, TUNING.firstRadius));
   if (suspect) yield* log.sample([[suspect]], 1);
   return [log.diagnoses.objective, ...log.diagnoses.limits.values()].some((traits) => traits.isErratic);
