@@ -44,7 +44,7 @@ export class AveragingDescent extends Descent {
     const ellipsoid = Ellipsoid.aligned(middle, extents);
     const near = evidence.near(ellipsoid, POINTS.least + POINTS.perParameter * extents.length);
     const noise = formulation.builds ? "none" : search.noise;
-    this.fitter ??= new OutputSetFitter(extents.length, noise, formulation, TUNING.triesScales);
+    this.fitter ??= new OutputSetFitter(noise, formulation, TUNING.triesScales);
     const outputs = this.fitter.fit(ellipsoid, near);
     if (!outputs) return undefined;
     const samples = builds.map(({ place, rates }) => ({ place, rates: rates.map((rate, i) => rate * radii[i]) }));

@@ -37,7 +37,7 @@ export class ExactDescent extends Descent {
     const { evidence, search, centre } = this;
     const { radii } = this.surroundings;
     const ellipsoid = Ellipsoid.aligned(centre, radii);
-    this.fitter ??= new OutputSetFitter(centre.length, "none", evidence.formulation, TUNING.triesScales);
+    this.fitter ??= new OutputSetFitter("none", evidence.formulation, TUNING.triesScales);
     const outputs = this.fitter.fit(ellipsoid, evidence.near(ellipsoid, 10 + TUNING.nearRuns * centre.length));
     if (!outputs) return undefined;
     const source = exactlyAt(outputs, search.archive.at(centre), radii);

@@ -1,14 +1,13 @@
 // What the model says of the objective and the limits near a centre, as means over samples of what a run may meet.
 // Steps are in radii. The equations are numbered as in docs/formula-search.md.
 import type { Formulation } from "../../src/core/formulation.js";
-import { rowStart, stridedDot } from "../../src/core/numerics/cholesky.js";
 import { apply, calculate, OPERATIONS, smooth, type Scalar } from "../../src/core/numerics/operations.js";
 import { Tape } from "../../src/core/numerics/tape.js";
-import { combine, dot, meanOfVectors, sequence, sum, type Vector } from "../../src/core/numerics/vectors.js";
+import { dot, meanOfVectors, sequence, sum, type Vector } from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
 import type { Random } from "../../src/core/statistics/random.js";
 import { mean, standardDeviation } from "../../src/core/statistics/summaries.js";
-import { covarianceSlopes, expansionOf, logistic, type OutputSet } from "../../src/surrogate/index.js";
+import { logistic, type OutputSet } from "../../src/surrogate/index.js";
 import type { SampleSource } from "./samples.js";
 import { TUNING } from "./tuning.js";
 
@@ -118,28 +117,21 @@ export class Prospect {
    */
   expand(step: Vector, softness: number, factors: readonly number[], hessian: Float64Array) {
     const { outputs, tape, dimension } = this;
-    const [{ samples, growths }, { process }] = [this.sampled, outputs];
-    const { extents } = process.ellipsoid;
+    const { samples, growths } = this.sampled;
     const shares = factors.map((factor) => factor / samples.length);
     const gradients = factors.map(() => new Float64Array(dimension));
     const weights = new Float64Array(tape.inputs.length);
     const plain = new Map<number, Float64Array>();
-    let slopes: Float64Array[] | undefined;
+    let slopes: ReturnType<OutputSet["slopesAt"]> | undefined;
     samples.forEach(({ rates, residuals }, s) => {
       const [failing, passing] = tape.evaluate(this.valuesOf(s, step), softness).slice(-2);
       const isSure = this.hasYield && failing * passing * Math.abs(factors.at(-1)! - factors.at(-2)!) < LEAST_DOUBT;
       // Samples of noise all lie at one place, and builds do not.
-      if (!residuals) plain.clear();
-      if (!residuals) slopes = undefined;
+      if (!residuals || !slopes) slopes = outputs.slopesAt(this.placeOf(s, step), rates);
       const slopeOf = (k: number, gradient: Float64Array) => {
-        slopes ??= covarianceSlopes(process, process.ellipsoid.locate(this.placeOf(s, step)));
         if (plain.has(k)) gradient.set(plain.get(k)!);
-        else {
-          const coefficients = outputs.coefficientsOf(tape.inputs[k]);
-          for (let i = 0; i < dimension; i++)
-            gradient[i] = (stridedDot(slopes[i], 0, coefficients, 0, coefficients.length) * rates[i]) / extents[i];
-          if (residuals && this.isAveraged) plain.set(k, gradient.slice());
-        }
+        else slopes!(tape.inputs[k], gradient);
+        if (residuals && this.isAveraged && !plain.has(k)) plain.set(k, gradient.slice());
         const growth = growths?.[k];
         if (!growth) return;
         const residual = residuals![k] * Math.exp(dot(growth, step));
@@ -154,21 +146,10 @@ export class Prospect {
 
   /** The curvature of the model's values themselves, with the `weights` that `expand` gave, as a packed triangle. */
   bendOf(weights: Float64Array, step: Vector): Float64Array {
-    const { outputs, tape, dimension } = this;
-    const { ellipsoid, data } = outputs.process;
-    const active = [...weights.keys()].filter((k) => weights[k] !== 0);
-    const coefficients = combine(
-      [new Float64Array(data.length), ...active.map((k) => outputs.coefficientsOf(tape.inputs[k]))],
-      [0, ...active.map((k) => weights[k])],
-    );
     const [{ rates }] = this.sampled.samples;
-    const place = ellipsoid.centre.map((part, i) => (i < dimension ? part + rates[i] * step[i] : part));
-    const { hessian } = expansionOf(outputs.process, coefficients)(ellipsoid.locate(place));
-    const scaled = rates.map((rate, i) => rate / ellipsoid.extents[i]);
-    const packed = new Float64Array(rowStart(dimension));
-    for (let i = 0, entry = 0; i < dimension; i++)
-      for (let k = 0; k <= i; k++) packed[entry++] = hessian[i][k] * scaled[i] * scaled[k];
-    return packed;
+    const { centre } = this.outputs.process.ellipsoid;
+    const place = centre.map((part, i) => (i < rates.length ? part + rates[i] * step[i] : part));
+    return this.outputs.bendAt(place, rates, this.tape.inputs, weights);
   }
 
   private arranged<Item>(others: readonly Item[], ofYield: Item): Item[] {

@@ -44,7 +44,7 @@ export function modelledBuilds(formulation: Formulation, domain: Domain, sites: 
 
   const choices = domain.discrete.filter((i) => domain.axes[i].kind === "choice");
   const near = nearest(searched, region, choices);
-  const fitter = new OutputSetFitter(centre.length, "none", formulation);
+  const fitter = new OutputSetFitter("none", formulation);
   const outputs = sequence(FITS, () => fitter.fit(region, near)).at(-1);
   if (!outputs) return undefined;
   const limitsOf = (...values: Parameters<Formulation["of"]>) => {

@@ -11,7 +11,6 @@ export { Ellipsoid, ellipsoidOfLateRuns, type LocalPoint } from "./dense/ellipso
 export { MultiOutputFitter, type MultiOutputProcess } from "./dense/multi-output.js";
 export { blockOf, observationsOf, plainly, type Observation } from "./dense/observations.js";
 export { OutputFitter, type OutputRules } from "./dense/output-fitter.js";
-export { OutputSetFitter, type OutputSet } from "./dense/output-set.js";
 export { chanceOfSuccess } from "./dense/success.js";
 export { aboutMinimum, nearby } from "./dense/training-set.js";
 
@@ -19,7 +18,11 @@ export { aboutMinimum, nearby } from "./dense/training-set.js";
 export { Fitter } from "./dense/fitter.js";
 export { JITTER, type GaussianProcess, type Projection } from "./dense/gaussian-process.js";
 export { misfitVariance, runVariance, WEIGHT } from "./dense/kernel.js";
-export { covarianceSlopes, expansionOf, meanFunctionOf, metricOf, type SmoothFunction } from "./dense/mean-function.js";
+export { meanFunctionOf, metricOf, type SmoothFunction } from "./dense/mean-function.js";
+
+// The joint fit, of all the values that formulas read.
+export type { OutputSet } from "./joint/output-set.js";
+export { OutputSetFitter } from "./joint/output-set-fitter.js";
 
 // The sparse fit, for thousands of runs and hundreds of outputs.
 export { chanceAt, fitLogOdds } from "./sparse/log-odds.js";
