@@ -126,16 +126,17 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
   // A batch has few rounds, and the search would never settle if each counted as one.
   const usualRounds = Math.max(1, pointsPerRound(search) / pointsPerRound({ ...search, batch: 1 }));
   const recentGain = Math.max(gain * scale, GAIN_DECAY ** usualRounds * state.estimate.recentGain);
+  // Under noise, neither the answer nor the level by which searches are compared may rest on a mere promise.
+  const isNoisy = search.noise !== "none" && !diagnoses.objective.isExact;
+  const isUntested = isNoisy && stepLength > REFUTABLE.length;
   const estimate = {
-    level: link.invert(base + seen.surface.value(best.point) * scale),
+    level: link.invert(base + seen.surface.value((isNoisy && gain > noise ? from : best).point) * scale),
     standardError: local.sensitivity * Math.sqrt(Math.max(0, local.model.covariance(best, best))) * scale,
     noise: noise * scale,
     violation: violation * (local.limitModels?.at(0)?.scale ?? 0),
     recentGain,
     expectedGain: recentGain / (1 - GAIN_DECAY) + curvature.expectedGap * scale,
   };
-  // Without noise the best run wins in the end, so a long step can do no harm.
-  const isUntested = stepLength > REFUTABLE.length && !diagnoses.objective.isExact && search.noise !== "none";
   return {
     ellipsoid: next,
     previous: from.point.x,

@@ -95,6 +95,14 @@ describe("shelf-2 under CRN, where Phase I's one seed may favour a plateau,", ()
     expect(results.filter(({ x }) => Math.abs(x[0] - 100) > 20).length).toBeLessThanOrEqual(6));
 });
 
+// Nearly all of its box gives exactly 0, and the start gives −145.
+test("mine-3-loose with white noise does not stop on its plateau", async () => {
+  const { simulate, lower, upper, start, budget } = problems.find(({ name }) => name === "mine-3-loose");
+  const objective = (x, { seed }) => simulate(x, stream(seed));
+  const results = await overSeeds(5, (seed) => optimize({ objective, lower, upper, start, budget, seed }), 701);
+  expect(results.map(({ evaluations }) => evaluations)).toEqual(Array(5).fill(budget));
+});
+
 // Of 160 studies, 19% did. The bound is three standard errors above that.
 test("known miss: under 38% of the studies of mine-3 end worse than their start, not none", async () => {
   const shares = [];

@@ -1,6 +1,6 @@
 // Where to look for a better basin.
 import type { Limit } from "../../../src/core/feasibility.js";
-import { distance, moveInCube, norm, sortedBy } from "../../../src/core/numerics/vectors.js";
+import { distance, groupedBy, moveInCube, norm, sortedBy } from "../../../src/core/numerics/vectors.js";
 import type { Point } from "../../../src/core/protocol.js";
 import type { Search } from "../../../src/core/search.js";
 import { rank } from "../../../src/core/statistics/ranking.js";
@@ -9,6 +9,8 @@ import type { LocalSearch } from "../local-search.js";
 
 /** A start beside the leader lies this share of the way to where the next minimum is likely to be. */
 const HOP = 0.8;
+/** A value is that of a plateau if it is shared by so many samples, and by this share of them. */
+const PLATEAU = { samples: 3, share: 0.1 };
 
 export class Starts {
   /** How far the typical sample of Phase I lay above its best. */
@@ -20,8 +22,12 @@ export class Starts {
     private readonly search: Search,
     limits: readonly Limit[],
   ) {
-    const { sites } = rank(search.archive.sites, search.noise, limits);
-    this.spread = Math.abs(median(sites.map((site) => site.mean)) - sites[0].mean);
+    const ranked = rank(search.archive.sites, search.noise, limits).sites;
+    this.spread = Math.abs(median(ranked.map((site) => site.mean)) - ranked[0].mean);
+    // A plateau has no slope to follow, unless a limit gives it one.
+    const alike = groupedBy(ranked, (site) => site.mean);
+    const most = limits.length > 0 ? Infinity : Math.max(PLATEAU.samples, PLATEAU.share * ranked.length);
+    const sites = ranked.filter((site, k) => k === 0 || alike.get(site.mean)!.length < most);
     // A good sample that is far from any better one is likely to lie in a basin of its own.
     const good = sites.slice(0, Math.min(300, Math.ceil(sites.length / 2))).map(({ x }) => x);
     const isolation = (x: Point, point: number) =>
