@@ -80,6 +80,8 @@ const REFUTABLE = { length: 0.7, loss: 0.1 };
 const LEAST_JUDGED_STEP = 0.3;
 /** In the model's units. Less noise than this could not pass for the whole of a region's shape. */
 const NOTABLE_NOISE = 0.25;
+/** Up to so many parameters, runs lie close enough together to show their noise without repeats. */
+const MOST_DENSE = 3;
 /** Expected gains are the sum of a series in which each step gains this share of the one before. */
 const GAIN_DECAY = 0.6;
 /** Without a model, a flat region is widened and one full of failures narrowed, for so many rounds at most. */
@@ -115,7 +117,8 @@ export function iterate(state: LocalState, context: RoundContext): LocalState & 
   const usualGrowth = isRejected ? TUNING.rejectionShrink : growthOf(round.lengths ?? [], stepLength);
   const growth = isLost ? TUNING.hiddenGrowth : usualGrowth;
   // A model of single runs can take their noise for narrow wells, and then asks for ever nearer runs. Repeats expose that.
-  const isDoubted = search.noise === "white" && !isExact && growth < TUNING.doubtedShrinking && noise > NOTABLE_NOISE;
+  const isSparse = search.noise === "white" && !isExact && search.dimension > MOST_DENSE;
+  const isDoubted = isSparse && growth < TUNING.doubtedShrinking && noise > NOTABLE_NOISE;
   const next = subdomain.keepingNeighbours(withinScale(reshaped(ellipsoid, best.point.x, curvature, growth), search));
   assertInvariant(
     () => next.centre.every((part) => part >= 0 && part <= 1) && search.domain.admits(next.centre),
