@@ -8,7 +8,7 @@ import type { Point } from "../../src/core/protocol.js";
 import type { Random } from "../../src/core/statistics/random.js";
 import { mean, standardDeviation } from "../../src/core/statistics/summaries.js";
 import { logistic, type OutputSet } from "../../src/surrogate/index.js";
-import type { SampleSource } from "./samples.js";
+import { termsOf, type SampleSource } from "./samples.js";
 import { TUNING } from "./tuning.js";
 
 /** Random steps, from which the sizes of the formulas' changes are learned. */
@@ -41,8 +41,14 @@ export class Prospect {
   private readonly sampled: ReturnType<SampleSource>;
   private readonly hasYield: boolean;
   /** The samples' values after the last step that was asked about. */
-  private last: { readonly step: Vector; readonly values: Float64Array[]; means?: Float64Array } = {
+  private last: {
+    readonly step: Vector;
+    readonly terms: Vector;
+    readonly values: Float64Array[];
+    means?: Float64Array;
+  } = {
     step: [],
+    terms: [],
     values: [],
   };
 
@@ -134,8 +140,8 @@ export class Prospect {
         if (residuals && this.isAveraged && !plain.has(k)) plain.set(k, gradient.slice());
         const growth = growths?.[k];
         if (!growth) return;
-        const residual = residuals![k] * Math.exp(dot(growth, step));
-        for (let i = 0; i < dimension; i++) gradient[i] += residual * growth[i];
+        const residual = residuals![k] * Math.exp(dot(growth, this.last.terms));
+        for (let i = 0; i < dimension; i++) gradient[i] += residual * (growth[i] + 2 * step[i] * growth[dimension + i]);
       };
       const own = tape.expand(isSure ? shares.with(-1, 0).with(-2, 0) : shares, dimension, slopeOf, hessian);
       own.gradients.forEach((gradient, q) => gradient.forEach((part, i) => (gradients[q][i] += part / samples.length)));
@@ -164,7 +170,7 @@ export class Prospect {
 
   /** Equation (3). */
   private valuesOf(s: number, step: Vector): Float64Array {
-    if (this.last.step !== step) this.last = { step, values: [] };
+    if (this.last.step !== step) this.last = { step, terms: termsOf(step), values: [] };
     const [{ last }, { samples, growths }] = [this, this.sampled];
     if (last.values[s]) return last.values[s];
     const { residuals } = samples[s];
@@ -173,7 +179,7 @@ export class Prospect {
     const values = last.means.slice();
     for (let k = 0; k < values.length; k++) {
       const growth = growths?.[k];
-      values[k] += growth ? residuals[k] * Math.exp(dot(growth, step)) : residuals[k];
+      values[k] += growth ? residuals[k] * Math.exp(dot(growth, this.last.terms)) : residuals[k];
     }
     return (last.values[s] = values);
   }

@@ -1,6 +1,15 @@
 // What a run at the centre may meet: the errors of a build, or the noise of the outputs.
 import { choleskyOf } from "../../src/core/numerics/cholesky.js";
-import { clamp, combine, dot, evenlyPicked, meanOfVectors, sequence, sum } from "../../src/core/numerics/vectors.js";
+import {
+  clamp,
+  combine,
+  dot,
+  evenlyPicked,
+  meanOfVectors,
+  sequence,
+  sum,
+  type Vector,
+} from "../../src/core/numerics/vectors.js";
 import type { Point } from "../../src/core/protocol.js";
 import type { Observation, OutputSet } from "../../src/surrogate/index.js";
 import { TUNING } from "./tuning.js";
@@ -12,7 +21,7 @@ export interface SampledRun {
   readonly residuals?: Float64Array;
 }
 
-/** The samples of some of the model's values. Value k's residuals grow by exp(growths[k] · d). */
+/** The samples of some of the model's values. Value k's residuals grow by exp(growths[k] · termsOf(d)). */
 export type SampleSource = (indices: readonly number[]) => {
   readonly samples: readonly SampledRun[];
   readonly growths?: readonly (Float64Array | undefined)[];
@@ -27,6 +36,10 @@ export function buildsAbout(centre: Point, builds: readonly ((x: Point) => Point
   });
 }
 
+/** A step, and then its squares. */
+export const termsOf = (step: Vector): Float64Array =>
+  new Float64Array(2 * step.length).map((_, i) => (i < step.length ? step[i] : step[i - step.length] ** 2));
+
 /** So many of a point's runs show its noise. */
 const RUNS_AT_POINT = 4;
 /** The variance of a normal error's size, over the square of its mean. */
@@ -38,9 +51,10 @@ const MOST_INFLATION = 2;
  * Equation (4): each value's residuals are regressed in size on the step, and the slopes are shrunk as by James and Stein.
  * The mean of a worst case rises with the noise, so a design can gain by being steadier.
  */
-function growthsOf(steps: readonly Float64Array[], residuals: readonly Float64Array[]) {
+function growthsOf(given: readonly Float64Array[], residuals: readonly Float64Array[]) {
+  const steps = given.map(termsOf);
   const dimension = steps[0].length;
-  const weights = steps.map((step) => 1 / (1 + dot(step, step) / 4));
+  const weights = given.map((step) => 1 / (1 + dot(step, step) / 4));
   const middle = combine(steps, weights).map((part) => part / sum(weights));
   const offsets = steps.map((step) => combine([step, middle], [1, -1]));
   const moment = (i: number, k: number, power: number) =>
@@ -74,7 +88,7 @@ export function noiseAbout(outputs: OutputSet, near: readonly Observation[], rad
     const chosen = evenlyPicked(runs.slice(0, 3 * TUNING.residuals), TUNING.residuals).map(({ x, step, residuals }) => {
       const inflation = Math.min(MOST_INFLATION, (1 - 1 / outputs.effectiveRuns(x)) ** -0.5 || Infinity);
       return residuals.map(
-        (residual, k) => inflation * residual * Math.exp(-clamp(dot(growths?.[k] ?? [], step), -1, 1)),
+        (residual, k) => inflation * residual * Math.exp(-clamp(dot(growths?.[k] ?? [], termsOf(step)), -1, 1)),
       );
     });
     const luck = meanOfVectors(chosen);
