@@ -96,9 +96,9 @@ export abstract class Descent {
 
   /**
    * Equation (2). The shape moves towards the one that halves, on a log scale, the differences among the axes' effects.
-   * Along an axis where noise hides them, the region widens whatever the factor.
+   * Along an axis where noise hides them, the region widens whatever the factor. The signals stand for so many `rounds`.
    */
-  protected resize(factor: number, signals: readonly { change: number; clarity: number }[] = []): void {
+  protected resize(factor: number, signals: readonly { change: number; clarity: number }[] = [], rounds = 1): void {
     const { domain, start } = this.search;
     const { centre, held } = this.surroundings;
     const shaped = [...signals.keys()].filter((i) => !domain.discrete.includes(i) && signals[i].change > 0);
@@ -106,7 +106,7 @@ export abstract class Descent {
     const widths = likelyWidths(domain, start, centre);
     this.radii = this.radii.map((radius, i) => {
       const excess = shaped.includes(i) ? clamp(sizes[shaped.indexOf(i)] - mean(sizes), -MOST_EXCESS, MOST_EXCESS) : 0;
-      const evened = factor * Math.exp((-TUNING.evening * excess) / centre.length);
+      const evened = factor * Math.exp((-TUNING.evening * excess * rounds) / centre.length);
       const least = Math.min(
         POOLED.hiddenGrowth,
         Math.sqrt(TUNING.leastClarity / (signals.at(i)?.clarity ?? Infinity)),

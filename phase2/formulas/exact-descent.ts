@@ -16,6 +16,9 @@ const LEAST = { length: 0.02, gain: 1e-7 };
 /** A run that misses a limit is charged twice the limit's multiplier, and this share of the step's penalty. */
 const LEAST_PRICE = 0.1;
 
+/** The axes' effects take two predictions each, so they are measured only as often as makes so many axes a round. */
+const AXES_PER_ROUND = 8;
+
 export class ExactDescent extends Descent {
   /** The model's recent error in each limit, by which the next step keeps inside it. */
   private errors = this.evidence.limits.map(() => 0);
@@ -75,7 +78,8 @@ export class ExactDescent extends Descent {
     const lacking = ratio > TUNING.poorRatio ? [] : this.lacking().slice(0, this.search.batch);
     if (lacking.length > 0) return moveToBest(yield* this.run(lacking, proposal));
     const factor = factorAfter(ratio, length);
-    this.resize(factor, problem.prospect.signals());
+    const rounds = Math.ceil(trial.length / AXES_PER_ROUND);
+    this.resize(factor, this.history.length % rounds === 0 ? problem.prospect.signals() : [], rounds);
     this.errors = this.errors.map((error) => error * Math.min(1, factor) ** 2);
     const { held, radii } = this.surroundings;
     this.isConverged = radii.every((radius, i) => held.includes(i) || radius < FINAL_RADIUS);

@@ -42,7 +42,7 @@ const SOFTNESS = { first: 0.1, ratio: 0.2, share: 0.02, least: 1e-5, ofMeans: 0.
 /** At each softness: the most Newton steps, and the share of the softness that one must gain. */
 const NEWTON = { iterations: 10, tolerance: 0.1 };
 /** The outputs' own curvature is dear, and changes slowly beside that of the kinks, so it serves so many steps. */
-const STEPS_PER_BEND = 8;
+const STEPS_PER_BEND = 12;
 /** Leaving the region or the domain costs so many times the limits' penalty. */
 const WALL = 5;
 /** Rounding may take a step so many radii from the centre. */

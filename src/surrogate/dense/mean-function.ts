@@ -19,8 +19,12 @@ export function metricOf({ whitening, extents }: Ellipsoid): number[][] {
 
 function multiply(matrix: Rows, vector: Float64Array): Float64Array {
   const product = new Float64Array(vector.length);
-  for (let i = 0; i < product.length; i++)
-    for (let k = 0; k < product.length; k++) product[i] += matrix[i][k] * vector[k];
+  for (let i = 0; i < product.length; i++) {
+    const row = matrix[i];
+    let total = 0;
+    for (let k = 0; k < product.length; k++) total += row[k] * vector[k];
+    product[i] = total;
+  }
   return product;
 }
 

@@ -89,7 +89,12 @@ export class MultiOutputFitter {
   constructor(
     dimension: number,
     noise: Noise,
-    private readonly values: { read(outputs: Outputs, x: Point): Float64Array; readonly units: Vector },
+    private readonly values: {
+      read(outputs: Outputs, x: Point): Float64Array;
+      readonly units: Vector;
+      /** The values from which the kernel is learned. By default, all. */
+      readonly judges?: readonly number[];
+    },
   ) {
     this.fitter = new Fitter(dimension, noise);
   }
@@ -99,11 +104,14 @@ export class MultiOutputFitter {
     const summaries = observations.map((observation) => this.summaryOf(observation));
     const means = summaries.map(({ mean }) => mean);
     const localPoints = observations.map(({ x }) => ellipsoid.locate(x));
-    const direction = this.leadingDirection(localPoints, means);
+    const { judges } = this.values;
+    const judged = (values: Float64Array) => (judges ? new Float64Array(judges.map((j) => values[j])) : values);
+    const judgedMeans = means.map(judged);
+    const direction = this.leadingDirection(localPoints, judgedMeans, judged(Float64Array.from(this.values.units)));
     const series = observations.map((observation, i) => ({
       ...plainly(observation),
-      mean: dot(direction, means[i]),
-      deviation: standardDeviation(summaries[i].runs.map((run) => dot(direction, run))),
+      mean: dot(direction, judgedMeans[i]),
+      deviation: standardDeviation(summaries[i].runs.map((run) => dot(direction, judged(run)))),
     }));
     const training = aboutCentre(series, ellipsoid);
     if (training.scale === 0) return undefined;
@@ -112,8 +120,11 @@ export class MultiOutputFitter {
   }
 
   /** Weights on the outputs that pick up every parameter's effect. The kernel is learned on that one sum. */
-  private leadingDirection(localPoints: readonly LocalPoint[], means: readonly Float64Array[]): Float64Array {
-    const { units } = this.values;
+  private leadingDirection(
+    localPoints: readonly LocalPoint[],
+    means: readonly Float64Array[],
+    units: Vector,
+  ): Float64Array {
     const weights = localPoints.map(({ squaredNorm }) => 1 / (1 + squaredNorm) ** 2);
     let total: Float64Array = new Float64Array(units.length);
     for (let k = 0; k < localPoints[0].whitened.length; k++) {

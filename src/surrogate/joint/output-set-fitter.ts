@@ -9,8 +9,8 @@ import type { Observation } from "../dense/observations.js";
 import { OutputSet, type ModelledValue } from "./output-set.js";
 import { SMOOTHINGS, type Smoothing } from "./smoothings.js";
 
-/** So many of an output's values judge its scale. */
-const JUDGES = 12;
+/** So many of an output's values judge its scale, and so many the kernel. */
+const [JUDGES, KERNEL_JUDGES] = [12, 60];
 /** The log likelihood, for each value, by which another scale must lead, and the share of earlier fits' leads that is kept. */
 const EVIDENCE = { takeover: 2, memory: 0.7 };
 /** Each kernel costs a fit of its own, so further noisy outputs share the last. */
@@ -59,13 +59,25 @@ class SharedFitter {
     };
     const fitted = () => {
       let end = 0;
+      const judges: number[] = [];
       for (const { indices, scale } of this.outputs) {
+        judges.push(
+          ...evenlyPicked(
+            sequence(indices.length, (k) => end + k),
+            KERNEL_JUDGES,
+          ),
+        );
         const sizes = evenlyPicked(indices, JUDGES).map((j) => mean(changesOf(j, scale).map(Math.abs)));
-        this.units.fill(mean(sizes) * Math.sqrt(indices.length) || 1, end, (end += indices.length));
+        this.units.fill(
+          mean(sizes) * Math.sqrt(Math.min(indices.length, KERNEL_JUDGES)) || 1,
+          end,
+          (end += indices.length),
+        );
       }
       this.fitter ??= new MultiOutputFitter(ellipsoid.dimension, this.noise, {
         read: this.reader(),
         units: this.units,
+        judges,
       });
       return this.fitter.fit(ellipsoid, observations);
     };
