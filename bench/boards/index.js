@@ -7,6 +7,7 @@
 //   shares                        optional: what else a study may get right or wrong, each from 0 to 1
 //   columns, cells(one, studies)  its table
 //   summary(results, selection)   its score, from each case with its `studies`
+import { noisyDesigns, specifications, yields } from "./designs.js";
 import { fits } from "./fits.js";
 import { exactFronts, fronts } from "./fronts.js";
 import { intervals } from "./intervals.js";
@@ -18,6 +19,9 @@ import { large, long, second, short } from "./smooth.js";
 export const BOARDS = {
   operations,
   limits,
+  specifications,
+  "noisy-designs": noisyDesigns,
+  yields,
   fits,
   short,
   long,

@@ -1,9 +1,10 @@
 // The optimizer's own time and memory. Each figure comes from a fresh process, so it includes warming up.
-// The comparison with TPE needs Optuna for Python. A case is parameters and runs, as in 10@200.
+// The comparison with TPE needs Optuna for Python. A case is parameters and runs, as in 10@200, or for a sweep 30@500@300.
 import { execFileSync, spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { optimize } from "stillpoint";
 import { rosenbrock } from "stillpoint/testfunctions";
+import { taper } from "../problems/specifications.js";
 import { calling, median, row } from "../support.js";
 
 const MOST_MILLISECONDS = 10;
@@ -22,6 +23,28 @@ export async function measure(dimension, budget, seed) {
   // A busy machine inflates the clock, and the compiler's threads inflate the processor time. Each is an upper bound.
   const milliseconds = Math.min(performance.now() - began, (user + system) / 1000) / evaluations;
   console.log(JSON.stringify({ milliseconds, gap: mean(x), megabytes: process.resourceUsage().maxRSS / 1024 }));
+}
+
+export async function measureSweep(pairs, angles, budget) {
+  const { simulate, start, lower, upper, formula } = taper(pairs, angles);
+  let ofSimulator = 0;
+  const objective = (x) => {
+    const [began, outputs] = [performance.now(), simulate(x)];
+    ofSimulator += performance.now() - began;
+    return outputs;
+  };
+  const began = performance.now();
+  const { evaluations } = await optimize({ objective, start, lower, upper, formula, noise: "none", budget });
+  console.log((performance.now() - began - ofSimulator) / evaluations);
+}
+
+function timeSweeps(sizes) {
+  if (sizes.length > 0) row("the worst of a sweep (limit: 50 ms at n=30, 500 outputs)", "ms a run");
+  for (const [pairs, angles, runs] of sizes)
+    row(
+      `n=${pairs}, ${angles} outputs, ${runs} runs`,
+      output(process.execPath, ...calling(import.meta.url, "measureSweep", pairs, angles, runs)),
+    );
 }
 
 function timeStudies(title, sizes, mostMilliseconds) {
@@ -50,5 +73,6 @@ export function report({ only }) {
   const atTen = chosen([10, 200], [10, 1000], [10, 10_000], [10, 100_000]);
   timeStudies(`n=10 (limits: ${MOST_MILLISECONDS} ms, ${MOST_MEGABYTES} MB)`, atTen, MOST_MILLISECONDS);
   timeStudies(`other sizes (limit: ${MOST_MEGABYTES} MB)`, chosen([2, 10_000], [2, 100_000], [37, 3700]), Infinity);
+  timeSweeps(chosen([30, 125, 300], [30, 500, 300], [30, 2000, 300], [100, 2000, 300]));
   compareWithOptuna(chosen([2, 200], [10, 1000]));
 }
