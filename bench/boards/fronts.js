@@ -1,11 +1,13 @@
 // The share of the true front's volume that a study's designs miss, and whether their intervals hold the true means.
 import { readFileSync } from "node:fs";
-import { problems, shortfallOn, studyOf, truthOf, volumeOf } from "../problems/fronts.js";
+import * as designs from "../problems/design-fronts.js";
+import { problems, scaleOf, shortfallOn, studyOf, truthOf, volumeOf } from "../problems/fronts.js";
 import { problems as peerProblems } from "../problems/peer-fronts.js";
 import { stream } from "../problems/random.js";
 import { average, clip, figure, geometricMean, median } from "../support.js";
 
-const PEERS = JSON.parse(readFileSync(new URL("../peers/fronts.json", import.meta.url), "utf8"));
+const peersOf = (name) => JSON.parse(readFileSync(new URL(`../peers/${name}.json`, import.meta.url), "utf8"));
+const [PEERS, DESIGN_FRONTS] = ["fronts", "design-fronts"].map(peersOf);
 /** On the peers' problems, each objective's noise as a share of the front's span. */
 const DEVIATION = 0.05;
 
@@ -87,4 +89,34 @@ export const exactFronts = {
   summary: (results) =>
     `volume missed ${figure(geometricMean(results.map(({ studies }) => missedBy(studies))))}; ` +
     `coverage ${meanOf(everyStudy(results), "covered")}; infeasible ${meanOf(everyStudy(results), "infeasible")}`,
+};
+
+export const designFronts = {
+  ...exactFronts,
+  cases: ({ isHeldOut }) =>
+    (isHeldOut ? [] : designs.problems).flatMap((problem) =>
+      [10, 30].map((runs) => ({ label: `${problem.name}@${runs}`, problem, budget: runs * problem.lower.length })),
+    ),
+  async study({ findFront }, { problem, budget }, seed) {
+    const { front } = await findFront({ ...designs.studyOf(problem), budget, seed });
+    const truths = front.map(({ x }) => designs.truthOf(problem, x));
+    const scale = scaleOf(DESIGN_FRONTS[problem.name]);
+    const volume = (points) => volumeOf(points.map(scale), 1.1);
+    const reached = truths.filter(({ isFeasible }) => isFeasible).map(({ values }) => values);
+    const holds = front.flatMap(({ intervals, basis }, j) =>
+      Object.entries(intervals).flatMap(([name, [low, high]], i) =>
+        basis[name] === "exact" ? [] : low - 1e-9 <= truths[j].values[i] && truths[j].values[i] <= high + 1e-9,
+      ),
+    );
+    return {
+      gap: 1 - volume(reached) / volume(DESIGN_FRONTS[problem.name]),
+      covered: shareOf(holds, 1),
+      infeasible:
+        1 -
+        shareOf(
+          truths.map(({ isFeasible }) => isFeasible),
+          1,
+        ),
+    };
+  },
 };

@@ -9,7 +9,7 @@
 //   summary(results, selection)   its score, from each case with its `studies`
 import { noisyDesigns, specifications, yields } from "./designs.js";
 import { fits } from "./fits.js";
-import { exactFronts, fronts } from "./fronts.js";
+import { designFronts, exactFronts, fronts } from "./fronts.js";
 import { intervals } from "./intervals.js";
 import { limits } from "./limits.js";
 import { operations } from "./operations.js";
@@ -30,6 +30,7 @@ export const BOARDS = {
   intervals,
   fronts,
   "exact-fronts": exactFronts,
+  "design-fronts": designFronts,
   posteriors,
   "exact-posteriors": exactPosteriors,
   epidemics,

@@ -86,6 +86,13 @@ export abstract class Descent {
     this.history.push({ ...this.standing, runs: this.runs + before - this.search.remaining() });
   }
 
+  /** Goes on from another run, for an objective that has changed, in a region that reaches at least so far. */
+  resumeAt(centre: Point, reach: number): void {
+    [this.centre, this.isConverged] = [centre, false];
+    this.standing = { x: centre, level: Infinity, error: 0, violation: Infinity };
+    this.resize(Math.max(1, reach / Math.max(...this.radii)));
+  }
+
   protected abstract get surroundings(): Surroundings;
 
   /** The model about the centre, and how far inside each limit to aim. Undefined where nothing varies. */

@@ -41,6 +41,8 @@ export class Evidence implements LimitRules {
     readonly search: Search,
     readonly formulation: Formulation,
     rules: LimitRules,
+    /** The formulation's objective at a point that was run. */
+    readonly levelOf = (site: Site) => site.mean,
   ) {
     [this.limits, this.confirmationRuns, this.log] = [rules.limits, rules.confirmationRuns, new RunLog(search)];
   }

@@ -31,6 +31,11 @@ export class ExactDescent extends Descent {
     return { centre, radii, held: domain.discrete.filter(isHeld) };
   }
 
+  override resumeAt(centre: Point, reach: number): void {
+    super.resumeAt(centre, reach);
+    this.note([this.search.archive.at(centre)]);
+  }
+
   protected override *span(): Step {
     yield* super.span();
     this.note([this.search.archive.at(this.centre)]);
@@ -58,7 +63,7 @@ export class ExactDescent extends Descent {
     });
     const meritOf = ([objective, ...excesses]: readonly number[]) =>
       objective + sum(prices.map((price, k) => price * Math.max(0, excesses[k])));
-    const valuesOf = (site: Site) => [site.mean, ...limits.map((limit) => limit.at(site).mean)];
+    const valuesOf = (site: Site) => [this.evidence.levelOf(site), ...limits.map((limit) => limit.at(site).mean)];
     const moveToBest = (sites: readonly Site[]) => {
       const working = [archive.at(this.centre), ...sites].filter(({ count }) => count > 0);
       this.centre = sortedBy(working, (site) => meritOf(valuesOf(site)))[0].x;
@@ -99,9 +104,9 @@ export class ExactDescent extends Descent {
   private note(sites: readonly Site[]): void {
     for (const site of sites.filter(({ count }) => count > 0)) {
       const violation = sum(this.evidence.limits.map((limit) => Math.max(0, limit.at(site).mean)));
-      const { standing } = this;
-      if (violation < standing.violation || (violation === standing.violation && site.mean < standing.level))
-        this.standing = { x: site.x, level: site.mean, error: 0, violation };
+      const [{ standing }, level] = [this, this.evidence.levelOf(site)];
+      if (violation < standing.violation || (violation === standing.violation && level < standing.level))
+        this.standing = { x: site.x, level, error: 0, violation };
     }
   }
 }

@@ -2,7 +2,7 @@
 import { InputError } from "../core/messages/errors.js";
 import type { Space } from "../core/space/space.js";
 import type { Derived } from "../problem/formulas/derived.js";
-import { variablesIn, writtenOut } from "../problem/formulas/formula.js";
+import { variablesIn, writtenOut, type Formula } from "../problem/formulas/formula.js";
 import { constrain, type ConstrainedSpace } from "../problem/problem.js";
 import { sidesOf, type Scoring, type Sides } from "../problem/formulas/scoring.js";
 
@@ -11,6 +11,7 @@ export interface NamedObjective {
   /** The search minimizes sign × value. */
   readonly sign: 1 | -1;
   readonly formula: string;
+  readonly compiled: Formula;
   /** Empty if it follows from the parameters alone. */
   readonly outputs: readonly string[];
   /** Its value in one run. */

@@ -28,7 +28,11 @@ async function objectiveOf(
   const formula = minimize ?? maximize;
   if (formula === undefined || (minimize !== undefined && maximize !== undefined))
     throw new OptionError(path, `needs exactly one of minimize and maximize, as in { minimize: "cost" }.`);
-  const { outputs, score } = await scoringOf(formula, names, [...path, minimize ? "minimize" : "maximize"]);
+  const {
+    outputs,
+    score,
+    formula: compiled,
+  } = await scoringOf(formula, names, [...path, minimize ? "minimize" : "maximize"]);
   const at: Scoring["score"] = (answer, parameters) => {
     try {
       return score(answer, parameters);
@@ -36,7 +40,7 @@ async function objectiveOf(
       throw error instanceof RunFailure ? new RunFailure(`in the objective ${name}, ${error.message}`) : error;
     }
   };
-  return { name, sign: minimize ? 1 : -1, formula, outputs, at };
+  return { name, sign: minimize ? 1 : -1, formula, compiled: compiled!, outputs, at };
 }
 
 /**

@@ -1,11 +1,13 @@
 // The chosen designs after their check, in the user's units.
 import { Site, type Archive } from "../core/archive.js";
+import type { Limit } from "../core/feasibility.js";
 import type { ParameterValues } from "../core/space/space.js";
-import { signed } from "../core/statistics/summaries.js";
+import { chanceInterval, signed } from "../core/statistics/summaries.js";
 import { checked, exactly, type Check } from "./estimates.js";
 import { kneeOf } from "./search/front.js";
 import { undominated } from "./search/hypervolume.js";
 import { chanceWithin, type ModelledDesign, type FrontModel } from "./model.js";
+import type { FrontProblem } from "./problem.js";
 import type { Basis, Design, FrontResult } from "./types.js";
 import { frontFindings } from "./warnings.js";
 
@@ -21,6 +23,14 @@ function checkResponse(model: FrontModel, k: number, designs: readonly ModelledD
     isKnown: Boolean(response.diagnosis.isExact && model.archive.find(x)?.count),
   }));
   return checked(evidence, response);
+}
+
+/** A run that failed is a build that does not pass. */
+function passingOf({ constraints }: FrontProblem, fresh: Site): Design<unknown>["passing"] {
+  const builds = fresh.count + fresh.failures;
+  const shareOf = (passes: number) => ({ value: passes / builds, interval: chanceInterval(passes, builds) });
+  const passesOf = (limit: Limit) => limit.at(fresh).values.filter((excess) => excess <= 0).length;
+  return Object.fromEntries(constraints.map(({ text, limit }) => [text, shareOf(passesOf(limit))]));
 }
 
 /** A design is left out if its runs all failed, if it more likely breaks a constraint than not, or if another now beats it. */
@@ -47,6 +57,7 @@ export function describeFront(
   const front = kept.map((design): Design<ParameterValues> => {
     const { estimates, feasibility } = design;
     const x = space.decode(design.x);
+    const builds = derived.isDrawn && limits.length > 0 && fresh.find(design.x);
     return {
       x,
       ...(derived.names.length > 0 && { derived: derived.at(x) }),
@@ -55,6 +66,7 @@ export function describeFront(
       basis: byName((i): Basis => (!model.responseOf(i) ? "exact" : estimates[i].restsOnRuns ? "runs" : "model")),
       runs: runsAt(design),
       ...(limits.length > 0 && { feasibility }),
+      ...(builds && { passing: passingOf(model.problem, builds) }),
     };
   });
   const dropped = { failing: chosen.length - designs.length, infeasible: judged.length - feasible.length };

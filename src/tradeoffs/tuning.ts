@@ -8,6 +8,10 @@ export const TUNING = {
   mostSpread: 5,
   /** The share of the runs that is kept to check the chosen designs. */
   checkShare: 0.15,
+  /** Whether formulas over several outputs are searched through those outputs. */
+  traces: true,
+  /** With noise, that takes this share of the search's runs. */
+  tracedShare: 0.7,
   /** A round adds this share of the runs so far, so the number of fits grows with the budget's logarithm. */
   roundShare: 1 / 25,
   /** A fit costs the cube of its points, so a large budget is spent on about so many, each run several times. */
@@ -30,6 +34,7 @@ export const TUNING = {
 
 /** Each switches one heuristic off, when it is assigned to `TUNING`. */
 export const ABLATIONS: Record<string, Partial<typeof TUNING>> = {
+  "searching through the outputs": { traces: false },
   "other scales": { triesScales: false },
   restarts: { restartGrowth: 0 },
   "doubt of constraints": { constraintDoubt: 1 },

@@ -1,5 +1,5 @@
 // The options and result of `findFront`.
-import type { Interval } from "../core/statistics/summaries.js";
+import type { Estimate, Interval } from "../core/statistics/summaries.js";
 import type { DerivedValues } from "../problem/formulas/derived.js";
 import type { RunningOptions, SearchOptions } from "../problem/options.js";
 import type { StopReason } from "../problem/result.js";
@@ -45,6 +45,8 @@ export interface Design<X, Name extends string = string> {
   readonly runs: number;
   /** With constraints on outputs: the chance that the design's true means meet them all. */
   readonly feasibility?: number;
+  /** With tolerances or uncertain inputs, by constraint: the share of its fresh builds that meet it, if it had any. */
+  readonly passing?: Record<string, Estimate>;
 }
 
 export interface FrontResult<X = number[], Name extends string = string> extends Tally {

@@ -7,6 +7,7 @@ import {
   showInterval,
   showNumber,
   showPercent,
+  showShare,
 } from "../../core/messages/format.js";
 import { indexOfLeast } from "../../core/numerics/vectors.js";
 import type { Json } from "../../run/journal/records.js";
@@ -30,7 +31,11 @@ const surelyMeets = (design: NamedDesign) => design.feasibility === 1 && !hasInt
 
 export function feasibilityLine(design: NamedDesign): string | undefined {
   if (design.feasibility === undefined) return undefined;
-  return `It meets the constraints${surelyMeets(design) ? "" : ` with probability ${showPercent(design.feasibility)}`}.`;
+  const chance = surelyMeets(design) ? "" : ` with probability ${showPercent(design.feasibility)}`;
+  const shares = Object.entries(design.passing ?? {}).map(
+    ([constraint, share]) => ` Fresh builds that pass ${constraint}: ${showShare(share)}.`,
+  );
+  return `It meets the constraints${design.passing ? " on the mean" : ""}${chance}.${shares.join("")}`;
 }
 
 export const ownRuns = ({ runs }: NamedDesign) => `${runs} run${runs === 1 ? "" : "s"}`;

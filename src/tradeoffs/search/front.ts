@@ -12,7 +12,7 @@ export interface Front<Item> {
 }
 
 /** In shares of the front's extent: gaining less than this in one objective is not worth all of another. */
-const LEAST_TRADE = 0.01;
+export const LEAST_TRADE = 0.01;
 /** Each pass drops the members whose trade is too poor at the last pass's scale. */
 const PASSES = 3;
 /** Exchanges gain little after so many sweeps. */

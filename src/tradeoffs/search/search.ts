@@ -6,14 +6,16 @@ import type { Point } from "../../core/protocol.js";
 import { roundUp } from "../../core/search.js";
 import type { Random } from "../../core/statistics/random.js";
 import { archiveOf } from "../../run/archive.js";
-import { complete } from "../../run/stage.js";
+import { complete, samplingStage } from "../../run/stage.js";
 import type { EpochContext, Plan, Run } from "../../run/task.js";
 import { choosePoints } from "./acquisition.js";
 import { kneeOf, representatives } from "./front.js";
 import { Rays } from "./hypervolume.js";
+import { frontFormulation } from "../formulation.js";
 import { FrontModel, type ModelledDesign } from "../model.js";
 import { Pool } from "./pool.js";
 import type { FrontProblem } from "../problem.js";
+import { Tracer } from "./tracing.js";
 import { TUNING } from "../tuning.js";
 
 export interface FrontSetup {
@@ -125,10 +127,11 @@ export class FrontSearch {
   /** Goes on until only `reserve` runs are left, which depends on whether the runs show noise. */
   private *search(epoch: EpochContext, reserve: () => number): Plan {
     const { model, pool, random } = this;
-    while (epoch.remaining() > 0 && this.archive.successful().length > 0) {
+    for (let round = 0; epoch.remaining() > 0 && this.archive.successful().length > 0; round++) {
       this.learn();
       const room = epoch.remaining() - reserve();
       if (room <= 0) return;
+      if (round === 0 && (yield* this.trace(epoch, room))) continue;
       const spent = this.archive.sites.reduce((total, { count, failures }) => total + count + failures, 0);
       const runs = Math.min(room, roundUp(Math.ceil(TUNING.roundShare * spent), this.setup.batch));
       const repeats = model.isExact ? 1 : Math.ceil(Math.min((spent + room) / TUNING.plannedPoints, runs / 2));
@@ -140,6 +143,26 @@ export class FrontSearch {
       const countAt = (k: number) => (isSafe(points[k]) ? shareOf(runs, points.length, k) : 1);
       yield* this.run(epoch, "search", points, countAt, reserve());
     }
+  }
+
+  /**
+   * Searches through the outputs, and says whether the formulas called for that. With noise, the front that is reported is
+   * the model's, so some of the `room` is left for the runs that the model asks for.
+   */
+  private *trace(epoch: EpochContext, room: number): Plan<boolean> {
+    const { model, archive, random } = this;
+    const { problem, batch, start } = this.setup;
+    const { domain, space } = problem;
+    const isErratic = !model.isExact && model.quantities.some((_, k) => model.responseOf(k)?.diagnosis.isErratic);
+    if (!TUNING.traces || isErratic || domain.enumerate(room)) return false;
+    const formulation = frontFormulation(problem, archive.successful()[0], model.isExact);
+    if (!formulation) return false;
+    const budget = model.isExact ? room : Math.round(TUNING.tracedShare * room);
+    const noise = model.isExact && !formulation.builds ? "none" : "white";
+    const stage = samplingStage("search", archive, epoch, { noise, batch }, epoch.remaining() - budget);
+    const search = { ...stage, random, domain, dimension: space.dimension, budget, start, recommend() {} };
+    yield* complete(new Tracer(model, formulation, search).trace(), stage);
+    return true;
   }
 
   /** Runs come in pairs at least, which tell noise from the model's error. The knee and the ends are checked first. */
