@@ -53,7 +53,7 @@ export const perturbation: LocalMethod = function* (search, { centre }) {
   const toRise = Math.sqrt(dimension) / (2 * RADII_PER_STEP[noise]);
 
   let directions: number[][] = [];
-  for (let seed = FIRST_REPLICATION, measured = 0; ;) {
+  for (let seed = FIRST_REPLICATION, measured = 0; search.remaining() > 0;) {
     // Under CRN a sweep has one seed, so that what the seed does to one slope is not taken for noise in the others.
     if (directions.length === 0) [directions, seed] = [sweep(dimension, roundUp(dimension, pairs), random), seed + 2];
     const offsets = directions
