@@ -20,5 +20,5 @@ yield:
   - vswr(S11[140e6 <= frequency <= 150e6]) <= 1.5
   - db(S21[frequency <= 130e6 or frequency >= 162e6]) <= -30
 noise: none # ngspice is exact, given the values as built
-budget: 500
+budget: 150
 seed: 1

@@ -36,7 +36,7 @@ testNeeding("ngspice")("the filter's match is tuned under its mask", async () =>
   expect([failures, value]).toEqual([0, expect.closeTo(reflection, 3)]);
   expect(leak).toBeLessThan(-29.999);
   // The start has −8.9 dB, and the best is −25.4.
-  expect(value).toBeLessThan(-18);
+  expect(value).toBeLessThan(-25);
 });
 
 testNeeding("ngspice")("the filter's yield is raised with parts that can be bought", async () => {
@@ -56,7 +56,7 @@ testNeeding("ngspice")("the filter's yield is raised with parts that can be boug
   const share =
     builds.filter(({ reflection, leak }) => reflection <= 20 * Math.log10(0.2) && leak <= -30).length / 1000;
   // The start passes 30% of builds, and the best that is known 86%.
-  expect(share).toBeGreaterThan(0.35);
+  expect(share).toBeGreaterThan(0.8);
   // These 1,000 builds have an error of their own.
   expect(share).toBeGreaterThan(result.yield.interval[0] - 0.03);
   expect(share).toBeLessThan(result.yield.interval[1] + 0.03);
@@ -88,5 +88,5 @@ testNeeding("nec2c")("the long Yagi gains, within its limits on match, back lobe
     expect(Math.hypot(r - 50, reactance) / Math.hypot(r + 50, reactance)).toBeLessThan(0.2005);
   }
   // The start has 13.98 dBi, and a front-to-back ratio of only 14.4 dB.
-  expect(value).toBeGreaterThan(14);
+  expect(value).toBeGreaterThan(14.4);
 });
