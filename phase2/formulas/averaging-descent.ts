@@ -13,9 +13,12 @@ import type { Surroundings } from "./step.js";
 import { TUNING } from "./tuning.js";
 
 /** A fit takes so many points, and so many more for each parameter. */
-const POINTS = { least: 100, perParameter: 10 };
-/** A round adds at least this share to the runs so far, which bounds the number of fits. */
-const ROUND_SHARE = 1 / 16;
+const POINTS = { ofNoise: 100, ofBuilds: 30, perParameter: 10 };
+/** A round adds at least this share to the runs so far, which bounds the number of fits. It is still after a short step. */
+const ROUND_SHARE = { moving: 1 / 16, still: 1 / 5 };
+const SHORT_STEP = 0.3;
+/** A mean over builds needs this share of the builds that a yield does. */
+const SHARE_FOR_MEANS = 1 / 4;
 /** As a share of the range. A smaller move is lost among the errors of the samples. */
 const LEAST_RADIUS = 1e-4;
 
@@ -42,7 +45,10 @@ export class AveragingDescent extends Descent {
     });
     const middle = extents.map((_, i) => centre[i] ?? 0);
     const ellipsoid = Ellipsoid.aligned(middle, extents);
-    const near = evidence.near(ellipsoid, POINTS.least + POINTS.perParameter * extents.length);
+    const near = evidence.near(
+      ellipsoid,
+      (formulation.builds ? POINTS.ofBuilds : POINTS.ofNoise) + POINTS.perParameter * extents.length,
+    );
     const noise = formulation.builds ? "none" : search.noise;
     this.fitter ??= new OutputSetFitter(noise, formulation, TUNING.triesScales);
     const outputs = this.fitter.fit(ellipsoid, near);
@@ -67,7 +73,14 @@ export class AveragingDescent extends Descent {
   protected *take({ problem, trial, length, here, there, chance }: Proposal): Step {
     const { evidence, search, centre } = this;
     const { dimension, batch, archive } = search;
-    const size = roundUp(Math.max(2, TUNING.roundSize * dimension, ROUND_SHARE * this.runs), batch);
+    const size = roundUp(
+      Math.max(
+        2,
+        TUNING.roundSize * dimension,
+        (length < SHORT_STEP ? ROUND_SHARE.still : ROUND_SHARE.moving) * this.runs,
+      ),
+      batch,
+    );
     const replications = evidence.formulation.builds ? 1 : Math.max(1, Math.floor(size / (2 + dimension)));
     const order = { count: Math.ceil(size / replications) - 1, replications, pending: [trial], chance };
     const around = { ...this.surroundings, centre: trial };
@@ -91,7 +104,8 @@ export class AveragingDescent extends Descent {
   }
 
   private drawBuilds() {
-    const { builds } = this.evidence.formulation;
-    return builds ? sequence(TUNING.builds, () => builds.draw(1 + this.search.random.integer(2 ** 31 - 1))) : [];
+    const { builds, maximizesYield, leastYield } = this.evidence.formulation;
+    const count = TUNING.builds * (maximizesYield || leastYield !== undefined ? 1 : SHARE_FOR_MEANS);
+    return builds ? sequence(count, () => builds.draw(1 + this.search.random.integer(2 ** 31 - 1))) : [];
   }
 }

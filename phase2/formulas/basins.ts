@@ -162,6 +162,8 @@ export class Basins {
     if (hasMet) this.merges++;
     if (hasMet || !this.isSettled(loser) || loser.standing.violation > 0) return;
     if (isAlike) this.minima++;
-    if (!isSameBasin(loser.standing.x, this.leader.standing.x)) search.nominate?.(loser.standing.x);
+    // Fresh runs could only make a lucky winner of one that the model has seen to be worse.
+    const isRival = search.noise === "none" || Math.abs(gap) <= error;
+    if (isRival && !isSameBasin(loser.standing.x, this.leader.standing.x)) search.nominate?.(loser.standing.x);
   }
 }

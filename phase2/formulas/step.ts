@@ -118,9 +118,13 @@ export class StepProblem {
     return quantities[0] / this.prospect.units[0] + this.rules.penalty * this.violationOf(quantities);
   }
 
-  /** Discrete axes are rounded a few at a time, the surest first, and the others make up for it. Then neighbours are tried. */
+  /**
+   * Discrete axes are rounded a few at a time, the surest first, and the others make up for it. Then neighbours are tried.
+   * A mean over samples is dear, so it gets less of both.
+   */
   solve(): Point {
     const { domain, centre, radii } = this.rules;
+    const { isAveraged } = this.prospect;
     const movable = domain.discrete.filter((i) => !this.rules.held.includes(i));
     let { held } = this.rules;
     let x = this.minimize(centre, held, SOFTNESS.first);
@@ -129,10 +133,11 @@ export class StepProblem {
       const surest = sortedBy(open, (i) => Math.abs(whole[i] - x[i]) / radii[i]).slice(0, Math.ceil(open.length / 3));
       held = [...held, ...surest];
       x = x.map((part, i) => (surest.includes(i) ? whole[i] : part));
-      if (held.length < x.length) x = this.minimize(x, held, this.softness / SOFTNESS.ratio);
+      if (held.length < x.length)
+        x = this.minimize(x, held, isAveraged ? this.softness : this.softness / SOFTNESS.ratio);
     }
     x = domain.snap(x);
-    for (let moves = 0; moves < movable.length; moves++) {
+    for (let moves = 0; moves < Math.min(movable.length, isAveraged ? 1 : Infinity); moves++) {
       const around = domain.neighbours(x, movable).filter((near) => norm(stepTo(near, this.rules)) < LONGEST_STEP);
       const points = [x, ...around, centre];
       const best = indexOfLeast(points.map((point) => this.meritOf(this.quantitiesAt(point))));
@@ -145,12 +150,15 @@ export class StepProblem {
   private minimize(from: Point, held: readonly number[], softness: number): Point {
     const { centre, radii } = this.rules;
     const free = [...centre.keys()].filter((i) => !held.includes(i));
-    const least = this.prospect.isAveraged ? SOFTNESS.ofMeans * SOFTNESS.ratio : SOFTNESS.least;
+    const least = this.prospect.isAveraged ? SOFTNESS.ofMeans : SOFTNESS.least;
     const exact = this.surfaceAt(0);
     const first = exact.value(this.still);
     let step: readonly number[] = stepTo(from, this.rules);
     for (this.softness = softness; ; this.softness *= SOFTNESS.ratio) {
-      const rules = { iterations: NEWTON.iterations, tolerance: NEWTON.tolerance * this.softness };
+      const rules = {
+        iterations: this.prospect.isAveraged ? NEWTON.iterations / 2 : NEWTON.iterations,
+        tolerance: NEWTON.tolerance * this.softness,
+      };
       step = descendByNewton(this.surfaceAt(this.softness), step, free, rules);
       if (this.softness < 1.5 * least || this.softness < SOFTNESS.share * (first - exact.value(step))) break;
     }
