@@ -137,6 +137,8 @@ export class Reporter {
       tie:
         !isKept &&
         tiesWithStart &&
+        // A few builds that pass or fail can show little, where a model that they bore out has shown the way.
+        !(maximizesYield(problem) && this.sharesAt(confirmed)().isModelled) &&
         "Fresh runs could not show that the answer is better than the start. The start may be as good.",
     });
   }

@@ -23,6 +23,14 @@ test.each([
   expect(read(text, "OUT.S1P")).toEqual({ frequency: 2e9, "S11.re": near(0), "S11.im": near(-0.1) }),
 );
 
+test("a comment that heads the data still names its columns, as it did before Touchstone was known", () =>
+  expect(read("# MHz S RI R 50\n!freq ReS11 ImS11\n1 0.2 0.3\n2 0.4 0.5", "a.s1p")).toMatchObject({
+    frequency: [1e6, 2e6],
+    freq: [1, 2],
+    ReS11: [0.2, 0.4],
+    ImS11: [0.3, 0.5],
+  }));
+
 test("frequencies equal the numbers that a formula spells, and no transmission is 0", () => {
   expect(1.001 * 1e9).not.toBe(1.001e9);
   expect(read("# GHz DB\n1.001 -inf 0\n1.002 nan 0", "a.s1p")).toMatchObject({

@@ -3,8 +3,9 @@ import { InputError } from "../../core/messages/errors.js";
 import { showExcerpt } from "../../core/messages/format.js";
 import { sequence } from "../../core/numerics/vectors.js";
 import { partNames } from "../../core/protocol.js";
+import { linesOf } from "../lines.js";
 import type { DecimalMark } from "../numbers.js";
-import { faultAt, numberOn, type SweptColumn, type SweptTable } from "./sweep.js";
+import { faultAt, numberOn, wordsOf, type SweptColumn, type SweptTable } from "./sweep.js";
 import {
   sectionsOf,
   statementsOf,
@@ -67,6 +68,23 @@ function partsOf(first: number, second: number, format: TouchstoneSections["form
   return [size * Math.cos(angle), size * Math.sin(angle)];
 }
 
+/** A comment just above the data may name each number of a row, as ngspice's does. Studies rely on those names. */
+function headedColumns(
+  text: string,
+  records: readonly FrequencyRecord[],
+  taken: readonly SweptColumn[],
+): SweptColumn[] {
+  let above = "";
+  for (const line of linesOf(text)) {
+    if (line.number === records[0].line) break;
+    if (line.text.trim() !== "") above = line.text;
+  }
+  const names = wordsOf(/^\s*!(.*)/.exec(above)?.[1] ?? "");
+  if (names.length !== records[0].numbers.length || new Set(names).size < names.length) return [];
+  const isFree = (name: string) => taken.every((column) => ![name, partNames(name)[0]].includes(column.name));
+  return names.flatMap((name, k) => (isFree(name) ? { name, values: records.map(({ numbers }) => numbers[k]) } : []));
+}
+
 /** Gives `frequency` in Hz, and each entry of the matrix in ohms and siemens. Noise data is passed over. */
 export function readTouchstone(source: string, text: string, decimal?: DecimalMark): SweptTable {
   const sections = sectionsOf(source, text, decimal);
@@ -106,8 +124,9 @@ export function readTouchstone(source: string, text: string, decimal?: DecimalMa
     const [digits, exponent] = value.toExponential().split("e");
     return Number(`${digits}e${Number(exponent) + UNIT_EXPONENTS[sections.unit]}`);
   };
+  const columns = [{ name: "frequency", values: records.map(({ numbers }) => inHertz(numbers[0])) }, ...entries.flat()];
   return {
-    columns: [{ name: "frequency", values: records.map(({ numbers }) => inHertz(numbers[0])) }, ...entries.flat()],
+    columns: [...columns, ...headedColumns(text, records, columns)],
     lines: records.map(({ line }) => line),
   };
 }
