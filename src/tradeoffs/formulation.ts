@@ -11,7 +11,7 @@ function withObjectivesIn(formula: Formula, named: readonly NamedObjective[]): F
   return {
     ...formula,
     names: formula.names.flatMap((name) => find(name)?.names ?? name),
-    evaluate: (valueOf) => formula.evaluate((name) => find(name)?.evaluate(valueOf) ?? valueOf(name)) as never,
+    evaluate: (valueOf) => formula.evaluate((name) => find(name)?.evaluate(valueOf) ?? valueOf(name)),
   };
 }
 
