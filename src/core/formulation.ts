@@ -7,7 +7,7 @@ export interface Formulation {
   readonly lengths: readonly number[];
   /** Where among the values those parameters are. */
   readonly parameters: readonly number[];
-  /** Those outputs of the run at x, end to end. Undefined if it has other lengths. */
+  /** Those outputs of the run at x, end to end. Undefined if it has other lengths, or its lists are selected by other values. */
   readonly read: (outputs: Outputs, x: Point) => Float64Array | undefined;
   /** What they come to in one run. Objectives are minimized, and the others are met at or below 0. */
   of(values: readonly Scalar[]): { objectives: Scalar[]; excesses: Scalar[]; conditions: Scalar[] };

@@ -84,6 +84,7 @@ export class Derived {
       withSteps((one, of) => one.evaluate(of) as Given, valueOf);
     return {
       names: [...new Set([...formula.names, ...reached])].filter((name) => !steps.some(([step]) => step === name)),
+      selectors: this.withSources(formula.selectors),
       evaluate: (valueOf) => formula.evaluate(valuesFrom(valueOf)),
       sweeps: (valueOf) => formula.sweeps(valuesFrom(valueOf)),
       degree: (degreeOf) => formula.degree(withSteps((one, of) => one.degree(of), degreeOf)),

@@ -38,6 +38,8 @@ type Real<Given> = [Given] extends [number] ? number : [Given] extends [Value] ?
 export interface Formula {
   /** The variables that it uses. */
   readonly names: readonly string[];
+  /** Those that decide what it selects from a list. */
+  readonly selectors: readonly string[];
   evaluate<Given extends Value<Numeric>>(valueOf: (name: string) => Given): Real<Given>;
   /** The real lists, innermost first. */
   sweeps(valueOf: (name: string) => Value<Numeric>): Sweep[];
@@ -94,9 +96,15 @@ function sweepOf(list: Expression, names: readonly string[], given: readonly Val
   return [{ text, values: values as number[], kept, by }];
 }
 
-function formulaOf(whole: Expression, reduced: readonly Expression[], names: readonly string[]): Formula {
+function formulaOf(
+  whole: Expression,
+  reduced: readonly Expression[],
+  names: readonly string[],
+  selectors: readonly string[] = [],
+): Formula {
   return {
     names,
+    selectors,
     evaluate<Given extends Value<Numeric>>(valueOf: (name: string) => Given) {
       const value = whole.value(names.map((name) => valueOf(name)));
       return elementwise((numeric) => realIn(numeric, whole.text), [value], whole.text) as Real<Given>;
@@ -162,7 +170,7 @@ export async function compileFormula(text: string, declared: readonly string[], 
     };
   };
 
-  const reduced: Expression[] = [];
+  const [reduced, selectors] = [[] as Expression[], [] as string[]];
   const termOf = (node: MathNode, depth: number): Expression => {
     if (depth > LIMITS.formulaDepth) throw refuse(tooDeep);
     const describe = () => restore(node.toString());
@@ -177,6 +185,7 @@ export async function compileFormula(text: string, declared: readonly string[], 
     if (math.isParenthesisNode(node)) return termOf(node.content, depth + 1);
     if (math.isAccessorNode(node) && !node.index.dotNotation && node.index.dimensions.length === 1) {
       const [list, [condition]] = [termOf(node.object, depth + 1), node.index.dimensions];
+      selectors.push(...variablesOf(condition).map((index) => names[index]));
       const selection = selectionOf(list, conditionOf(condition, depth + 1), variablesOf(condition), describe);
       if (variablesOf(node.object).some((index) => !declared.includes(names[index]))) return selection;
       throw refuse(`"${describe()}" selects from a number. Only a list of outputs can be selected from.`);
@@ -193,7 +202,7 @@ export async function compileFormula(text: string, declared: readonly string[], 
     throw refuse(`${name} cannot take ${node.args.length} arguments.`);
   };
   if (text.includes("%") || text.includes("#")) throw refuse("% and # are not arithmetic: only + - * / ^ are.");
-  const formula = formulaOf(termOf(tree, 1), reduced, names);
+  const formula = formulaOf(termOf(tree, 1), reduced, names, selectors);
   // A formula of numbers alone is worked out where no run can fail, so a complex value must be found now.
   try {
     if (names.every((name) => declared.includes(name))) formula.evaluate(() => 1);

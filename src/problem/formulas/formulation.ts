@@ -54,12 +54,16 @@ export function formulationOf(
   const comparisons = problem.constraints.flatMap(({ comparison }) => comparison ?? []);
   const conditions = problem.yield?.conditions ?? [];
   const sides = [...comparisons, ...conditions].flatMap(({ lesser, greater }) => [lesser, greater]);
-  const names = [...objectives.map(({ formula }) => formula), ...sides].flatMap((one) => one?.names ?? SCORE);
+  const formulas = [...objectives.map(({ formula }) => formula), ...sides];
+  const names = formulas.flatMap((one) => one?.names ?? SCORE);
   const isOwn = (name: string) => name === SCORE || space.names.includes(name);
   const keysOf = (name: string) => (isOwn(name) || Object.hasOwn(first, name) ? name : [`${name}.re`, `${name}.im`]);
   const keys = [...new Set(names.flatMap(keysOf))];
   const lengths = keys.map((key) => (isOwn(key) ? 1 : elementsOf(first[key]).length));
   const starts = lengths.map((_, k) => sum(lengths.slice(0, k)));
+
+  const selecting = formulas.flatMap((one) => one?.selectors.flatMap(keysOf) ?? []);
+  let selectors: string | undefined;
 
   const known = new WeakMap<Outputs, Float64Array>();
   const readAnew = (outputs: Outputs, x: Point) => {
@@ -68,6 +72,9 @@ export function formulationOf(
       key === SCORE ? scoring.score(outputs, parameters) : builtValue(key, outputs, parameters);
     const lists = keys.map((key) => elementsOf(isOwn(key) ? own(key) : outputs[key]));
     if (lists.some(({ length }, k) => length !== lengths[k])) return undefined;
+    // A selection that differs from run to run makes its formula jump.
+    const ownSelectors = String(lists.filter((_, k) => selecting.includes(keys[k])));
+    if (ownSelectors !== (selectors ??= ownSelectors)) return undefined;
     const values = new Float64Array(sum(lengths));
     lists.forEach((list, k) => values.set(list, starts[k]));
     return values.every(Number.isFinite) ? known.set(outputs, values).get(outputs) : undefined;

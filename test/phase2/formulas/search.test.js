@@ -70,6 +70,13 @@ test("lists that change their length are searched by the formula's value", async
   expect(value).toBeLessThan(1e-3);
 });
 
+test("a selection that moves with the design is not taken for a fixed one", async () => {
+  // Only the second term counts at the start. Following it alone would lead to 1, where the first is at its worst.
+  const objective = ([a]) => ({ cost: [4 * a, 1 - a], counts: [a - 0.5, 1] });
+  const study = { ...box(1, 0, 1), start: [0.1], objective, formula: "max(cost[counts > 0])", noise: "none" };
+  expect((await optimize({ ...study, budget: 60 })).value).toBeLessThan(0.53);
+});
+
 test("noise that the first repeat misses is found by a later one", async () => {
   const objective = ([a, b], { random }) => ({ y: [a - 0.3, b + 0.2].map((y) => y + (a > 0.1 ? 0.1 * random() : 0)) });
   const { x, interval } = await optimize({ ...box(2), start: [0, 0], objective, formula: "sum(y^2)", budget: 200 });
