@@ -1,15 +1,15 @@
 // A descent under noise or tolerances. Each step comes with a round of runs about it, and the refitted model judges it.
-import { sequence } from "../../src/core/numerics/vectors.js";
-import type { Step } from "../../src/core/protocol.js";
+import { indexOfLeast, sequence, sum } from "../../src/core/numerics/vectors.js";
+import type { Point, Step } from "../../src/core/protocol.js";
 import { roundUp } from "../../src/core/search.js";
 import { standardDeviation } from "../../src/core/statistics/summaries.js";
-import { Ellipsoid, OutputSetFitter } from "../../src/surrogate/index.js";
+import { Ellipsoid, logistic, OutputSetFitter } from "../../src/surrogate/index.js";
 import { TUNING as POOLED } from "../pooled/tuning.js";
 import { Descent, factorAfter, type Proposal } from "./descent.js";
 import { tellingPoints } from "./design.js";
 import { Prospect } from "./prospect.js";
 import { buildsAbout, noiseAbout, type SampleSource } from "./samples.js";
-import type { Surroundings } from "./step.js";
+import type { StepProblem, Surroundings } from "./step.js";
 import { TUNING } from "./tuning.js";
 
 /** A fit takes so many points, and so many more for each parameter. */
@@ -90,10 +90,11 @@ export class AveragingDescent extends Descent {
 
     const after = this.problem() ?? problem;
     const [was, is] = [centre, trial].map((x) => after.quantitiesAt(x));
+    const isCut = evidence.formulation.maximizesYield && archive.sites.some(({ failures }) => failures > 0);
     const gain = archive.at(trial).count > 0 ? after.meritOf(was) - after.meritOf(is) : -Infinity;
-    const ratio = gain / Math.abs(after.meritOf(here) - after.meritOf(there));
-    if (gain > 0) this.centre = trial;
-    const now = gain > 0 ? is : was;
+    this.centre = isCut ? this.bestDespiteFailures(after, [centre, ...points]) : gain > 0 ? trial : centre;
+    const ratio = this.centre === trial ? gain / Math.abs(after.meritOf(here) - after.meritOf(there)) : 0;
+    const now = after.quantitiesAt(this.centre);
     const error = after.prospect.spreads[0] / Math.sqrt(this.known);
     this.standing = { x: this.centre, level: now[0], error, violation: after.violationOf(now, 0) };
 
@@ -101,6 +102,19 @@ export class AveragingDescent extends Descent {
     // The spread of builds is no noise to a model that knows their values.
     const clear = evidence.formulation.builds ? signals.map(({ change }) => ({ change, clarity: Infinity })) : signals;
     this.resize(factorAfter(ratio, length), clear);
+  }
+
+  /** A build that fails its run does not pass. The model never sees one, so the share of them is smoothed from the runs. */
+  private bestDespiteFailures(problem: StepProblem, points: readonly Point[]): Point {
+    const [{ sites }, { extents }] = [this.search.archive, problem.prospect.outputs.process.ellipsoid];
+    const lossAt = (x: Point) => {
+      const squares = sites.map((site) => sum(x.map((part, i) => ((part - site.x[i]) / extents[i]) ** 2)));
+      const weighed = (key: "count" | "failures") => sum(sites.map((site, k) => site[key] * Math.exp(-squares[k])));
+      const quantities = problem.quantitiesAt(x);
+      const share = (logistic(-quantities[0]) * (weighed("count") + 1)) / (weighed("count") + weighed("failures") + 1);
+      return problem.meritOf(quantities.with(0, -Math.log(share)));
+    };
+    return points[indexOfLeast(points.map(lossAt))];
   }
 
   private drawBuilds() {

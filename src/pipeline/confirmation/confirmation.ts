@@ -29,6 +29,8 @@ const NOISE_FREE_RUNS = 5;
 const PARTS = 3;
 /** An answer is moved when it is less likely than this to meet a limit. One on the safe side seldom looks so bad. */
 const LIKELY_INFEASIBLE = 0.2;
+/** A yield that rests on hundreds of modelled builds is not given up for the bad luck of a few real ones. */
+const SURELY_INFEASIBLE = 0.01;
 const MOST_RESTORATIONS = 2;
 const RIDGE_RUNS = 4;
 const CERTAINTY_OF_RIDGE = 0.9;
@@ -67,8 +69,10 @@ export function* confirm(state: SearchState, epoch: EpochContext, choice: Choice
     chosen = incumbent.bestSites()[0];
     yield* check();
   }
+  const isModelled = setup.problem.builds?.isExact && setup.problem.yield?.atLeast !== undefined;
+  const leastChance = isModelled ? SURELY_INFEASIBLE : LIKELY_INFEASIBLE;
   for (let attempt = 1; attempt <= MOST_RESTORATIONS && canMove(); attempt++) {
-    if (comparison.at(chosen.x).count < 2 || comparison.chanceFeasible(chosen.x) >= LIKELY_INFEASIBLE) break;
+    if (comparison.at(chosen.x).count < 2 || comparison.chanceFeasible(chosen.x) >= leastChance) break;
     const x = yield* restore(state, comparison, chosen.x, Math.max(leastLeft, epoch.remaining() - allowanceOf(state)));
     if (x === chosen.x) break;
     moveTo(x, `restoration ${attempt}`);
