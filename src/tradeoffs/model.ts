@@ -29,7 +29,7 @@ export interface ModelledDesign {
   readonly x: Point;
   /** Of each objective, and then of each constraint's excess. */
   readonly estimates: readonly Belief[];
-  /** The objectives' means with a share of their errors added, by which designs are compared. */
+  /** The objectives' means, by which designs are compared. */
   readonly values: readonly number[];
   /** That it meets the constraints, and that a run of it succeeds. */
   readonly chance: number;
@@ -123,14 +123,12 @@ export class FrontModel {
     return this.model.at(this.inputOf(x))[this.quantities[quantity].outputs[0]].noise ** 2;
   }
 
-  /** Fits every output, best near the `front` so far. Some run must have succeeded. */
+  /** Fits every output. Of too many points, those near the `front` so far are kept. Some run must have succeeded. */
   refit(front: readonly Point[]): void {
     const all = this.archive.successful();
-    const focus = front.map((x) => this.inputOf(x));
-    const sites = this.trainingSites(focus);
+    const sites = this.trainingSites(front.map((x) => this.inputOf(x)));
     const inputs = sites.map(({ x }) => this.inputOf(x));
-    const about = TUNING.followsFront && focus.length > 1 ? focus : inputs;
-    const columns = inputs[0].map((_, i) => about.map((input) => input[i]));
+    const columns = inputs[0].map((_, i) => inputs.map((input) => input[i]));
     const region = Ellipsoid.aligned(
       columns.map(mean),
       columns.map((column) => Math.max(LEAST_EXTENT, 2 * standardDeviation(column) || 0)),
@@ -172,7 +170,7 @@ export class FrontModel {
     return {
       x,
       estimates,
-      values: estimates.slice(0, length).map(({ mean, error }) => mean + TUNING.caution * error),
+      values: estimates.slice(0, length).map(({ mean }) => mean),
       chance: estimates.slice(length).reduce((chance, excess) => chance * doubted(excess), this.successAt(x)),
     };
   }

@@ -22,10 +22,6 @@ export const TUNING = {
   triesScales: true,
   /** A fit is also started afresh whenever its points have grown by this factor. */
   restartGrowth: 1.3,
-  /** Whether the model is made most exact about the front so far, and not about all the runs. */
-  followsFront: true,
-  /** Designs are compared with this share of their standard errors added, since the search seeks out the lucky ones. */
-  caution: 0.5,
   /** A design must meet the constraints, and be run without failing, with this chance. */
   leastChance: 0.9,
   /** That chance takes a constraint's error as so many times the model's, since the search seeks out its lucky errors. */
@@ -40,7 +36,6 @@ export const TUNING = {
 export const ABLATIONS: Record<string, Partial<typeof TUNING>> = {
   "searching through the outputs": { traces: false },
   "other scales": { triesScales: false },
-  "caution near the front": { followsFront: false, caution: 0 },
   restarts: { restartGrowth: 0 },
   "doubt of constraints": { constraintDoubt: 1 },
   "reaching for the ends": { endWeight: 0 },

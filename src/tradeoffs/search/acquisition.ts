@@ -28,12 +28,7 @@ class ExpectedGain implements Acquisition<ModelledDesign> {
   ) {
     const { members, extent } = front;
     this.volumes = new Float64Array(rays.count);
-    const scaled = members.map((member) =>
-      this.drawn(
-        member,
-        extent.best.map(() => 0),
-      ),
-    );
+    const scaled = members.map(({ values }) => scaledTo(extent, values));
     const covered = new Float64Array(rays.count);
     for (const values of scaled) cover(covered, rays.volumesOf(values, this.volumes));
     const ends = scaled.reduce((least, values) => least.map((end, i) => Math.min(end, values[i])));
