@@ -114,11 +114,10 @@ export class Basins {
   private *nextChallenger(): Step<Descent | undefined> {
     const { evidence, leader } = this;
     const { domain, noise, budget } = evidence.search;
-    const choices = domain.discrete.filter((i) => domain.axes[i].kind === "choice");
     const untried = (axes: readonly number[]) =>
       domain.neighbours(leader.centre, axes).filter((x) => !this.triedLevels.has(this.levelsOf(x)));
     // No model sees across a choice, so each gets its turn even if the leader has not settled.
-    const otherChoices = untried(choices);
+    const otherChoices = untried(domain.choices);
     const isSettled = this.isSettled(leader);
     if (otherChoices.length > 0 && (isSettled || leader.runs > budget / (2 + otherChoices.length)))
       return this.open(yield* this.likeliest(otherChoices));

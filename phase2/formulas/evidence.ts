@@ -55,8 +55,7 @@ export class Evidence implements LimitRules {
 
   near(region: Ellipsoid, most: number): Observation[] {
     const [{ builds }, { archive, domain }] = [this.formulation, this.search];
-    const choices = domain.discrete.filter((i) => domain.axes[i].kind === "choice");
-    return nearest(builds ? asBuilt(archive.sites, builds) : this.log.observations, region, choices, most);
+    return nearest(builds ? asBuilt(archive.sites, builds) : this.log.observations, region, domain.choices, most);
   }
 
   /** Under CRN, two points in a row share their seeds, unless the model knows all that a seed decides. */

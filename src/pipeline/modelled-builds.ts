@@ -42,8 +42,7 @@ export function modelledBuilds(formulation: Formulation, domain: Domain, sites: 
   const isNear = (site: Site) => region.squaredNormOf(centre.map((part, i) => site.x[i] ?? part)) < FAILURE_RADII ** 2;
   if (sites.some((site) => site.failures > 0 && isNear(site))) return undefined;
 
-  const choices = domain.discrete.filter((i) => domain.axes[i].kind === "choice");
-  const near = nearest(searched, region, choices);
+  const near = nearest(searched, region, domain.choices);
   const fitter = new OutputSetFitter("none", formulation);
   const outputs = sequence(FITS, () => fitter.fit(region, near)).at(-1);
   if (!outputs) return undefined;

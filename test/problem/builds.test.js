@@ -23,7 +23,7 @@ test("each kind of tolerance has its own spread, and the parts are independent",
     d: { min: 0, max: 1 },
   });
   const { builds } = await optimizationProblem(space, { noise: "none" }, "y", "formula");
-  const drawn = Array.from({ length: 4000 }, (_, seed) => builds.build({ a: 20, b: 1, c: -50, d: 0.5 }, seed));
+  const drawn = Array.from({ length: 4000 }, (_, seed) => builds.build(seed)({ a: 20, b: 1, c: -50, d: 0.5 }));
   const [a, b, c, d] = space.names.map((name) => drawn.map((one) => one[name]));
   expect(builds.isExact).toBe(true);
   for (const [values, centre, deviation] of [
@@ -57,7 +57,7 @@ test("the simulator, derived values and formulas get the build; the journal and 
 
   const { builds } = await optimizationProblem(new Space(parameters), study, "miss", "formula");
   const run = runsIn(journal).at(-1);
-  expect(builds.builtIn(run.outputs, run.parameters)).toEqual(builds.build(run.parameters, run.seed));
+  expect(builds.builtIn(run.outputs, run.parameters)).toEqual(builds.build(run.seed)(run.parameters));
 });
 
 test("a simulator that answers with a bare number needs no formula", async () => {

@@ -91,9 +91,9 @@ export class Multistart {
     return this.isStranded ? Infinity : this.rules.allowance;
   }
 
-  private get choiceAxes(): number[] {
-    const { discrete, axes } = this.search.domain;
-    return discrete.length < axes.length ? discrete.filter((i) => axes[i].kind === "choice") : [];
+  private get choiceAxes(): readonly number[] {
+    const { discrete, choices, axes } = this.search.domain;
+    return discrete.length < axes.length ? choices : [];
   }
 
   private open(region: Region, held?: readonly number[]): LocalSearch {

@@ -22,6 +22,8 @@ const MOST_LISTED = 200_000;
 export class Domain {
   /** The integer and choice axes. */
   readonly discrete: readonly number[];
+  /** Those of them that are choices. */
+  readonly choices: readonly number[];
   readonly isConstrained: boolean;
   readonly equalities: readonly LinearConstraint[];
   /** Whether it is the whole cube. */
@@ -35,6 +37,7 @@ export class Domain {
     constraints: readonly LinearConstraint[] = [],
   ) {
     this.discrete = [...axes.keys()].filter((i) => axes[i].kind !== "real");
+    this.choices = this.discrete.filter((i) => axes[i].kind === "choice");
     this.isConstrained = constraints.length > 0;
     this.equalities = constraints.filter(({ relation }) => relation === "==");
     this.isPlain = !this.isConstrained && this.discrete.length === 0;

@@ -68,8 +68,8 @@ export class Tolerances {
 export interface Builds {
   /** Whether a run's outputs follow from its built values alone. */
   readonly isExact: boolean;
-  /** The build of this nominal design that a run with this seed is handed. */
-  build(parameters: ParameterValues, seed: number): ParameterValues;
+  /** The build that a run with this seed is handed, of any nominal design. Its errors are drawn once. */
+  build(seed: number): (parameters: ParameterValues) => ParameterValues;
   /** The built values of a run that was made. */
   builtIn(outputs: RawOutputs, parameters: ParameterValues): ParameterValues;
 }
@@ -82,7 +82,10 @@ export function buildsOf(
   if (tolerances.names.length === 0) return undefined;
   return {
     isExact: noise === "none" && Object.keys(uncertain).length === 0,
-    build: (parameters, seed) => tolerances.built(parameters, drawsOf(tolerances.errors, seed)),
+    build(seed) {
+      const draws = drawsOf(tolerances.errors, seed);
+      return (parameters) => tolerances.built(parameters, draws);
+    },
     builtIn: (outputs, parameters) => ({
       ...parameters,
       ...Object.fromEntries(tolerances.names.map((name) => [name, builtValue(name, outputs, parameters)])),

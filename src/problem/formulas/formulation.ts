@@ -35,10 +35,10 @@ function placesOf({ space, domain, builds, derived }: Problem): Formulation["bui
       return placeOf(domain.snap(x), nominal, builds.builtIn(outputs, nominal));
     },
     draw(seed) {
-      const draws = derived.drawsOf(seed);
+      const build = builds.build(seed);
       return (x) => {
         const nominal = space.decode(x);
-        return placeOf(x, nominal, derived.tolerances.built(nominal, draws));
+        return placeOf(x, nominal, build(nominal));
       };
     },
   };

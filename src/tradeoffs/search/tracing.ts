@@ -80,7 +80,7 @@ export class Tracer {
   private *explore(): Step {
     const [{ search, starts }, front] = [this, this.front()];
     const { domain, archive, random } = search;
-    const choices = domain.discrete.filter((i) => domain.axes[i].kind === "choice");
+    const { choices } = domain;
     if (front) {
       if (choices.length === 0 && search.remaining() < RUNS.basin * search.dimension) return;
       const { site, values } = front.members[random.integer(front.members.length)];
